@@ -1,0 +1,9 @@
+# For clusters whose Python is older than 3.11: `conda env create -f envs/conda.yaml`, then `pip install .`
+name: gaitdrift
+channels:
+  - conda-forge
+dependencies:
+  - python=3.12
+  - pip
+  - pip:
+      - -r base.txt

@@ -1,0 +1,46 @@
+"""Gather the headline numbers of a sensitivity grid into one array, with a dimension for each parameter."""
+
+import json
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from gaitdrift.artifacts import variable
+from gaitdrift.job import Job
+from gaitdrift.report.section import Section
+
+
+def coordinate(key: str, values: list[Any]) -> xr.Variable:
+    if not all(type(value) in (int, float) for value in values):
+        values = [value if isinstance(value, str) else json.dumps(value) for value in values]
+    return variable(key, values, "1", key)
+
+
+def main(job: Job) -> None:
+    coords = {key: coordinate(key, values) for key, values in job.params["grid"]}
+    headlines = [Section.load(path).headlines for path in job.paths("sections")]
+    points = [{k: v for index in indices for k, v in headlines[index].items()} for indices in job.params["points"]]
+    table = pd.DataFrame(points, dtype=float)
+    shape = [values.size for values in coords.values()]
+    variables = {}
+    for name in table:
+        units = "%" if "(%" in name else "1"
+        short = re.sub(r"\W+", "_", name.partition(" (%")[0].lower()).strip("_")
+        variables[short] = variable(tuple(coords), table[name].to_numpy().reshape(shape), units, name)
+    job.save(xr.Dataset(variables, coords).assign_attrs(coverage=job.coverage), "grid")
+
+    section = Section("Sensitivity to the settings")
+    ranges = table.agg(["min", "median", "max"]).T.rename_axis("headline number").reset_index()
+    spans = [f"{name} runs from {table[name].min():.3g} to {table[name].max():.3g}" for name in table.columns[:2]]
+    scope = f" ({job.caveat})" if job.caveat else ""
+    section.findings.append(
+        f"Sensitivity{scope}: across {np.prod(shape)} combinations of {', '.join(coords)}, {'; '.join(spans)}."
+    )
+    section.figure(
+        "sensitivity", "Each headline number across the grid. A dot is one combination; the line joins medians."
+    )
+    section.table(ranges, f"The range of each headline number. All values are in {job.dataset}/sensitivity.nc.")
+    section.save(job.outputs["section"])

@@ -1,0 +1,5 @@
+"""`python -m gaitdrift`."""
+
+from gaitdrift.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,1 @@
+"""Planning jobs and running them through Snakemake. Nothing here imports NumPy."""

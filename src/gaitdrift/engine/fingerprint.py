@@ -1,0 +1,100 @@
+"""Checksums of users' files and of each stage's code. Snakemake reruns a job when one of them changes."""
+
+import ast
+import hashlib
+import json
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+from gaitdrift.engine.graph import Stage
+from gaitdrift.errors import InputError
+from gaitdrift.files import sha256, write_text
+from gaitdrift.layout import PACKAGE, SCRIPTS, WORKFLOW
+
+# A file that changed this recently could change again without a new time stamp.
+_SETTLED_NS = 2 * 10**9
+
+
+class Checksums:
+    """Checksums of files, read again only when a file's size, times or inode have changed."""
+
+    def __init__(self, store: Path) -> None:
+        self._store = store
+        self._known: dict[str, tuple[list[int], str]] = {}
+        with suppress(OSError, ValueError):
+            self._known = json.loads(store.read_text())
+
+    def of(self, path: str) -> str:
+        try:
+            status = Path(path).stat()
+            stamp = [status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino]
+            if path in self._known and self._known[path][0] == stamp:
+                return self._known[path][1]
+            checksum = sha256(Path(path))
+        except OSError as error:
+            # The job that reads the file reports this, so that the other recordings still run.
+            return f"unreadable: {error.strerror}"
+        if time.time_ns() - status.st_ctime_ns > _SETTLED_NS:
+            self._known[path] = (stamp, checksum)
+        return checksum
+
+    def save(self) -> None:
+        write_text(self._store, json.dumps(self._known))
+
+
+def _module_files(module: str) -> Iterator[Path]:
+    """The library's files that importing a module runs, less the top `__init__`, which only holds the version."""
+    package, *parts = module.split(".")
+    if package == PACKAGE.name:
+        for depth in range(1, len(parts) + 1):
+            base = PACKAGE.joinpath(*parts[:depth])
+            yield from (file for file in (base.with_suffix(".py"), base / "__init__.py") if file.is_file())
+
+
+def _statements(body: list[ast.stmt]) -> Iterator[ast.stmt]:
+    for statement in body:
+        yield statement
+        for block in ("body", "orelse", "finalbody", "handlers", "cases"):
+            yield from _statements(getattr(statement, block, []))
+
+
+@cache
+def _imports(file: Path) -> frozenset[Path]:
+    try:
+        tree = ast.parse(file.read_bytes(), str(file))
+    except SyntaxError as error:
+        raise InputError(f"{file}, line {error.lineno}: {error.msg}. Mend the code and run again.") from None
+    modules = []
+    for statement in _statements(tree.body):
+        if isinstance(statement, ast.Import):
+            modules += [alias.name for alias in statement.names]
+        elif isinstance(statement, ast.ImportFrom):
+            modules += [f"{statement.module}.{alias.name}" for alias in statement.names]
+    return frozenset(found for module in modules for found in _module_files(module))
+
+
+def source_files(stage: Stage) -> list[Path]:
+    """A stage's script, all that it imports from the library, directly or not, and its assets."""
+    found: set[Path] = set()
+    waiting = [SCRIPTS / f"{stage.rule}.py"]
+    while waiting:
+        file = waiting.pop()
+        if file not in found:
+            found.add(file)
+            waiting += _imports(file)
+    return [*sorted(found), *(WORKFLOW / asset for asset in stage.assets)]
+
+
+@cache
+def _numerical_libraries() -> str:
+    return " ".join(version(name) for name in ("numpy", "scipy", "spm1d"))
+
+
+def code_checksum(stage: Stage) -> str:
+    """Changes when the stage's code, or a numerical library under it, does; not when the checkout moves."""
+    contents = sorted(sha256(file) for file in source_files(stage))
+    return hashlib.sha256(" ".join([*contents, _numerical_libraries()]).encode()).hexdigest()[:16]

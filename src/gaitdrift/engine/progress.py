@@ -1,0 +1,75 @@
+"""Turn Snakemake's log into a progress bar, a list of the jobs that ran and why, and a list of failures."""
+
+import logging
+from dataclasses import dataclass
+
+from tqdm import tqdm
+
+from gaitdrift.engine.graph import Node
+from gaitdrift.engine.plan import Plan
+
+# Snakemake's own reports of a failed job, which the job's log replaces.
+_REPEATS = ("StageFailed", "At least one job did not complete", "Exiting because a job execution failed")
+
+
+@dataclass(frozen=True)
+class Started:
+    node: Node
+    reason: str
+
+
+def short_reason(reason: str, code: str) -> str:
+    """Snakemake's reason for running a job, in a few words. `code` is the stage's present checksum."""
+    if "Forced" in reason:
+        return "forced"
+    if "Missing output" in reason:
+        return "not made yet"
+    if "Incomplete output" in reason:
+        return "left unfinished"
+    changes = reason.partition("Params have changed")[2].partition("now exclusive")[2]
+    marks = {"its file changed": "files:", "its settings changed": "settings:", "its code changed": code}
+    causes = [cause for cause, mark in marks.items() if mark in changes]
+    if "Set of input files" in reason:
+        causes = ["its set of inputs changed"]
+    return ", ".join(causes) or "an input changed"
+
+
+class Progress(logging.Filter):
+    """Sees every record of Snakemake's logger, and lets only unexpected warnings and errors through."""
+
+    def __init__(self, plan: Plan, *, show_bar: bool, verbose: bool) -> None:
+        super().__init__()
+        self.started: dict[str, Started] = {}
+        self.failed: dict[str, Node] = {}
+        self._plan = plan
+        self._show_bar = show_bar
+        self._verbose = verbose
+        self._by_id: dict[int, Node] = {}
+        self._bar: tqdm | None = None
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        fields = vars(record)
+        event = str(fields.get("event", ""))
+        if event == "job_info":
+            key = (fields["rule_name"], fields["wildcards"].get("folder", ""), fields["wildcards"].get("name", ""))
+            if node := self._plan.jobs.get(key):
+                self._by_id[fields["jobid"]] = node
+                reason = short_reason(fields["reason"], self._plan.code[node.rule])
+                self.started.setdefault(node.path, Started(node, reason))
+        elif event == "job_error" and (node := self._by_id.get(fields["jobid"])):
+            self.failed[node.path] = node
+        elif event == "job_finished" and (node := self._by_id.get(fields["job_id"])):
+            self.failed.pop(node.path, None)  # a retry went well
+        elif event == "progress" and self._show_bar:
+            self._advance(fields["done"], fields["total"])
+        expected = event in ("job_error", "group_error") or any(text in str(record.msg) for text in _REPEATS)
+        return self._verbose or (record.levelno >= logging.WARNING and not expected)
+
+    def _advance(self, done: int, total: int) -> None:
+        if self._bar is None:
+            self._bar = tqdm(total=total, unit="job", leave=False, disable=None, smoothing=0.02)
+        self._bar.update(done - self._bar.n)
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()

@@ -1,0 +1,57 @@
+"""Plan a dataset again at each point of a grid of settings, sharing every job that a point leaves as it was."""
+
+import itertools
+import math
+from collections.abc import Callable
+from typing import Any
+
+from gaitdrift.config.schema import check_options
+from gaitdrift.config.study import Settings, merged, nested
+from gaitdrift.engine.graph import Graph, Node, Stage, figure_outputs, signature
+from gaitdrift.errors import InputError
+
+MAX_POINTS = 2000
+
+COLLECT = Stage("collect_sensitivity", {"grid": "sensitivity.nc", "section": "sections/sensitivity.json"})
+PLOT = Stage("plot_sensitivity", figure_outputs("sensitivity"), seconds=5)
+
+
+def _overrides(dataset: str, point: dict[str, Any]) -> Settings:
+    layers = [check_options(nested(key, value), f"{dataset}: sensitivity: ") for key, value in point.items()]
+    if problems := [problem for _, found in layers for problem in found]:
+        raise InputError("\n".join(problems))
+    return merged({}, *(layer for layer, _ in layers))
+
+
+def _ancestry(graph: Graph, ends: list[Node]) -> list[Node]:
+    """The jobs that `ends` need, and themselves, in the order in which they were planned."""
+    wanted = {node.path for node in ends}
+    kept = []
+    for node in reversed(graph.nodes.values()):
+        if wanted.intersection(node.outputs.values()):
+            wanted.update(node.input_paths())
+            kept.append(node)
+    return kept[::-1]
+
+
+def plan_grid(graph: Graph, plan_dataset: Callable[[Graph], None]) -> None:
+    """Add the grid's jobs, its netCDF file and its figure to a dataset that is already planned."""
+    grid = graph.settings["sensitivity"]
+    if math.prod(len(values) for values in grid.values()) > MAX_POINTS:
+        raise InputError(f"{graph.dataset}: the sensitivity grid has over {MAX_POINTS} points. List fewer values.")
+    shared = {signature(node): node for node in graph.nodes.values()}
+    sections = []
+    for values in itertools.product(*grid.values()):
+        settings = merged(graph.settings, _overrides(graph.dataset, dict(zip(grid, values, strict=True))))
+        point = Graph(graph.dataset, settings, graph.study_folder, graph.out, graph.mirror, shared=shared)
+        plan_dataset(point)
+        ends = [node for node in point.nodes.values() if point.stages[node.rule].headlines]
+        for node in _ancestry(point, ends):
+            graph.nodes[node.path] = node
+            graph.stages[node.rule] = point.stages[node.rule]
+        sections.append([node.outputs["section"] for node in ends])
+    if any(sections):
+        files = sorted({path for paths in sections for path in paths})
+        points = [[files.index(path) for path in paths] for paths in sections]
+        collected = graph.add(COLLECT, params={"grid": list(map(list, grid.items())), "points": points}, sections=files)
+        graph.add(PLOT, grid=collected)

@@ -1,0 +1,105 @@
+"""Run jobs in warm worker processes: importing NumPy, SciPy and xarray takes longer than most jobs do."""
+
+import errno
+import os
+import runpy
+import signal
+import threading
+import time
+import traceback
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from loky import BrokenProcessPool, ProcessPoolExecutor, get_reusable_executor
+
+from gaitdrift.engine.graph import Node
+from gaitdrift.errors import InputError
+from gaitdrift.files import replacing
+from gaitdrift.layout import SCRIPTS
+
+# Jobs run side by side, so each keeps to one thread; this also makes sums independent of the number of cores.
+WORKER_ENVIRONMENT = dict.fromkeys(
+    ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"], "1"
+) | {"MPLBACKEND": "Agg", "HDF5_USE_FILE_LOCKING": "FALSE"}
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Why a job failed: a message for the terminal, and a traceback for the log if it was not the input's fault."""
+
+    message: str
+    details: str = ""
+
+
+@cache
+def _script(rule: str) -> Callable[[Any], None]:
+    return runpy.run_path(str(SCRIPTS / f"{rule}.py"), run_name=f"scripts.{rule}")["main"]
+
+
+def run_here(node: Node, out: Path) -> None:
+    """Run a job in this process. Its outputs get their names only once all of them are whole."""
+    from gaitdrift.job import Job
+
+    with ExitStack() as stack:
+        outputs = {key: stack.enter_context(replacing(out / path)) for key, path in node.outputs.items()}
+        inputs = {
+            key: [out / path for path in value] if isinstance(value, list) else out / value
+            for key, value in node.inputs.items()
+        }
+        job = Job(
+            node.rule, node.dataset, node.name, node.identity, node.params, inputs, outputs,
+            simulated=node.simulated, coverage=node.coverage, known_checksums=node.checksums,
+        )  # fmt: skip
+        _script(node.rule)(job)
+        if unwritten := [key for key, path in outputs.items() if not path.exists()]:
+            raise RuntimeError(f"scripts/{node.rule}.py did not write {', '.join(unwritten)}")
+
+
+def _disk_is_full(error: Exception) -> bool:
+    # netCDF reports a full disk as an unspecific HDF error.
+    full = isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+    return full or (isinstance(error, OSError | RuntimeError) and "HDF error" in str(error))
+
+
+def _attempt(node: Node, out: Path) -> Failure | None:
+    try:
+        run_here(node, out)
+    except InputError as error:
+        return Failure(str(error))
+    except Exception as error:
+        if _disk_is_full(error):
+            return Failure(f"Cannot write to {out}: the disk or your quota is full. Free space and run again.")
+        message = f"{node.path}: {node.rule} failed unexpectedly ({type(error).__name__}: {error})."
+        return Failure(f"{message} Please report it with the log.", traceback.format_exc())
+    return None
+
+
+def _start_worker(parent: int) -> None:
+    """Leave Ctrl-C to the parent, and end with it even if it is killed."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.1)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def run(node: Node, out: Path, cores: int) -> Failure | None:
+    """Run a job in a worker, from any thread."""
+    options = {"initializer": _start_worker, "initargs": (os.getpid(),), "env": WORKER_ENVIRONMENT}
+    try:
+        return get_reusable_executor(cores, timeout=600, **options).submit(_attempt, node, out).result()
+    except (BrokenProcessPool, RuntimeError):
+        pass
+    # A dead worker fails every job in the pool. Trying each alone tells the cause from the bystanders.
+    try:
+        with ProcessPoolExecutor(1, **options) as alone:
+            return alone.submit(_attempt, node, out).result()
+    except BrokenProcessPool:
+        return Failure(f"{node.path}: the worker died twice, most likely out of memory. Try fewer --cores.")

@@ -1,0 +1,1 @@
+"""The force path between its numerics and its scripts: labelled arrays, tables and the report's words."""

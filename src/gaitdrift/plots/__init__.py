@@ -1,0 +1,1 @@
+"""Figures, as functions from arrays and tables to matplotlib figures."""

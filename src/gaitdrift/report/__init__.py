@@ -1,0 +1,1 @@
+"""The report, and the sections that the paths contribute to it."""

@@ -1,0 +1,87 @@
+"""What a path tells the report, as plain data. All text is shown as text, never as markup."""
+
+import json
+import math
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+Verdict = Literal["agrees", "differs", "partial data", "no data"]
+_MOST_ROWS = 400
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A row of reproduction.csv."""
+
+    claim: str
+    published: float | str
+    obtained: float | str | None
+    verdict: Verdict
+    note: str = ""
+
+
+def judge(
+    claim: str, published: float, obtained: float | None, tolerance: float, *, partial: str = "", note: str = ""
+) -> Claim:
+    """Hold a computed value against a published one. Pass `job.caveat` as `partial`: such data gets no verdict."""
+    if obtained is None or not math.isfinite(obtained):
+        return Claim(claim, published, None, "no data", note)
+    value = float(f"{obtained:.6g}")
+    if partial:
+        return Claim(claim, published, value, "partial data", f"{partial.capitalize()}. {note}".strip())
+    verdict: Verdict = "agrees" if abs(obtained - published) <= tolerance * (1 + 1e-9) else "differs"
+    return Claim(claim, published, value, verdict, f"Tolerance ±{tolerance:.3g}. {note}".strip())
+
+
+def cell_text(value: Any) -> str:
+    """A table's cell as the report shows it."""
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if isinstance(value, float | np.floating):
+        return "" if math.isnan(value) else f"{value:.0f}" if 1e3 <= abs(float(value)) < 1e7 else f"{value:.3g}"
+    return "" if value is None or value is pd.NA else str(value)
+
+
+@dataclass
+class Section:
+    """One topic of one dataset. Findings open the report; blocks follow under the title, in the order added."""
+
+    title: str
+    findings: list[str] = field(default_factory=list)  # a few sentences that answer the user's question
+    blocks: list[dict[str, Any]] = field(default_factory=list)
+    exclusions: list[tuple[str, str]] = field(default_factory=list)  # (recording, what was left out or noted, and why)
+    claims: list[Claim] = field(default_factory=list)
+    citations: list[str] = field(default_factory=list)
+    headlines: dict[str, float] = field(default_factory=dict)  # by a name in words; for sensitivity grids
+
+    def text(self, paragraph: str) -> None:
+        self.blocks.append({"kind": "text", "text": paragraph})
+
+    def figure(self, stem: str, caption: str, *, folded: bool = False) -> None:
+        """Show `figures/<stem>.png`, which another job draws. A folded one opens on a click."""
+        self.blocks.append({"kind": "figure", "stem": stem, "caption": caption, "folded": folded})
+
+    def table(self, table: pd.DataFrame, caption: str, *, folded: bool = False) -> None:
+        """Show a table, with its column names as they are. A long one is cut, and says so."""
+        if len(table) > _MOST_ROWS:
+            caption += f" The first {_MOST_ROWS} of {len(table)} rows."
+        rows = [[cell_text(cell) for cell in row] for row in table.head(_MOST_ROWS).itertuples(index=False)]
+        columns = [str(name) for name in table.columns]
+        self.blocks.append({"kind": "table", "columns": columns, "rows": rows, "caption": caption, "folded": folded})
+
+    def save(self, path: Path) -> None:
+        path.write_text(json.dumps(asdict(self), default=lambda number: number.item()), encoding="utf-8")
+
+    @classmethod
+    def load(cls, path: Path) -> "Section":
+        saved = json.loads(path.read_text(encoding="utf-8"))
+        return cls(**saved | {"claims": [Claim(**claim) for claim in saved["claims"]]})
+
+
+def recording_label(attributes: Any) -> str:
+    """How the report names the recording of an artifact's `attrs`, or of a table's row."""
+    return " / ".join(filter(None, (attributes.get(key) for key in ("subject", "condition", "trial"))))

@@ -1,0 +1,47 @@
+title: Force
+options:
+  use_plates: {type: array, items: {type: string}, uniqueItems: true, description: The plates to analyse. All if empty.}
+  components:
+    type: array
+    items: {enum: [anteroposterior, vertical, mediolateral]}
+    description: The components to analyse where they are recorded. Vertical is always among them.
+  filter:
+    type: object
+    properties:
+      cutoff_hz: {type: number, exclusiveMinimum: 0, description: "Cutoff of the Butterworth low-pass, which runs forward and backward."}
+      order: {type: integer, minimum: 1, maximum: 12, description: Order of each pass.}
+      padding: {type: boolean, description: Mirror the ends before filtering. Pataky & Rao did not.}
+  stance:
+    type: object
+    properties:
+      threshold_n: {type: number, exclusiveMinimum: 0, description: Stance is filtered vertical force above this.}
+      extend: {type: boolean, description: "Walk each edge outward until the force reaches zero or stops falling, as Pataky & Rao describe."}
+      nodes: {type: integer, minimum: 11, maximum: 1001, description: Points that each stance is interpolated to.}
+  quality:
+    type: object
+    properties:
+      crossover_fraction: {type: number, exclusiveMinimum: 0, description: Flag a contact time or impulse this far from the trial's median.}
+      stumble_fraction: {type: number, exclusiveMinimum: 0, description: "Flag an outlying curve whose RMS distance from the median curve is over this fraction of the peak."}
+      keep_flagged: {type: boolean, description: Analyse flagged stances all the same. Those that touch a gap are never kept.}
+  detrend:
+    type: object
+    properties:
+      method: {enum: [linear, quadratic, cubic, exponential, fixed_intercept], description: The trend that is removed. Trend tests always use a line.}
+      intercept_n: {type: number, description: "For `fixed_intercept`: the trend's value at time zero, at every node."}
+      trial_samples: {enum: [all, stance], description: The samples that the trial-level trend goes through.}
+  min_cycles: {type: integer, minimum: 4, description: A series with fewer accepted cycles is flagged and not tested.}
+  compare:
+    type: object
+    properties:
+      cycles: {type: [integer, "null"], minimum: 4, description: How many of each trial's first cycles are compared. All if empty.}
+      region_tolerance_percent: {type: number, minimum: 0, description: Clusters of one sign this close (in % of stance) count as the same region.}
+  group: {type: string, description: "Count only this group of subjects, such as `Older`, in the prevalence and in Table 1."}
+  walking_cohort:
+    type: object
+    properties:
+      subjects: {type: integer, minimum: 1, description: Subjects in the demo's simulated walking cohort.}
+      conditions:
+        type: array
+        minItems: 1
+        items: {enum: [T01, T02, T03, T04, T05, T06, T07, T08]}
+        description: Its speeds.

@@ -1,0 +1,51 @@
+"""Hold the cohort's rates against those that Pataky & Rao printed."""
+
+import pandas as pd
+
+from gaitdrift.job import Job
+from gaitdrift.report.section import Claim, Section, judge
+
+# Pataky & Rao 2023, Results, first paragraph.
+PREVALENCE_PERCENT = {"trial": 7.4, "cycle": 21.1}
+# Pataky & Rao 2023, Table 1. Their abstract has 3.3 and 17.6 for the cycle-level rates across trials.
+TABLE_1_PERCENT = {
+    ("subjects", "H0 rejection", "trial"): 2.4,
+    ("subjects", "H0 rejection", "cycle"): 24.4,
+    ("subjects", "regional interpretation", "trial"): 46.3,
+    ("subjects", "regional interpretation", "cycle"): 92.7,
+    ("trials", "H0 rejection", "trial"): 0.2,
+    ("trials", "H0 rejection", "cycle"): 3.4,
+    ("trials", "regional interpretation", "trial"): 5.1,
+    ("trials", "regional interpretation", "cycle"): 18.3,
+}
+FUKUCHI = "Fukuchi CA, Fukuchi RK, Duarte M (2018). PeerJ 6:e4640. Data: figshare 5722711, version 4 (CC BY 4.0)."
+
+
+def rate_claim(claim: str, published: float, rows: pd.DataFrame, caveat: str, source: str) -> Claim:
+    """The authors left out 22 comparisons and one subject without naming them, so the test is our 95 % interval."""
+    if rows.empty or not rows["n"].iloc[0]:
+        return judge(claim, published, None, 0, note=source)
+    row = rows.iloc[0]
+    reach = row["ci_high"] - row["percent"] if published > row["percent"] else row["percent"] - row["ci_low"]
+    note = f"{source} Here {row['count']} of {row['n']}; a verdict asks whether their value is in our 95 % interval."
+    return judge(claim, published, row["percent"], reach, partial=caveat, note=note)
+
+
+def main(job: Job) -> None:
+    prevalence = job.load_table("prevalence").query("variant == 'none' and group == 'all' and component == 'all'")
+    table1 = job.load_table("table1").query("group == 'all'")
+    section = Section("Pataky & Rao's figures, remade", citations=[FUKUCHI])
+    for level, published in PREVALENCE_PERCENT.items():
+        rows, source = prevalence[prevalence.level == level], "Pataky & Rao, Results."
+        section.claims.append(rate_claim(f"Trials with a {level}-level trend (%)", published, rows, job.caveat, source))
+    for (across, result, variant), published in TABLE_1_PERCENT.items():
+        rows = table1[(table1.across == across) & (table1.result == result) & (table1.variant == variant)]
+        source = "Pataky & Rao, Table 1." + " They judged by eye; the rule here is ours." * result.startswith("reg")
+        claim = f"Table 1: {across} whose {result} changed with {variant}-level detrending (%)"
+        section.claims.append(rate_claim(claim, published, rows, job.caveat, source))
+    section.figure("figure1", "Figure 1. Trial-level detrending of a simulated series.")
+    section.figure(
+        "figure2", "Figure 2. Simulated knee flexion with a cycle-level trend, which one line cannot remove."
+    )
+    section.figure("figure3", "Figure 3. The first trial, as recorded, and filtered and segmented.")
+    section.save(job.outputs["section"])

@@ -1,0 +1,78 @@
+"""What the report says about trends in force."""
+
+import pandas as pd
+
+from gaitdrift.force.variants import VARIANTS
+from gaitdrift.report.section import Section
+
+CITATIONS = [
+    "Pataky TC, Rao G (2023). Cycle-level detrending of cyclical biomechanical time series "
+    "(software: github.com/0todd0000/detrend1d).",
+    "Pataky TC (2012). One-dimensional statistical parametric mapping in Python (spm1d).",
+]
+
+
+def rate_text(row: pd.Series) -> str:
+    """As in "3 of 8 (37.5 %; 95 % CI 14 to 69)"."""
+    if not row["n"]:
+        return "none tested"
+    return f"{row['count']} of {row['n']} ({row['percent']:.1f} %; 95 % CI {row['ci_low']:.0f} to {row['ci_high']:.0f})"
+
+
+def _wide(rates: pd.DataFrame, index: list[str], column: str) -> pd.DataFrame:
+    cells = rates.assign(text=[rate_text(row) for _, row in rates.iterrows()])
+    return cells.pivot_table("text", index, column, aggfunc="first", sort=False).fillna("").reset_index()
+
+
+def _describe_prevalence(section: Section, prevalence: pd.DataFrame, scope: str) -> None:
+    overall = prevalence.query("group == 'all' and component == 'all'").set_index(["variant", "level"])
+    for (variant, level), row in overall.iterrows():
+        after = "" if variant == "none" else f" after {VARIANTS[variant]}"
+        section.headlines[f"{level}-level trends{after} (% of series)"] = row["percent"]
+    if overall["n"].sum() == 0:
+        section.findings.append("No force series had enough steps to test. See the exclusions.")
+        return
+    section.findings.append(
+        f"Trends{scope}: {rate_text(overall.loc['none', 'cycle'])} force series have a significant cycle-level trend, "
+        f"and {rate_text(overall.loc['none', 'trial'])} a trial-level one."
+    )
+    section.text(
+        "A series is one force component of one plate in one trial. A trial-level trend is one line through the whole "
+        "series. A cycle-level trend is a line at each point of stance, so early stance can rise while late stance "
+        "falls; its t curve is held against one random field threshold."
+    )
+    table = _wide(prevalence, ["variant", "group", "component"], "level")
+    section.table(table, "Series with a significant trend, at trial level and at cycle level (Wilson intervals).")
+
+
+def _describe_changes(section: Section, changes: pd.DataFrame, scope: str, tolerance_percent: float) -> None:
+    if changes.empty:
+        section.findings.append("No two adjacent conditions of one subject could be compared.")
+        return
+    overall = changes.query("group == 'all' and across == 'trials'").set_index(["variant", "result"])
+    for variant in overall.index.unique("variant"):
+        decision, regions = overall.loc[variant, "H0 rejection"], overall.loc[variant, "regional interpretation"]
+        section.findings.append(
+            f"{VARIANTS[variant].capitalize()}{scope} changes whether two adjacent conditions differ in "
+            f"{rate_text(decision)} comparisons, and where in stance they differ in {rate_text(regions)}."
+        )
+        section.headlines[f"decision changed by {variant} (% of comparisons)"] = decision["percent"]
+        section.headlines[f"regions changed by {variant} (% of comparisons)"] = regions["percent"]
+    section.text(
+        "Each pair of adjacent conditions is compared with an SPM two-sample t test, under each variant. The regional "
+        "interpretation has changed when a significant region has no counterpart of the same sign within "
+        f"{tolerance_percent:g} % of stance. That rule is gaitdrift's: Pataky & Rao judged it by eye."
+    )
+    section.table(
+        _wide(changes, ["group", "across", "result"], "variant"),
+        "Results that differ from those without detrending, as in Pataky & Rao's Table 1. A subject counts if any of "
+        "their comparisons does.",
+    )
+
+
+def trends_section(prevalence: pd.DataFrame, changes: pd.DataFrame, caveat: str, tolerance_percent: float) -> Section:
+    section = Section("Trends in force, and what removing them changes", citations=list(CITATIONS))
+    scope = f" ({caveat})" if caveat else ""
+    _describe_prevalence(section, prevalence, scope)
+    _describe_changes(section, changes, scope, tolerance_percent)
+    return section

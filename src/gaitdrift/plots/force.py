@@ -1,0 +1,133 @@
+"""Figures of the force path."""
+
+from collections.abc import Sequence
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+
+from gaitdrift.arrays import Array
+from gaitdrift.plots.style import BLUE, GREY, ORANGE, new_figure, plain
+
+_MOST_CURVES = 60
+_MOST_CHANGES = 16
+
+
+def draw_curves(ax: Axes, percent: Array, curves: Array, **style: object) -> None:
+    """Many (cycle, node) curves at once; of very many, an even sample."""
+    shown = curves[:: len(curves) // _MOST_CURVES + 1]
+    ax.add_collection(LineCollection([np.column_stack([percent, curve]) for curve in shown], **style))  # type: ignore[arg-type]
+    ax.autoscale_view()
+
+
+def draw_spm(ax: Axes, percent: Array, t: Array, threshold: float, colour: str = BLUE) -> None:
+    """A t curve, its two thresholds, and its significant regions shaded."""
+    ax.plot(percent, t, color=colour)
+    ax.hlines([-threshold, 0, threshold], percent[0], percent[-1], colors=GREY, linewidths=0.6, linestyles="--")
+    for sign in (1, -1):
+        if np.any(sign * t > threshold):
+            ax.fill_between(
+                percent, t, sign * threshold, where=sign * t > threshold, interpolate=True, color=colour, alpha=0.35
+            )
+
+
+def _trial_label(artifact: xr.Dataset, side: str = "") -> str:
+    return plain(" ".join(filter(None, [artifact.attrs[f"condition{side}"], artifact.attrs[f"trial{side}"]])))
+
+
+def stances_figure(trials: Sequence[xr.Dataset]) -> Figure:
+    """One subject: a row for each plate, with contact times and each component's stances."""
+    plates = list(dict.fromkeys(plate for trial in trials for plate in trial.plate.values))
+    components = list(dict.fromkeys(name for trial in trials for name in trial.component.values))
+    figure, axes = new_figure(len(plates), 1 + len(components), size=(10, 0.6 + 2.3 * len(plates)), squeeze=False)
+    colours = mpl.colormaps["viridis"](np.linspace(0.15, 0.9, len(trials)))
+    for trial, colour in zip(trials, colours, strict=True):
+        for index, plate in enumerate(trial.plate.values):
+            row, times_s, flagged = (
+                axes[plates.index(plate)],
+                trial.time.values[index],
+                trial.reason.values[index] != "",
+            )
+            start_s, contact_s = times_s[:, 0], times_s[:, -1] - times_s[:, 0]
+            row[0].plot(
+                start_s, contact_s, ".-", color=colour, linewidth=0.6, label=None if index else _trial_label(trial)
+            )
+            row[0].plot(start_s[flagged], contact_s[flagged], "kx")
+            for name, force_n in zip(trial.component.values, trial.force.values[index], strict=True):
+                ax = row[1 + components.index(name)]
+                draw_curves(ax, trial.node.values, force_n[~flagged], color=colour, linewidth=0.4, alpha=0.5)
+                draw_curves(ax, trial.node.values, force_n[flagged], color="k", linewidth=0.7, zorder=3)
+    for plate, row in zip(plates, axes, strict=True):
+        title = f"Subject {plain(trials[0].subject)}, plate {plain(plate)}"
+        row[0].set(title=title, xlabel="Time (s)", ylabel="Contact time (s)")
+        for name, ax in zip(components, row[1:], strict=True):
+            ax.set(xlabel="Stance (%)", ylabel=f"{name.capitalize()} force (N)")
+    figure.legend(loc="outside right upper")
+    return figure
+
+
+def changes_figure(comparisons: Sequence[xr.Dataset]) -> Figure:
+    """One subject: a row for each comparison whose regions changed, and a column for each variant."""
+    changed = [
+        (tests, plate, component)
+        for tests in comparisons
+        for plate, component in np.argwhere((tests.regions_changed.values == 1).any(axis=-1))
+    ]
+    subject = plain(comparisons[0].subject)
+    if not changed:
+        figure, ax = new_figure(size=(6, 1))
+        ax.set_axis_off()
+        ax.set_title(f"Subject {subject}: no comparison's regions changed.")
+        return figure
+    variants = list(comparisons[0].variant.values)
+    shown = changed[:_MOST_CHANGES]
+    # One pair of axes a row, with the variants laid along it: ticks and layout are most of matplotlib's time.
+    figure, axes = new_figure(len(shown), 1, size=(10, 1.0 + 1.15 * len(shown)), squeeze=False, sharex=True)
+    for ax, (tests, plate, component) in zip(axes[:, 0], shown, strict=True):
+        for column in range(len(variants)):
+            index = plate, component, column
+            colour = ORANGE if tests.regions_changed.values[index] == 1 else BLUE
+            draw_spm(ax, tests.node.values + 115 * column, tests.t.values[index], tests.threshold.values[index], colour)
+        pair = f"{_trial_label(tests, '_b')} − {_trial_label(tests, '_a')}"
+        label = f"{pair}\n{tests.component.values[component]}\nplate {plain(tests.plate.values[plate])}, t"
+        ax.set_ylabel(label, rotation=0, ha="right", va="center")
+        ax.tick_params(bottom=ax is axes[-1, 0])
+        ax.spines["bottom"].set_visible(False)
+    ticks = [115 * column + percent for column in range(len(variants)) for percent in (0, 50, 100)]
+    axes[-1, 0].set(
+        xlim=(-3, ticks[-1] + 3), xlabel="Stance (%)", xticks=ticks, xticklabels=[0, 50, 100] * len(variants)
+    )
+    for column, variant in enumerate(variants):
+        axes[0, 0].text(
+            115 * column + 50, 1.05, variant, ha="center", weight="bold", transform=axes[0, 0].get_xaxis_transform()
+        )
+    more = f" The first {len(shown)} of {len(changed)}." * (len(changed) > len(shown))
+    figure.suptitle(f"Subject {subject}. Orange: the regions differ from those without detrending.{more}", fontsize=10)
+    return figure
+
+
+def _draw_rates(ax: Axes, rates: pd.DataFrame, labels: Sequence[str]) -> None:
+    positions = np.arange(len(rates))
+    percent = rates["percent"].to_numpy(float)
+    reach = np.abs(rates[["ci_low", "ci_high"]].to_numpy(float).T - percent)
+    ax.errorbar(percent, positions, xerr=reach, fmt="o", color=BLUE, capsize=2, clip_on=False)
+    ax.set_yticks(positions, labels)
+    ax.set(xlim=(0, 100), ylim=(max(len(rates), 1) - 0.5, -0.5))
+
+
+def summary_figure(prevalence: pd.DataFrame, table1: pd.DataFrame) -> Figure:
+    """The cohort's rates with their Wilson intervals."""
+    figure, axes = new_figure(1, 3, size=(10, 2.8))
+    rates = prevalence.query("group == 'all' and component == 'all'")
+    labels = [f"{row.level} level" + ",\ndrift removed" * (row.variant == "aerial") for row in rates.itertuples()]
+    _draw_rates(axes[0], rates, labels)
+    axes[0].set(title="Significant trends", xlabel="Series (%)")
+    for ax, result in zip(axes[1:], ("H0 rejection", "regional interpretation"), strict=True):
+        rates = table1[(table1.group == "all") & (table1.across == "trials") & (table1.result == result)]
+        _draw_rates(ax, rates, list(rates.variant))
+        ax.set(title=f"Changed {result}", xlabel="Comparisons (%)")
+    return figure

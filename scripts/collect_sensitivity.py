@@ -14,7 +14,7 @@ from gaitdrift.report.section import Section
 
 
 def coordinate(key: str, values: list[Any]) -> xr.Variable:
-    if not all(type(value) in (int, float) for value in values):
+    if not all(isinstance(value, int | float) and not isinstance(value, bool) for value in values):
         values = [value if isinstance(value, str) else json.dumps(value) for value in values]
     return variable(key, values, "1", key)
 

@@ -31,7 +31,7 @@ def _parser() -> argparse.ArgumentParser:
         epilog = "Arguments after -- go to Snakemake, as in: -- --config alpha=0.01"
         command = commands.add_parser(name, help=summary, description=summary, epilog=epilog)
         command.add_argument("--out", type=Path, default=Path("results"), metavar="DIR", help="default: results")
-        command.add_argument("--cores", type=_positive, default="all", metavar="N", help="default: all")
+        command.add_argument("--cores", type=_positive, metavar="N", help="default: all; on a cluster, 1 a submission")
         command.add_argument("--mirror", metavar="DIR", help="take published data from here (or GAITDRIFT_MIRROR)")
         command.add_argument("--profile", metavar="NAME", help="slurm, or any Snakemake profile")
         command.add_argument("--dry-run", "-n", action="store_true", help="say what would run and why")

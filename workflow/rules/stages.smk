@@ -1,23 +1,29 @@
 # One rule for each stage that the plan uses. The rule, its script and its log share a name.
-from gaitdrift.engine.rules import StageRule
+from gaitdrift.engine.rules import StageRule, execute
 
-for stage_rule in [StageRule(PLAN, name, workflow) for name in PLAN.stages]:
+for stage in [StageRule(PLAN, name, workflow) for name in PLAN.stages]:
 
     rule:
         name:
-            stage_rule.name
+            stage.name
         input:
-            stage_rule.inputs,
+            stage.inputs,
         output:
-            **stage_rule.outputs,
+            **stage.outputs(report),
         log:
-            stage_rule.log,
+            stage.log,
         wildcard_constraints:
-            **stage_rule.constraints,
+            **stage.constraints,
         params:
-            settings=stage_rule.settings,
-            files=stage_rule.checksums,
-            code=PLAN.code[stage_rule.name],
-        localrule: stage_rule.local
+            settings=stage.settings,
+            files=stage.checksums,
+            code=PLAN.code[stage.name],
+        group:
+            stage.group
+        resources:
+            **stage.resources,
+        localrule: stage.local
+        conda:
+            "../../envs/conda.yaml"
         run:
-            StageRule(PLAN, rule, workflow).execute(wildcards, log[0])
+            execute(PLAN, rule, wildcards)

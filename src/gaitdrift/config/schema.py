@@ -46,13 +46,19 @@ def dotted_keys(options: Mapping[str, Any] | None = None, prefix: str = "") -> I
         yield from dotted_keys(schema.get("properties", {}), f"{prefix}{key}.")
 
 
+def nested(dotted: str, value: Any) -> dict[str, Any]:
+    """`{"filter": {"cutoff_hz": value}}` for `filter.cutoff_hz`."""
+    key, _, rest = dotted.partition(".")
+    return {key: nested(rest, value) if rest else value}
+
+
 def normalised(value: Any, schema: Mapping[str, Any]) -> Any:
     """Expand the short forms: `smoothing: none` for its method, `2` for the label "2", `a` for the list [a]."""
     types = schema.get("type", [])
     types = [types] if isinstance(types, str) else types
     if isinstance(value, str) and "method" in schema.get("properties", {}):
         value = {"method": value}
-    if type(value) in (int, float, str) and set(types) - {"null"} == {"array"}:
+    if isinstance(value, int | float | str) and set(types) - {"null"} == {"array"}:
         value = [value]
     if isinstance(value, dict):
         others = schema.get("additionalProperties") or {}
@@ -60,11 +66,11 @@ def normalised(value: Any, schema: Mapping[str, Any]) -> Any:
         return {key: normalised(item, known.get(key, {} if others is True else others)) for key, item in value.items()}
     if isinstance(value, list):
         return [normalised(item, schema.get("items", {})) for item in value]
-    if type(value) in (int, float) and "string" in types and not {"integer", "number"} & set(types):
-        return str(value)
-    if type(value) is float and value.is_integer() and "integer" in types:
-        return int(value)
-    return value
+    if not isinstance(value, int | float) or isinstance(value, bool) or not types:
+        return value
+    if "string" in types and not {"integer", "number"} & set(types):
+        return getattr(value, "text", str(value))
+    return int(value) if "integer" in types and float(value).is_integer() else value + 0
 
 
 def _unknown_key(key: str, known: list[str]) -> str:
@@ -99,4 +105,9 @@ def check_options(
     schema = {"type": "object", "properties": option_schemas(), "additionalProperties": False}
     expanded = normalised(dict(options), schema)
     errors = Draft202012Validator(schema).iter_errors(expanded)
-    return expanded, [message for error in errors for message in _messages(error, prefix, also_known)]
+    problems = [message for error in errors for message in _messages(error, prefix, also_known)]
+    if not problems:
+        for key, values in expanded.get("sensitivity", {}).items():
+            for value in values:
+                problems += check_options(nested(key, value), f"{prefix}sensitivity.")[1]
+    return expanded, list(dict.fromkeys(problems))

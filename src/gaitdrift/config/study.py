@@ -45,12 +45,6 @@ def lookup(settings: Mapping[str, Any], dotted: str) -> Any:
     return value
 
 
-def nested(dotted: str, value: Any) -> Settings:
-    """`{"filter": {"cutoff_hz": value}}` for `filter.cutoff_hz`."""
-    key, _, rest = dotted.partition(".")
-    return {key: nested(rest, value) if rest else value}
-
-
 def checked(content: Mapping[str, Any], place: str) -> Settings:
     """Check one file's content, and report all its problems at once."""
     lists = tuple(DATASET_LISTS.values())

@@ -40,6 +40,21 @@ for _tag, _pattern in {
     _Loader.add_implicit_resolver(f"tag:yaml.org,2002:{_tag}", re.compile(f"^({_pattern})$"), None)
 
 
+class TypedFloat(float):
+    """A number that remembers its spelling, in case it is a label such as 1.50."""
+
+    text: str
+
+
+def _typed_float(_loader: Any, node: yaml.ScalarNode) -> TypedFloat:
+    number = TypedFloat(node.value)
+    number.text = node.value
+    return number
+
+
+_Loader.add_constructor("tag:yaml.org,2002:float", _typed_float)
+
+
 def _check_limits(text: str) -> None:
     """Refuse deep nesting, and aliases that multiply, before anything is built from them."""
     sizes: dict[str | None, int] = {}

@@ -16,9 +16,13 @@ from gaitdrift.files import write_text
 from gaitdrift.layout import STATE
 from gaitdrift.sources.remote import DOWNLOAD
 
+_held: dict[Path, BaseFileLock] = {}
 
-def lock(out: Path) -> BaseFileLock:
+
+def lock(out: Path) -> None:
     """Take the folder for this process. The system lets go of it when the process ends, however it ends."""
+    if out in _held:
+        return
     owner = out / STATE / "owner"
     held = FileLock(out / STATE / "lock", thread_local=False)
     try:
@@ -32,13 +36,13 @@ def lock(out: Path) -> BaseFileLock:
         ) from None
     except OSError as error:
         raise InputError(f"{out}: cannot write here ({error.strerror}). Choose another --out.") from None
+    _held[out] = held
     stale = out / ".snakemake" / "locks"
     if stale.is_dir() and any(stale.iterdir()):
         print("A run in this folder was killed and left a stale lock. Carrying on where it stopped.", file=sys.stderr)
         shutil.rmtree(stale)
         for part in out.rglob(".*.part"):
             part.unlink(missing_ok=True)
-    return held
 
 
 def remove_stale_outputs(plan: Plan) -> None:

@@ -25,6 +25,11 @@ class Stage:
     headlines: bool = False  # its section's headline numbers are what a sensitivity grid collects
     assets: Sequence[str] = ()  # files under workflow/ that the script reads
 
+    @property
+    def is_named(self) -> bool:
+        """Whether a dataset can have several jobs of this stage."""
+        return any("{name}" in pattern for pattern in self.outputs.values())
+
 
 def figure_outputs(*stems: str) -> dict[str, str]:
     """A PNG and a PDF for each figure. The key is the stem, less any `_{name}`."""

@@ -1,19 +1,23 @@
 """Run a study through Snakemake, in this process."""
 
-import io
 import time
 from collections.abc import Sequence
-from contextlib import redirect_stderr
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from loky import cpu_count
+
 from gaitdrift.config.study import load_study, merged
 from gaitdrift.config.yaml_text import read_yaml
-from gaitdrift.engine import folder, session, summary
-from gaitdrift.engine.plan import Plan, make_plan
+from gaitdrift.engine import session, summary
+from gaitdrift.engine.plan import Plan
 from gaitdrift.engine.progress import Progress
+from gaitdrift.errors import InputError
 from gaitdrift.layout import ROOT, WORKFLOW
+
+# Snakemake has this many jobs under way for each worker, so that none idles while it does its bookkeeping.
+_JOBS_PER_WORKER = 4
 
 
 @dataclass(frozen=True)
@@ -22,7 +26,7 @@ class Request:
 
     command: str
     out: Path
-    cores: int
+    cores: int | None = None
     study_file: Path | None = None
     datasets: Sequence[str] = ()
     mirror: Path | None = None
@@ -32,33 +36,37 @@ class Request:
     snakemake_args: Sequence[str] = ()
 
 
-def _parse(request: Request, target: str) -> tuple[Any, Any]:
-    from snakemake.cli import parse_args
-
+def _parse(request: Request, target: str) -> tuple[Any, Any, session.Mode]:
     arguments = [target, "--snakefile", str(ROOT / "Snakefile"), "--directory", str(request.out)]
-    arguments += ["--workflow-profile", str(WORKFLOW / "profiles" / "default"), "--cores", str(request.cores)]
+    arguments += ["--workflow-profile", str(WORKFLOW / "profiles" / "default")]
     if request.profile:
         built_in = WORKFLOW / "profiles" / request.profile
         arguments += ["--profile", str(built_in) if built_in.is_dir() else request.profile]
+    if request.cores:
+        arguments += ["--cores", str(request.cores)]
     if request.dry_run:
         arguments.append("--dry-run")
-    with redirect_stderr(io.StringIO()) as said:  # it announces the profiles
-        try:
-            return parse_args([*arguments, *request.snakemake_args])
-        except SystemExit as stop:
-            raise SystemExit(said.getvalue().strip().splitlines()[-1] if stop.code else 0) from None
+    return session.parse_snakemake([*arguments, *request.snakemake_args])
 
 
 def _execute(request: Request, plan: Plan, target: str) -> tuple[bool, Progress]:
     from snakemake.cli import args_to_api
     from snakemake.logging import logger
+    from snakemake_interface_common.exceptions import ApiError, WorkflowError
 
-    parser, args = _parse(request, target)
-    progress = Progress(plan, show_bar=not args.dryrun and target != "download", verbose=args.verbose)
+    parser, args, mode = _parse(request, target)
+    if mode.on_cluster:
+        args.cores = args.cores or 1  # of each submission
+    else:
+        plan.workers = args.cores or cpu_count()
+        args.cores = plan.workers * _JOBS_PER_WORKER
+    progress = Progress(plan, show_bar=mode.executes and target != "download", verbose=args.verbose)
     session.active_plan = plan
     logger.addFilter(progress)
     try:
         return args_to_api(args, parser), progress
+    except (ApiError, WorkflowError) as error:
+        raise InputError(f"Snakemake: {error}") from None
     finally:
         progress.close()
         logger.removeFilter(progress)
@@ -68,37 +76,29 @@ def _overrides(args: Any) -> dict[str, Any]:
     from snakemake.cli import parse_config
 
     files = [read_yaml(Path(file)) for file in args.configfile or []]
-    return merged({}, *files, session.typed_overrides(parse_config(args.config)))
+    try:
+        return merged({}, *files, session.typed_overrides(parse_config(args.config)))
+    except ValueError as error:
+        raise InputError(f"--config: {error} For a nested option write filter='{{cutoff_hz: 10}}'.") from None
 
 
 def run(request: Request) -> int:
     """Plan, run and summarise. Returns the exit status."""
     began = time.monotonic()
-    _, args = _parse(request, request.command)
+    _, args, mode = _parse(request, request.command)
     study = load_study(request.command, request.study_file, request.datasets, _overrides(args))
-
-    def planned() -> Plan:
-        plan = make_plan(study, request.out, request.mirror, sensitivity=request.sensitivity)
-        if not args.dryrun:
-            plan.save()
-        return plan
-
-    held = None if args.dryrun else folder.lock(request.out)
-    plan = planned()
-    if not args.dryrun and not all((plan.out / path).exists() for path in plan.downloads):
-        # Plan again afterwards, from what the archives really hold.
+    plan = session.prepare(study, request.out, request.mirror, mode, sensitivity=request.sensitivity)
+    if mode.executes and not all((plan.out / path).exists() for path in plan.downloads):
         succeeded, progress = _execute(request, plan, "download")
         if not succeeded:
             return summary.failures(plan, progress)
-        plan = planned()
-    if not args.dryrun:
-        folder.remove_stale_outputs(plan)
+        # Plan again, from what the archives really hold.
+        plan = session.prepare(study, request.out, request.mirror, mode, sensitivity=request.sensitivity)
     succeeded, progress = _execute(request, plan, request.command)
-    del held
     if not succeeded:
-        return summary.failures(plan, progress)
-    if args.dryrun:
-        summary.dry_run(progress)
-    else:
+        return summary.failures(plan, progress) if mode.executes else 1
+    if mode.executes:
         summary.success(plan, progress, time.monotonic() - began)
+    elif args.dryrun:
+        summary.dry_run(progress)
     return 0

@@ -1,13 +1,14 @@
 """From a study to the list of all its jobs."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from importlib import import_module
 from pathlib import Path
 
 from gaitdrift.config.study import Study
+from gaitdrift.engine.cluster import CLOSE, Need, plan_groups
 from gaitdrift.engine.fingerprint import Checksums, code_checksum
 from gaitdrift.engine.graph import Graph, Node, Stage
 from gaitdrift.engine.sensitivity import plan_grid
@@ -24,13 +25,19 @@ class Plan:
     out: Path
     stages: dict[str, Stage]
     nodes: list[Node]
-    code: dict[str, str] = field(default_factory=dict)  # a checksum for each stage
+    code: dict[str, str]  # a checksum for each stage
+    needs: dict[str, Need] = field(default_factory=dict)  # on a cluster, by each job's first output
+    workers: int = 1
+    failures: dict[str, str] = field(default_factory=dict)  # messages of the jobs that failed in this process
 
     @cached_property
-    def jobs(self) -> dict[tuple[str, str, str], Node]:
-        """Jobs by their rule and wildcards."""
-        named = {rule for rule, stage in self.stages.items() if "{name}" in next(iter(stage.outputs.values()))}
+    def _jobs(self) -> dict[tuple[str, str, str], Node]:
+        named = {rule for rule, stage in self.stages.items() if stage.is_named}
         return {(node.rule, node.folder, node.name if node.rule in named else ""): node for node in self.nodes}
+
+    def job(self, rule: str, wildcards: Mapping[str, str]) -> Node:
+        """The job that Snakemake knows by its rule and wildcards."""
+        return self._jobs[rule, wildcards.get("folder", ""), wildcards.get("name", "")]
 
     @cached_property
     def targets(self) -> list[str]:
@@ -43,8 +50,7 @@ class Plan:
         return [node.path for node in self.nodes if node.rule == DOWNLOAD.rule]
 
     def to_json(self) -> str:
-        stages = [vars(stage) for stage in self.stages.values()]
-        return json.dumps({"stages": stages, "nodes": [vars(node) for node in self.nodes], "code": self.code})
+        return json.dumps({key: getattr(self, key) for key in ("stages", "nodes", "code", "needs")}, default=vars)
 
     def save(self) -> None:
         """Keep the plan for cluster jobs, which must see the same graph as the run that submitted them."""
@@ -53,8 +59,9 @@ class Plan:
     @classmethod
     def load(cls, out: Path) -> "Plan":
         saved = json.loads((out / STATE / "plan.json").read_text())
-        stages = {stage["rule"]: Stage(**stage) for stage in saved["stages"]}
-        return cls(out, stages, [Node(**node) for node in saved["nodes"]], saved["code"])
+        stages = {rule: Stage(**stage) for rule, stage in saved["stages"].items()}
+        needs = {path: Need(**need) for path, need in saved["needs"].items()}
+        return cls(out, stages, [Node(**node) for node in saved["nodes"]], saved["code"], needs)
 
 
 def plan_dataset(graph: Graph) -> None:
@@ -70,7 +77,9 @@ def _add_checksums(nodes: Iterable[Node], out: Path) -> None:
         checksums.save()
 
 
-def make_plan(study: Study, out: Path, mirror: Path | None = None, *, sensitivity: bool = False) -> Plan:
+def make_plan(
+    study: Study, out: Path, mirror: Path | None = None, *, sensitivity: bool = False, on_cluster: bool = False
+) -> Plan:
     """Plan each dataset, its sensitivity grid if asked for, and the report."""
     graphs = []
     for name, settings in study.datasets.items():
@@ -87,4 +96,7 @@ def make_plan(study: Study, out: Path, mirror: Path | None = None, *, sensitivit
     _add_checksums(nodes, out)
     # A checksum pins what a download gives, so new code is no reason to fetch it again.
     code = {rule: "pinned" if stage is DOWNLOAD else code_checksum(stage) for rule, stage in stages.items()}
-    return Plan(out, stages, nodes, code)
+    if not on_cluster:
+        return Plan(out, stages, nodes, code)
+    closers, needs = plan_groups(nodes, stages)
+    return Plan(out, stages | {CLOSE.rule: CLOSE}, nodes + closers, code | {CLOSE.rule: "pinned"}, needs)

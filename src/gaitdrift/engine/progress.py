@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from tqdm import tqdm
 
+from gaitdrift.engine.cluster import CLOSE
 from gaitdrift.engine.graph import Node
 from gaitdrift.engine.plan import Plan
 
@@ -51,15 +52,15 @@ class Progress(logging.Filter):
         fields = vars(record)
         event = str(fields.get("event", ""))
         if event == "job_info":
-            key = (fields["rule_name"], fields["wildcards"].get("folder", ""), fields["wildcards"].get("name", ""))
-            if node := self._plan.jobs.get(key):
+            if fields["rule_name"] in self._plan.stages and fields["rule_name"] != CLOSE.rule:
+                node = self._plan.job(fields["rule_name"], fields["wildcards"])
                 self._by_id[fields["jobid"]] = node
                 reason = short_reason(fields["reason"], self._plan.code[node.rule])
                 self.started.setdefault(node.path, Started(node, reason))
-        elif event == "job_error" and (node := self._by_id.get(fields["jobid"])):
-            self.failed[node.path] = node
-        elif event == "job_finished" and (node := self._by_id.get(fields["job_id"])):
-            self.failed.pop(node.path, None)  # a retry went well
+        elif event == "job_error" and (failed := self._by_id.get(fields["jobid"])):
+            self.failed[failed.path] = failed
+        elif event == "job_finished" and (finished := self._by_id.get(fields["job_id"])):
+            self.failed.pop(finished.path, None)  # a retry went well
         elif event == "progress" and self._show_bar:
             self._advance(fields["done"], fields["total"])
         expected = event in ("job_error", "group_error") or any(text in str(record.msg) for text in _REPEATS)

@@ -1,11 +1,14 @@
 """What workflow/rules/stages.smk needs to turn a stage into a Snakemake rule."""
 
 import re
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from gaitdrift.engine import workers
-from gaitdrift.engine.graph import Node, digest
+from gaitdrift.engine.cluster import Need
+from gaitdrift.engine.graph import digest
 from gaitdrift.engine.plan import Plan
 from gaitdrift.files import write_text
 
@@ -22,55 +25,68 @@ class StageRule:
     """The directives of one rule. Those that are methods take Snakemake's wildcards."""
 
     def __init__(self, plan: Plan, name: str, workflow: Any) -> None:
+        self._plan, self._stage, self._workflow = plan, plan.stages[name], workflow
+        datasets = sorted({node.dataset for node in plan.nodes if node.rule == name} - {""})
+        self._folder = "{folder}" if datasets else ""
         self.name = name
-        self._plan = plan
-        self._stage = plan.stages[name]
-        self._workflow = workflow
         self.local = self._stage.local
+        self.log = log_path(name, self._folder, "{name}" if self._stage.is_named else "")
+        # Tied to its datasets, since each kind of recording has its own rule for `read/{name}.nc`.
+        self.constraints = {
+            "folder": f"(?:{'|'.join(map(re.escape, datasets))})(?:/sensitivity/[0-9a-f]+)?",
+            "name": "[^/]+",
+        }
+        self.group = self._group if plan.needs else None
+        self.resources = {"mem_mb": self._mem_mb, "runtime": self._minutes} if plan.needs else {}
 
-    def _datasets(self) -> list[str]:
-        return sorted({node.dataset for node in self._plan.nodes if node.rule == self.name} - {""})
-
-    def _is_named(self) -> bool:
-        return any("{name}" in pattern for pattern in self._stage.outputs.values())
-
-    @property
-    def outputs(self) -> dict[str, str]:
-        prefix = "{folder}/" if self._datasets() else ""
-        # Snakemake reserves some names, such as `index` and `sort`.
-        return {f"{key}_file": prefix + pattern for key, pattern in self._stage.outputs.items()}
-
-    @property
-    def log(self) -> str:
-        return log_path(self.name, "{folder}" if self._datasets() else "", "{name}" if self._is_named() else "")
-
-    @property
-    def constraints(self) -> dict[str, str]:
-        """Tie the rule to its datasets: each kind of recording has its own rule for `read/{name}.nc`."""
-        datasets = "|".join(map(re.escape, self._datasets()))
-        return {"folder": f"(?:{datasets})(?:/sensitivity/[0-9a-f]+)?", "name": "[^/]+"}
-
-    def node(self, wildcards: Any) -> Node:
-        return self._plan.jobs[self.name, wildcards.get("folder", ""), wildcards.get("name", "")]
+    def outputs(self, report: Callable[..., Any]) -> dict[str, Any]:
+        """Snakemake's `report` marks what `snakemake --report` shows."""
+        outputs = {}
+        for key, pattern in self._stage.outputs.items():
+            path = f"{self._folder}/{pattern}".lstrip("/")
+            shown = pattern.endswith((".png", ".html", "reproduction.csv"))
+            # The suffix keeps clear of the names that Snakemake reserves, such as `index`.
+            outputs[f"{key}_file"] = report(path, category=self._folder or "Summary") if shown else path
+        return outputs
 
     def inputs(self, wildcards: Any) -> list[str]:
-        return self.node(wildcards).artifact_inputs()
+        # Snakemake does not pass --force-use-threads on to a group on a node, and would start a new Python for
+        # each of its jobs. Its settings do not exist yet while the Snakefile is read, but they do by now.
+        if self._workflow.execution_settings:
+            self._workflow.execution_settings.use_threads = True
+        return self._plan.job(self.name, wildcards).artifact_inputs()
 
     def settings(self, wildcards: Any) -> str:
-        node = self.node(wildcards)
+        node = self._plan.job(self.name, wildcards)
         return (
-            f"settings: {[node.params, node.identity, node.simulated, node.coverage, digest(self.inputs(wildcards))]}"
+            f"settings: {[node.params, node.identity, node.simulated, node.coverage, digest(node.artifact_inputs())]}"
         )
 
     def checksums(self, wildcards: Any) -> str:
         """Users' files count by their content, so touching or moving one reruns nothing."""
-        return f"files: {[(Path(path).name, checksum) for path, checksum in self.node(wildcards).checksums.items()]}"
+        files = self._plan.job(self.name, wildcards).checksums
+        return f"files: {[(Path(path).name, checksum) for path, checksum in files.items()]}"
 
-    def execute(self, wildcards: Any, log: str) -> None:
-        log_file = self._plan.out / log
-        log_file.unlink(missing_ok=True)
-        cores = self._workflow.resource_settings.cores or 1
-        failure = workers.run(self.node(wildcards), self._plan.out, cores)
-        if failure:
-            write_text(log_file, f"{failure.message}\n\n{failure.details}".strip() + "\n")
-            raise StageFailed(failure.message)
+    def _need(self, wildcards: Any) -> Need:
+        return self._plan.needs.get(self._plan.job(self.name, wildcards).path, Need(None, self._stage.mem_mb, 1))
+
+    def _group(self, wildcards: Any) -> str | None:
+        return self._need(wildcards).group
+
+    def _mem_mb(self, wildcards: Any, attempt: int) -> int:
+        return self._need(wildcards).mem_mb * 2 ** (attempt - 1)
+
+    def _minutes(self, wildcards: Any, attempt: int) -> int:
+        return self._need(wildcards).minutes * 2 ** (attempt - 1)
+
+
+def execute(plan: Plan, rule: str, wildcards: Any) -> None:
+    """Run one job. Its log is written only if it fails."""
+    node = plan.job(rule, wildcards)
+    log = plan.out / log_path(rule, node.folder, node.name)
+    log.unlink(missing_ok=True)
+    if failure := workers.run(node, plan.out, plan.workers):
+        plan.failures[node.path] = failure.message
+        with suppress(OSError):  # the disk may be full
+            write_text(log, f"{failure.message}\n\n{failure.details}".strip() + "\n")
+        raise StageFailed(failure.message)

@@ -3,10 +3,9 @@
 import itertools
 import math
 from collections.abc import Callable
-from typing import Any
 
-from gaitdrift.config.schema import check_options
-from gaitdrift.config.study import Settings, merged, nested
+from gaitdrift.config.schema import check_options, nested
+from gaitdrift.config.study import merged
 from gaitdrift.engine.graph import Graph, Node, Stage, figure_outputs, signature
 from gaitdrift.errors import InputError
 
@@ -14,13 +13,6 @@ MAX_POINTS = 2000
 
 COLLECT = Stage("collect_sensitivity", {"grid": "sensitivity.nc", "section": "sections/sensitivity.json"})
 PLOT = Stage("plot_sensitivity", figure_outputs("sensitivity"), seconds=5)
-
-
-def _overrides(dataset: str, point: dict[str, Any]) -> Settings:
-    layers = [check_options(nested(key, value), f"{dataset}: sensitivity: ") for key, value in point.items()]
-    if problems := [problem for _, found in layers for problem in found]:
-        raise InputError("\n".join(problems))
-    return merged({}, *(layer for layer, _ in layers))
 
 
 def _ancestry(graph: Graph, ends: list[Node]) -> list[Node]:
@@ -42,7 +34,8 @@ def plan_grid(graph: Graph, plan_dataset: Callable[[Graph], None]) -> None:
     shared = {signature(node): node for node in graph.nodes.values()}
     sections = []
     for values in itertools.product(*grid.values()):
-        settings = merged(graph.settings, _overrides(graph.dataset, dict(zip(grid, values, strict=True))))
+        overrides = [check_options(nested(key, value))[0] for key, value in zip(grid, values, strict=True)]
+        settings = merged(graph.settings, *overrides)
         point = Graph(graph.dataset, settings, graph.study_folder, graph.out, graph.mirror, shared=shared)
         plan_dataset(point)
         ends = [node for node in point.nodes.values() if point.stages[node.rule].headlines]

@@ -5,6 +5,7 @@ import json
 import sys
 from collections import Counter, defaultdict
 
+from gaitdrift.engine.cluster import CLOSE
 from gaitdrift.engine.plan import Plan
 from gaitdrift.engine.progress import Progress
 from gaitdrift.engine.rules import log_path
@@ -35,8 +36,9 @@ def success(plan: Plan, progress: Progress | None, elapsed_s: float) -> None:
     """Say how much ran, how the published claims fared, and where the report is."""
     if progress:
         _record(plan, progress)
+    total = sum(node.rule != CLOSE.rule for node in plan.nodes)
     ran = len(progress.started) if progress else 0
-    print(f"Ran {ran} of {len(plan.nodes)} jobs in {elapsed_s:.0f} s." if ran else "Nothing to do: all is up to date.")
+    print(f"Ran {ran} of {total} jobs in {elapsed_s:.0f} s." if ran else "Nothing to do: all is up to date.")
     verdicts: dict[str, Counter[str]] = defaultdict(Counter)
     if (scorecard := plan.out / "reproduction.csv").exists():
         with scorecard.open(encoding="utf-8", newline="") as file:
@@ -57,11 +59,15 @@ def failures(plan: Plan, progress: Progress) -> int:
     recordings = set()
     for node in progress.failed.values():
         log = plan.out / log_path(node.rule, node.folder, node.name)
-        if log.exists():
-            message, _, details = log.read_text(encoding="utf-8").strip().partition("\n\nTraceback")
-            messages[message + (f" ({log})" if details else "")] = None
-            if node.checksums and not details and "condition" in node.identity:
+        # A cluster job leaves only its log, and a full disk leaves none.
+        said = log.read_text(encoding="utf-8") if log.exists() else plan.failures.get(node.path, "")
+        message, _, traceback = said.strip().partition("\n\nTraceback")
+        if message:
+            messages[message + (f" ({log})" if traceback else "")] = None
+            if node.checksums and not traceback and "condition" in node.identity:
                 recordings.add("/".join(filter(None, node.identity.values())))
+    if progress.failed and not messages and plan.needs:
+        messages[f"The cluster stopped a submission on every attempt. See its log in {plan.out}/.snakemake."] = None
     for message in list(messages)[:_MOST_FAILURES]:
         print(f"error: {message}", file=sys.stderr)
     if len(messages) > _MOST_FAILURES:

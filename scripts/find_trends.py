@@ -2,13 +2,15 @@
 
 import numpy as np
 import xarray as xr
-from scipy import stats
+from scipy.special import stdtr
 
+from gaitdrift.arrays import Array
 from gaitdrift.artifacts import notes_of, variable
 from gaitdrift.detrend import slopes
 from gaitdrift.force.cycles import accepted_cycles, trial_samples
 from gaitdrift.job import Job
-from gaitdrift.spm import cycle_trend_test
+from gaitdrift.spm import FieldTest, cycle_trend_tests
+from gaitdrift.trend_tests import FEWEST_FOR_SERIAL, cycle_means_trend
 
 # Name: units, long name, and whether it has a value at each node.
 FIELDS = {
@@ -22,7 +24,27 @@ FIELDS = {
     "cycle_threshold": ("1", "two-tailed critical t over all nodes", False),
     "cycle_fwhm": ("nodes", "smoothness of the residuals", False),
     "cycle_significant": ("1", "1 if the cycle-level trend is significant anywhere", False),
+    "trial_means_slope": ("N/s", "slope of one line through the cycles' means", False),
+    "trial_means_t": ("1", "t statistic of that slope", False),
+    "trial_means_p": ("1", "two-tailed p value of that slope", False),
+    "trial_means_significant": ("1", "1 if the trend in the cycles' means is significant", False),
+    "serial_correlation": ("1", "lag-1 correlation between cycles, averaged over the nodes", False),
+    "serial_correlation_sd": ("1", "SD of that correlation over the nodes, less sampling error", False),
+    "cycle_serial_t": ("1", "t statistic of the slope at each node, allowing for serial correlation", True),
+    "cycle_serial_df": ("1", "degrees of freedom of that t curve", False),
+    "cycle_serial_threshold": ("1", "two-tailed critical t of that curve", False),
+    "cycle_serial_significant": ("1", "1 if that curve is significant anywhere", False),
 }
+
+
+def trial_level(name: str, slope: Array, t: Array, p: Array, alpha: float) -> dict[str, object]:
+    significant = np.nan if np.isnan(p) else p < alpha
+    return {f"{name}_slope": slope, f"{name}_t": t, f"{name}_p": p, f"{name}_significant": significant}
+
+
+def cycle_level(name: str, test: FieldTest) -> dict[str, object]:
+    significant = np.nan if np.isnan(test.threshold) else test.rejected
+    return {f"{name}_threshold": test.threshold, f"{name}_significant": significant}
 
 
 def main(job: Job) -> None:
@@ -46,19 +68,22 @@ def main(job: Job) -> None:
                 notes.append(f"{place}: too few cycles to test ({len(force_n)} of {job.params['min_cycles']} needed).")
             else:
                 line = slopes(*trial_samples(signal, cycles, plate, component, job.params["detrend.trial_samples"]))
-                p = 2 * stats.t.sf(abs(line.t), line.df)
-                test = cycle_trend_test(times_s, force_n, alpha)
-                notes += [f"{place}: {note}." for note in test.notes]
+                tests = cycle_trend_tests(times_s, force_n, alpha)
+                notes += [f"{place}: {note}." for note in tests.plain.notes]
+                if len(force_n) < FEWEST_FOR_SERIAL:
+                    notes.append(f"{place}: {len(force_n)} cycles are too few to allow for serial correlation.")
                 found |= {
-                    "trial_slope": line.slope,
-                    "trial_t": line.t,
-                    "trial_p": p,
-                    "trial_significant": np.nan if np.isnan(p) else p < alpha,
+                    **trial_level("trial", line.slope, line.t, 2 * stdtr(line.df, -abs(line.t)), alpha),
+                    **trial_level("trial_means", *cycle_means_trend(times_s, force_n), alpha),
+                    **cycle_level("cycle", tests.plain),
+                    **cycle_level("cycle_serial", tests.serial),
                     "cycle_slope": slopes(times_s, force_n).slope,
-                    "cycle_slope_t": test.t,
-                    "cycle_threshold": test.threshold,
-                    "cycle_fwhm": test.fwhm,
-                    "cycle_significant": np.nan if np.isnan(test.threshold) else test.rejected,
+                    "cycle_slope_t": tests.plain.t,
+                    "cycle_fwhm": tests.plain.fwhm,
+                    "cycle_serial_t": tests.serial.t,
+                    "cycle_serial_df": tests.serial.df,
+                    "serial_correlation": tests.correlation,
+                    "serial_correlation_sd": tests.correlation_sd,
                 }
             for field, value in found.items():
                 values[field][plate, component, variant] = value

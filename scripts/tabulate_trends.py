@@ -6,8 +6,12 @@ from gaitdrift.artifacts import notes_of
 from gaitdrift.force.rows import IDENTITY, rows_of, table_of
 from gaitdrift.job import Job
 
-DECISIONS = ("trial_significant", "cycle_significant")
-TESTS = ("n_cycles", "trial_slope", "trial_t", "trial_p", "cycle_threshold", "cycle_fwhm", *DECISIONS)
+DECISIONS = ("trial_significant", "cycle_significant", "trial_means_significant", "cycle_serial_significant")
+TESTS = (
+    *("n_cycles", "trial_slope", "trial_t", "trial_p", "cycle_threshold", "cycle_fwhm", *DECISIONS),
+    *("trial_means_slope", "trial_means_t", "trial_means_p"),
+    *("serial_correlation", "serial_correlation_sd", "cycle_serial_df", "cycle_serial_threshold"),
+)
 SLOPES = ("cycle_slope", "cycle_slope_t", "trial_slope")
 LABELS = (*IDENTITY, "group", "speed_m_s")
 

@@ -1,19 +1,21 @@
-"""Two-tailed SPM t tests on (curve, node) arrays, through spm1d and around its traps."""
+"""Two-tailed SPM t tests on (curve, node) arrays, with spm1d's numbers and without its traps."""
 
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 from spm1d import rft1d, stats
 
+from gaitdrift import t_fields
 from gaitdrift.arrays import Array, Mask, true_runs
 from gaitdrift.clusters import Cluster, find_clusters
-from gaitdrift.detrend import slopes
+from gaitdrift.flat_nodes import varying_about_lines, varying_nodes
+from gaitdrift.random_fields import TField, resels_per_node
+from gaitdrift.trend_tests import FEWEST_FOR_SERIAL, cycle_trend
 
 FEWEST_CURVES = 3
-# A node is flat if its SD is this small beside the curve's 90th percentile, or beside a neighbour's.
-_FLAT_BESIDE_CURVE = 0.005
-_FLAT_BESIDE_NEIGHBOUR = 0.05
 _UNBALANCED, _UNEQUAL_SPREAD = 1.2, 1.5
+_NO_VARIANCE = "the curves do not vary"
+_MOST_FOR_SPM1D = 100  # curves; its matrices grow with their square, and take minutes for an hour of steps
 
 
 @dataclass(frozen=True)
@@ -32,53 +34,48 @@ class FieldTest:
         return bool(self.clusters)
 
 
+@dataclass(frozen=True)
+class TrendTests:
+    """The cycle-level trend tests of one series, and its lag-1 correlation's mean and SD along the cycle."""
+
+    plain: FieldTest
+    serial: FieldTest
+    correlation: float = float("nan")
+    correlation_sd: float = float("nan")
+
+
 def untested(nodes: int, reason: str) -> FieldTest:
     return FieldTest(np.full(nodes, np.nan), notes=[f"not tested: {reason}"])
 
 
-def varying_nodes(curves: Array, *, magnitude: float | None = None) -> Mask:
-    """Nodes with real variance. spm1d fails on a node with none, and misjudges smoothness at one with almost none.
-
-    For residuals, `magnitude` is the size of the values that they came from, below which all is rounding.
-    """
-    sd = curves.std(axis=0)
-    padded = np.pad(sd, 1)
-    rounding = 1e-11 * (np.abs(curves).max() if magnitude is None else magnitude)
-    floor = max(_FLAT_BESIDE_CURVE * float(np.percentile(sd, 90)), rounding)
-    return (sd > floor) & (sd > _FLAT_BESIDE_NEIGHBOUR * np.maximum(padded[:-2], padded[2:]))
+def _cluster_p(cluster: Cluster, curve: TField, threshold: float) -> float:
+    start, end = (percent / 100 * (curve.t.size - 1) for percent in (cluster.start_percent, cluster.end_percent))
+    # As in spm1d: a lone node is one node long, and a cluster that never comes down is as high as its lowest node.
+    around = cluster.sign * curve.t[max(int(np.ceil(start - 1e-9)) - 1, 0) : int(end + 1e-9) + 2]
+    height = max(float(np.nanmin(around)), threshold)
+    extent = (end - start or 1) * float(curve.resels_per_node)
+    resels = (curve.resels[0], float(curve.resels[1]))
+    return min(1.0, 2 * float(rft1d.t.p_cluster_resels(extent, height, float(curve.df), resels)))
 
 
-def _resels(residuals: Array, kept: Mask) -> tuple[float, tuple[int, float]]:
-    """The smoothness, and the resel counts of the kept stretches. No gradient is taken across a left-out node."""
-    runs = [residuals[:, start:stop] for start, stop in zip(*true_runs(kept), strict=True)]
-    wide = [run / run.std() for run in runs if run.shape[1] > 1]
-    if not wide:
-        return float("nan"), (len(runs), 0.0)
-    widths = np.array([run.shape[1] for run in wide])
-    fwhm = float(1 / np.average([1 / rft1d.geom.estimate_fwhm(run) for run in wide], weights=widths))
-    return fwhm, (len(runs), float(np.sum(widths - 1) / fwhm))
+def _inferred(curve: TField, alpha: float) -> FieldTest:
+    kept = curve.kept
+    curve = replace(curve, t=np.where(kept, curve.t, np.nan))
+    threshold, roughness = float(curve.threshold(alpha)), float(curve.resels_per_node)
+    clusters = find_clusters(curve.t, threshold)
+    if roughness:
+        clusters = [replace(cluster, p=_cluster_p(cluster, curve, threshold)) for cluster in clusters]
+    percent = 100 / max(kept.size - 1, 1)
+    spans = [f"{a * percent:.0f}-{(b - 1) * percent:.0f} %" for a, b in zip(*true_runs(~kept), strict=True)]
+    notes = [f"nodes with almost no variance left out: {', '.join(spans)}"] if spans else []
+    return FieldTest(curve.t, threshold, float(curve.df), 1 / roughness if roughness else np.nan, clusters, notes)
 
 
 def infer(t: Array, df: float, residuals: Array, kept: Mask, alpha: float) -> FieldTest:
     """Random-field inference on the kept nodes of a t curve, as spm1d's `inference(two_tailed=True)` does it."""
     if not kept.any():
-        return untested(t.size, "the curves do not vary")
-    t = np.where(kept, t, np.nan)
-    fwhm, resels = _resels(residuals, kept)
-    options = {"withBonf": True, "nNodes": int(kept.sum())}
-    threshold = float(rft1d.t.isf_resels(alpha / 2, df, resels, **options))
-    clusters = find_clusters(t, threshold)
-    if clusters and resels[1]:
-        chance = rft1d.prob.RFTCalculatorResels(STAT="T", df=(1, df), resels=resels, **options).p
-        extents = [(c.end_percent - c.start_percent) / 100 * (t.size - 1) / fwhm for c in clusters]
-        clusters = [
-            replace(cluster, p=min(1.0, 2 * float(chance.cluster(extent, threshold))))
-            for cluster, extent in zip(clusters, extents, strict=True)
-        ]
-    percent = 100 / (t.size - 1)
-    spans = [f"{a * percent:.0f}-{(b - 1) * percent:.0f} %" for a, b in zip(*true_runs(~kept), strict=True)]
-    notes = [f"nodes with almost no variance left out: {', '.join(spans)}"] if spans else []
-    return FieldTest(t, threshold, float(df), fwhm, clusters, notes)
+        return untested(t.size, _NO_VARIANCE)
+    return _inferred(TField(t, df, resels_per_node(residuals, kept), kept), alpha)
 
 
 def _whole(curves: Array) -> Mask:
@@ -91,6 +88,20 @@ def _noted(test: FieldTest, *wholes: Mask) -> FieldTest:
     return replace(test, notes=[f"{missing} curves with missing values left out", *test.notes]) if missing else test
 
 
+def _spreads(groups: list[Array], kept: Mask) -> list[float]:
+    return [float(np.sqrt(group[:, kept].var(axis=0, ddof=1).mean())) for group in groups]
+
+
+def _warn_if_unbalanced(test: FieldTest, groups: list[Array], kept: Mask) -> FieldTest:
+    sizes, spreads = [len(group) for group in groups], _spreads(groups, kept)
+    if max(sizes) >= _UNBALANCED * min(sizes) and max(spreads) >= _UNEQUAL_SPREAD * min(spreads):
+        test.notes.append(
+            f"unbalanced groups ({sizes[0]} and {sizes[1]}) whose SDs differ {max(spreads) / min(spreads):.1f}-fold: "
+            "the pooled t does not hold its error rate, so compare equal numbers of cycles"
+        )
+    return test
+
+
 def compare(first: Array, second: Array, alpha: float = 0.05) -> FieldTest:
     """`spm1d.stats.ttest2(first, second, equal_var=False)`: t is positive where `first` is greater.
 
@@ -98,58 +109,62 @@ def compare(first: Array, second: Array, alpha: float = 0.05) -> FieldTest:
     where the difference matters: unbalanced groups of unequal spread.
     """
     wholes = _whole(first), _whole(second)
-    first, second = first[wholes[0]], second[wholes[1]]
+    first, second = first[wholes[0]].astype(float), second[wholes[1]].astype(float)
     nodes, sizes = first.shape[1], (len(first), len(second))
     if min(sizes) < FEWEST_CURVES:
         return untested(nodes, f"only {min(sizes)} whole curves")
     kept = varying_nodes(first) & varying_nodes(second)
     if kept.sum() < 2:
-        return untested(nodes, "the curves do not vary")
-    spreads = [np.sqrt(group[:, kept].var(axis=0, ddof=1).mean()) for group in (first, second)]
-    # spm1d adds a fixed epsilon to variances, so it gets data of unit spread.
-    result = stats.ttest2(first[:, kept] / max(spreads), second[:, kept] / max(spreads), equal_var=False)
-    t, residuals = np.zeros(nodes), np.zeros((sum(sizes), nodes))
-    t[kept], residuals[:, kept] = result.z, result.residuals
-    test = infer(t, result.df[1], residuals, kept, alpha)
-    if max(sizes) >= _UNBALANCED * min(sizes) and max(spreads) >= _UNEQUAL_SPREAD * min(spreads):
-        test.notes.append(
-            f"unbalanced groups ({sizes[0]} and {sizes[1]}) whose SDs differ {max(spreads) / min(spreads):.1f}-fold: "
-            "the pooled t does not hold its error rate, so compare equal numbers of cycles"
-        )
-    return _noted(test, *wholes)
+        return untested(nodes, _NO_VARIANCE)
+    if sum(sizes) > _MOST_FOR_SPM1D:
+        test = _inferred(t_fields.two_sample(first, second, kept), alpha)
+    else:
+        # spm1d adds fixed epsilons to variances and their inverses, so it gets data near zero and of unit spread.
+        level, spread = first.mean(axis=0), max(_spreads([first, second], kept))
+        with np.errstate(divide="ignore"):  # curves that differ by offsets alone are infinitely smooth
+            result = stats.ttest2(*((group - level)[:, kept] / spread for group in (first, second)), equal_var=False)
+        t, residuals = np.zeros(nodes), np.zeros((sum(sizes), nodes))
+        t[kept], residuals[:, kept] = result.z, result.residuals
+        test = infer(t, result.df[1], residuals, kept, alpha)
+    return _noted(_warn_if_unbalanced(test, [first, second], kept), *wholes)
 
 
 def compare_adjusted(first: Array, first_s: Array, second: Array, second_s: Array, alpha: float = 0.05) -> FieldTest:
     """Compare two conditions in one linear model that gives each its own level and its own slope in time.
 
     The contrast is the difference at the mean time of all cycles, so equal trends cancel even when one
-    condition's cycles span longer. Four parameters are fitted, which leaves n - 4 degrees of freedom.
+    condition's cycles span longer. Four parameters are fitted, which leaves n - 4 degrees of freedom; unequal
+    spreads lower them as they do in `compare`.
     """
     wholes = _whole(first), _whole(second)
-    groups = [(first_s[wholes[0]], first[wholes[0]]), (second_s[wholes[1]], second[wholes[1]])]
-    if (fewest := min(len(cycles) for _, cycles in groups)) <= FEWEST_CURVES:
+    first, first_s, second, second_s = first[wholes[0]], first_s[wholes[0]], second[wholes[1]], second_s[wholes[1]]
+    if (fewest := min(len(first), len(second))) <= FEWEST_CURVES:
         return untested(first.shape[1], f"only {fewest} whole curves")
-    common_s = np.concatenate([times_s for times_s, _ in groups]).mean(axis=0)
-    levels, leverage, residuals = [], np.zeros(common_s.size), []
-    kept = np.ones(common_s.size, dtype=bool)
-    for times_s, cycles in groups:
-        line, offset_s = slopes(times_s, cycles), common_s - times_s.mean(axis=0)
-        levels.append(cycles.mean(axis=0) + line.slope * offset_s)
-        leverage += (1 + offset_s**2 / times_s.var(axis=0)) / len(cycles)
-        residuals.append(line.residuals)
-        kept &= varying_nodes(line.residuals, magnitude=np.abs(cycles).max())
-    pooled = np.concatenate(residuals)
-    df = len(pooled) - 4
-    with np.errstate(divide="ignore", invalid="ignore"):
-        t = (levels[0] - levels[1]) / np.sqrt(np.sum(pooled**2, axis=0) / df * leverage)
-    return _noted(infer(t, df, pooled, kept, alpha), *wholes)
+    kept = varying_about_lines(first_s, first) & varying_about_lines(second_s, second)
+    if not kept.any():
+        return untested(kept.size, _NO_VARIANCE)
+    test = _inferred(t_fields.adjusted(first, first_s, second, second_s, kept), alpha)
+    residuals = [t_fields.fit_lines(first_s, first)[2], t_fields.fit_lines(second_s, second)[2]]
+    return _noted(_warn_if_unbalanced(test, residuals, kept), *wholes)
+
+
+def cycle_trend_tests(times_s: Array, cycles: Array, alpha: float = 0.05) -> TrendTests:
+    """Test the slope at each node against that node's own times, with and without regard to serial correlation."""
+    whole, nodes = _whole(cycles), cycles.shape[1]
+    times_s, cycles = times_s[whole], cycles[whole]
+    if len(cycles) <= FEWEST_CURVES:
+        return TrendTests(*[untested(nodes, f"only {len(cycles)} whole curves")] * 2)
+    kept = varying_about_lines(times_s, cycles)
+    if not kept.any():
+        return TrendTests(*[untested(nodes, _NO_VARIANCE)] * 2)
+    found = cycle_trend(times_s, cycles, kept)
+    plain = _noted(_inferred(found.plain, alpha), whole)
+    if len(cycles) < FEWEST_FOR_SERIAL:
+        return TrendTests(plain, untested(nodes, f"serial correlation needs {FEWEST_FOR_SERIAL} cycles"))
+    serial = _noted(_inferred(found.serial, alpha), whole)
+    return TrendTests(plain, serial, float(found.correlation.mean), float(found.correlation.spread))
 
 
 def cycle_trend_test(times_s: Array, cycles: Array, alpha: float = 0.05) -> FieldTest:
-    """Test the slope at each node against that node's own times, with one threshold for the whole curve."""
-    whole = _whole(cycles)
-    if whole.sum() <= FEWEST_CURVES:
-        return untested(cycles.shape[1], f"only {whole.sum()} whole curves")
-    line = slopes(times_s[whole], cycles[whole])
-    kept = varying_nodes(line.residuals, magnitude=np.abs(cycles[whole]).max())
-    return _noted(infer(line.t, line.df, line.residuals, kept, alpha), whole)
+    """Pataky & Rao's test, which takes cycles as independent: one threshold for the slope's whole t curve."""
+    return cycle_trend_tests(times_s, cycles, alpha).plain

@@ -7,10 +7,8 @@ import xarray as xr
 
 from gaitdrift.artifacts import variable
 from gaitdrift.clusters import Cluster, regions_differ
+from gaitdrift.force.labels import DIMS, Key
 from gaitdrift.spm import FieldTest
-
-DIMS = ("plate", "component", "variant")
-Key = tuple[str, str, str]
 
 
 def _changes(test: FieldTest, baseline: FieldTest, tolerance_percent: float) -> tuple[float, float]:

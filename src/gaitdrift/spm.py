@@ -152,11 +152,10 @@ def cycle_trend_tests(times_s: Array, cycles: Array, alpha: float = 0.05) -> Tre
     """Test the slope at each node against that node's own times, with and without regard to serial correlation."""
     whole, nodes = _whole(cycles), cycles.shape[1]
     times_s, cycles = times_s[whole], cycles[whole]
-    if len(cycles) <= FEWEST_CURVES:
-        return TrendTests(*[untested(nodes, f"only {len(cycles)} whole curves")] * 2)
-    kept = varying_about_lines(times_s, cycles)
-    if not kept.any():
-        return TrendTests(*[untested(nodes, _NO_VARIANCE)] * 2)
+    too_few = len(cycles) <= FEWEST_CURVES
+    if too_few or not (kept := varying_about_lines(times_s, cycles)).any():
+        reason = f"only {len(cycles)} whole curves" if too_few else _NO_VARIANCE
+        return TrendTests(untested(nodes, reason), untested(nodes, reason))
     found = cycle_trend(times_s, cycles, kept)
     plain = _noted(_inferred(found.plain, alpha), whole)
     if len(cycles) < FEWEST_FOR_SERIAL:

@@ -205,7 +205,7 @@ def fit(
 def fit_rows(
     t: Array, rows: Array, *, max_terms: int = MAX_TERMS, threshold: float = THRESHOLD, penalty: float = PENALTY
 ) -> tuple[Array, Mask]:
-    """The trend of each row, and which of its samples are knots. `t` is shared or has a row each. Nothing is checked."""
+    """The trend of each row, and which of its samples are knots. `t` is shared or has a row each. Unchecked."""
     trends, is_knot = np.empty(rows.shape), np.zeros(rows.shape, dtype=bool)
     for row, (times, values) in enumerate(zip(np.broadcast_to(t, rows.shape), rows, strict=True)):
         trends[row], knots, _, _ = _fit(times, values, int(max_terms), float(threshold), float(penalty))

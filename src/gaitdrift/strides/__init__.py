@@ -1,0 +1,1 @@
+"""The strides path: series, their trends and exponents, and what is said of them."""

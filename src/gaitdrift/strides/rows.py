@@ -1,0 +1,83 @@
+"""The cohort's tables of series, segments, coupling and windows, from the `mars` artifacts."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from gaitdrift.artifacts import notes_of
+from gaitdrift.force.rows import IDENTITY, table_of
+from gaitdrift.strides import windows
+from gaitdrift.strides.exponents import caution
+from gaitdrift.strides.series import Series, bout_slices, on_shared_strides, series_of
+from gaitdrift.strides.trends import COUPLING, coupling, segments, speed_is_fixed
+
+_COLUMNS: dict[str, Sequence[str]] = {
+    "stride_series": ("parameter", "unit", "n", "missing", "bout_lengths", "mean", "sd", "cv_percent", "knots", "flag"),
+    "trend_segments": (
+        *("parameter", "first_stride", "last_stride", "duration_strides", "slope_per_stride"),
+        *("small_slope", "madogram"),
+    ),
+    "stride_coupling": ("n", *COUPLING),
+    "stride_windows": ("parameter", *windows.COLUMNS),
+    "stride_notes": ("note",),
+}
+
+
+def time_and_length(recording: Mapping[str, Series], min_strides: int) -> list[Series]:
+    """Stride time and length on the strides that they share, if their coupling can be measured."""
+    pair = [recording[name] for name in ("ST", "SL") if name in recording]
+    if len(pair) < 2 or any(caution(series, min_strides) for series in pair):
+        return []
+    time, length = pair = on_shared_strides(pair)
+    unusable = caution(time, min_strides) or length.problem or speed_is_fixed(time.values, length.values)
+    return [] if unusable else pair
+
+
+def _description(series: Series, flag: str) -> dict[str, Any]:
+    values = series.values
+    mean, sd = values.mean() if values.size else np.nan, values.std(ddof=1) if values.size > 1 else np.nan
+    return {
+        "unit": series.unit,
+        "n": values.size,
+        "missing": series.missing,
+        "bout_lengths": " ".join(map(str, series.lengths)),
+        "mean": mean,
+        "sd": sd,
+        "cv_percent": 100 * sd / (abs(mean) or np.nan),
+        "knots": np.nan if series.problem else series.is_knot.sum(),
+        "flag": flag,
+    }
+
+
+def _parts(trends: xr.Dataset, small: Mapping[str, float], min_strides: int) -> Iterable[tuple[str, dict[str, Any]]]:
+    recording = series_of(trends)
+    for name, series in recording.items():
+        flag, label = caution(series, min_strides), {"parameter": name}
+        yield "stride_series", label | _description(series, flag)
+        if not flag:
+            yield "trend_segments", label | segments(series, small["longer_than"], small["flatter_than"])
+            found = np.vstack([windows.window_exponents(series.values[None, b]) for b in bout_slices(series.lengths)])
+            yield "stride_windows", label | dict(zip(windows.COLUMNS, found.T, strict=True))
+    if pair := time_and_length(recording, min_strides):
+        time, length = pair
+        measures = coupling(time.values[None], length.values[None], time.trend[None], length.trend[None], time.lengths)
+        yield "stride_coupling", {"n": time.values.size} | dict(zip(COUPLING, measures.T, strict=True))
+    yield "stride_notes", {"note": np.array(notes_of(trends), dtype=str)}
+
+
+def cohort_tables(
+    artifacts: Iterable[xr.Dataset], small: Mapping[str, float], min_strides: int
+) -> dict[str, pd.DataFrame]:
+    """The tables by name. A flagged series has a row in `stride_series` only."""
+    parts: dict[str, list[dict[str, Any]]] = {name: [] for name in _COLUMNS}
+    for trends in artifacts:
+        labels = {key: trends.attrs[key] for key in IDENTITY} | {"speed_m_s": trends.attrs.get("speed_m_s", np.nan)}
+        for name, columns in _parts(trends, small, min_strides):
+            columns |= labels
+            parts[name].append(
+                dict(zip(columns, np.broadcast_arrays(*map(np.atleast_1d, columns.values())), strict=True))
+            )
+    return {name: table_of(parts[name], [*IDENTITY, *columns, "speed_m_s"]) for name, columns in _COLUMNS.items()}

@@ -1,0 +1,1 @@
+"""Joint-angle and other waveforms: cleaning, alignment and statistics."""

@@ -1,0 +1,116 @@
+"""What the report says about a cohort's curves."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from gaitdrift.report.section import Section, recording_label
+from gaitdrift.waveforms.cohort import PAIRED, POOLED, TESTED
+
+CITATION = "Data Analysis Final Project Report (2024). Department of Sports Science, Justus Liebig University Giessen."
+# Beyond these, a default that was chosen for knee angles at 250 Hz probably does not suit the data.
+_MANY_OUTLIERS_PERCENT, _MUCH_SMOOTHING_PERCENT = 5.0, 10.0
+
+
+def p_text(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
+
+
+def cautions(curves: pd.DataFrame) -> list[str]:
+    """Signs, in the table of curves, that the settings changed them more than cleaning should."""
+    found = []
+    if left_out := int((curves.reason != "").sum()):
+        found.append(f"{left_out} of {len(curves)} curves were left out, most for this: {_commonest_reason(curves)}.")
+    if (share := _outlier_percent(curves)) > _MANY_OUTLIERS_PERCENT:
+        found.append(f"{share:.0f} % of the samples were marked as outliers: check the `outliers` settings.")
+    changes = curves.smoothing_change_percent.dropna()
+    if len(changes) and changes.median() > _MUCH_SMOOTHING_PERCENT:
+        found.append(
+            f"Smoothing changed the median curve by {changes.median():.0f} % of its SD: check that the `smoothing` "
+            "settings, which count in samples, suit curves of this length."
+        )
+    return found
+
+
+def _commonest_reason(curves: pd.DataFrame) -> str:
+    return curves.reason[curves.reason != ""].mode().iloc[0]
+
+
+def _outlier_percent(curves: pd.DataFrame) -> float:
+    return 100 * curves.n_outliers.sum() / max(curves.length.sum(), 1)
+
+
+def anova_text(row: pd.Series, alpha: float) -> str:
+    """A row of the ANOVA table as a sentence, without its capital and full stop."""
+    name = f"the curves' {TESTED[row.parameter]}"
+    if np.isnan(row.F):
+        return f"{name} was {row.note}"
+    verdict = "differs" if row.p_gg < alpha else "does not differ significantly"
+    return (
+        f"{name} {verdict} between conditions in {row.n_subjects} subjects: F({row.df_effect:.0f}, "
+        f"{row.df_error:.0f}) = {row.F:.2f}, {p_text(row.p_gg)} with the Greenhouse-Geisser correction, "
+        f"partial η² = {row.partial_eta_squared:.2f}" + f" ({row.note})" * bool(row.note)
+    )
+
+
+def _exclusions(curves: pd.DataFrame, counts: pd.DataFrame) -> Iterator[tuple[str, str]]:
+    for row in curves[curves.reason != ""].to_dict("records"):
+        yield recording_label(row), f"Curve left out: {row['reason']}."
+    for row in curves[(curves.reason == "") & curves.shift_percent.isna()].to_dict("records"):
+        yield recording_label(row), "Not synchronised: the curve is flat, or its peak or its group's is at an end."
+    for row in counts[~counts.usual].to_dict("records"):
+        usual = f"the usual number is {counts.n_used[counts.usual].max()}"
+        yield recording_label(row), f"{row['n_used']} curves; {usual}." if row["n_used"] else "No curve to analyse."
+
+
+def _describe_curves(section: Section, curves: pd.DataFrame, counts: pd.DataFrame) -> None:
+    shifts = curves.shift_percent.dropna().abs()
+    moved = (
+        f" Synchronisation moved them by {shifts.mean():.1f} % of the cycle on average and {shifts.max():.1f} % at "
+        "most. That hides differences in timing, so the time of the maximum is also tested as it was before."
+        if shifts.any()
+        else ""
+    )
+    section.text(
+        f"{(curves.reason == '').sum()} of {len(curves)} curves were used. {curves.n_outliers.sum()} samples "
+        f"({_outlier_percent(curves):.2f} %) were marked as outliers, and {curves.n_missing.sum()} were missing.{moved}"
+    )
+    section.figure("waveform_stages", "Curves after each stage. Crosses are outliers.")
+    section.figure("waveform_means", "Mean ± SD by condition, and the parameters of each condition's mean curve.")
+    if not counts.usual.all():
+        wide = counts.pivot_table("n_used", "subject", "condition", aggfunc="sum", sort=False)
+        caption = "The numbers of curves are unequal. Each subject's mean counts once, however many it has."
+        section.table(wide.rename(columns=lambda name: f"in {name}").reset_index(), caption, folded=True)
+
+
+def comparison_section(
+    tables: Mapping[str, pd.DataFrame], notes: Sequence[tuple[str, str]], caveat: str, alpha: float
+) -> Section:
+    """The section for the tables of `cohort.cohort_tables`."""
+    section = Section("Curves, and how conditions differ", citations=[CITATION])
+    anova, t_tests, curves = tables["anova"], tables["ttests"], tables["curves"]
+    first = anova.iloc[0]
+    section.findings.append(f"Waveforms{f' ({caveat})' * bool(caveat)}: {anova_text(first, alpha)}.")
+    section.findings += cautions(curves)
+    section.headlines |= {"F of the mean": first.F, "partial eta squared of the mean": first.partial_eta_squared}
+    section.headlines["outliers (% of samples)"] = _outlier_percent(curves)
+    section.exclusions += [*notes, *_exclusions(curves, tables["trial_counts"])]
+    _describe_curves(section, curves, tables["trial_counts"])
+
+    shown = ["parameter", "F", "df_effect", "df_error", "p", "epsilon_gg", "p_gg", "partial_eta_squared", "note"]
+    section.table(anova[shown], "Repeated-measures ANOVA of subject means. p_gg is corrected for sphericity.")
+    post_hoc = tables["posthoc"].query("parameter == 'mean'").drop(columns="parameter")
+    if len(post_hoc):
+        caption = f"Post-hoc differences in the mean (a minus b), with Bonferroni's {100 * (1 - alpha):g} % intervals."
+        section.table(post_hoc, caption, folded=len(post_hoc) > 10)
+        caption = (
+            f'Uncorrected t tests. "{POOLED}" takes every sample of every curve as independent, which overstates the '
+            f'evidence; report "{PAIRED}", or the two-sample one for separate groups.'
+        )
+        section.table(t_tests, caption, folded=len(t_tests) > 10)
+    by_condition = (
+        tables["parameters"].query("subject == ''").drop(columns="subject").replace({"condition": {"": "all"}})
+    )
+    section.table(by_condition, "Parameters of the mean curves. Slopes are per % of the cycle.", folded=True)
+    return section

@@ -1,0 +1,1 @@
+"""Gait events and their variability, from an accelerometer on the trunk."""

@@ -1,0 +1,115 @@
+"""Find the steps of a recording, tell walking from running, and split at the stops."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage, signal
+
+from gaitdrift.accelerometer.smoothing import gaussian
+from gaitdrift.arrays import Array, Indices, Mask
+
+STEP_SD_S = 0.1 / np.sqrt(2)  # the published wavelet's width, which leaves one peak a step
+_LEAST_RISE = 0.03  # body weights above standing
+_LEAST_PROMINENCE = 0.04
+_SHORTEST_STEP_S = {"running": 0.18, "walking": 0.3}
+_LONGEST_PAUSE_S = 2.5
+_STOP_STEPS = 2.5  # a missed step leaves an interval of two
+_REGULAR_STEPS = (0.6, 1.5)
+# Running has quick steps that unload the trunk almost fully. Between each pair of values, the declared gait decides.
+_FLIGHT_BELOW = {"walking": 0.33, "running": 0.45}
+_RUNNING_STEP_BELOW_S = {"walking": 0.48, "running": 0.6}
+_ECHO_WITHIN_S = 1.1
+
+
+@dataclass(frozen=True)
+class Bout:
+    """Steps of one gait with no stop between them."""
+
+    gait: str
+    peaks: Indices  # the sample at which each step's smoothed load is highest
+
+
+def in_usual_steps(times: Array | Indices) -> Array:
+    """Each interval between events, as a multiple of the usual step around it."""
+    intervals = np.diff(times).astype(float)
+    # Half-strides, so that a limp's long and short steps have one norm.
+    halves = (intervals + np.append(intervals[1:], intervals[-2:-1])) / 2 if intervals.size > 1 else intervals
+    return intervals / ndimage.median_filter(halves, 11, mode="mirror") if intervals.size else intervals
+
+
+def is_regular(usual_steps: Array) -> Mask:
+    """Whether each interval of `in_usual_steps` is one step: not two, and not a part of one."""
+    return (usual_steps > _REGULAR_STEPS[0]) & (usual_steps < _REGULAR_STEPS[1])
+
+
+def _without_echoes(peaks: Indices, rise: Array, sampling_rate_hz: float) -> Indices:
+    """Drop the second, lower hump that slow walking has within a step."""
+    height = rise[peaks]
+    echo = np.zeros(peaks.size, dtype=bool)
+    close = peaks[2:] - peaks[:-2] < _ECHO_WITHIN_S * sampling_rate_hz
+    echo[1:-1] = close & (3 * height[1:-1] < np.minimum(height[:-2], height[2:]))
+    return peaks[~echo]
+
+
+def _spaced(peaks: Indices, rise: Array, shortest: float) -> Indices:
+    """Of peaks closer than `shortest` samples, keep the higher."""
+    kept: list[int] = []
+    for peak in peaks:
+        if not kept or peak - kept[-1] >= shortest:
+            kept.append(peak)
+        elif rise[peak] > rise[kept[-1]]:
+            kept[-1] = peak
+    return np.array(kept, dtype=np.intp)
+
+
+def _around_each_step(between: Array) -> Array:
+    """From a value between each two steps: the mean on a step's two sides, and then its neighbours' median."""
+    around = (np.append(between[0], between) + np.append(between, between[-1])) / 2
+    return ndimage.median_filter(around, 7, mode="mirror")
+
+
+def _is_running(peaks: Indices, load: Array, sampling_rate_hz: float, expected_gait: str) -> Mask:
+    lowest = _around_each_step(np.minimum.reduceat(load, peaks)[:-1])
+    step_s = _around_each_step(np.diff(peaks) / sampling_rate_hz)
+    flies = (lowest < _FLIGHT_BELOW[expected_gait]) & (step_s < _RUNNING_STEP_BELOW_S[expected_gait])
+    too_quick_to_walk = (step_s < 1.1 * _SHORTEST_STEP_S["walking"]) & (lowest < 0.7)
+    return ndimage.binary_opening(flies | too_quick_to_walk, np.ones(3))  # a jump is not a run
+
+
+def _is_noise(rise: Array, load: Array, sampling_rate_hz: float) -> bool:
+    """Whether smoothing kept no more of the variance than it would of white noise, or of a vibration."""
+    white_share = 1 / (2 * np.sqrt(np.pi) * STEP_SD_S * sampling_rate_hz)
+    return bool(rise.var() < np.clip(2.5 * white_share, 0.03, 0.25) * load.var())
+
+
+def _split_at_stops(peaks: Indices) -> list[Indices]:
+    return np.split(peaks, np.flatnonzero(in_usual_steps(peaks) > _STOP_STEPS) + 1)
+
+
+def find_bouts(
+    load: Array, sampling_rate_hz: float, *, expected_gait: str = "walking", min_steps: int = 4
+) -> list[Bout]:
+    """The bouts in a stretch without gaps. `load` is the upward acceleration over its mean: 1 at rest, 0 in flight.
+
+    A bout ends at a pause of 2.5 s or 2.5 usual steps, and where the gait changes. Fewer than `min_steps` steps with
+    no others within 2.5 s are not gait.
+    """
+    rise = gaussian(load, sampling_rate_hz, STEP_SD_S) - 1
+    peaks, _ = signal.find_peaks(rise, _LEAST_RISE, prominence=_LEAST_PROMINENCE, wlen=1.5 * sampling_rate_hz)
+    peaks = _spaced(peaks, rise, _SHORTEST_STEP_S["running"] * sampling_rate_hz)
+    without_ringing = gaussian(load, sampling_rate_hz, 0.02)
+    bouts = []
+    for chain in np.split(peaks, np.flatnonzero(np.diff(peaks) > _LONGEST_PAUSE_S * sampling_rate_hz) + 1):
+        if chain.size < min_steps:
+            continue
+        span = slice(chain[0], chain[-1] + 1)
+        running = _is_running(chain - chain[0], without_ringing[span], sampling_rate_hz, expected_gait)
+        if not running.any() and _is_noise(rise[span], load[span], sampling_rate_hz):
+            continue
+        changes = np.flatnonzero(np.diff(running)) + 1
+        for part, runs in zip(np.split(chain, changes), running[np.append(0, changes)], strict=True):
+            if not runs:
+                part = _spaced(part, rise, _SHORTEST_STEP_S["walking"] * sampling_rate_hz)
+                part = _without_echoes(part, rise, sampling_rate_hz)
+            bouts += [Bout("running" if runs else "walking", steps) for steps in _split_at_stops(part)]
+    return bouts

@@ -1,0 +1,132 @@
+"""The report's words on steps and their variability."""
+
+import pandas as pd
+
+from gaitdrift.accelerometer.intervals import UNITS
+from gaitdrift.report.section import Section, recording_label
+
+WILLIAMS = (
+    "Williams JH, Jaskowak DJ, Tegarden DP. Detecting structured variability in the running gait using a GPS-embedded, "
+    "trunk-mounted accelerometer. Part 1: method description."
+)
+MOE_NILSSEN = (
+    "Moe-Nilssen R (1998). A new method for evaluating motor control in gait under real-life environmental "
+    "conditions. Part 1: The instrument. Clin Biomech 13: 320-327."
+)
+_DETECTORS = {
+    "published": "The published detector marks peaks of a heavily smoothed signal, not the contacts themselves. "
+    "Its step and stride times are good. In running both of its events are about 100 ms late, and its contact time is "
+    "about three quarters of the step time whatever the foot does (`gaitdrift reproduce alcantara2022` measures this). "
+    "For contact times, set accelerometer.detector to auto.",
+    "running": "Running contacts are where the upward acceleration leaves and regains the level of flight. This was "
+    "checked against force on one runner with a sensor on the sacrum; expect larger errors at other places.",
+    "walking": "A walking contact starts at the steepest rise of the upward acceleration. Its end is a rough estimate: "
+    "trust step and stride times more than contact times.",
+}
+_UNEVEN_PERCENT = 10
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def cohort_table(variability: pd.DataFrame) -> pd.DataFrame:
+    """The paper's Table 1: each variable's mean over the recordings, and its SD where there are several."""
+
+    def spread(values: pd.Series, digits: int) -> str:
+        if not values.count():
+            return ""
+        return f"{values.mean():.{digits}f}" + (f" ± {values.std():.{digits}f}" if values.count() > 1 else "")
+
+    rows = [
+        {
+            "Gait": gait,
+            "Variable": f"{name.replace('_', ' ')} ({UNITS[name]})",
+            "Recordings": len(series),
+            "Mean": spread(series["mean"], 3),
+            "CV (%)": spread(series.cv_percent, 2),
+            "Between feet (%)": spread(series.asymmetry_percent, 1),
+            "α": spread(series.alpha, 2),
+            "α shuffled": spread(series.shuffled_alpha, 2),
+        }
+        for gait, of_gait in variability.groupby("gait")
+        for name in UNITS
+        if len(series := of_gait[of_gait.parameter == name])
+    ]
+    return pd.DataFrame(rows)
+
+
+def _stride_finding(gait: str, strides: pd.DataFrame, suffix: str) -> str:
+    size = f"In {gait}{suffix}, stride time averages {strides['mean'].mean():.3f} s"
+    if strides.cv_percent.count():
+        size += f" with a CV of {strides.cv_percent.mean():.1f} %"
+    if not strides.alpha.count():
+        return f"{size}; it has no DFA exponent, being too short or constant."
+    return (
+        f"{size}. Its DFA exponent is {strides.alpha.mean():.2f}, against {strides.shuffled_alpha.mean():.2f} when "
+        f"shuffled ({_count(strides.alpha.count(), 'recording')}); more than the shuffled value means that long and "
+        "short strides come in runs."
+    )
+
+
+def _explain(section: Section, bouts: pd.DataFrame, variability: pd.DataFrame, positive: str) -> None:
+    for detector in bouts.detector.unique():
+        section.text(_DETECTORS[detector])
+    if sided := bouts.steps_with_side.sum():
+        section.text(
+            f"{sided} of the {bouts.steps.sum()} steps have a side. Sides assume that the mediolateral axis points to "
+            f"the wearer's {positive}. Sensors differ: if yours points the other way, left and right are swapped "
+            "until you change accelerometer.mediolateral_positive."
+        )
+    else:
+        section.text("No step has a side: that needs a mediolateral axis of known direction that sways with each step.")
+    speeds = set(variability.speed_source)
+    if "none" in speeds:
+        section.text("Recordings without a speed have no step or stride lengths.")
+    if "constant" in speeds:
+        section.text("At a constant speed, lengths are times rescaled, so they have the same CV and exponent.")
+
+
+def _note_series(section: Section, variability: pd.DataFrame) -> None:
+    uneven = variability.query("parameter == 'step_time' and asymmetry_percent > @_UNEVEN_PERCENT and alpha == alpha")
+    for row in uneven.to_dict("records"):
+        note = (
+            f"In {row['gait']}, the two feet's step times differ by {row['asymmetry_percent']:.0f} %, which raises the "
+            "CV and lowers the exponent of step variables. A sensor off the midline does this too. Strides are immune."
+        )
+        section.exclusions.append((recording_label(row), note))
+
+
+def steps_section(bouts: pd.DataFrame, variability: pd.DataFrame, positive: str, caveat: str) -> Section:
+    """What was found. `positive` is the side that the mediolateral axis was taken to point to."""
+    section = Section("Steps and their variability", citations=[WILLIAMS, MOE_NILSSEN])
+    suffix = f" ({caveat})" if caveat else ""
+    section.headlines["steps"] = int(bouts.steps.sum())
+    if bouts.empty:
+        section.findings.append(f"No steps were found in any recording{suffix}.")
+        return section
+    found = [
+        f"{_count(rows.steps.sum(), f'{gait} step')} in {_count(len(rows), 'bout')}"
+        for gait, rows in bouts.groupby("gait")
+    ]
+    section.findings.append(f"Found {' and '.join(found)}{suffix}.")
+    for (gait, name), series in variability.groupby(["gait", "parameter"]):
+        if name == "contact_time":
+            section.headlines[f"{gait} contact time (s)"] = series["mean"].mean()
+        if name == "stride_time":
+            section.findings.append(_stride_finding(gait, series, suffix))
+            for column, words in (("cv_percent", "CV (%)"), ("alpha", "α")):
+                if series[column].count():
+                    section.headlines[f"{gait} stride time {words}"] = series[column].mean()
+    if "published" in set(bouts.detector):
+        section.findings.append("The published detector's contact time follows step time, not the foot's contact.")
+    if len(variability):
+        section.table(
+            cohort_table(variability),
+            "Mean ± SD over recordings. α is DFA1 over boxes of 4 to N/4, none across a stop; an empty one is "
+            "explained in tables/step_variability.csv.",
+        )
+    _explain(section, bouts, variability, positive)
+    section.table(bouts.drop(columns="data", errors="ignore"), "Every bout.", folded=True)
+    _note_series(section, variability)
+    return section

@@ -1,0 +1,103 @@
+"""From a recording to the list of its steps: the `contacts` artifact."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from gaitdrift.accelerometer import detectors
+from gaitdrift.accelerometer.bouts import Bout, find_bouts
+from gaitdrift.accelerometer.intervals import UNITS, measure_steps, step_numbers
+from gaitdrift.accelerometer.sides import find_sides
+from gaitdrift.accelerometer.smoothing import moving_mean
+from gaitdrift.arrays import Array, true_runs
+from gaitdrift.artifacts import variable
+
+LOWEST_RATE_HZ = 20
+_MARGIN_S = 2.0  # around a bout, for the filters to settle
+# Each column's type, units and long name.
+_COLUMNS: dict[str, tuple[type, str, str]] = {
+    "bout": (int, "1", "bout, from 1"),
+    "number": (int, "1", "step of the bout, from 0, counting missed ones"),
+    "gait": (str, "1", "walking or running"),
+    "detector": (str, "1", "what placed the contacts"),
+    "side": (str, "1", "left, right, or empty if unknown"),
+    "initial_contact": (float, "s", "initial contact, since the first sample"),
+    "final_contact": (float, "s", "final contact of the same foot, since the first sample"),
+} | {name: (float, units, name.replace("_", " ")) for name, units in UNITS.items()}
+
+
+def _bouts(vertical_g: Array, rate_hz: float, options: Mapping[str, Any]) -> Iterator[tuple[slice, Array, Bout]]:
+    """Each bout with the samples around it and their load. Its peaks count from the first of those."""
+    margin = round(_MARGIN_S * rate_hz)
+    for start, stop in zip(*true_runs(np.isfinite(vertical_g)), strict=True):
+        run = vertical_g[start:stop]
+        # The mean is one body weight, whatever the sensor's gain and whatever tilt a missing axis has left.
+        load = run / np.maximum(moving_mean(run, rate_hz), 0.1)
+        min_steps = options["accelerometer.min_steps"]
+        for bout in find_bouts(load, rate_hz, expected_gait=options["gait"], min_steps=min_steps):
+            first, last = max(bout.peaks[0] - margin, 0), min(bout.peaks[-1] + margin, run.size)
+            yield slice(start + first, start + last), load[first:last], Bout(bout.gait, bout.peaks - first)
+
+
+def _sides(signal: xr.Dataset, bout: Bout, options: Mapping[str, Any]) -> list[str]:
+    sign = {"right": 1, "left": -1}.get(options["accelerometer.mediolateral_positive"])
+    if sign is None or "mediolateral" not in signal.axis:
+        return [""] * bout.peaks.size
+    rightward_g = sign * signal.levelled.sel(axis="mediolateral").values
+    return find_sides(rightward_g, signal.sampling_rate_hz, bout, options["accelerometer.side_cutoff_hz"])
+
+
+def _steps_of_bout(
+    signal: xr.Dataset, span: slice, load: Array, bout: Bout, options: Mapping[str, Any]
+) -> dict[str, Any] | None:
+    rate_hz, around = signal.sampling_rate_hz, signal.isel(time=span)
+    detector = bout.gait if options["accelerometer.detector"] == "auto" else options["accelerometer.detector"]
+    if detector == "published":
+        bandpassed_g, scale = around.bandpassed.sel(axis="vertical").values, options["accelerometer.wavelet_scale"]
+        initial, final = detectors.published_contacts(bandpassed_g, rate_hz, bout.peaks, scale)
+    elif detector == "running":
+        initial, final = detectors.running_contacts(load, rate_hz, bout.peaks, options["accelerometer.contact_level_g"])
+    else:
+        initial, final = detectors.walking_contacts(load, rate_hz, bout.peaks)
+    # Two peaks of an irregular step can lead back to one contact.
+    placed = initial > np.fmax.accumulate(np.append(-1.0, initial))[:-1]
+    if not placed.any():
+        return None
+    initial_s, final_s = ((span.start + samples[placed]) / rate_hz for samples in (initial, final))
+    final_s[final_s <= initial_s] = np.nan
+    speed_m_s = signal.speed.values if "speed" in signal else signal.attrs.get("speed_m_s", np.nan)
+    return {
+        "number": step_numbers(initial_s),
+        "gait": bout.gait,
+        "detector": detector,
+        "side": np.array(_sides(around, bout, options))[placed],
+        "initial_contact": initial_s,
+        "final_contact": final_s,
+    } | measure_steps(initial_s, final_s, speed_m_s, rate_hz)
+
+
+def find_steps(signal: xr.Dataset, options: Mapping[str, Any]) -> xr.Dataset:
+    """Every step of a `level` artifact, in order. `options` are by their dotted names."""
+    bouts: list[dict[str, Any]] = []
+    if signal.sampling_rate_hz >= LOWEST_RATE_HZ:
+        for span, load, bout in _bouts(signal.levelled.sel(axis="vertical").values, signal.sampling_rate_hz, options):
+            if steps := _steps_of_bout(signal, span, load, bout, options):
+                bouts.append(steps | {"bout": len(bouts) + 1})
+    columns = {}
+    for name, (kind, units, long_name) in _COLUMNS.items():
+        parts = [np.broadcast_to(steps[name], steps["number"].shape) for steps in bouts]
+        columns[name] = variable("step", np.concatenate(parts or [np.empty(0)]).astype(kind), units, long_name)
+    return xr.Dataset(columns, attrs={"speed_source": signal.speed_source})
+
+
+def step_table(steps: xr.Dataset) -> pd.DataFrame:
+    """A `contacts` artifact with a row a step."""
+    return pd.DataFrame({name: steps[name].values.astype(kind) for name, (kind, _, _) in _COLUMNS.items()})
+
+
+def of_one_gait(steps: pd.DataFrame, gait: str) -> pd.DataFrame:
+    """The steps of "walking", of "running", or of the "commonest" of the two."""
+    return steps[steps.gait == (steps.gait.mode()[0] if gait == "commonest" and len(steps) else gait)]

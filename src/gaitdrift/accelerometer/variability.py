@@ -1,0 +1,116 @@
+"""The size and the structure of each variable's variability: the `variability` artifact."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from gaitdrift.accelerometer.intervals import UNITS
+from gaitdrift.artifacts import variable
+from gaitdrift.errors import InputError
+from gaitdrift.scaling import dfa
+
+SMALLEST_BOX = 4
+# Each result's type, units and long name.
+RESULTS: dict[str, tuple[type, str, str]] = {
+    "gait": (str, "1", "walking or running"),
+    "parameter": (str, "1", "what was measured"),
+    "n": (int, "1", "number of values"),
+    "bouts": (int, "1", "number of bouts"),
+    "mean": (float, "s or m", "mean"),
+    "sd": (float, "s or m", "standard deviation"),
+    "cv_percent": (float, "%", "coefficient of variation"),
+    "asymmetry_percent": (float, "%", "difference between the two feet, over the mean"),
+    "alpha": (float, "1", "DFA1 exponent"),
+    "r_squared": (float, "1", "r² of the line through log F(n) against log n"),
+    "shuffled_alpha": (float, "1", "mean exponent of the shuffled series"),
+    "shuffled_sd": (float, "1", "standard deviation of the shuffled series' exponents"),
+    "note": (str, "1", "why there is no exponent"),
+}
+CURVES: dict[str, tuple[type, str, str]] = {
+    "curve_series": (int, "1", "index of the series that this point belongs to"),
+    "box_size": (int, "1", "box size n"),
+    "fluctuation": (float, "s or m", "F(n)"),
+    "shuffled_fluctuation": (float, "s or m", "F(n), geometric mean over the shuffled series"),
+}
+
+
+def one_foot(steps: pd.DataFrame) -> pd.DataFrame:
+    """The steps of the foot that starts each bout. The other foot's strides overlap these, and would correlate them."""
+    return steps[steps.number % 2 == 0]
+
+
+def series_of(steps: pd.DataFrame, name: str) -> pd.DataFrame:
+    """The rows that make up a variable's series."""
+    return (one_foot(steps) if name.startswith("stride") else steps).dropna(subset=name)
+
+
+def _asymmetry_percent(rows: pd.DataFrame, name: str) -> float:
+    """Bout by bout, since without sides it is not known which foot starts each."""
+    feet = rows.groupby(["bout", rows.number % 2])[name].mean().unstack().dropna()
+    if feet.shape[1] < 2 or feet.empty:
+        return np.nan
+    weights = rows.groupby("bout").size()[feet.index]
+    return float(100 * np.average((feet[0] - feet[1]).abs(), weights=weights) / rows[name].mean())
+
+
+def _scaling(rows: pd.DataFrame, name: str, options: Mapping[str, Any], rng: np.random.Generator) -> dict[str, Any]:
+    values, bouts, fewest = rows[name].to_numpy(), rows.bout.to_numpy(), options["accelerometer.min_dfa_values"]
+    if (longest := np.bincount(bouts).max()) < fewest:
+        return {"note": f"too short for DFA: the longest bout has {longest} values, and {fewest} are needed"}
+    # Times are differences of large numbers, so a constant one still varies in its last digits.
+    if rows.groupby("bout")[name].std().max() <= 1e-6 * abs(values.mean()):
+        return {"note": "constant, so it has no exponent"}
+    try:
+        fit = dfa(values, min_box=SMALLEST_BOX, bouts=bouts)
+        shuffled = [
+            dfa(values[np.lexsort((rng.random(values.size), bouts))], min_box=SMALLEST_BOX, bouts=bouts)
+            for _ in range(options["accelerometer.shuffles"])
+        ]
+    except InputError:
+        return {"note": "no fluctuation is left after detrending, so it has no exponent"}
+    return {
+        "alpha": fit.alpha,
+        "r_squared": fit.r_squared,
+        "shuffled_alpha": np.mean([each.alpha for each in shuffled]),
+        "shuffled_sd": np.std([each.alpha for each in shuffled], ddof=1),
+        "box_size": fit.box_sizes,
+        "fluctuation": fit.fluctuation,
+        "shuffled_fluctuation": np.exp(np.mean([np.log(each.fluctuation) for each in shuffled], axis=0)),
+    }
+
+
+def _describe(rows: pd.DataFrame, name: str) -> dict[str, Any]:
+    mean, sd = rows[name].mean(), rows[name].std()
+    return {
+        "parameter": name,
+        "n": len(rows),
+        "bouts": rows.bout.nunique(),
+        "mean": mean,
+        "sd": sd,
+        "cv_percent": 100 * sd / mean if mean else np.nan,
+        "asymmetry_percent": _asymmetry_percent(rows, name) if mean else np.nan,
+    }
+
+
+def measure_variability(steps: pd.DataFrame, options: Mapping[str, Any], rng: np.random.Generator) -> xr.Dataset:
+    """Mean, CV and DFA1 of each gait's variables. Boxes, and shuffles, stay within a bout."""
+    results = [
+        {"gait": gait, "note": ""} | _describe(rows, name) | _scaling(rows, name, options, rng)
+        for gait, of_gait in steps.groupby("gait")
+        for name in UNITS
+        if not (rows := series_of(of_gait, name)).empty
+    ]
+    for index, result in enumerate(results):
+        result["curve_series"] = np.full(len(result.get("box_size", [])), index)
+    per_series = {
+        name: variable("series", np.array([result.get(name, np.nan) for result in results], dtype=kind), *about)
+        for name, (kind, *about) in RESULTS.items()
+    }
+    per_point = {
+        name: variable("point", np.concatenate([[], *(each.get(name, []) for each in results)]).astype(kind), *about)
+        for name, (kind, *about) in CURVES.items()
+    }
+    return xr.Dataset(per_series | per_point)

@@ -64,7 +64,8 @@ def plan(graph: Graph, recordings: Mapping[Recording, Node], conditions: Sequenc
         shared["reference"] = graph.add(REFERENCE, curves=list(cleaned.values()))
     aligned = {each: graph.add(ALIGN, each, curves=node, **shared) for each, node in cleaned.items()}
 
-    order = {"conditions": list(conditions)}
+    recorded = {each.condition for each in read}
+    order = {"conditions": [condition for condition in conditions if condition in recorded]}
     jobs = WaveformJobs(cleaned, graph.add(COMPARE, params=order, curves=list(aligned.values())))
     cohort = jobs.comparison.outputs["cohort"]
     fields = graph.add(FIELDS, params=order, cohort=cohort)

@@ -8,6 +8,7 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 import xarray as xr
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
@@ -24,7 +25,6 @@ from gaitdrift.waveforms.parameters import curve_parameters, inflection_points
 CYCLE = "Cycle (%)"
 _MOST_CURVES = 200
 _MOST_PAIRS = 7
-_MOST_IN_LEGEND = 12
 _TANGENT_PERCENT = np.array([-5.0, 5.0])
 
 
@@ -39,12 +39,13 @@ def colours_of(conditions: Sequence[str]) -> dict[str, str]:
     return dict(zip(conditions, colours, strict=False))
 
 
-def _legend(ax: Axes, conditions: Sequence[str], shown: Curves) -> None:
-    found = set(shown.facts.condition)
-    colours = {name: colour for name, colour in colours_of(conditions).items() if name in found}
-    if 0 < len(colours) <= _MOST_IN_LEGEND:
-        handles = [Line2D([], [], color=colour) for colour in colours.values()]
-        ax.legend(handles, [plain(name) for name in colours], loc="upper left", ncols=1 + len(colours) // 5)
+def add_legend(figure: Figure, conditions: Sequence[str], marks: Sequence[Artist] = ()) -> None:
+    """One legend above all axes, where it hides no curve."""
+    colours = colours_of(conditions)
+    handles = [Line2D([], [], color=colour) for colour in colours.values()]
+    labels = [*map(plain, colours), *(str(mark.get_label()) for mark in marks)]
+    if labels:
+        figure.legend([*handles, *marks], labels, loc="outside upper right", ncols=min(len(labels), 8))
 
 
 def draw_stage(ax: Axes, processed: Processed, stage: str, conditions: Sequence[str]) -> None:
@@ -70,30 +71,45 @@ def draw_stage(ax: Axes, processed: Processed, stage: str, conditions: Sequence[
     ax.set(title=stage.capitalize() + sample, xlabel=CYCLE if normalised else "Sample")
 
 
-def stage_figure(processed: Processed, stage: str, conditions: Sequence[str], label: str, width: float = 9) -> Figure:
-    """One stage, large."""
-    figure, ax = new_figure(size=(width, 4.4))
-    draw_stage(ax, processed, stage, conditions)
-    ax.set_ylabel(axis_label(label, processed.stages[stage].units))
-    _legend(ax, conditions, processed.stages[stage])
+def side_by_side_figure(views: Sequence[tuple[Processed, str]], conditions: Sequence[str], label: str) -> Figure:
+    """One stage of one result, large, or of several on one scale."""
+    figure, axes = new_figure(1, len(views), size=(10, 4.6), squeeze=False, sharey=True)
+    for ax, (processed, stage) in zip(axes.flat, views, strict=True):
+        draw_stage(ax, processed, stage, conditions)
+    axes[0, 0].set_ylabel(axis_label(label, views[0][0].stages["recorded"].units))
+    add_legend(figure, conditions)
     return figure
 
 
+def _stages_with_effect(processed: Processed) -> list[str]:
+    values = {stage: curves.values for stage, curves in processed.stages.items()}
+    return [STAGES[0]] + [
+        stage
+        for before, stage in pairwise(STAGES)
+        if values[stage].shape != values[before].shape
+        or not np.allclose(values[stage], values[before], rtol=1e-12, atol=0, equal_nan=True)
+    ]
+
+
 def stages_figure(processed: Processed, conditions: Sequence[str], label: str) -> Figure:
-    """All stages, and the shifts that synchronisation made."""
-    figure, axes = new_figure(2, 3, size=(10, 5.2))
-    for ax, stage in zip(axes.flat, STAGES, strict=False):
+    """Each stage that changed the curves, and the shifts that synchronisation made."""
+    stages, aligned = _stages_with_effect(processed), processed.stages["aligned"]
+    count = len(stages) + ("aligned" in stages)
+    rows = 1 + (count > 3)
+    columns = math.ceil(count / rows)
+    figure, axes = new_figure(rows, columns, size=(max(7, 3.33 * columns), 1.2 + 2.1 * rows), squeeze=False)
+    for ax, stage in zip(axes.flat, stages, strict=False):
         draw_stage(ax, processed, stage, conditions)
-    aligned, last = processed.stages["aligned"], axes[1, 2]
+        ax.locator_params(nbins=4)
     for ax in axes[:, 0]:
         ax.set_ylabel(axis_label(label, aligned.units))
-    _legend(axes[0, 1], conditions, aligned)
-    colours = aligned.facts.condition.map(colours_of(conditions))
-    last.scatter(aligned.facts.unaligned_max_percent, aligned.facts.shift_percent, 6, list(colours), alpha=0.6)
-    last.set(title="Shifts", xlabel="Maximum before aligning (%)", ylabel="Shift (% of cycle)")
-    subjects = aligned.facts.subject.unique()
-    names = ", ".join(map(plain, subjects)) if len(subjects) <= 4 else str(len(subjects))
-    figure.suptitle(f"Subject{'s' * (len(subjects) > 1)}: {names}", fontsize=10)
+    if "aligned" in stages:
+        ax, colours = axes.flat[count - 1], list(aligned.facts.condition.map(colours_of(conditions)))
+        ax.scatter(aligned.facts.unaligned_max_percent, aligned.facts.shift_percent, 6, colours, alpha=0.6)
+        ax.set(title="Shifts", xlabel="Maximum before aligning (%)", ylabel="Shift (% of cycle)")
+    for ax in axes.flat[count:]:
+        ax.set_axis_off()
+    add_legend(figure, conditions)
     return figure
 
 
@@ -110,14 +126,15 @@ def draw_means(ax: Axes, aligned: Curves, conditions: Sequence[str], label: str)
             ax.fill_between(percent, mean - sd, mean + sd, color=colour, alpha=0.18, linewidth=0)
     title = f"Mean ± SD between {'trials' if alone else 'subjects'}"
     ax.set(title=title, xlabel=CYCLE, ylabel=axis_label(label, aligned.units))
-    _legend(ax, conditions, curves)
 
 
 def draw_parameters(ax: Axes, curves: Array, colours: Sequence[str]) -> None:
     """Each (curve, node) with its extremes, inflection points and steepest tangents."""
     percent = percent_of_cycle(curves.shape[1])
+    for curve, colour in zip(curves, colours, strict=True):
+        ax.plot(percent, curve, color=colour)
+    ax.set(xlim=ax.get_xlim(), ylim=ax.get_ylim())  # a steep tangent must not set the scale
     for index, (curve, found) in enumerate(zip(curves, curve_parameters(curves).to_dict("records"), strict=True)):
-        ax.plot(percent, curve, color=colours[index])
         marks: dict[str, tuple[Any, Any, dict[str, Any]]] = {
             "inflection": (*inflection_points(curve), {"marker": "o", "ls": "", "ms": 4, "mfc": "w", "color": GREY}),
             "maximum": (found["max_percent"], found["max"], {"marker": "^", "ls": "", "color": GREEN}),
@@ -130,16 +147,15 @@ def draw_parameters(ax: Axes, curves: Array, colours: Sequence[str]) -> None:
         for name, (x, y, style) in marks.items():
             ax.plot(x, y, label=None if index else name, **style)
     ax.set(title="Parameters of the mean curve", xlabel=CYCLE)
-    if len(curves):
-        ax.legend(loc="upper left")
 
 
 def means_figure(aligned: Curves, conditions: Sequence[str], label: str) -> Figure:
     """Mean ± SD by condition, beside each condition's mean curve with its parameters."""
-    figure, (left, right) = new_figure(1, 2, size=(10, 3.6), sharey=True)
+    figure, (left, right) = new_figure(1, 2, size=(10, 3.8), sharey=True)
     draw_means(left, aligned, conditions, label)
     means = mean_curves(mean_curves(aligned), ["condition"])
     draw_parameters(right, means.values, list(means.facts.condition.map(colours_of(conditions))))
+    add_legend(figure, conditions, right.get_legend_handles_labels()[0])
     return figure
 
 

@@ -10,9 +10,11 @@ import xarray as xr
 from spm1d import rft1d, stats
 
 from gaitdrift import spm
-from gaitdrift.arrays import Array
+from gaitdrift.arrays import Array, true_runs
 from gaitdrift.artifacts import variable
 from gaitdrift.clusters import find_clusters
+from gaitdrift.flat_nodes import varying_nodes
+from gaitdrift.random_fields import resels_per_node
 from gaitdrift.spm import FieldTest
 from gaitdrift.waveforms.curves import node_coordinate, text_variable
 from gaitdrift.waveforms.statistics import complete, greenhouse_geisser, interaction, why_no_anova
@@ -25,11 +27,12 @@ def paired_field(first: Array, second: Array, alpha: float = 0.05) -> FieldTest:
     differences = complete(first - second)
     if len(differences) < spm.FEWEST_CURVES:
         return spm.untested(first.shape[1], f"fewer than {spm.FEWEST_CURVES} subjects have both conditions")
-    kept = spm.varying_nodes(differences, magnitude=np.nanmax(np.abs(first)))
+    kept = varying_nodes(differences, magnitude=np.nanmax(np.abs(first)))
     if kept.sum() < 2:
         return spm.untested(first.shape[1], "the differences do not vary")
     residuals, t = differences - differences.mean(axis=0), np.zeros(kept.size)
-    t[kept] = stats.ttest(differences[:, kept] / residuals.std()).z  # spm1d adds a fixed epsilon to variances
+    with np.errstate(divide="ignore"):  # curves that differ by offsets alone are infinitely smooth
+        t[kept] = stats.ttest(differences[:, kept] / residuals.std()).z  # spm1d adds a fixed epsilon to variances
     return spm.infer(t, len(differences) - 1, residuals, kept, alpha)
 
 
@@ -45,28 +48,30 @@ def anova_field(means: Array, alpha: float = 0.05) -> FieldTest:
         return spm.untested(nodes, reason)
     by_cell = interaction(means)
     residuals = by_cell.reshape(-1, nodes)
-    kept = spm.varying_nodes(residuals, magnitude=np.abs(means).max())
+    kept = varying_nodes(residuals, magnitude=np.abs(means).max())
     if kept.sum() < 2:
         return spm.untested(nodes, "the differences do not vary")
     subject, condition = np.divmod(np.arange(len(residuals)), conditions)
-    with warnings.catch_warnings():
+    level = means.mean(axis=(0, 1))
+    with warnings.catch_warnings(), np.errstate(divide="ignore"):
         warnings.filterwarnings("ignore", r"\s*WARNING:\s+Only one observation")
-        result = stats.anova1rm(means.reshape(-1, nodes)[:, kept] / residuals.std(), condition, subject)
+        result = stats.anova1rm((means - level).reshape(-1, nodes)[:, kept] / residuals.std(), condition, subject)
     f = np.full(nodes, np.nan)
     f[kept] = result.z
-    fwhm, resels = spm._resels(residuals, kept)
+    roughness, stretches = float(resels_per_node(residuals, kept)), len(true_runs(kept)[0])
+    resels = stretches, (kept.sum() - stretches) * roughness
     field = rft1d.prob.RFTCalculatorResels(STAT="F", df=result.df, resels=resels, withBonf=True, nNodes=kept.sum())
     threshold = float(field.isf(alpha))
     clusters = find_clusters(f, threshold)
-    if resels[1]:
-        resels_a_percent = (nodes - 1) / 100 / fwhm
+    if roughness:
+        resels_a_percent = (nodes - 1) / 100 * roughness
         chances = [field.p.cluster((c.end_percent - c.start_percent) * resels_a_percent, threshold) for c in clusters]
         clusters = [replace(cluster, p=float(p)) for cluster, p in zip(clusters, chances, strict=True)]
     notes = [] if kept.all() else [f"{np.sum(~kept)} nodes with almost no variance left out"]
     epsilon = np.median([greenhouse_geisser(by_cell[..., node]) for node in np.flatnonzero(kept)])
     if epsilon < _LOW_EPSILON:
         notes.append(f"assumes sphericity, but the median epsilon is {epsilon:.2f}: rely on the paired tests")
-    return FieldTest(f, threshold, float(result.df[1]), fwhm, clusters, notes)
+    return FieldTest(f, threshold, float(result.df[1]), 1 / roughness if roughness else np.nan, clusters, notes)
 
 
 def field_tests(means: Array, conditions: Sequence[str], alpha: float = 0.05) -> xr.Dataset:

@@ -76,7 +76,9 @@ def _describe_curves(section: Section, curves: pd.DataFrame, counts: pd.DataFram
         f"{(curves.reason == '').sum()} of {len(curves)} curves were used. {curves.n_outliers.sum()} samples "
         f"({_outlier_percent(curves):.2f} %) were marked as outliers, and {curves.n_missing.sum()} were missing.{moved}"
     )
-    section.figure("waveform_stages", "Curves after each stage. Crosses are outliers.")
+    section.figure(
+        "waveform_stages", "The first two subjects' curves after each stage that changed them. Crosses are outliers."
+    )
     section.figure("waveform_means", "Mean ± SD by condition, and the parameters of each condition's mean curve.")
     if not counts.usual.all():
         wide = counts.pivot_table("n_used", "subject", "condition", aggfunc="sum", sort=False)

@@ -29,6 +29,10 @@ def _level_trend(numbers: Array, levels: Array, magnitude: float) -> tuple[float
     return float(line.slope), float(2 * stats.t.sf(abs(line.t), line.df)) if varies else np.nan
 
 
+def _decision(test: spm.FieldTest) -> float:
+    return np.nan if np.isnan(test.threshold) else float(test.rejected)
+
+
 def detrended_dataset(
     aligned: Curves, *, alpha: float, min_cycles: int, model: str = "linear", intercept: float = 0.0
 ) -> xr.Dataset:
@@ -39,9 +43,10 @@ def detrended_dataset(
     detrended, slope = np.full(aligned.values.shape, np.nan), np.full(values.shape[1], np.nan)
     level_slope = level_p = np.nan
     fewest = max(min_cycles, PARAMETER_COUNTS[model] + 2)
-    test = spm.untested(slope.size, f"{len(values)} of the {fewest} curves needed")
+    test = serial = spm.untested(slope.size, f"{len(values)} of the {fewest} curves needed")
     if len(values) >= fewest:
-        test, slope = spm.cycle_trend_test(times, values, alpha), slopes(times, values).slope
+        tests, slope = spm.cycle_trend_tests(times, values, alpha), slopes(times, values).slope
+        test, serial = tests.plain, tests.serial
         level_slope, level_p = _level_trend(numbers, values.mean(axis=1), np.abs(values).max())
         detrended[whole] = detrend_cycles(times, values, model, intercept=intercept)
     artifact = to_dataset(Curves(detrended, aligned.facts[["trial"]], aligned.units), "detrended curves", along="node")
@@ -54,6 +59,7 @@ def detrended_dataset(
         trial_p=level_p,
         trial_significant=np.nan if np.isnan(level_p) else float(level_p < alpha),
         cycle_threshold=test.threshold,
-        cycle_significant=np.nan if np.isnan(test.threshold) else float(test.rejected),
+        cycle_significant=_decision(test),
+        serial_significant=_decision(serial),
         trend_note="; ".join(test.notes),
     )

@@ -1,0 +1,152 @@
+"""An accelerometer recording from a table: its axes, units and speed."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from gaitdrift.arrays import Array
+from gaitdrift.artifacts import variable
+from gaitdrift.readers import columns as named
+from gaitdrift.readers.flaws import bridge, mend
+from gaitdrift.readers.names import ACCELERATION_G, SPEED_M_S
+from gaitdrift.readers.sampled import read_signals
+from gaitdrift.readers.table import Table, listed
+
+AXES = ("vertical", "mediolateral", "anteroposterior")
+_WINDOW_S = 4.0
+_MOVING = 0.05  # SD of the acceleration, as a fraction of gravity
+_STEP_S = (0.22, 0.9)
+_LONGEST_SPEED_GAP_S = 2.0  # satellites give a speed once a second
+_FASTEST_M_S = 12.5
+
+
+def _windows(values: Array, rate_hz: float) -> tuple[Array, bool]:
+    """(axis, window, sample): the stretches in which the wearer moves, or all if there are none; and which it is."""
+    whole = values[:, np.isfinite(values).all(axis=0)]
+    length = max(min(round(_WINDOW_S * rate_hz), whole.shape[1]), 1)
+    windows = whole[:, : whole.shape[1] // length * length].reshape(len(values), -1, length)
+    moving = np.linalg.norm(windows.std(axis=2), axis=0) > _MOVING * np.linalg.norm(windows.mean(axis=2), axis=0)
+    return (windows[:, moving], True) if moving.any() else (windows, False)
+
+
+def _step_symmetry(windows: Array, vertical: int, rate_hz: float) -> Array:
+    """Each axis's correlation with itself one step later. Sideways motion changes sign from step to step."""
+    centred = windows[:, :: 1 + windows.shape[1] // 200]
+    centred = centred - centred.mean(axis=2, keepdims=True)
+    size = 2 * centred.shape[2]
+    spectrum = np.abs(np.fft.rfft(centred, size)) ** 2
+    frequency_hz = np.fft.rfftfreq(size, 1 / rate_hz)
+    spectrum[..., frequency_hz > 5] = 0  # impacts ring alike on all axes
+    stepping = (frequency_hz > 1 / _STEP_S[1]) & (frequency_hz < 1 / _STEP_S[0])
+    if not stepping.any():
+        return np.zeros(len(windows))
+    step_hz = frequency_hz[stepping][spectrum[vertical][:, stepping].argmax(axis=1)]
+    at_one_step = (spectrum * np.cos(2 * np.pi * frequency_hz / step_hz[:, None])).sum(axis=2)
+    return np.median(at_one_step / np.maximum(spectrum.sum(axis=2), 1e-30), axis=1)
+
+
+def _sensor(table: Table, options: Mapping[str, Any]) -> dict[str, int]:
+    sensors = named.accelerometers(table)
+    if len(sensors) == 1:
+        return next(iter(sensors.values()))
+    time = named.time_column(table, options["columns"].get("time"))
+    rest = [column for column in range(len(table.names)) if column != time and named.holds_numbers(table, column)]
+    if not sensors and (len(rest) == 1 or (len(rest) == 3 and not table.has_header)):
+        return dict(zip("xyz", rest, strict=False))
+    cause = f"several sensors ({listed(list(sensors))})" if sensors else "no column is named like an acceleration"
+    raise table.fault(f"{cause}. {table.contents()} Set {table.option('columns.vertical')} and the other axes.")
+
+
+def _oriented(table: Table, sensor: list[int], windows: Array, gravity: Array, rate_hz: float) -> dict[str, int]:
+    vertical = int(gravity.argmax())
+    axes = {"vertical": sensor[vertical]}
+    if len(sensor) > 1:
+        symmetry = _step_symmetry(windows, vertical, rate_hz)
+        others = sorted(set(range(len(sensor))) - {vertical}, key=lambda axis: symmetry[axis])
+        if len(others) == 2 and symmetry[others[1]] - symmetry[others[0]] > 0.3:
+            axes |= {"mediolateral": sensor[others[0]], "anteroposterior": sensor[others[1]]}
+        else:
+            table.note("The steps do not show which axis points sideways, so only the vertical is used. Set `columns`.")
+    roles = ", ".join(f"{table.title(column)} as {axis}" for axis, column in axes.items())
+    table.note(f"Took {roles}, going by gravity and the steps.")
+    return axes
+
+
+def _to_g(table: Table, vertical: int, gravity: float, options: Mapping[str, Any]) -> float:
+    """The factor to g. Over a few seconds, any wearer's mean acceleration is gravity."""
+    unit = named.declared_unit(table, vertical, options, "acceleration", ACCELERATION_G)
+    fitting = [each for each, factor in ACCELERATION_G.items() if 0.5 < gravity * factor < 2]
+    if unit and unit not in fitting and fitting:
+        cause = f"{table.title(vertical)} is said to be in {unit}, but gravity reads {gravity:.3g}, as in {fitting[0]}"
+        raise table.fault(f"{cause}. Mend the label or {table.option('units.acceleration')}.")
+    if not fitting:
+        cause = f"the mean acceleration is {gravity:.3g}, which is gravity in none of {', '.join(ACCELERATION_G)}"
+        raise table.fault(f"{cause}. Export it with gravity and calibrated, and check the vertical column.")
+    if not unit and fitting[0] != "g":
+        table.note(f"Gravity reads {gravity:.3g}, so the acceleration was taken to be in {fitting[0]}.")
+    return ACCELERATION_G[fitting[0]]
+
+
+def _speed_m_s(table: Table, column: int, speed: Array, rate_hz: float, options: Mapping[str, Any]) -> Array | None:
+    if not np.nan_to_num(speed).any():
+        table.note(f"{table.title(column)} holds no speed, and was not used.")
+        return None
+    unit = named.declared_unit(table, column, options, "speed", SPEED_M_S)
+    speed_m_s = speed * SPEED_M_S[unit or "m/s"]
+    if (fast := np.nanpercentile(speed_m_s, 95)) > _FASTEST_M_S:
+        raise table.fault(f"{table.title(column)} reaches {fast:.3g} m/s. Set {table.option('units.speed')}.")
+    if not unit:
+        table.note(f"{table.title(column)} has no unit, and was taken to be in m/s. If not, set `units.speed`.")
+    speed_m_s[speed_m_s < 0] = np.nan  # receivers write -1 without a fix
+    bridge(speed_m_s, int(_LONGEST_SPEED_GAP_S * rate_hz))
+    return speed_m_s
+
+
+def read_accelerometer(table: Table, options: Mapping[str, Any]) -> tuple[xr.Dataset, dict[str, int]]:
+    """The recording in g, with gravity, tilt and sign as the sensor read them; and the columns that it came from."""
+    named.refuse_unknown_roles(table, options["columns"], [*AXES, "speed", "time"], "an accelerometer recording")
+    wanted = {role: each for role, each in options["columns"].items() if role != "time" and each != "none"}
+    roles = dict(zip(wanted, table.find_all({f"columns.{k}": v for k, v in wanted.items()}).values(), strict=True))
+    if "speed" not in options["columns"] and not options.get("speed_m_s"):
+        roles |= {"speed": column for column in table.named(named.SPEED)[:1]}
+    axes = {axis: roles[axis] for axis in AXES if axis in roles}
+    if axes and "vertical" not in axes:
+        raise table.fault(f"{table.option('columns')} names an axis, but not the vertical one. Add it.")
+    if axes:
+        siblings = [each for each in named.accelerometers(table).values() if axes["vertical"] in each.values()]
+        sensor = sorted({column for each in (axes, *siblings) for column in each.values()})
+    else:
+        found = _sensor(table, options)
+        sensor = list(found.values())
+        axes = {axis: found[axis] for axis in AXES if axis in found and "vertical" in found}
+    signals = read_signals(table, [*sensor, *([roles["speed"]] if "speed" in roles else [])], options)
+    data, rate_hz = dict(zip(sensor, signals.values, strict=False)), signals.rate_hz
+    sensor = [column for column in sensor if np.isfinite(data[column]).any()]
+    windows, moving = _windows(np.array([data[column] for column in sensor or data]), rate_hz)
+    if not windows.size or any(column not in sensor for column in axes.values()):
+        raise table.fault("an axis holds no numbers. Export it again, or name only the axes that were recorded.")
+    gravity = np.median(np.abs(windows.mean(axis=2)), axis=1)
+    axes = axes or _oriented(table, sensor, windows, gravity, rate_hz)
+    if gravity[sensor.index(axes["vertical"])] < 0.6 * gravity.max():
+        cause = f"{table.title(axes['vertical'])} is not the vertical axis: gravity is on"
+        cause += f" {table.title(sensor[gravity.argmax()])}"
+        if moving and any(0.5 < np.linalg.norm(gravity) * factor < 2 for factor in ACCELERATION_G.values()):
+            raise table.fault(f"{cause}. Set {table.option('columns.vertical')} and the other axes.")
+        table.note(f"{cause}, though the sensor hardly moves.")
+    factor = _to_g(table, axes["vertical"], float(np.linalg.norm(gravity)), options)
+    mend(table, list(axes.values()), [data[column] for column in axes.values()], rate_hz, options["max_gap_s"])
+    acceleration_g = np.array([data[column] for column in axes.values()]) * factor
+    recording = xr.Dataset(
+        {"acceleration": variable(("axis", "time"), acceleration_g, "g", "acceleration with gravity")},
+        coords={
+            "axis": variable("axis", list(axes), "1", "sensor axis"),
+            "time": variable("time", np.arange(acceleration_g.shape[1]) / rate_hz, "s", "time since the first sample"),
+        },
+        attrs={"sampling_rate_hz": float(rate_hz)},
+    )
+    if "speed" in roles and (speed := _speed_m_s(table, roles["speed"], signals.values[-1], rate_hz, options)) is not None:
+        recording["speed"] = variable("time", speed, "m/s", "speed over the ground")
+        axes = axes | {"speed": roles["speed"]}
+    return recording, axes

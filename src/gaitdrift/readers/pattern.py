@@ -1,0 +1,96 @@
+"""Find the files that a pattern such as `data/{subject}_{condition}.csv` matches, and their labels."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterator
+from math import prod
+from pathlib import Path
+
+from gaitdrift.errors import InputError, did_you_mean
+from gaitdrift.layout import STATE
+
+FIELDS = ("subject", "condition", "trial")
+Labels = dict[str, str]
+
+_TOKEN = re.compile(r"(\{[^{}]*\}|\*+)")
+
+
+def _composed(text: str) -> str:
+    return unicodedata.normalize("NFC", text)
+
+
+def visible(folder: Path) -> list[Path]:
+    """A folder's entries, less hidden files, Office's lock files and gaitdrift's own output folders."""
+    try:
+        entries = sorted(folder.iterdir())
+    except (FileNotFoundError, NotADirectoryError):
+        return []
+    shown = [each for each in entries if not each.name.startswith((".", "~$", "__MACOSX"))]
+    return [each for each in shown if not (each.is_dir() and (each / STATE).exists())]
+
+
+def _splits(tokens: list[str], text: str, known: Labels) -> Iterator[Labels]:
+    """Every way to read a name by a pattern's tokens, with the longest first label first."""
+    if not tokens:
+        if not text:
+            yield known
+        return
+    token, *rest = tokens
+    field = token[1:-1] if token[:1] == "{" else ""
+    if token[:1] != "*" and (not field or field in known):
+        literal = known[field] if field else token
+        if text[: len(literal)].lower() == literal.lower():
+            yield from _splits(rest, text[len(literal) :], known)
+        return
+    for end in range(len(text), 0 if field else -1, -1):
+        if not field or text[:end].strip():
+            yield from _splits(rest, text[end:], known | ({field: text[:end]} if field else {}))
+
+
+def _walk(folder: Path, parts: list[str], readings: list[Labels]) -> Iterator[tuple[Path, list[Labels]]]:
+    if not parts:
+        if not folder.is_dir():
+            yield folder, readings
+        return
+    part, *rest = parts
+    tokens = [token for token in _TOKEN.split(part) if token]
+    if not _TOKEN.search(part) and (folder / part).exists():
+        yield from _walk(folder / part, rest, readings)
+        return
+    for entry in visible(folder):
+        found = [split for known in readings for split in _splits(tokens, _composed(entry.name), known)]
+        if found:
+            yield from _walk(entry, rest, list({tuple(each.items()): each for each in found}.values()))
+
+
+def _chosen(readings: dict[Path, list[Labels]], conditions: Collection[str]) -> dict[Path, Labels]:
+    """Settle names such as `P_01_very_fast` by the listed conditions, then by the labels of the clear names.
+
+    What is still open goes to the reading that makes the smallest table of subjects, conditions and trials.
+    """
+    sure = {item for options in readings.values() if len(options) == 1 for item in options[0].items()}
+
+    def support(labels: Labels) -> tuple[bool, int]:
+        return labels.get("condition") in conditions, len(sure & set(labels.items()))
+
+    best = {path: [e for e in options if support(e) == max(map(support, options))] for path, options in readings.items()}
+
+    def cells(choice: dict[Path, Labels]) -> int:
+        return prod(len({labels.get(field) for labels in choice.values()}) for field in FIELDS)
+
+    return min(({path: options[end] for path, options in best.items()} for end in (0, -1)), key=cells)
+
+
+def match_files(folder: Path, pattern: str, conditions: Collection[str] = ()) -> dict[Path, Labels]:
+    """The files under `folder` that match, with the labels in their names. `*` matches anything within one name."""
+    tokens = _TOKEN.findall(pattern)
+    for token in tokens:
+        if token[0] == "{" and token[1:-1] not in FIELDS:
+            raise InputError(f"files: {token} is not a label. {did_you_mean(token[1:-1], FIELDS)}")
+    if "**" in pattern or any(part.count("{") + part.count("*") > 4 for part in re.split(r"[/\\]", pattern)):
+        raise InputError("files: use one * or label for each folder, and four at most in a name; or use `sheet:`.")
+    path = Path(_composed(pattern).replace("\\", "/"))
+    path = path.expanduser() if path.parts[:1] == ("~",) else path
+    parts = list(path.parts[path.is_absolute() :])
+    chosen = _chosen(dict(_walk(Path(path.anchor) if path.is_absolute() else folder, parts, [{}])), conditions)
+    return {file: {field: label.strip() for field, label in labels.items()} for file, labels in chosen.items()}

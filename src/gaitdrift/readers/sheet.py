@@ -1,0 +1,61 @@
+"""A sample sheet: a row for each file, with its labels and facts."""
+
+import unicodedata
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from gaitdrift.readers.columns import SPEED
+from gaitdrift.readers.formats import read_table
+from gaitdrift.readers.labels import LABEL_WORDS, clean_label, label_columns
+from gaitdrift.readers.names import MASS_KG, SPEED_M_S
+from gaitdrift.readers.table import Hints, Table
+
+_FILE = {"file", "files", "filename", "path", "filepath", "datei"}
+_TEXTS = {"group": {"group", "gruppe"}, "table": {"table", "worksheet", "variable"}}
+_NUMBERS = {
+    "speed_m_s": (SPEED, SPEED_M_S, 12.5),
+    "mass_kg": ({"mass", "masskg", "bodymass", "weight", "bodyweight"}, MASS_KG, 350),
+    "sampling_rate_hz": ({"samplingratehz", "samplingrate", "samplerate", "rate", "fs"}, {"Hz": 1.0}, 10**6),
+}
+
+
+def _numbers(table: Table, fact: str) -> list[float | None]:
+    keys, sizes, most = _NUMBERS[fact]
+    for column in table.named(keys)[:1]:
+        unit = table.unit(column) or next(iter(sizes))
+        if unit not in sizes:
+            raise table.fault(f"{table.title(column)} is in {unit}. Give it in {' or '.join(sizes)}.")
+        values = table.numbers([column])[0] * sizes[unit]
+        for row in np.flatnonzero((values <= 0) | (values > most)):
+            raise table.fault(f"{values[row]:g} cannot be {fact}. Mend it, or put the unit in the header.", row)
+        return [None if np.isnan(value) else float(value) for value in values]
+    return []
+
+
+def _located(folders: list[Path], cell: str) -> Path:
+    """A file that is missing keeps its first spelling, and fails in its own job."""
+    name = cell.replace("\\", "/")
+    spellings = [folder / unicodedata.normalize(form, name) for folder in folders for form in ("NFC", "NFD")]  # type: ignore[arg-type]
+    return next((path for path in spellings if path.exists()), spellings[0])
+
+
+def read_sheet(path: Path, study_folder: Path, options: Mapping[str, Any]) -> list[tuple[Path, dict[str, Any]]]:
+    """Each row's file, with what the row says of it. Paths start at the study file, or else at the sheet."""
+    hints = Hints(encoding=options["encoding"], header_words=LABEL_WORDS | _FILE)
+    table = read_table(path, hints)
+    if not (named := table.named(_FILE)):
+        raise table.fault(f'no column "file". {table.contents() * table.has_header} Name the column of file names so.')
+    files = table.texts(named[0])
+    texts = label_columns(table, {}) | {fact: c for fact, keys in _TEXTS.items() for c in table.named(keys)[:1]}
+    facts: dict[str, list[Any]] = {fact: [clean_label(cell) for cell in table.texts(c)] for fact, c in texts.items()}
+    facts |= {fact: values for fact in _NUMBERS if (values := _numbers(table, fact))}
+    for fact, cells in {"file": files, **{k: v for k, v in facts.items() if k in ("subject", "condition")}}.items():
+        if "" in cells:
+            raise table.fault(f"no {fact}. Fill it in on every row.", cells.index(""))
+    return [
+        (_located([study_folder, path.parent], file), {k: v[row] for k, v in facts.items() if v[row] not in ("", None)})
+        for row, file in enumerate(files)
+    ]

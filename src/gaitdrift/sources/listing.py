@@ -1,0 +1,114 @@
+"""List a lab's own recordings, from a pattern of file names or a sheet, each with its own facts."""
+
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from gaitdrift.engine.graph import Graph
+from gaitdrift.errors import InputError
+from gaitdrift.readers.pattern import FIELDS, match_files, visible
+from gaitdrift.recording import Recording
+
+# The labels of a study that has only one subject, or one condition.
+ONLY_SUBJECT, ONLY_CONDITION = "1", "all"
+
+
+@dataclass
+class Entry:
+    """A file, or the rows of one that have the labels in `rows`."""
+
+    recording: Recording
+    path: Path
+    facts: dict[str, Any] = field(default_factory=dict)  # speed_m_s, mass_kg, group, sampling_rate_hz, table
+    rows: dict[str, str] = field(default_factory=dict)
+
+
+def shown_path(graph: Graph, path: Path) -> str:
+    return os.path.relpath(path, graph.study_folder)
+
+
+def _no_match(graph: Graph, pattern: str) -> InputError:
+    folder = graph.study_folder
+    for part in Path(pattern.replace("\\", "/")).parts[:-1]:
+        if not (folder / part).is_dir():
+            break
+        folder /= part
+    names = [each.name + "/" * each.is_dir() for each in visible(folder)]
+    held = ", ".join(names[:6]) + ", ..." * (len(names) > 6) or "nothing"
+    cure = "Paths start at the study file's folder."
+    return InputError(f'datasets.{graph.dataset}.files: "{pattern}" matches no file. {folder} holds {held}. {cure}')
+
+
+def _files(graph: Graph) -> list[tuple[Path, dict[str, Any]]]:
+    settings = graph.settings
+    if bool(settings["files"]) == bool(settings["sheet"]):
+        raise InputError(f"datasets.{graph.dataset}: give either `files:` or `sheet:`. `gaitdrift init` proposes one.")
+    if settings["sheet"]:
+        from gaitdrift.readers.sheet import read_sheet
+
+        return read_sheet(graph.study_folder / settings["sheet"].replace("\\", "/"), graph.study_folder, settings)
+    speeds = settings["speed_m_s"] if isinstance(settings["speed_m_s"], dict) else {}
+    try:
+        found = match_files(graph.study_folder, settings["files"], {*settings["conditions"], *speeds})
+    except InputError as error:
+        raise InputError(f"datasets.{graph.dataset}.{error}") from None
+    if not found:
+        raise _no_match(graph, settings["files"])
+    return list(found.items())
+
+
+def _labels_inside(graph: Graph, path: Path, facts: dict[str, Any]) -> list[dict[str, str]]:
+    """The recordings in a table of curves or strides whose name does not say whose they are."""
+    kind = graph.settings["kind"]
+    if kind not in ("waveforms", "strides") or {"subject", "condition"} <= set(facts):
+        return [{}]
+    from gaitdrift.readers.recordings import labels_inside
+
+    try:
+        inside = labels_inside(kind, path, graph.settings | facts, graph.dataset)
+    except InputError:
+        return [{}]  # its own job reports this, so that the other recordings still run
+    roles = [role for role in (*FIELDS[: 2 if kind == "waveforms" else 3], "group") if role not in facts]
+    kept = [{role: labels[role] for role in roles if role in labels} for labels in inside]
+    return list({tuple(labels.items()): labels for labels in kept}.values()) or [{}]
+
+
+def _own(setting: Any, label: str) -> Any:
+    return setting.get(label) if isinstance(setting, dict) else setting
+
+
+def _refuse_confusion(graph: Graph, entries: list[Entry]) -> None:
+    for role in ("subject", "condition"):
+        spelt: dict[str, Entry] = {}
+        for entry in entries:
+            label = getattr(entry.recording, role)
+            first = spelt.setdefault(label.casefold(), entry)
+            if (other := getattr(first.recording, role)) != label:
+                places = f'"{other}" ({shown_path(graph, first.path)}) and "{label}" ({shown_path(graph, entry.path)})'
+                raise InputError(f"{graph.dataset}: the {role}s {places} differ only in case. Spell them alike.")
+    for option, role in (("speed_m_s", "condition"), ("mass_kg", "subject")):
+        labels = sorted({getattr(entry.recording, role) for entry in entries})
+        given = graph.settings[option]
+        if isinstance(given, dict) and given and not set(given) & set(labels):
+            cure = f"The {role}s are {', '.join(labels[:12])}."
+            raise InputError(f'datasets.{graph.dataset}.{option}: there is no {role} "{next(iter(given))}". {cure}')
+
+
+def list_entries(graph: Graph) -> list[Entry]:
+    """All that `files:` or `sheet:` holds, in natural order, before `exclude:`."""
+    settings = graph.settings
+    entries = []
+    for path, given in _files(graph):
+        for inside in _labels_inside(graph, path, given):
+            facts = given | inside
+            subject = facts.get("subject") or (ONLY_SUBJECT if facts.keys() & set(FIELDS) else path.stem)
+            recording = Recording(subject, facts.get("condition", ONLY_CONDITION), facts.get("trial", ""))
+            own = {
+                "speed_m_s": _own(settings["speed_m_s"], recording.condition),
+                "mass_kg": _own(settings["mass_kg"], subject),
+            } | {key: value for key, value in facts.items() if key not in FIELDS}
+            rows = {role: label for role, label in inside.items() if role in FIELDS}
+            entries.append(Entry(recording, path, {key: value for key, value in own.items() if value}, rows))
+    _refuse_confusion(graph, entries)
+    return sorted(entries, key=lambda entry: entry.recording.sort_key())

@@ -8,7 +8,7 @@ accelerometer:
   contact_level_g: 0.4          # the running detector's
   side_cutoff_hz: 3
   min_steps: 4                  # fewer in a row are not gait
-  min_dfa_values: 64            # in the longest bout
+  min_dfa_values: 64            # a bout with fewer is left out of the DFA
   shuffles: 5
   series_gait: commonest        # or walking or running: whose strides go on to MARS and scaling
 
@@ -16,6 +16,7 @@ demo:
   simulated_trunk:
     title: Simulated accelerometer on the trunk
     source: simulated_trunk
+    stride_details: false       # one recording
 
 published:
   karas_run:

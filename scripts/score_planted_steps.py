@@ -12,8 +12,8 @@ def main(job: Job) -> None:
     section = Section("What was planted, and what was found")
     section.findings.append(
         f"Planted against found (simulated data): {found.found:.0f} of {found.contacts:.0f} contacts are found, "
-        f"{(rows.side == rows.true_side).sum()} of them with the right foot named, beside {found.false:.0f} false "
-        f"ones. Initial contacts are {found.initial_contact_mae_ms:.0f} ms from the planted ones on average, and step "
+        f"{(rows.side == rows.true_side).sum()} of them with the correct side (false contacts: {found.false:.0f}). "
+        f"Initial contacts are {found.initial_contact_mae_ms:.0f} ms from the planted ones on average, and step "
         f"times {found.step_time_mae_ms:.0f} ms."
     )
     section.text(

@@ -14,8 +14,8 @@ options:
       wavelet_scale: {type: number, minimum: 2, maximum: 20, description: "The published detector's wavelet scale at 100 Hz. It is scaled with the rate."}
       contact_level_g: {type: number, exclusiveMinimum: 0, maximum: 1, description: "For the running detector, a foot is down while the upward acceleration, gravity included, is above this."}
       side_cutoff_hz: {type: number, exclusiveMinimum: 0, description: Low-pass of the mediolateral signal that tells left from right.}
-      min_steps: {type: integer, minimum: 2, description: "Fewer steps than this, with no others within 2.5 s, are not gait."}
-      min_dfa_values: {type: integer, minimum: 24, description: A variable gets an exponent only if its longest bout has this many values.}
+      min_steps: {type: integer, minimum: 2, description: "Fewer steps than this, with no others within 3 s, are not gait."}
+      min_dfa_values: {type: integer, minimum: 24, description: A bout enters the DFA of a variable only with this many values of it.}
       shuffles: {type: integer, minimum: 2, description: Shuffled copies of each series that serve as the DFA's control.}
       series_gait:
         enum: [commonest, walking, running]

@@ -12,7 +12,8 @@ STEP_SD_S = 0.1 / np.sqrt(2)  # the published wavelet's width, which leaves one 
 _LEAST_RISE = 0.03  # body weights above standing
 _LEAST_PROMINENCE = 0.04
 _SHORTEST_STEP_S = {"running": 0.18, "walking": 0.3}
-_LONGEST_PAUSE_S = 2.5
+_LONGEST_PAUSE_S = 3.0
+_LONGEST_STEP_S = 2.0
 _STOP_STEPS = 2.5  # a missed step leaves an interval of two
 _REGULAR_STEPS = (0.6, 1.5)
 # Running has quick steps that unload the trunk almost fully. Between each pair of values, the declared gait decides.
@@ -76,14 +77,20 @@ def _is_running(peaks: Indices, load: Array, sampling_rate_hz: float, expected_g
     return ndimage.binary_opening(flies | too_quick_to_walk, np.ones(3))  # a jump is not a run
 
 
-def _is_noise(rise: Array, load: Array, sampling_rate_hz: float) -> bool:
+def _is_noise(bout: Bout, rise: Array, load: Array, sampling_rate_hz: float) -> bool:
     """Whether smoothing kept no more of the variance than it would of white noise, or of a vibration."""
+    # A sprint is so quick that little of it is kept either, but it is even.
+    if bout.gait == "running" and bout.peaks.size > 3 and np.median(np.abs(in_usual_steps(bout.peaks) - 1)) < 0.1:
+        return False
+    margin = round(0.25 * sampling_rate_hz)
+    span = slice(max(bout.peaks[0] - margin, 0), bout.peaks[-1] + margin)
     white_share = 1 / (2 * np.sqrt(np.pi) * STEP_SD_S * sampling_rate_hz)
-    return bool(rise.var() < np.clip(2.5 * white_share, 0.03, 0.25) * load.var())
+    return bool(rise[span].var() < np.clip(2.5 * white_share, 0.03, 0.25) * load[span].var())
 
 
-def _split_at_stops(peaks: Indices) -> list[Indices]:
-    return np.split(peaks, np.flatnonzero(in_usual_steps(peaks) > _STOP_STEPS) + 1)
+def _split_at_stops(peaks: Indices, sampling_rate_hz: float) -> list[Indices]:
+    stops = (in_usual_steps(peaks) > _STOP_STEPS) | (np.diff(peaks) > _LONGEST_STEP_S * sampling_rate_hz)
+    return np.split(peaks, np.flatnonzero(stops) + 1)
 
 
 def find_bouts(
@@ -91,8 +98,8 @@ def find_bouts(
 ) -> list[Bout]:
     """The bouts in a stretch without gaps. `load` is the upward acceleration over its mean: 1 at rest, 0 in flight.
 
-    A bout ends at a pause of 2.5 s or 2.5 usual steps, and where the gait changes. Fewer than `min_steps` steps with
-    no others within 2.5 s are not gait.
+    A bout ends at a pause of 2 s or 2.5 usual steps, and where the gait changes. Fewer than `min_steps` steps with
+    no others within 3 s are not gait.
     """
     rise = gaussian(load, sampling_rate_hz, STEP_SD_S) - 1
     peaks, _ = signal.find_peaks(rise, _LEAST_RISE, prominence=_LEAST_PROMINENCE, wlen=1.5 * sampling_rate_hz)
@@ -104,12 +111,16 @@ def find_bouts(
             continue
         span = slice(chain[0], chain[-1] + 1)
         running = _is_running(chain - chain[0], without_ringing[span], sampling_rate_hz, expected_gait)
-        if not running.any() and _is_noise(rise[span], load[span], sampling_rate_hz):
-            continue
+        found = []
         changes = np.flatnonzero(np.diff(running)) + 1
         for part, runs in zip(np.split(chain, changes), running[np.append(0, changes)], strict=True):
             if not runs:
                 part = _spaced(part, rise, _SHORTEST_STEP_S["walking"] * sampling_rate_hz)
                 part = _without_echoes(part, rise, sampling_rate_hz)
-            bouts += [Bout("running" if runs else "walking", steps) for steps in _split_at_stops(part)]
+            found += [
+                Bout("running" if runs else "walking", steps) for steps in _split_at_stops(part, sampling_rate_hz)
+            ]
+        found = [bout for bout in found if not _is_noise(bout, rise, load, sampling_rate_hz)]
+        if sum(bout.peaks.size for bout in found) >= min_steps:
+            bouts += found
     return bouts

@@ -23,6 +23,7 @@ RESULTS: dict[str, tuple[type, str, str]] = {
     "sd": (float, "s or m", "standard deviation"),
     "cv_percent": (float, "%", "coefficient of variation"),
     "asymmetry_percent": (float, "%", "difference between the two feet, over the mean"),
+    "n_dfa": (int, "1", "number of values in the DFA"),
     "alpha": (float, "1", "DFA1 exponent"),
     "r_squared": (float, "1", "r² of the line through log F(n) against log n"),
     "shuffled_alpha": (float, "1", "mean exponent of the shuffled series"),
@@ -57,9 +58,12 @@ def _asymmetry_percent(rows: pd.DataFrame, name: str) -> float:
 
 
 def _scaling(rows: pd.DataFrame, name: str, options: Mapping[str, Any], rng: np.random.Generator) -> dict[str, Any]:
-    values, bouts, fewest = rows[name].to_numpy(), rows.bout.to_numpy(), options["accelerometer.min_dfa_values"]
-    if (longest := np.bincount(bouts).max()) < fewest:
-        return {"note": f"too short for DFA: the longest bout has {longest} values, and {fewest} are needed"}
+    sizes, fewest = rows.groupby("bout").bout.transform("size"), options["accelerometer.min_dfa_values"]
+    if sizes.max() < fewest:
+        return {"note": f"too short for DFA: the longest bout has {sizes.max()} values, and {fewest} are needed"}
+    # Short bouts are the unsteady ones and fill only the small boxes, which would flatten the slope.
+    rows = rows[sizes >= fewest]
+    values, bouts = rows[name].to_numpy(), rows.bout.to_numpy()
     # Times are differences of large numbers, so a constant one still varies in its last digits.
     if rows.groupby("bout")[name].std().max() <= 1e-6 * abs(values.mean()):
         return {"note": "constant, so it has no exponent"}
@@ -72,6 +76,7 @@ def _scaling(rows: pd.DataFrame, name: str, options: Mapping[str, Any], rng: np.
     except InputError:
         return {"note": "no fluctuation is left after detrending, so it has no exponent"}
     return {
+        "n_dfa": values.size,
         "alpha": fit.alpha,
         "r_squared": fit.r_squared,
         "shuffled_alpha": np.mean([each.alpha for each in shuffled]),
@@ -98,7 +103,7 @@ def _describe(rows: pd.DataFrame, name: str) -> dict[str, Any]:
 def measure_variability(steps: pd.DataFrame, options: Mapping[str, Any], rng: np.random.Generator) -> xr.Dataset:
     """Mean, CV and DFA1 of each gait's variables. Boxes, and shuffles, stay within a bout."""
     results = [
-        {"gait": gait, "note": ""} | _describe(rows, name) | _scaling(rows, name, options, rng)
+        {"gait": gait, "note": "", "n_dfa": 0} | _describe(rows, name) | _scaling(rows, name, options, rng)
         for gait, of_gait in steps.groupby("gait")
         for name in UNITS
         if not (rows := series_of(of_gait, name)).empty

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from gaitdrift.engine.graph import Graph, Node, Stage, figure_outputs, table_outputs
+from gaitdrift.paths import strides
 from gaitdrift.recording import Recording
 
 
@@ -29,6 +30,7 @@ TABLES = Stage("tabulate_steps", table_outputs("steps", "bouts", "step_variabili
 SUMMARY = Stage(
     "summarise_steps", {"section": "sections/steps.json"}, _options("mediolateral_positive"), headlines=True
 )
+STRIDES = Stage("gather_strides", {"strides": "strides/{name}.nc"}, _GAIT)
 PLOT_STEPS = Stage("plot_steps", figure_outputs("steps_{name}"), _GAIT, seconds=2)
 GALLERY = Stage("list_step_figures", {"section": "sections/step_figures.json"})
 MATCH = Stage("match_contacts", table_outputs("contact_errors"), _FINDING, seconds=5)
@@ -63,6 +65,7 @@ def plan(graph: Graph, recordings: Mapping[Recording, Node], conditions: Sequenc
     for each, signal in jobs.signals.items():
         graph.add(PLOT_STEPS, each, signal=signal, steps=jobs.steps[each], variability=jobs.variability[each])
     graph.add(GALLERY, params={"recordings": [vars(each) for each in recordings]})
+    strides.plan(graph, {each: graph.add(STRIDES, each, steps=node) for each, node in jobs.steps.items()}, conditions)
     return jobs
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from gaitdrift.arrays import Array
+from gaitdrift.surrogates import fractional_gaussian_noise
 
 AXES = ("vertical", "mediolateral", "anteroposterior")
 _GPS_INTERVAL_S = 0.1
@@ -32,14 +33,6 @@ class Session:
     initial_s: Array
     final_s: Array
     sides: list[str]
-
-
-def _persistent_noise(size: int, alpha: float, rng: np.random.Generator) -> Array:
-    """Unit noise whose spectrum gives the DFA exponent `alpha`. It is cut from a longer one, which is periodic."""
-    spectrum = np.fft.rfft(rng.normal(size=4 * size))
-    spectrum[1:] *= np.arange(1, spectrum.size) ** (0.5 - alpha)
-    noise = np.fft.irfft(spectrum)[:size]
-    return (noise - noise.mean()) / noise.std()
 
 
 def _bump(times_s: Array, centre_s: float, sd_s: float) -> Array:
@@ -73,9 +66,10 @@ def simulate_session(
     """
     planned, now_s = [], 0.0
     for leg in legs:
-        steps_s = leg.step_s * (1 + 0.025 * _persistent_noise(leg.steps, alpha, rng))
+        timing, pace = fractional_gaussian_noise(alpha, leg.steps, 2, rng)
+        steps_s = leg.step_s * (1 + 0.025 * timing)
         duties = (0.68 if leg.gait == "running" else 1.24) + 0.015 * rng.normal(size=leg.steps)
-        speeds_m_s = leg.speed_m_s * (1 + 0.02 * _persistent_noise(leg.steps, alpha, rng))
+        speeds_m_s = leg.speed_m_s * (1 + 0.02 * pace)
         starts_s = now_s + leg.pause_s + np.cumsum(steps_s) - steps_s
         planned += list(zip([leg.gait] * leg.steps, starts_s, steps_s, duties * steps_s, speeds_m_s, strict=True))
         now_s = starts_s[-1] + steps_s[-1]

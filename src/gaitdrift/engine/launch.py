@@ -49,6 +49,17 @@ def _parse(request: Request, target: str) -> tuple[Any, Any, session.Mode]:
     return session.parse_snakemake([*arguments, *request.snakemake_args])
 
 
+def _spare_the_scheduler(args: Any) -> None:
+    """Snakemake lists all unfinished jobs each time one ends, so its time grows with their square.
+
+    The greedy scheduler never reads that list, and nothing else does when failures do not stop the run.
+    """
+    from snakemake.scheduling.job_scheduler import JobScheduler
+
+    if args.scheduler == "greedy" and args.keep_going:
+        JobScheduler.remaining_jobs = ()
+
+
 def _execute(request: Request, plan: Plan, target: str) -> tuple[bool, Progress]:
     from snakemake.cli import args_to_api
     from snakemake.logging import logger
@@ -60,6 +71,7 @@ def _execute(request: Request, plan: Plan, target: str) -> tuple[bool, Progress]
     else:
         plan.workers = args.cores or cpu_count()
         args.cores = plan.workers * _JOBS_PER_WORKER
+    _spare_the_scheduler(args)
     progress = Progress(plan, show_bar=mode.executes and target != "download", verbose=args.verbose)
     session.active_plan = plan
     logger.addFilter(progress)

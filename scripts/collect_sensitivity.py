@@ -19,6 +19,12 @@ def coordinate(key: str, values: list[Any]) -> xr.Variable:
     return variable(key, values, "1", key)
 
 
+def acting_parameters(points: list[list[int]], sizes: dict[str, int]) -> list[str]:
+    """Those that lead to different jobs. A number that never sees a parameter is not thereby robust to it."""
+    jobs = np.reshape([hash(tuple(point)) for point in points], tuple(sizes.values()))
+    return [key for axis, key in enumerate(sizes) if np.any(jobs != jobs.take([0], axis=axis))]
+
+
 def main(job: Job) -> None:
     coords = {key: coordinate(key, values) for key, values in job.params["grid"]}
     headlines = [Section.load(path).headlines for path in job.paths("sections")]
@@ -34,11 +40,15 @@ def main(job: Job) -> None:
 
     section = Section("Sensitivity to the settings")
     ranges = table.agg(["min", "median", "max"]).T.rename_axis("headline number").reset_index()
-    spans = [f"{name} runs from {table[name].min():.3g} to {table[name].max():.3g}" for name in table.columns[:2]]
     scope = f" ({job.caveat})" if job.caveat else ""
-    section.findings.append(
-        f"Sensitivity{scope}: across {np.prod(shape)} combinations of {', '.join(coords)}, {'; '.join(spans)}."
-    )
+    acting = acting_parameters(job.params["points"], dict(zip(coords, shape, strict=True)))
+    if acting:
+        spans = [f"{name} runs from {table[name].min():.3g} to {table[name].max():.3g}" for name in table.columns[:2]]
+        section.findings.append(f"Sensitivity{scope}: across all values of {', '.join(acting)}, {'; '.join(spans)}.")
+    if idle := [key for key, values in coords.items() if key not in acting and values.size > 1]:
+        section.findings.append(
+            f"No headline number of this dataset uses {', '.join(idle)}, so the grid tests nothing there."
+        )
     section.figure(
         "sensitivity", "Each headline number across the grid. A dot is one combination; the line joins medians."
     )

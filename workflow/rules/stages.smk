@@ -17,7 +17,7 @@ for stage in [StageRule(PLAN, name, workflow) for name in PLAN.stages]:
         params:
             settings=stage.settings,
             files=stage.checksums,
-            code=PLAN.code[stage.name],
+            code=stage.code,
         group:
             stage.group
         resources:

@@ -1,6 +1,7 @@
 """Turn Snakemake's log into a progress bar, a list of the jobs that ran and why, and a list of failures."""
 
 import logging
+import re
 from dataclasses import dataclass
 
 from tqdm import tqdm
@@ -11,6 +12,7 @@ from gaitdrift.engine.plan import Plan
 
 # Snakemake's own reports of a failed job, which the job's log replaces.
 _REPEATS = ("StageFailed", "At least one job did not complete", "Exiting because a job execution failed")
+_PAIR = re.compile(r"<([\w.]+)=(\w+)>")  # see StageRule.settings
 
 
 @dataclass(frozen=True)
@@ -19,20 +21,21 @@ class Started:
     reason: str
 
 
-def short_reason(reason: str, code: str) -> str:
-    """Snakemake's reason for running a job, in a few words. `code` is the stage's present checksum."""
+def short_reason(reason: str) -> str:
+    """Snakemake's reason for running a job, in a few words."""
     if "Forced" in reason:
         return "forced"
     if "Missing output" in reason:
         return "not made yet"
     if "Incomplete output" in reason:
         return "left unfinished"
-    changes = reason.partition("Params have changed")[2].partition("now exclusive")[2]
-    marks = {"its file changed": "files:", "its settings changed": "settings:", "its code changed": code}
-    causes = [cause for cause, mark in marks.items() if mark in changes]
-    if "Set of input files" in reason:
-        causes = ["its set of inputs changed"]
-    return ", ".join(causes) or "an input changed"
+    before, _, now = reason.partition("Params have changed")[2].partition(" now: ")
+    changed = [pair[0] for pair in _PAIR.findall(now) if pair not in _PAIR.findall(before)]
+    if "Set of input files" in reason or "inputs" in changed:
+        return "its set of inputs changed"
+    if changed:
+        return f"{', '.join(sorted(changed))} changed"
+    return "an earlier stage runs" if "updated by another job" in reason else "an input is newer"
 
 
 class Progress(logging.Filter):
@@ -55,7 +58,7 @@ class Progress(logging.Filter):
             if fields["rule_name"] in self._plan.stages and fields["rule_name"] != CLOSE.rule:
                 node = self._plan.job(fields["rule_name"], fields["wildcards"])
                 self._by_id[fields["jobid"]] = node
-                reason = short_reason(fields["reason"], self._plan.code[node.rule])
+                reason = short_reason(fields["reason"])
                 self.started.setdefault(node.path, Started(node, reason))
         elif event == "job_error" and (failed := self._by_id.get(fields["jobid"])):
             self.failed[failed.path] = failed

@@ -29,6 +29,7 @@ class StageRule:
         datasets = sorted({node.dataset for node in plan.nodes if node.rule == name} - {""})
         self._folder = "{folder}" if datasets else ""
         self.name = name
+        self.code = f"<code={plan.code[name]}>"
         self.local = self._stage.local
         self.log = log_path(name, self._folder, "{name}" if self._stage.is_named else "")
         # Tied to its datasets, since each kind of recording has its own rule for `read/{name}.nc`.
@@ -57,15 +58,15 @@ class StageRule:
         return self._plan.job(self.name, wildcards).artifact_inputs()
 
     def settings(self, wildcards: Any) -> str:
+        """As `<key=value>` pairs, from which a dry run tells which ones changed."""
         node = self._plan.job(self.name, wildcards)
-        return (
-            f"settings: {[node.params, node.identity, node.simulated, node.coverage, digest(node.artifact_inputs())]}"
-        )
+        facts = {"labels": [node.identity, node.simulated], "coverage": node.coverage, "inputs": node.artifact_inputs()}
+        return "".join(f"<{key}={digest(value)}>" for key, value in (node.params | facts).items())
 
     def checksums(self, wildcards: Any) -> str:
         """Users' files count by their content, so touching or moving one reruns nothing."""
         files = self._plan.job(self.name, wildcards).checksums
-        return f"files: {[(Path(path).name, checksum) for path, checksum in files.items()]}"
+        return f"<file={digest([(Path(path).name, checksum) for path, checksum in files.items()])}>"
 
     def _need(self, wildcards: Any) -> Need:
         return self._plan.needs.get(self._plan.job(self.name, wildcards).path, Need(None, self._stage.mem_mb, 1))

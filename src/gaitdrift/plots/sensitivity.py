@@ -16,6 +16,8 @@ def sensitivity_figure(grid: xr.Dataset) -> Figure:
     figure, axes = new_figure(rows, columns, size=size, squeeze=False, sharex="col", sharey="row")
     for row, values in zip(axes, grid.data_vars.values(), strict=False):
         row[0].set_ylabel(textwrap.fill(plain(values.long_name), 24), rotation=0, ha="right", va="center")
+        if values.units == "%":
+            row[0].set_ylim(-4, min(104, 10 + 1.2 * float(values.fillna(0).max())))
         for ax, parameter in zip(row, values.dims, strict=True):
             by_level = values.transpose(parameter, ...).values.reshape(values.sizes[parameter], -1)
             levels = np.arange(len(by_level))

@@ -111,6 +111,8 @@ def find_bouts(
             continue
         span = slice(chain[0], chain[-1] + 1)
         running = _is_running(chain - chain[0], without_ringing[span], sampling_rate_hz, expected_gait)
+        if not running.any() and _is_noise(Bout("walking", chain), rise, load, sampling_rate_hz):
+            continue
         found = []
         changes = np.flatnonzero(np.diff(running)) + 1
         for part, runs in zip(np.split(chain, changes), running[np.append(0, changes)], strict=True):
@@ -120,6 +122,7 @@ def find_bouts(
             found += [
                 Bout("running" if runs else "walking", steps) for steps in _split_at_stops(part, sampling_rate_hz)
             ]
+        # Noise beside real steps joins their chain, so each bout is judged again.
         found = [bout for bout in found if not _is_noise(bout, rise, load, sampling_rate_hz)]
         if sum(bout.peaks.size for bout in found) >= min_steps:
             bouts += found

@@ -64,8 +64,8 @@ def _scaling(rows: pd.DataFrame, name: str, options: Mapping[str, Any], rng: np.
     # Short bouts are the unsteady ones and fill only the small boxes, which would flatten the slope.
     rows = rows[sizes >= fewest]
     values, bouts = rows[name].to_numpy(), rows.bout.to_numpy()
-    # Times are differences of large numbers, so a constant one still varies in its last digits.
-    if rows.groupby("bout")[name].std().max() <= 1e-6 * abs(values.mean()):
+    # The filters' ends disturb a few values of even a perfectly even signal, and no gait is this even.
+    if np.percentile(np.abs(np.diff(values)), 75) <= 1e-4 * abs(values.mean()):
         return {"note": "constant, so it has no exponent"}
     try:
         fit = dfa(values, min_box=SMALLEST_BOX, bouts=bouts)

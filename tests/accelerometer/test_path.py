@@ -1,0 +1,99 @@
+"""The whole path, from `read` artifacts to the report, on good and on degenerate recordings."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from gaitdrift.accelerometer.signal import acceleration_dataset
+from gaitdrift.accelerometer.variability import measure_variability
+from gaitdrift.config.study import defaults, merged
+from gaitdrift.engine.graph import Graph
+from gaitdrift.engine.workers import run_here
+from gaitdrift.errors import InputError
+from gaitdrift.paths import accelerometer
+from gaitdrift.recording import Recording
+from gaitdrift.simulate.trunk import AXES, Leg, simulate_session
+from gaitdrift.tables import read_table
+from running import run_jobs
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning", "error::FutureWarning")
+
+
+def run_path(folder, signals, *, drawn=(), **settings):
+    """Run the path on one artifact a subject, drawing only the subjects in `drawn`."""
+    graph = Graph("lab", merged(defaults(), settings), folder, folder)
+    recordings = {Recording(subject, "a"): folder / f"{subject}.nc" for subject in signals}
+    for each, path in recordings.items():
+        signals[each.subject].assign_attrs(vars(each)).to_netcdf(path)
+    accelerometer.plan(graph, recordings, ["a"])
+    for node in graph.nodes.values():
+        if not node.rule.startswith("plot_") or node.identity.get("subject") in drawn:
+            run_here(node, folder)
+    return {path.stem: read_table(path) for path in folder.glob("lab/tables/*.csv")}
+
+
+def test_demo_recovers_what_was_planted(tmp_path):
+    folder = run_jobs("demo", tmp_path, datasets=["simulated_trunk"]) / "simulated_trunk"
+    errors = read_table(folder / "tables/contact_errors.csv").query("detector == 'auto'").dropna(subset="true_side")
+    assert (errors.side == errors.true_side).mean() > 0.99
+    running = read_table(folder / "tables/step_variability.csv").query("gait == 'running'").set_index("parameter")
+    assert running["mean"].stride_length == pytest.approx((360 * 0.72 * 3.0 + 240 * 0.7 * 3.2) / 600, rel=0.02)
+    assert running.alpha.step_time == pytest.approx(0.8, abs=0.15)
+    assert set(running.data) == {"simulated data"}
+    exponents = read_table(folder / "tables/exponents.csv").query("series == 'raw' and estimator == 'dfa1'")
+    assert set(exponents.parameter) == {"ST", "SL", "SS", "stance_time", "step_time", "step_length"}
+    assert exponents.set_index("parameter").alpha["ST"] == pytest.approx(running.alpha.stride_time)
+
+
+def test_degenerate_recordings_get_reasons_beside_a_good_one(tmp_path, rng):
+    good_g = simulate_session([Leg("running", 150, 0.36, 3)], 100, rng).acceleration_g
+    metronome_g = 1 + np.sin(2 * np.pi * np.arange(8000)[None] / 40)
+    signals = {
+        "good": acceleration_dataset(good_g, AXES, 100, 3.0),
+        "short": acceleration_dataset(good_g[:1, 500:700], AXES[:1], 100),
+        "stopped": acceleration_dataset(good_g, AXES, 100, np.zeros(good_g.shape[1])),
+        "metronome": acceleration_dataset(metronome_g, AXES[:1], 100, np.full(8000, np.nan)),
+        "standing": acceleration_dataset(good_g[:, :250], AXES, 100),
+        "sample": acceleration_dataset(good_g[:, :1], AXES, 100),
+        "empty": acceleration_dataset(good_g * np.nan, AXES, 100),
+        "weightless": acceleration_dataset(good_g - good_g.mean(axis=1, keepdims=True), AXES, 100),
+        "slow": acceleration_dataset(good_g[:, ::10], AXES, 10),
+    }
+    tables = run_path(tmp_path, signals, drawn=["short", "empty"])
+    assert set(tables["steps"].subject) == {"good", "short", "stopped", "metronome"}
+    notes = tables["step_notes"].groupby("subject").note.sum()
+    assert "good" not in notes
+    assert all("No steps were found" in notes[subject] for subject in ("standing", "sample", "empty"))
+    assert "must include gravity" in notes.weightless
+    assert "at least 20 Hz" in notes.slow
+    results = tables["step_variability"].set_index(["subject", "parameter"])
+    assert results["mean"]["good", "stride_length"] == pytest.approx(3 * results["mean"]["good", "stride_time"])
+    assert list(results.loc["short"].index) == ["contact_time", "step_time", "stride_time"]
+    assert results.note["short"].str.startswith("too short").all()
+    assert results.alpha["metronome"].isna().all()
+    assert results.note["stopped", "stride_length"].startswith("constant")
+
+
+def test_a_study_without_any_steps_still_has_its_tables(tmp_path):
+    tables = run_path(tmp_path, {"s": acceleration_dataset(np.ones((1, 1000)), AXES[:1], 100)})
+    assert tables["steps"].empty
+    assert "initial_contact_s" in tables["steps"]
+    assert "No steps" in json.loads((tmp_path / "lab/sections/steps.json").read_text())["findings"][0]
+
+
+def test_an_empty_band_is_refused(tmp_path):
+    signals = {"s": acceleration_dataset(np.ones((1, 100)), AXES[:1], 100)}
+    with pytest.raises(InputError, match=r"accelerometer\.highpass_hz"):
+        run_path(tmp_path, signals, accelerometer={"highpass_hz": 45})
+
+
+def test_a_change_of_pace_between_bouts_is_not_persistence(options, rng):
+    bouts = np.repeat(np.arange(1, 7), 500)
+    steps = pd.DataFrame({"gait": "running", "bout": bouts, "number": np.tile(np.arange(500), 6)})
+    steps["step_time"] = 0.3 + 0.02 * bouts + 0.005 * rng.normal(size=bouts.size)
+    steps[["contact_time", "stride_time", "step_length", "stride_length"]] = np.nan
+    result = measure_variability(steps, options, rng)
+    assert result.alpha.item() == pytest.approx(0.5, abs=0.06)
+    assert result.box_size.max() <= 500

@@ -1,12 +1,12 @@
 """Waveforms: clean, smooth, align, compare conditions, and test for drift from trial to trial."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from gaitdrift.engine.graph import Graph, Node, Stage, figure_outputs, table_outputs
 from gaitdrift.paths.conditions import adjacent_pairs
-from gaitdrift.recording import Recording
+from gaitdrift.recording import Recording, natural_key
 
 _ALIGNING = ("curve_nodes", "synchronize")
 CLEAN = Stage("clean_waveforms", {"curves": "clean/{name}.nc"}, ("outliers", "smoothing"))
@@ -54,9 +54,14 @@ class WaveformJobs:
     trends: Node | None = None
 
 
+def in_order(recordings: Iterable[Recording], conditions: Sequence[str]) -> list[Recording]:
+    """By subject, then condition. The order matters: a group's first curve is its reference for cross-correlation."""
+    return sorted(recordings, key=lambda each: (natural_key(each.subject), conditions.index(each.condition)))
+
+
 def plan(graph: Graph, recordings: Mapping[Recording, Node], conditions: Sequence[str]) -> WaveformJobs:
     """Plan the path for artifacts of one subject and condition each. `conditions` is in order."""
-    read = {each: recordings[each] for each in sorted(recordings, key=Recording.sort_key)}
+    read = {each: recordings[each] for each in in_order(recordings, conditions)}
     cleaned = {each: graph.add(CLEAN, each, curves=node) for each, node in read.items()}
     shared: dict[str, Any] = {}
     synchronize = graph.settings["synchronize"]

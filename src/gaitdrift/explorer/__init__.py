@@ -1,0 +1,1 @@
+"""The browser explorer. Only `app`, `controls` and `tabs` need Panel."""

@@ -1,0 +1,77 @@
+"""The explorer in headless Chromium, from the command to a study file and back to the same table."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect, sync_playwright
+from running import COMMAND, environment, gaitdrift
+
+from gaitdrift.report.section import cell_text
+
+pytestmark = pytest.mark.system
+PATIENCE_MS = 60_000
+
+
+@pytest.fixture
+def page():
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not chromium and os.environ.get("CI") != "true":
+        pytest.skip("needs `chromium` on the PATH")
+    assert chromium, "CI must install chromium"
+    expect.set_options(timeout=PATIENCE_MS)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-background-networking"])
+        yield browser.new_page(viewport={"width": 1400, "height": 900})
+        browser.close()
+
+
+@pytest.fixture
+def address(tmp_path):
+    """The explorer, started in an empty folder."""
+    command = [*COMMAND, "explore", "--no-browser"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    with subprocess.Popen(command, cwd=tmp_path, env=environment(), **pipes) as server:
+        try:
+            said = server.stdout.readline()
+            assert (found := re.search(r"http://127\.0\.0\.1:\d+/", said)), said
+            yield found.group()
+            server.send_signal(signal.SIGINT)
+            assert (server.communicate(timeout=30)[0], server.returncode) == ("", 0)
+        finally:
+            server.kill()
+
+
+def test_a_changed_setting_changes_the_plot_and_the_saved_study_gives_the_same_table(page, address, tmp_path):
+    elsewhere = []
+    page.route(
+        lambda url: not url.startswith(address), lambda route: (elsewhere.append(route.request.url), route.abort())
+    )
+    page.goto(address)
+    plot = page.locator(".plot img")
+    expect(plot).to_be_visible()
+    before = plot.get_attribute("src")
+    page.get_by_label("Smoothing", exact=True).select_option("moving_average")
+    expect(plot).not_to_have_attribute("src", before)
+
+    page.get_by_role("button", name="Results").click()
+    table = page.locator("table", has_text="Repeated-measures ANOVA")
+    expect(table).to_be_visible()
+    columns = table.locator("th").all_inner_texts()
+    shown = [row.locator("td").all_inner_texts() for row in table.locator("tr").all()[1:]]
+    for button, saved in (("Save tables", "explored_anova.csv"), ("Save study file", "explored.yaml")):
+        page.get_by_role("button", name=button).click()
+        expect(page.locator(".status p")).to_contain_text(saved)
+    assert elsewhere == []
+    page.close()
+
+    folder = tmp_path / "results/explorer-saved"
+    assert "method: moving_average" in (folder / "explored.yaml").read_text()
+    gaitdrift("analyze", folder / "explored.yaml", "--out", tmp_path / "out", "--", "--until", "compare_waveforms")
+    anova = pd.read_csv(tmp_path / "out/simulated_knee/tables/anova.csv")
+    assert [[cell_text(cell) for cell in row] for row in anova[columns].itertuples(index=False)] == shown
+    pd.testing.assert_frame_equal(anova, pd.read_csv(folder / "explored_anova.csv"), rtol=1e-8)

@@ -146,10 +146,7 @@ def read_accelerometer(table: Table, options: Mapping[str, Any]) -> tuple[xr.Dat
         },
         attrs={"sampling_rate_hz": float(rate_hz)},
     )
-    if (
-        "speed" in roles
-        and (speed := _speed_m_s(table, roles["speed"], signals.values[-1], rate_hz, options)) is not None
-    ):
+    if "speed" in roles and (speed := _speed_m_s(table, roles["speed"], signals.values[-1], rate_hz, options)) is not None:
         recording["speed"] = variable("time", speed, "m/s", "speed over the ground")
         axes = axes | {"speed": roles["speed"]}
     return recording, axes

@@ -141,6 +141,6 @@ def declared_unit(table: Table, column: int, options: Mapping[str, Any], quantit
 def refuse_unknown_roles(table: Table, roles: Collection[str], known: Collection[str], kind: str) -> None:
     for role in roles:
         if role not in known:
-            raise InputError(
-                f"{table.option(f'columns.{role}')}: {kind} has no such column. {did_you_mean(role, known)}"
-            )
+            raise InputError(f"{table.option(f'columns.{role}')}: {kind} has no such column. {did_you_mean(role, known)}")
+
+

@@ -53,9 +53,7 @@ def _rows(path: Path, first: int, lines: Sequence[str], separator: str) -> Itera
             yield first + done, [cell.strip() for cell in row] if lines[done].strip() else []
             done = reader.line_num
     except csv.Error:
-        raise InputError(
-            f"{path}, line {first + done}: a quote is not closed, or a cell has no end. Mend it."
-        ) from None
+        raise InputError(f"{path}, line {first + done}: a quote is not closed, or a cell has no end. Mend it.") from None
 
 
 def _plain(lines: list[str], separator: str, marks: set[str]) -> Array | None:
@@ -106,10 +104,7 @@ def _separator(path: Path, lines: Sequence[str], hints: Hints) -> str:
     if common[:1] == [","] and 2 * sum(map(is_number, body)) > len(body) and not any("." in line for line in body):
         return _comma_or_fraction(path, filled, hints)
     # Of equally good ones, the first wins.
-    best = max(
-        [*common[:1], *common[1:2] * (common[:1] == ["\t"]), _ONE_COLUMN, SPACES],
-        key=partial(_share_of_numbers, path, body),
-    )
+    best = max([*common[:1], *common[1:2] * (common[:1] == ["\t"]), _ONE_COLUMN, SPACES], key=partial(_share_of_numbers, path, body))
     return common[0] if common and hints.header_words and (best == _ONE_COLUMN or common[0] in ";|") else best
 
 
@@ -156,9 +151,7 @@ def read_delimited(path: Path, hints: Hints) -> Table:
         for number, chunk in _chunks(path, encoding):
             start = max(first_line, number)
             if data := chunk[start - number :]:
-                yield Block(
-                    partial(_rows, path, start, data, separator), start, partial(_plain, data, separator, marks)
-                )
+                yield Block(partial(_rows, path, start, data, separator), start, partial(_plain, data, separator, marks))
 
     table = grid_table(path, hints, header, [row for _, row in head[header.start :]], blocks)
     marks |= {hints.decimal_mark} if hints.decimal_mark else table.marks

@@ -72,9 +72,7 @@ class GridTable(Table):
         self._lines = []
         closing: Numbered | None = None
         width = len(self.names)
-        has_numbers = (
-            any(is_number(cell) for row in self.head[:5] for cell in row) and "file" not in self.hints.header_words
-        )
+        has_numbers = any(is_number(cell) for row in self.head[:5] for cell in row) and "file" not in self.hints.header_words
         for block in self.blocks():
             if quickly and not closing and (plain := block.plain()) is not None and plain.shape[1] == width:
                 self._lines.append(range(block.first_line, block.first_line + len(plain)))
@@ -88,9 +86,7 @@ class GridTable(Table):
                 if first and not first[0].isdigit() and not is_number(first):
                     if ended := bool(self.devices) and first.casefold() in _VICON_SECTIONS:
                         break
-                    if first.startswith(("# ", "//")) or (
-                        first[0] == "#" and not any(map(is_number, row)) and not is_missing(first)
-                    ):
+                    if first.startswith(("# ", "//")) or (first[0] == "#" and not any(map(is_number, row)) and not is_missing(first)):
                         continue
                     if self._is_summary(first):
                         self.note(f"Left out the summary row {shown(first)}.")

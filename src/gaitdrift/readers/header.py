@@ -129,9 +129,7 @@ def find_header(rows: Sequence[Row], words: frozenset[str] = frozenset()) -> Hea
         if "n" not in seen[at] or "t" in seen[at]:
             return False
         # A lone number among the titles, such as a rate.
-        return len(kinds[at].rstrip()) >= width or not any(
-            "n" not in each for each in seen[at : at + 10] if each.strip()
-        )
+        return len(kinds[at].rstrip()) >= width or not any("n" not in each for each in seen[at : at + 10] if each.strip())
 
     def is_spoilt_data(at: int) -> bool:
         texts = [cell for cell, kind in zip(rows[at], kinds[at], strict=False) if kind == "t"]
@@ -139,9 +137,7 @@ def find_header(rows: Sequence[Row], words: frozenset[str] = frozenset()) -> Hea
             return len(rows[at]) >= width and "n" not in kinds[at] and any(map(key_of, rows[at]))  # a row of NaN
         if _counts_up(rows[at]):
             return False
-        under_names = any(
-            seen[above].count("t") > len(numeric) / 2 and len(rows[above]) >= width for above in range(at)
-        )
+        under_names = any(seen[above].count("t") > len(numeric) / 2 and len(rows[above]) >= width for above in range(at))
         mostly_numbers = "n" in seen[at] and seen[at].count("n") >= seen[at].count("t") and len(rows[at]) >= width
         is_label = rows[at][0].endswith((":", "=")) or _stated_rate([rows[at]]) is not None
         return all(map(_DIGITS.fullmatch, texts)) or (mostly_numbers and under_names and not is_label)

@@ -73,9 +73,7 @@ def _chosen(readings: dict[Path, list[Labels]], conditions: Collection[str]) -> 
     def support(labels: Labels) -> tuple[bool, int]:
         return labels.get("condition") in conditions, len(sure & set(labels.items()))
 
-    best = {
-        path: [e for e in options if support(e) == max(map(support, options))] for path, options in readings.items()
-    }
+    best = {path: [e for e in options if support(e) == max(map(support, options))] for path, options in readings.items()}
 
     def cells(choice: dict[Path, Labels]) -> int:
         return prod(len({labels.get(field) for labels in choice.values()}) for field in FIELDS)

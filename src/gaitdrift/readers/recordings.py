@@ -91,9 +91,7 @@ def _waveforms(paths: Sequence[Path], options: Options, dataset: str) -> tuple[x
     return curves_dataset(list(curves.values()), list(curves)), notes
 
 
-def read_recording(
-    kind: str, paths: Sequence[Path], options: Options, dataset: str = ""
-) -> tuple[xr.Dataset, list[str]]:
+def read_recording(kind: str, paths: Sequence[Path], options: Options, dataset: str = "") -> tuple[xr.Dataset, list[str]]:
     """A recording as its `read` artifact holds it, and what the report should say about it.
 
     `options` are the read job's: the dataset's settings, and this recording's own facts.

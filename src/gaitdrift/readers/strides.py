@@ -76,11 +76,7 @@ def _in_si(table: Table, name: str, column: int, series: Array, options: Mapping
     quantity, sizes, usual, (least, most), long_name = _QUANTITIES[name]
     unit = declared_unit(table, column, options, quantity, sizes)
     median = float(np.nanmedian(series))
-    fitting = [
-        each
-        for each in ([unit] if unit else usual)
-        if least <= median * sizes[each] <= (10 if unit and name == "SL" else most)
-    ]
+    fitting = [each for each in ([unit] if unit else usual) if least <= median * sizes[each] <= (10 if unit and name == "SL" else most)]
     if not unit and name == "SL" and most < median <= 6:
         fitting = ["m"]  # a sprinter's, since nobody strides 5 cm
     if not fitting:
@@ -110,9 +106,7 @@ def _handle_outliers(table: Table, strides: xr.Dataset, options: Mapping[str, An
         for rows in (np.flatnonzero(bouts == bout) for bout in np.unique(bouts)):
             for row in rows[find_outliers(series[rows], options["robust_sds"], options["fraction"])]:
                 cause = "a pause" if name == "ST" and series[row] > 3 * np.nanmedian(series) else "a turn or misstep"
-                described.setdefault(
-                    row, f"stride {row + 1} ({name} {series[row]:.3g} {strides[name].units}, {cause}?)"
-                )
+                described.setdefault(row, f"stride {row + 1} ({name} {series[row]:.3g} {strides[name].units}, {cause}?)")
     if not described:
         return
     outliers = f"{len(described)} outlying stride{'s' * (len(described) > 1)} of {bouts.size}"
@@ -149,13 +143,7 @@ def read_strides(table: Table, options: Mapping[str, Any]) -> tuple[xr.Dataset, 
         note_codes(table, column, series)
         strides[name] = _in_si(table, name, column, series, options)
     declared = options["columns"].get("bout")
-    bout = (
-        table.named({"bout"})
-        if declared is None
-        else []
-        if declared == "none"
-        else [table.find(declared, "columns.bout")]
-    )
+    bout = table.named({"bout"}) if declared is None else [] if declared == "none" else [table.find(declared, "columns.bout")]
     if bout:
         cells = np.array(table.texts(bout[0]))[rows]
         numbers = np.cumsum(np.concatenate([[True], cells[1:] != cells[:-1]]))

@@ -47,9 +47,7 @@ def _unnamed_labels(table: Table, options: Mapping[str, Any]) -> dict[str, int]:
 
     count = next((column for column in range(len(table.names)) if not is_label(column)), None)
     if count is None:  # the samples are whole numbers too
-        count = max(
-            (column + 1 for column in range(len(table.names))[:3] if not holds_numbers(table, column)), default=0
-        )
+        count = max((column + 1 for column in range(len(table.names))[:3] if not holds_numbers(table, column)), default=0)
     while count and set(table.first_cells(count - 1)) == {"0"}:  # curves that start at zero
         count -= 1
     if count == 3:
@@ -58,9 +56,7 @@ def _unnamed_labels(table: Table, options: Mapping[str, Any]) -> dict[str, int]:
     if count and options["curves_in"] != "rows":
         example = "{condition: 1, subject: 2}" if count > 1 else "{trial: 1}"
         cure = f"Set {table.option('columns')}, as in {example}; or, if they are samples, curves_in: rows."
-        raise table.fault(
-            f"no header, and the first {count} column{'s look' if count > 1 else ' looks'} like labels. {cure}"
-        )
+        raise table.fault(f"no header, and the first {count} column{'s look' if count > 1 else ' looks'} like labels. {cure}")
     return {}
 
 
@@ -71,13 +67,9 @@ def _sample_columns(table: Table, others: list[int]) -> list[int]:
         after = max((column for column, name in enumerate(table.names) if name), default=-1)
         return [column for column in others if column > after]
     shapes = {column: re.sub(r"[-+]?\d+([.,]\d+)?", "#", table.names[column]).casefold() for column in titled}
-    commonest = (
-        max(reversed(shapes.values()), key=list(shapes.values()).count) if len(set(shapes.values())) < 200 else ""
-    )
+    commonest = max(reversed(shapes.values()), key=list(shapes.values()).count) if len(set(shapes.values())) < 200 else ""
     alike = [column for column in titled if shapes[column] == commonest]
-    samples = (
-        [column for column in others if column in set(alike) or (column > titled[-1] == alike[-1])] if alike else []
-    )
+    samples = [column for column in others if column in set(alike) or (column > titled[-1] == alike[-1])] if alike else []
     numbers = [re.findall(r"\d+", table.names[column])[-1:] for column in alike]
     if all(numbers) and not any(re.search(r"\d[.,]\d|-\d", table.names[column]) for column in alike):
         order = [int(number[0]) for number in numbers]
@@ -125,11 +117,7 @@ def _in_columns(table: Table, columns: list[int], labels: dict[str, list[str]], 
             raise table.fault(f"{table.title(axis)} does not rise. {cure}", rows[back[0] + 1])
         for column, series in zip(columns, values, strict=True):
             trial = {"trial": table.stems[column]} if len(columns) > 1 and table.names[column] else {}
-            curves.append(
-                Curve(
-                    series[rows], dict(zip(labels, key, strict=True)) | trial, table.where(rows[0]), table.unit(column)
-                )
-            )
+            curves.append(Curve(series[rows], dict(zip(labels, key, strict=True)) | trial, table.where(rows[0]), table.unit(column)))
     return curves
 
 
@@ -137,11 +125,7 @@ def _laid_out(table: Table, options: Mapping[str, Any]) -> list[Curve]:
     declared, layout = options["columns"], options["curves_in"]
     refuse_unknown_roles(table, declared, [*LABELS, "curve", "time"], "a table of curves")
     columns = label_columns(table, declared)
-    if (
-        not (table.has_header or declared or layout == "columns")
-        and len(table.names) > 1
-        and time_column(table) is None
-    ):
+    if not (table.has_header or declared or layout == "columns") and len(table.names) > 1 and time_column(table) is None:
         columns = _unnamed_labels(table, options)
     columns |= {"group": column for column in table.named({"group"})[:1] if column not in columns.values()}
     labels = row_labels(table, columns)
@@ -157,9 +141,7 @@ def _laid_out(table: Table, options: Mapping[str, Any]) -> list[Curve]:
     alike = axis is not None and set(curves) <= set(samples)  # trial1, trial2, ... and not hip, knee, ...
     if curves and layout != "rows" and (len(curves) == 1 or layout == "columns" or alike):
         return _in_columns(table, curves, labels, axis)
-    cure = (
-        f"Set {table.option('columns.curve')} to the one to analyse or, if each column is a trial, curves_in: columns."
-    )
+    cure = f"Set {table.option('columns.curve')} to the one to analyse or, if each column is a trial, curves_in: columns."
     raise table.fault(f"no run of numbered columns to take as a curve's samples. {table.contents()} {cure}")
 
 

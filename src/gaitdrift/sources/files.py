@@ -48,9 +48,7 @@ def _kept(graph: Graph, entries: list[Entry]) -> tuple[list[Entry], dict[Recordi
     if graph.settings["kind"] == "waveforms":
         for whole in dict.fromkeys(entry.recording for entry in entries if not entry.recording.trial):
             prefix = f"{whole.subject}/{whole.condition}/"
-            trials[whole] = [
-                each.removeprefix(prefix) for each in exclude if each.startswith(prefix) and each != prefix
-            ]
+            trials[whole] = [each.removeprefix(prefix) for each in exclude if each.startswith(prefix) and each != prefix]
     single = [(replace(whole, trial=trial), "") for whole, labels in trials.items() for trial in labels]
     kept = set(included(graph, named + single))
     pairs = zip(entries, named, strict=True)

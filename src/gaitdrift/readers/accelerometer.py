@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from gaitdrift.arrays import Array
-from gaitdrift.artifacts import variable
+from gaitdrift.accelerometer.signal import acceleration_dataset
+from gaitdrift.arrays import Array, true_runs
 from gaitdrift.readers import columns as named
 from gaitdrift.readers.flaws import bridge, mend
 from gaitdrift.readers.names import ACCELERATION_G, SPEED_M_S
 from gaitdrift.readers.sampled import read_signals
-from gaitdrift.readers.table import Table, listed
+from gaitdrift.readers.tables.table import Table, listed
 
 AXES = ("vertical", "mediolateral", "anteroposterior")
 _WINDOW_S = 4.0
@@ -24,11 +24,12 @@ _FASTEST_M_S = 12.5
 
 def _windows(values: Array, rate_hz: float) -> tuple[Array, bool]:
     """(axis, window, sample): the stretches in which the wearer moves, or all if there are none; and which it is."""
-    whole = values[:, np.isfinite(values).all(axis=0)]
-    length = max(min(round(_WINDOW_S * rate_hz), whole.shape[1]), 1)
-    windows = whole[:, : whole.shape[1] // length * length].reshape(len(values), -1, length)
+    starts, stops = true_runs(np.isfinite(values.sum(axis=0)))
+    length = max(min(round(_WINDOW_S * rate_hz), (stops - starts).max(initial=0)), 1)
+    firsts = [first for a, b in zip(starts, stops, strict=True) for first in range(a, b - length + 1, length)]
+    windows = values[:, np.array(firsts, dtype=int)[:, None] + np.arange(length)]
     moving = np.linalg.norm(windows.std(axis=2), axis=0) > _MOVING * np.linalg.norm(windows.mean(axis=2), axis=0)
-    return (windows[:, moving], True) if moving.any() else (windows, False)
+    return (windows[:, moving], True) if moving.sum() > 1 else (windows, False)
 
 
 def _step_symmetry(windows: Array, vertical: int, rate_hz: float) -> Array:
@@ -44,7 +45,9 @@ def _step_symmetry(windows: Array, vertical: int, rate_hz: float) -> Array:
         return np.zeros(len(windows))
     step_hz = frequency_hz[stepping][spectrum[vertical][:, stepping].argmax(axis=1)]
     at_one_step = (spectrum * np.cos(2 * np.pi * frequency_hz / step_hz[:, None])).sum(axis=2)
-    return np.median(at_one_step / np.maximum(spectrum.sum(axis=2), 1e-30), axis=1)
+    symmetry = at_one_step / np.maximum(spectrum.sum(axis=2), 1e-30)
+    steady = symmetry[vertical] >= 0.8 * symmetry[vertical].max()  # gait, and not sitting down or turning
+    return np.median(symmetry[:, steady], axis=1) if symmetry[vertical].max() > 0.5 else np.zeros(len(windows))
 
 
 def _sensor(table: Table, options: Mapping[str, Any]) -> dict[str, int]:
@@ -74,10 +77,16 @@ def _oriented(table: Table, sensor: list[int], windows: Array, gravity: Array, r
     return axes
 
 
-def _to_g(table: Table, vertical: int, gravity: float, options: Mapping[str, Any]) -> float:
+def _units_of(gravity: float, moving: bool) -> list[str]:
+    """The units in which this is gravity. A sensor that is turned over in the hand averages to less."""
+    least, most = (0.7, 1.3) if moving else (0.3, 2.5)
+    return [unit for unit, factor in ACCELERATION_G.items() if least < gravity * factor < most]
+
+
+def _to_g(table: Table, vertical: int, gravity: float, moving: bool, options: Mapping[str, Any]) -> float:
     """The factor to g. Over a few seconds, any wearer's mean acceleration is gravity."""
     unit = named.declared_unit(table, vertical, options, "acceleration", ACCELERATION_G)
-    fitting = [each for each, factor in ACCELERATION_G.items() if 0.5 < gravity * factor < 2]
+    fitting = _units_of(gravity, moving)
     if unit and unit not in fitting and fitting:
         cause = f"{table.title(vertical)} is said to be in {unit}, but gravity reads {gravity:.3g}, as in {fitting[0]}"
         raise table.fault(f"{cause}. Mend the label or {table.option('units.acceleration')}.")
@@ -86,6 +95,8 @@ def _to_g(table: Table, vertical: int, gravity: float, options: Mapping[str, Any
         raise table.fault(f"{cause}. Export it with gravity and calibrated, and check the vertical column.")
     if not unit and fitting[0] != "g":
         table.note(f"Gravity reads {gravity:.3g}, so the acceleration was taken to be in {fitting[0]}.")
+    if not unit:
+        table.taken_units["acceleration"] = fitting[0]
     return ACCELERATION_G[fitting[0]]
 
 
@@ -98,6 +109,7 @@ def _speed_m_s(table: Table, column: int, speed: Array, rate_hz: float, options:
     if (fast := np.nanpercentile(speed_m_s, 95)) > _FASTEST_M_S:
         raise table.fault(f"{table.title(column)} reaches {fast:.3g} m/s. Set {table.option('units.speed')}.")
     if not unit:
+        table.taken_units["speed"] = "m/s"
         table.note(f"{table.title(column)} has no unit, and was taken to be in m/s. If not, set `units.speed`.")
     speed_m_s[speed_m_s < 0] = np.nan  # receivers write -1 without a fix
     bridge(speed_m_s, int(_LONGEST_SPEED_GAP_S * rate_hz))
@@ -110,7 +122,7 @@ def read_accelerometer(table: Table, options: Mapping[str, Any]) -> tuple[xr.Dat
     wanted = {role: each for role, each in options["columns"].items() if role != "time" and each != "none"}
     roles = dict(zip(wanted, table.find_all({f"columns.{k}": v for k, v in wanted.items()}).values(), strict=True))
     if "speed" not in options["columns"] and not options.get("speed_m_s"):
-        roles |= {"speed": column for column in table.named(named.SPEED)[:1]}
+        roles |= table.first_named({"speed": named.SPEED})
     axes = {axis: roles[axis] for axis in AXES if axis in roles}
     if axes and "vertical" not in axes:
         raise table.fault(f"{table.option('columns')} names an axis, but not the vertical one. Add it.")
@@ -128,25 +140,17 @@ def read_accelerometer(table: Table, options: Mapping[str, Any]) -> tuple[xr.Dat
     if not windows.size or any(column not in sensor for column in axes.values()):
         raise table.fault("an axis holds no numbers. Export it again, or name only the axes that were recorded.")
     gravity = np.median(np.abs(windows.mean(axis=2)), axis=1)
+    strength = float(np.median(np.linalg.norm(windows.mean(axis=2), axis=0)))
     axes = axes or _oriented(table, sensor, windows, gravity, rate_hz)
     if gravity[sensor.index(axes["vertical"])] < 0.6 * gravity.max():
         cause = f"{table.title(axes['vertical'])} is not the vertical axis: gravity is on"
         cause += f" {table.title(sensor[gravity.argmax()])}"
-        if moving and any(0.5 < np.linalg.norm(gravity) * factor < 2 for factor in ACCELERATION_G.values()):
+        if moving and _units_of(strength, moving):
             raise table.fault(f"{cause}. Set {table.option('columns.vertical')} and the other axes.")
-        table.note(f"{cause}, though the sensor hardly moves.")
-    factor = _to_g(table, axes["vertical"], float(np.linalg.norm(gravity)), options)
+        table.note(f"{cause}, though there is too little gait to be sure.")
+    factor = _to_g(table, axes["vertical"], strength, moving, options)
     mend(table, list(axes.values()), [data[column] for column in axes.values()], rate_hz, options["max_gap_s"])
     acceleration_g = np.array([data[column] for column in axes.values()]) * factor
-    recording = xr.Dataset(
-        {"acceleration": variable(("axis", "time"), acceleration_g, "g", "acceleration with gravity")},
-        coords={
-            "axis": variable("axis", list(axes), "1", "sensor axis"),
-            "time": variable("time", np.arange(acceleration_g.shape[1]) / rate_hz, "s", "time since the first sample"),
-        },
-        attrs={"sampling_rate_hz": float(rate_hz)},
-    )
-    if "speed" in roles and (speed := _speed_m_s(table, roles["speed"], signals.values[-1], rate_hz, options)) is not None:
-        recording["speed"] = variable("time", speed, "m/s", "speed over the ground")
-        axes = axes | {"speed": roles["speed"]}
-    return recording, axes
+    speed = _speed_m_s(table, roles["speed"], signals.values[-1], rate_hz, options) if "speed" in roles else None
+    recording = acceleration_dataset(acceleration_g, list(axes), rate_hz, speed)
+    return recording, axes if speed is None else axes | {"speed": roles["speed"]}

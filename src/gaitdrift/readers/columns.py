@@ -7,13 +7,10 @@ from typing import Any
 import numpy as np
 
 from gaitdrift.errors import InputError, did_you_mean
-from gaitdrift.readers.cells import is_clock, is_missing, is_number
 from gaitdrift.readers.names import ACCELERATION_G, FORCE_N, FORCE_N_PER_KG, unit_of, words_of
-from gaitdrift.readers.table import Table
+from gaitdrift.readers.tables.cells import is_clock, is_missing, is_number
+from gaitdrift.readers.tables.table import Table
 
-SUBJECT = {"subject", "subjectid", "subj", "sub", "participant", "participantid", "patient", "proband"}
-CONDITION = {"condition", "cond", "conditionid", "bedingung"}
-TRIAL = {"trial", "trialid", "trialno", "trialnumber", "repetition", "rep", "versuch"}
 SPEED = {"speed", "speedms", "velocity", "vel", "veldpr", "gaitspeed", "beltspeed", "treadmillspeed", "gpsspeed"}
 # In order of preference.
 _TIME = [
@@ -28,10 +25,26 @@ _ANATOMICAL = {
     "mediolateral": {"mediolateral", "ml", "lateral", "sideways", "side"},
 }
 _AXIS_WORDS = {word: axis for axis, words in _ANATOMICAL.items() for word in words} | {each: each for each in "xyz"}
-_FORCE_WORDS = {"f", "force", "forces", "grf", "kraft"}
+_FORCE_WORDS = {"f", "for", "force", "forces", "grf", "kraft"}
 _ACCELERATION_WORDS = {"a", "acc", "accl", "accel", "acceleration", "accelerometer"}
 _FILLER = {"ground", "reaction", "plate", "platform", "fp", "forceplate", "belt", "foot", "axis"}
-_OTHER_SIGNALS = {"cop", "moment", "torque", "gyr", "gyro", "mag", "free", "user", "linear", "pos", "angle", "position"}
+_OTHER_SIGNALS = {
+    "cop",
+    "moment",
+    "torque",
+    "gyr",
+    "gyro",
+    "mag",
+    "free",
+    "user",
+    "linear",
+    "pos",
+    "angle",
+    "position",
+    "vel",
+    "velocity",
+    "speed",
+}
 _SIDES = {"l": "left", "r": "right"}
 
 
@@ -70,7 +83,7 @@ def _axis_and_rest(name: str, signal_words: set[str]) -> tuple[str, bool, list[s
     for words in (re.findall(r"[^\W\d_]+|\d+", name.casefold()), words_of(name)):
         axes, named, rest = [], False, []
         for word in words:
-            joined = [word[len(start) :] for start in signal_words if word.startswith(start)]
+            joined = [word[len(start) :] for start in signal_words if word.startswith(start) and word != "av"]
             joined += [word[: -len(end)] for end in signal_words if word.endswith(end) and len(end) > 1]
             if word in signal_words:
                 named = True
@@ -89,29 +102,31 @@ def _axis_and_rest(name: str, signal_words: set[str]) -> tuple[str, bool, list[s
     return "", named, rest
 
 
-def _sensors(table: Table, signal_words: set[str], units: Collection[str]) -> dict[str, dict[str, int]]:
+def _sensors(table: Table, signal_words: set[str], units: Collection[str], strictly: bool) -> dict[str, dict[str, int]]:
     sure: dict[str, dict[str, int]] = {}
     unsure: dict[str, dict[str, int]] = {}
+    lone: dict[str, dict[str, int]] = {}
     for column, stem in enumerate(table.stems):
         unit = table.unit(column)
         axis, named, rest = _axis_and_rest(stem, signal_words)
         _, device_named, device = _axis_and_rest(table.device(column), signal_words)
         if (unit_of(unit) and unit not in (*units, "V", "mV")) or _OTHER_SIGNALS & {*rest, *device}:
             continue
-        if not axis and named and (not rest or rest[0].isdigit() or {"left", "right"} & set(rest)) and len(rest) < 2:
-            axis = "vertical"  # a lone `Force`
+        label = " ".join(_SIDES.get(word, word) for word in [*device, *rest])
+        if not axis and named and (not rest or label.isdecimal() or label in _SIDES.values()):
+            lone[label] = {"vertical": column}  # a bare `Force`; beside axes it would be their resultant
         if axis and (named or device_named or unit in units or not rest or rest in (["left"], ["right"])):
             sensors = sure if named or device_named or unit in units else unsure
-            label = " ".join(_SIDES.get(word, word) for word in [*device, *rest])
             while axis in sensors.get(label, {}):  # Fx, Fy, Fz, and again Fx, Fy, Fz
                 label += "+"
             sensors.setdefault(label, {})[axis] = column
-    return sure or unsure
+    lone = lone if len(lone) < 5 else {}  # f1, f2, f3, ... are a curve's samples
+    return sure or (lone if strictly else unsure or lone)
 
 
-def force_plates(table: Table) -> dict[str, dict[str, int]]:
-    """Each plate's columns, by axis: x, y and z, or anatomical where the names are."""
-    plates = _sensors(table, _FORCE_WORDS, [*FORCE_N, *FORCE_N_PER_KG])
+def force_plates(table: Table, *, strictly: bool = False) -> dict[str, dict[str, int]]:
+    """Each plate's columns, by axis (x, y, z, or anatomical). With `strictly`, a bare x is no force."""
+    plates = _sensors(table, _FORCE_WORDS, [*FORCE_N, *FORCE_N_PER_KG], strictly)
     if len(plates) > 1:
         plates = {label: axes for label, axes in plates.items() if not {"combined", "total", "sum"} & {*label.split()}}
     if all(label.isdecimal() or label in ("left", "right") for label in plates):
@@ -119,9 +134,9 @@ def force_plates(table: Table) -> dict[str, dict[str, int]]:
     return {str(number): axes for number, axes in enumerate(plates.values(), 1)}
 
 
-def accelerometers(table: Table) -> dict[str, dict[str, int]]:
+def accelerometers(table: Table, *, strictly: bool = False) -> dict[str, dict[str, int]]:
     """Each accelerometer's columns, by axis."""
-    return _sensors(table, _ACCELERATION_WORDS, ACCELERATION_G)
+    return _sensors(table, _ACCELERATION_WORDS, ACCELERATION_G, strictly)
 
 
 def declared_unit(table: Table, column: int, options: Mapping[str, Any], quantity: str, known: Collection[str]) -> str:
@@ -141,6 +156,6 @@ def declared_unit(table: Table, column: int, options: Mapping[str, Any], quantit
 def refuse_unknown_roles(table: Table, roles: Collection[str], known: Collection[str], kind: str) -> None:
     for role in roles:
         if role not in known:
-            raise InputError(f"{table.option(f'columns.{role}')}: {kind} has no such column. {did_you_mean(role, known)}")
-
-
+            raise InputError(
+                f"{table.option(f'columns.{role}')}: {kind} has no such column. {did_you_mean(role, known)}"
+            )

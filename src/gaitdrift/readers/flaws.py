@@ -6,7 +6,7 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from gaitdrift.arrays import Array, Mask, true_runs
-from gaitdrift.readers.table import Table, listed
+from gaitdrift.readers.tables.table import Table, listed
 
 _USUAL_CODES = (-99999, -9999, -999, 999, 9999, 99999, 999999)
 
@@ -61,7 +61,11 @@ def mend(table: Table, columns: Sequence[int], values: Sequence[Array], rate_hz:
         note_codes(table, column, series)
         for sign in (1, -1):
             # An unloaded plate may well read one constant value.
-            if (clipped := clipped_at(sign * series)) and clipped[0] > 0 and clipped[0] > 0.2 * np.nanmax(np.abs(series)):
+            if (
+                (clipped := clipped_at(sign * series))
+                and clipped[0] > 0
+                and clipped[0] > 0.2 * np.nanmax(np.abs(series))
+            ):
                 table.note(
                     f"{table.title(column)} is clipped: {clipped[1]} samples sit at {sign * clipped[0]:g}. "
                     "Peaks are too low; check the sensor's range."

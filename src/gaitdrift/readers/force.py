@@ -12,7 +12,7 @@ from gaitdrift.readers.columns import declared_unit, force_plates, holds_numbers
 from gaitdrift.readers.flaws import mend
 from gaitdrift.readers.names import FORCE_N, FORCE_N_PER_KG
 from gaitdrift.readers.sampled import read_signals
-from gaitdrift.readers.table import Table
+from gaitdrift.readers.tables.table import Table
 
 Plates = dict[str, dict[str, int]]  # each plate's column for each component
 
@@ -80,7 +80,7 @@ def _found_plates(table: Table, named: Plates, data: Mapping[int, Array]) -> Pla
             table.note(f"Plate {plate} is hardly ever loaded, and was left out.")
         elif "vertical" in (found := _oriented(table, plate, axes, data)):
             plates[plate] = found
-            if found != axes:
+            if found != axes and len(axes) > 1:
                 roles = ", ".join(f"{table.title(column)} as {component}" for component, column in found.items())
                 table.note(f"Plate {plate}: took {roles}, going by the forces.")
     if not plates:
@@ -107,6 +107,8 @@ def _newtons(table: Table, plates: Plates, data: Mapping[int, Array], options: M
     if not unit and is_steps and load < _LIGHTEST_STEP_N:
         cause = f"{table.title(vertical)} spans only {load:.3g}, so it is in kN or body weights, or is not vertical"
         raise table.fault(f"{cause}. Set {option} to kN or BW, or choose another column.")
+    if not unit:
+        table.taken_units["force"] = "N"
     factors = {}
     for axes in plates.values():
         of_plate = declared_unit(table, axes["vertical"], options, "force", known) or unit or "N"

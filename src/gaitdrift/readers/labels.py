@@ -4,8 +4,8 @@ import unicodedata
 from collections.abc import Mapping
 from typing import Any
 
-from gaitdrift.readers.columns import CONDITION, SUBJECT, TRIAL
-from gaitdrift.readers.table import Table
+from gaitdrift.readers.names import CONDITION, SUBJECT, TRIAL
+from gaitdrift.readers.tables.table import Table
 
 LABELS = {"subject": SUBJECT, "condition": CONDITION, "trial": TRIAL}
 LABEL_WORDS = frozenset(SUBJECT | CONDITION | TRIAL)
@@ -18,14 +18,14 @@ def clean_label(text: str) -> str:
 
 def label_columns(table: Table, declared: Mapping[str, Any]) -> dict[str, int]:
     """The columns that hold labels, as the study file says or as they are named."""
-    columns = {}
+    columns: dict[str, int] = {}
     for role, keys in LABELS.items():
         if role not in declared:
-            columns |= {role: column for column in table.named(keys)[:1]}
+            columns |= table.first_named({role: keys})
         elif declared[role] != "none":
             columns[role] = table.find(declared[role], f"columns.{role}")
     if "subject" not in columns and "subject" not in declared and "condition" in columns:
-        columns |= {"subject": column for column in table.named({"id", "name"})[:1]}
+        columns |= table.first_named({"subject": {"id", "name"}})
     return columns
 
 

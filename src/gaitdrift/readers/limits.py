@@ -10,6 +10,7 @@ MAX_COLUMNS = 100_000
 MAX_LINE_CHARACTERS = 4 * 10**6
 MAX_DEPTH = 20  # of structs, cells and groups
 MAX_VARIABLES = 500_000
+MAX_FILES = 50_000  # in a folder that `init` looks at
 
 
 def enforce(place: object, amount: float, limit: int, what: str) -> None:

@@ -14,6 +14,11 @@ LENGTH_M = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
 SPEED_M_S = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "cm/s": 0.01, "mm/s": 0.001}
 MASS_KG = {"kg": 1.0, "lbf": 0.45359237, "N": 1 / STANDARD_GRAVITY}
 
+# The keys of the names that label columns go by.
+SUBJECT = {"subject", "subjectid", "subj", "sub", "participant", "participantid", "patient", "proband"}
+CONDITION = {"condition", "cond", "conditionid", "bedingung"}
+TRIAL = {"trial", "trialid", "trialno", "trialnumber", "repetition", "rep", "versuch"}
+
 _OTHER_SPELLINGS = {
     "s": "sec secs second seconds sek",
     "ms": "msec millis millisecond milliseconds",
@@ -36,6 +41,7 @@ _OTHER_SPELLINGS = {
     "deg": "° degree degrees",
     "rad": "radians",
     "V": "volt volts",
+    "uV": "μv",
     "Nm": "n.m n-m n*m",
     "Nmm": "n.mm n-mm mm.n",
     "deg/s": "d/s °/s dps",
@@ -70,7 +76,7 @@ def split_unit(name: str) -> tuple[str, str]:
     if bracketed := _BRACKETED.fullmatch(name):
         return (bracketed[1], unit) if (unit := unit_of(bracketed[2])) else (name, "")
     for separator in re.finditer(r"(?<=\w)[\s_/,.]+", name[:200]):
-        # `_min` is more often a minimum, and `_in` no inch.
-        if (unit := unit_of(name[separator.end() :])) and unit not in ("min", "in", "ft", "V"):
+        # `_min` is more often a minimum, `_in` no inch, `_V` vertical, and `Sub Frame` a name.
+        if (unit := unit_of(name[separator.end() :])) and unit not in ("min", "in", "ft", "V", "frames"):
             return name[: separator.start()], unit
     return name, ""

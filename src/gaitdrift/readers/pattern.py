@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Collection, Iterator
 from math import prod
 from pathlib import Path
@@ -73,12 +74,24 @@ def _chosen(readings: dict[Path, list[Labels]], conditions: Collection[str]) -> 
     def support(labels: Labels) -> tuple[bool, int]:
         return labels.get("condition") in conditions, len(sure & set(labels.items()))
 
-    best = {path: [e for e in options if support(e) == max(map(support, options))] for path, options in readings.items()}
+    best = {
+        path: [e for e in options if support(e) == max(map(support, options))] for path, options in readings.items()
+    }
 
     def cells(choice: dict[Path, Labels]) -> int:
         return prod(len({labels.get(field) for labels in choice.values()}) for field in FIELDS)
 
-    return min(({path: options[end] for path, options in best.items()} for end in (0, -1)), key=cells)
+    def settled(end: int) -> dict[Path, Labels]:
+        """Start from the longest or the shortest first label, and let each name take labels that others have."""
+        choice = {path: options[end] for path, options in best.items()}
+        used = Counter(item for labels in choice.values() for item in labels.items())
+        for path, options in best.items():
+            used.subtract(choice[path].items())
+            choice[path] = max([choice[path], *options], key=lambda each: sum(used[item] > 0 for item in each.items()))
+            used.update(choice[path].items())
+        return choice
+
+    return min(settled(0), settled(-1), key=cells)
 
 
 def match_files(folder: Path, pattern: str, conditions: Collection[str] = ()) -> dict[Path, Labels]:

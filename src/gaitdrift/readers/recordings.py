@@ -13,11 +13,13 @@ import xarray as xr
 from gaitdrift.errors import InputError
 from gaitdrift.readers.accelerometer import read_accelerometer
 from gaitdrift.readers.force import read_force
-from gaitdrift.readers.formats import hints_from, read_table
 from gaitdrift.readers.labels import LABEL_WORDS, label_columns, row_labels
 from gaitdrift.readers.strides import read_strides
-from gaitdrift.readers.table import Table, listed
-from gaitdrift.readers.waveforms import Curve, curves_dataset, read_curves
+from gaitdrift.readers.tables.opening import hints_from, read_table
+from gaitdrift.readers.tables.table import Table, listed
+from gaitdrift.readers.waveforms import Curve, read_curves
+from gaitdrift.waveforms.curves import recorded_dataset
+from gaitdrift.waveforms.padding import stack
 
 Options = Mapping[str, Any]
 
@@ -88,10 +90,16 @@ def _waveforms(paths: Sequence[Path], options: Options, dataset: str) -> tuple[x
         raise InputError(f"{paths[0]}: no curve with samples for this subject and condition. Exclude them.")
     if holed := [trial for trial, curve in curves.items() if np.isnan(curve.values).any()]:
         notes.append(f"Samples are missing within trial {listed(holed, 8)}.")
-    return curves_dataset(list(curves.values()), list(curves)), notes
+    trials = sorted(curves, key=int) if all(trial.isdecimal() for trial in curves) else list(curves)
+    if trials != list(curves):
+        notes.append("The curves were put in the order of their trial numbers.")
+    units = curves[trials[0]].units or "1"
+    return recorded_dataset(stack([curves[trial].values for trial in trials]), trials, units), notes
 
 
-def read_recording(kind: str, paths: Sequence[Path], options: Options, dataset: str = "") -> tuple[xr.Dataset, list[str]]:
+def read_recording(
+    kind: str, paths: Sequence[Path], options: Options, dataset: str = ""
+) -> tuple[xr.Dataset, list[str]]:
     """A recording as its `read` artifact holds it, and what the report should say about it.
 
     `options` are the read job's: the dataset's settings, and this recording's own facts.

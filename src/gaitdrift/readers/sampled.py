@@ -8,9 +8,9 @@ import numpy as np
 
 from gaitdrift.arrays import Array
 from gaitdrift.readers import limits
-from gaitdrift.readers.columns import CONDITION, SUBJECT, TRIAL, declared_unit, time_column
-from gaitdrift.readers.names import TIME_S, key_of
-from gaitdrift.readers.table import Table, listed
+from gaitdrift.readers.columns import declared_unit, time_column
+from gaitdrift.readers.names import CONDITION, SUBJECT, TIME_S, TRIAL, key_of
+from gaitdrift.readers.tables.table import Table, listed
 from gaitdrift.readers.timebase import Timebase, find_timebase, round_rate
 
 RATE_TOLERANCE = 0.01
@@ -104,16 +104,16 @@ def _without_doubles(table: Table, data: Array) -> Array:
     return data
 
 
-def _resampled(table: Table, column: int, times: Array, values: Array, base: Timebase) -> Array:
+def _resampled(table: Table, column: int, times: Array, values: Array, step: float) -> Array:
     """For a rate that varies: interpolate at the stamps, but not across gaps."""
     steps = np.diff(times)
     if not (steps > 0).all():
         cure = f"If the rows are evenly spaced, set {table.option('columns.time')} to none and give the rate."
         raise table.fault(f"{table.title(column)} is too irregular to give a rate. {cure}")
-    grid = np.arange(times[0], times[-1], base.step)
+    grid = np.arange(times[0], times[-1], step)
     even = np.array([np.interp(grid, times, series) for series in values])
     before = np.searchsorted(times, grid, side="right") - 1
-    even[:, steps[np.minimum(before, steps.size - 1)] > 3 * max(base.step, np.percentile(steps, 90))] = np.nan
+    even[:, steps[np.minimum(before, steps.size - 1)] > 3 * max(step, np.percentile(steps, 90))] = np.nan
     table.note(f"The spacing of {table.title(column)} varies, so the signals were interpolated to an even one.")
     return even
 
@@ -156,5 +156,6 @@ def read_signals(table: Table, columns: Sequence[int], options: Mapping[str, Any
     if not rate_hz:
         raise table.fault(f"{table.title(time)} counts frames or milliseconds, so the rate is unknown. {set_rate}.")
     if base.wander > base.step * max(2, 0.02 * rate_hz):
-        return Signals(_resampled(table, time, times, values, base), rate_hz)
+        step = base.step if unit == "frames" else 1 / (rate_hz * TIME_S[unit])
+        return Signals(_resampled(table, time, times, values, step), rate_hz)
     return Signals(_placed(values, base), rate_hz)

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from gaitdrift.readers.columns import SPEED
-from gaitdrift.readers.formats import read_table
+from gaitdrift.readers.columns import SPEED, holds_numbers
 from gaitdrift.readers.labels import LABEL_WORDS, clean_label, label_columns
 from gaitdrift.readers.names import MASS_KG, SPEED_M_S
-from gaitdrift.readers.table import Hints, Table
+from gaitdrift.readers.tables.opening import read_table
+from gaitdrift.readers.tables.table import Hints, Table
 
 _FILE = {"file", "files", "filename", "path", "filepath", "datei"}
 _TEXTS = {"group": {"group", "gruppe"}, "table": {"table", "worksheet", "variable"}}
@@ -30,7 +30,7 @@ def _numbers(table: Table, fact: str) -> list[float | None]:
             raise table.fault(f"{table.title(column)} is in {unit}. Give it in {' or '.join(sizes)}.")
         values = table.numbers([column])[0] * sizes[unit]
         for row in np.flatnonzero((values <= 0) | (values > most)):
-            raise table.fault(f"{values[row]:g} cannot be {fact}. Mend it, or put the unit in the header.", row)
+            raise table.fault(f"{values[row]:g} cannot be {fact}. Mend it, or put the unit in the header.", int(row))
         return [None if np.isnan(value) else float(value) for value in values]
     return []
 
@@ -38,20 +38,24 @@ def _numbers(table: Table, fact: str) -> list[float | None]:
 def _located(folders: list[Path], cell: str) -> Path:
     """A file that is missing keeps its first spelling, and fails in its own job."""
     name = cell.replace("\\", "/")
-    spellings = [folder / unicodedata.normalize(form, name) for folder in folders for form in ("NFC", "NFD")]  # type: ignore[arg-type]
+    spellings = [folder / unicodedata.normalize(form, name) for folder in folders for form in ("NFC", "NFD")]
     return next((path for path in spellings if path.exists()), spellings[0])
 
 
 def read_sheet(path: Path, study_folder: Path, options: Mapping[str, Any]) -> list[tuple[Path, dict[str, Any]]]:
     """Each row's file, with what the row says of it. Paths start at the study file, or else at the sheet."""
-    hints = Hints(encoding=options["encoding"], header_words=LABEL_WORDS | _FILE)
+    hints = Hints(encoding=options["encoding"], header_words=LABEL_WORDS | _FILE, is_sheet=True)
     table = read_table(path, hints)
     if not (named := table.named(_FILE)):
         raise table.fault(f'no column "file". {table.contents() * table.has_header} Name the column of file names so.')
     files = table.texts(named[0])
-    texts = label_columns(table, {}) | {fact: c for fact, keys in _TEXTS.items() for c in table.named(keys)[:1]}
+    texts = label_columns(table, {}) | table.first_named(_TEXTS)
     facts: dict[str, list[Any]] = {fact: [clean_label(cell) for cell in table.texts(c)] for fact, c in texts.items()}
-    facts |= {fact: values for fact in _NUMBERS if (values := _numbers(table, fact))}
+    speed = table.named(SPEED)[:1]
+    if in_words := bool(speed) and not holds_numbers(table, speed[0]) and any(table.texts(speed[0])):  # slow, fast
+        facts.setdefault("condition", [clean_label(cell) for cell in table.texts(speed[0])])
+    numeric = [fact for fact in _NUMBERS if fact != "speed_m_s" or not in_words]
+    facts |= {fact: values for fact in numeric if (values := _numbers(table, fact))}
     for fact, cells in {"file": files, **{k: v for k, v in facts.items() if k in ("subject", "condition")}}.items():
         if "" in cells:
             raise table.fault(f"no {fact}. Fill it in on every row.", cells.index(""))

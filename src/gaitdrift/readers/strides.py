@@ -12,7 +12,7 @@ from gaitdrift.readers.columns import declared_unit, holds_numbers
 from gaitdrift.readers.flaws import note_codes
 from gaitdrift.readers.labels import LABELS, label_columns, row_labels, rows_with
 from gaitdrift.readers.names import LENGTH_M, SPEED_M_S, TIME_S, key_of
-from gaitdrift.readers.table import Table, listed
+from gaitdrift.readers.tables.table import Table, listed
 
 _NAMES = {
     "ST": {"st", "stridetime", "stridetimes", "strideinterval", "strideduration", "cycletime", "gaitcycletime", "isi"},
@@ -76,7 +76,11 @@ def _in_si(table: Table, name: str, column: int, series: Array, options: Mapping
     quantity, sizes, usual, (least, most), long_name = _QUANTITIES[name]
     unit = declared_unit(table, column, options, quantity, sizes)
     median = float(np.nanmedian(series))
-    fitting = [each for each in ([unit] if unit else usual) if least <= median * sizes[each] <= (10 if unit and name == "SL" else most)]
+    fitting = [
+        each
+        for each in ([unit] if unit else usual)
+        if least <= median * sizes[each] <= (10 if unit and name == "SL" else most)
+    ]
     if not unit and name == "SL" and most < median <= 6:
         fitting = ["m"]  # a sprinter's, since nobody strides 5 cm
     if not fitting:
@@ -84,6 +88,8 @@ def _in_si(table: Table, name: str, column: int, series: Array, options: Mapping
         raise table.fault(f"{cause}. Check {table.option(f'columns.{name}')} and units.{quantity}.")
     if not unit and fitting[0] != usual[0]:
         table.note(f"{table.title(column)} has no unit, and was taken to be in {fitting[0]}.")
+    if not unit:
+        table.taken_units[quantity] = fitting[0]
     if impossible := np.count_nonzero(series <= 0):
         table.note(f"{impossible} values of {table.title(column)} are not above zero, and count as missing.")
     return variable("stride", np.where(series > 0, series * sizes[fitting[0]], np.nan), usual[0], long_name)
@@ -106,14 +112,16 @@ def _handle_outliers(table: Table, strides: xr.Dataset, options: Mapping[str, An
         for rows in (np.flatnonzero(bouts == bout) for bout in np.unique(bouts)):
             for row in rows[find_outliers(series[rows], options["robust_sds"], options["fraction"])]:
                 cause = "a pause" if name == "ST" and series[row] > 3 * np.nanmedian(series) else "a turn or misstep"
-                described.setdefault(row, f"stride {row + 1} ({name} {series[row]:.3g} {strides[name].units}, {cause}?)")
+                described.setdefault(
+                    row, f"stride {row + 1} ({name} {series[row]:.3g} {strides[name].units}, {cause}?)"
+                )
     if not described:
         return
     outliers = f"{len(described)} outlying stride{'s' * (len(described) > 1)} of {bouts.size}"
     which = listed([described[row] for row in sorted(described)], 5)
     if options["remove"]:
-        for series in strides.data_vars.values():
-            series.values[list(described)] = np.nan
+        for each in strides.data_vars.values():
+            each.values[list(described)] = np.nan
         table.note(f"Removed {outliers}: {which}.")
     else:
         table.note(f"Kept {outliers}: {which}. Even one can change an exponent; see `stride_outliers.remove`.")
@@ -143,7 +151,13 @@ def read_strides(table: Table, options: Mapping[str, Any]) -> tuple[xr.Dataset, 
         note_codes(table, column, series)
         strides[name] = _in_si(table, name, column, series, options)
     declared = options["columns"].get("bout")
-    bout = table.named({"bout"}) if declared is None else [] if declared == "none" else [table.find(declared, "columns.bout")]
+    bout = (
+        table.named({"bout"})
+        if declared is None
+        else []
+        if declared == "none"
+        else [table.find(declared, "columns.bout")]
+    )
     if bout:
         cells = np.array(table.texts(bout[0]))[rows]
         numbers = np.cumsum(np.concatenate([[True], cells[1:] != cells[:-1]]))

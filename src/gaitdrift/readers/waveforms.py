@@ -1,21 +1,19 @@
 """Curves from a table: a row a curve, a column a curve, or one long column."""
 
 import re
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-import xarray as xr
 
 from gaitdrift.arrays import Array
-from gaitdrift.artifacts import variable
-from gaitdrift.readers.cells import is_missing, is_number
 from gaitdrift.readers.columns import holds_numbers, refuse_unknown_roles, time_column
-from gaitdrift.readers.labels import LABELS, label_columns, row_labels
+from gaitdrift.readers.labels import LABEL_WORDS, LABELS, label_columns, row_labels
 from gaitdrift.readers.names import key_of
-from gaitdrift.readers.table import Table, listed
+from gaitdrift.readers.tables.cells import is_missing, is_number
+from gaitdrift.readers.tables.table import Table, listed
 
 _CYCLE_AXIS = {"percent", "pct", "gaitcycle", "cycle", "stance", "node", "phase", "percentcycle", "percentgaitcycle"}
 _FEWEST_SAMPLES = 4
@@ -31,7 +29,7 @@ class Curve:
     units: str = ""
 
 
-def _smoothness(values: Array) -> float:
+def smoothness(values: Array) -> float:
     """The median correlation of a row's neighbouring values."""
     rows = [row[np.isfinite(row)] for row in values[:200]]
     rows = [row for row in rows if row.size > 1 and row.std() > 0]
@@ -47,7 +45,9 @@ def _unnamed_labels(table: Table, options: Mapping[str, Any]) -> dict[str, int]:
 
     count = next((column for column in range(len(table.names)) if not is_label(column)), None)
     if count is None:  # the samples are whole numbers too
-        count = max((column + 1 for column in range(len(table.names))[:3] if not holds_numbers(table, column)), default=0)
+        count = max(
+            (column + 1 for column in range(len(table.names))[:3] if not holds_numbers(table, column)), default=0
+        )
     while count and set(table.first_cells(count - 1)) == {"0"}:  # curves that start at zero
         count -= 1
     if count == 3:
@@ -56,7 +56,9 @@ def _unnamed_labels(table: Table, options: Mapping[str, Any]) -> dict[str, int]:
     if count and options["curves_in"] != "rows":
         example = "{condition: 1, subject: 2}" if count > 1 else "{trial: 1}"
         cure = f"Set {table.option('columns')}, as in {example}; or, if they are samples, curves_in: rows."
-        raise table.fault(f"no header, and the first {count} column{'s look' if count > 1 else ' looks'} like labels. {cure}")
+        raise table.fault(
+            f"no header, and the first {count} column{'s look' if count > 1 else ' looks'} like labels. {cure}"
+        )
     return {}
 
 
@@ -67,16 +69,16 @@ def _sample_columns(table: Table, others: list[int]) -> list[int]:
         after = max((column for column, name in enumerate(table.names) if name), default=-1)
         return [column for column in others if column > after]
     shapes = {column: re.sub(r"[-+]?\d+([.,]\d+)?", "#", table.names[column]).casefold() for column in titled}
-    commonest = max(reversed(shapes.values()), key=list(shapes.values()).count) if len(set(shapes.values())) < 200 else ""
+    commonest = Counter(reversed(shapes.values())).most_common(1)[0][0]
     alike = [column for column in titled if shapes[column] == commonest]
-    samples = [column for column in others if column in set(alike) or (column > titled[-1] == alike[-1])] if alike else []
+    samples = alike + [column for column in others if column > titled[-1] == alike[-1]]
     numbers = [re.findall(r"\d+", table.names[column])[-1:] for column in alike]
     if all(numbers) and not any(re.search(r"\d[.,]\d|-\d", table.names[column]) for column in alike):
         order = [int(number[0]) for number in numbers]
         if order != sorted(order) and len(samples) == len(alike):  # t1, t10, t100, t11: sorted as text
             table.note("The sample columns were put in the order of their numbers.")
             samples = [column for _, column in sorted(zip(order, alike, strict=True))]
-    if len(samples) >= _FEWEST_SAMPLES and (unused := [table.title(c) for c in titled if c not in set(samples)]):
+    if len(samples) >= _FEWEST_SAMPLES and (unused := [table.title(c) for c in titled if shapes[c] != commonest]):
         table.note(f"Not samples, so not used: {listed(unused, 6)}.")
     return samples
 
@@ -92,10 +94,14 @@ def _axis_column(table: Table, others: list[int], options: Mapping[str, Any]) ->
 
 def _in_rows(table: Table, samples: list[int], labels: dict[str, list[str]], options: Mapping[str, Any]) -> list[Curve]:
     values = table.numbers(samples)
-    if not options["curves_in"] and values.shape[1] >= 20 and not labels.keys() & LABELS.keys():
-        if _smoothness(values.T) < 0.6 and _smoothness(values) > 0.9:
-            cause = "the values run smoothly down the columns, not along the rows"
-            raise table.fault(f"{cause}. Set {table.option('curves_in')} to columns, or to rows.")
+    named = sum(bool(table.names[column]) for column in samples)
+    if _FEWEST_SAMPLES <= named < len(samples) / 1.5 and not np.nansum(values % 1):
+        cure = "With decimal commas, separate cells by semicolons or tabs."
+        raise table.fault(f"{len(samples)} whole numbers in a row, under {named} names. {cure}")
+    in_doubt = not options["curves_in"] and values.shape[1] >= 20 and not labels.keys() & LABELS.keys()
+    if in_doubt and smoothness(values.T) < 0.6 and smoothness(values) > 0.9:
+        cause = "the values run smoothly down the columns, not along the rows"
+        raise table.fault(f"{cause}. Set {table.option('curves_in')} to columns, or to rows.")
     units = table.unit(samples[0])
     return [
         Curve(curve, {role: cells[row] for role, cells in labels.items()}, table.where(row), units)
@@ -117,7 +123,11 @@ def _in_columns(table: Table, columns: list[int], labels: dict[str, list[str]], 
             raise table.fault(f"{table.title(axis)} does not rise. {cure}", rows[back[0] + 1])
         for column, series in zip(columns, values, strict=True):
             trial = {"trial": table.stems[column]} if len(columns) > 1 and table.names[column] else {}
-            curves.append(Curve(series[rows], dict(zip(labels, key, strict=True)) | trial, table.where(rows[0]), table.unit(column)))
+            curves.append(
+                Curve(
+                    series[rows], dict(zip(labels, key, strict=True)) | trial, table.where(rows[0]), table.unit(column)
+                )
+            )
     return curves
 
 
@@ -125,11 +135,20 @@ def _laid_out(table: Table, options: Mapping[str, Any]) -> list[Curve]:
     declared, layout = options["columns"], options["curves_in"]
     refuse_unknown_roles(table, declared, [*LABELS, "curve", "time"], "a table of curves")
     columns = label_columns(table, declared)
-    if not (table.has_header or declared or layout == "columns") and len(table.names) > 1 and time_column(table) is None:
+    if (
+        not (table.has_header or declared or layout == "columns")
+        and len(table.names) > 1
+        and time_column(table) is None
+    ):
         columns = _unnamed_labels(table, options)
-    columns |= {"group": column for column in table.named({"group"})[:1] if column not in columns.values()}
+    columns |= {role: c for role, c in table.first_named({"group": {"group"}}).items() if c not in columns.values()}
     labels = row_labels(table, columns)
-    others = [column for column in range(len(table.names)) if column not in columns.values()]
+    if "condition" not in labels and {"subject", "group"} <= labels.keys():
+        pairs = set(zip(labels["subject"], labels["group"], strict=True))
+        if len(pairs) > len(set(labels["subject"])):
+            table.note("Subjects are in several groups each, so the groups were taken as conditions.")
+            labels["condition"] = labels.pop("group")
+    others = sorted(set(range(len(table.names))) - {*columns.values(), *table.named(LABEL_WORDS)})
     axis = None if layout == "rows" else _axis_column(table, others, options)
     if "curve" in declared:
         return _in_columns(table, [table.find(declared["curve"], "columns.curve")], labels, axis)
@@ -141,7 +160,9 @@ def _laid_out(table: Table, options: Mapping[str, Any]) -> list[Curve]:
     alike = axis is not None and set(curves) <= set(samples)  # trial1, trial2, ... and not hip, knee, ...
     if curves and layout != "rows" and (len(curves) == 1 or layout == "columns" or alike):
         return _in_columns(table, curves, labels, axis)
-    cure = f"Set {table.option('columns.curve')} to the one to analyse or, if each column is a trial, curves_in: columns."
+    cure = (
+        f"Set {table.option('columns.curve')} to the one to analyse or, if each column is a trial, curves_in: columns."
+    )
     raise table.fault(f"no run of numbered columns to take as a curve's samples. {table.contents()} {cure}")
 
 
@@ -155,18 +176,3 @@ def read_curves(table: Table, options: Mapping[str, Any]) -> list[Curve]:
     if 0 < zero_ended < len(curves):
         table.note(f"{zero_ended} curves end in zeros. If those are padding, set missing_values: [0].")
     return curves
-
-
-def curves_dataset(curves: Sequence[Curve], trials: Sequence[str]) -> xr.Dataset:
-    """One subject's curves in one condition, padded with NaN to the longest."""
-    lengths = np.array([curve.values.size for curve in curves])
-    padded = np.full((lengths.size, lengths.max()), np.nan)
-    for row, curve in zip(padded, curves, strict=True):
-        row[: curve.values.size] = curve.values
-    return xr.Dataset(
-        {
-            "curves": variable(("trial", "sample"), padded, curves[0].units or "1", "curve as recorded"),
-            "length": variable("trial", lengths, "1", "number of samples"),
-        },
-        coords={"trial": variable("trial", list(trials), "1", "trial, in recorded order")},
-    )

@@ -48,7 +48,9 @@ def _kept(graph: Graph, entries: list[Entry]) -> tuple[list[Entry], dict[Recordi
     if graph.settings["kind"] == "waveforms":
         for whole in dict.fromkeys(entry.recording for entry in entries if not entry.recording.trial):
             prefix = f"{whole.subject}/{whole.condition}/"
-            trials[whole] = [each.removeprefix(prefix) for each in exclude if each.startswith(prefix) and each != prefix]
+            trials[whole] = [
+                each.removeprefix(prefix) for each in exclude if each.startswith(prefix) and each != prefix
+            ]
     single = [(replace(whole, trial=trial), "") for whole, labels in trials.items() for trial in labels]
     kept = set(included(graph, named + single))
     pairs = zip(entries, named, strict=True)
@@ -95,20 +97,24 @@ def conditions_of(graph: Graph, found: dict[Recording, Reading]) -> list[str]:
 def plan(graph: Graph) -> None:
     found = readings(graph)
     kind = graph.settings["kind"]
-    read = {each: graph.add(READ[kind], each, params=its.params, files=its.paths) for each, its in found.items()}
-    import_module(f"gaitdrift.paths.{kind}").plan(graph, read, conditions_of(graph, found))
+    jobs = {each: graph.add(READ[kind], each, params=its.params, files=its.paths) for each, its in found.items()}
+    import_module(f"gaitdrift.paths.{kind}").plan(graph, jobs, conditions_of(graph, found))
+
+
+def read(graph: Graph, reading: Reading) -> tuple["xr.Dataset", list[str]]:
+    """Do here what a read job does. Gives the recording, and the notes on it."""
+    from gaitdrift.readers.recordings import read_recording
+
+    kind = graph.settings["kind"]
+    options = {key: graph.settings[key] for key in READ[kind].settings} | reading.params
+    return read_recording(kind, reading.paths, options, graph.dataset)
 
 
 def load_recordings(
     settings: Settings, study_folder: Path, dataset: str = ""
 ) -> tuple[dict[Recording, "xr.Dataset"], list[str]]:
     """Read a dataset outside the workflow: each recording as its `read` artifact holds it, and the conditions."""
-    from gaitdrift.readers.recordings import read_recording
-
     graph = Graph(dataset, settings, study_folder, study_folder)
     found = readings(graph)
-    loaded = {}
-    for each, reading in found.items():
-        options = {key: settings[key] for key in READ[settings["kind"]].settings} | reading.params
-        loaded[each] = read_recording(settings["kind"], reading.paths, options, dataset)[0].assign_attrs(vars(each))
+    loaded = {each: read(graph, reading)[0].assign_attrs(vars(each)) for each, reading in found.items()}
     return loaded, conditions_of(graph, found)

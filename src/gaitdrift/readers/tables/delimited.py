@@ -13,16 +13,15 @@ import numpy as np
 from gaitdrift.arrays import Array
 from gaitdrift.errors import InputError
 from gaitdrift.readers import limits
-from gaitdrift.readers.cells import is_clock, is_missing, is_number
-from gaitdrift.readers.encoding import encoding_of
-from gaitdrift.readers.grid import Block, Numbered, grid_table
-from gaitdrift.readers.header import Header, Row, find_header, width_of
-from gaitdrift.readers.table import Hints, Table
+from gaitdrift.readers.tables.cells import is_clock, is_missing, is_number
+from gaitdrift.readers.tables.encoding import encoding_of
+from gaitdrift.readers.tables.grid import HEAD_ROWS, Block, Numbered, grid_table, no_table
+from gaitdrift.readers.tables.header import Header, Row, find_header, width_of
+from gaitdrift.readers.tables.table import Hints, Table
 
 SPACES = " "  # runs of spaces and tabs
 _ONE_COLUMN = "\x1f"  # a separator that no file has
 _BLOCK_CHARACTERS = 2**21
-_HEAD_ROWS = 600
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\d{4}-\d\d-\d\d \d\d:\S+|\S+)')
 
 
@@ -53,7 +52,9 @@ def _rows(path: Path, first: int, lines: Sequence[str], separator: str) -> Itera
             yield first + done, [cell.strip() for cell in row] if lines[done].strip() else []
             done = reader.line_num
     except csv.Error:
-        raise InputError(f"{path}, line {first + done}: a quote is not closed, or a cell has no end. Mend it.") from None
+        raise InputError(
+            f"{path}, line {first + done}: a quote is not closed, or a cell has no end. Mend it."
+        ) from None
 
 
 def _plain(lines: list[str], separator: str, marks: set[str]) -> Array | None:
@@ -96,7 +97,7 @@ def _comma_or_fraction(path: Path, lines: Sequence[str], hints: Hints) -> str:
 
 
 def _separator(path: Path, lines: Sequence[str], hints: Hints) -> str:
-    filled = [line for line in lines[: 2 * _HEAD_ROWS] if line.strip()]
+    filled = [line for line in lines[: 2 * HEAD_ROWS] if line.strip()]
     with_digits = [line for line in filled if re.search(r"\d", line)] or filled
     body = with_digits[len(with_digits) // 2 :][:40]
     unquoted = [re.sub(r'"[^"]*"', "", line).strip(" ") for line in body]
@@ -104,7 +105,10 @@ def _separator(path: Path, lines: Sequence[str], hints: Hints) -> str:
     if common[:1] == [","] and 2 * sum(map(is_number, body)) > len(body) and not any("." in line for line in body):
         return _comma_or_fraction(path, filled, hints)
     # Of equally good ones, the first wins.
-    best = max([*common[:1], *common[1:2] * (common[:1] == ["\t"]), _ONE_COLUMN, SPACES], key=partial(_share_of_numbers, path, body))
+    best = max(
+        [*common[:1], *common[1:2] * (common[:1] == ["\t"]), _ONE_COLUMN, SPACES],
+        key=partial(_share_of_numbers, path, body),
+    )
     return common[0] if common and hints.header_words and (best == _ONE_COLUMN or common[0] in ";|") else best
 
 
@@ -127,7 +131,7 @@ def _header(head: list[Numbered], lines: Sequence[str], separator: str, hints: H
         return Header(ends[0] + 2, ends[0] + 1, rows[ends[0] + 1])
     header = find_header(rows, hints.header_words)
     if header and separator == SPACES and not hints.ragged and len(header.names) > width and header.start:
-        named = width_of(rows[header.start]) == len(header.names) or "file" in hints.header_words
+        named = width_of(rows[header.start]) == len(header.names) or hints.is_sheet
         return header if named or not lines[head[header.start - 1][0] - 1].startswith("#") else Header(header.start)
     return header
 
@@ -138,10 +142,10 @@ def read_delimited(path: Path, hints: Hints) -> Table:
     if not any(map(str.strip, lines)):
         raise InputError(f"{path}: empty. Export it again, or exclude it.")
     separator = _separator(path, lines, hints)
-    head = list(islice(((number, row) for number, row in _rows(path, 1, lines, separator) if any(row)), _HEAD_ROWS))
+    head = list(islice(((number, row) for number, row in _rows(path, 1, lines, separator) if any(row)), HEAD_ROWS))
     header = _header(head, lines, separator, hints) if head else None
     if header is None:
-        raise InputError(f"{path}: no rows of numbers in its first {len(head)} lines. Check the file, or exclude it.")
+        raise no_table(path)
     first_line = head[header.start][0] if header.start < len(head) else 0
     if first_line > 1 and lines[first_line - 2].strip() == '""':  # a series that starts with missing values
         first_line = head[header.start - 1][0] + 1 if header.start else 1
@@ -151,7 +155,9 @@ def read_delimited(path: Path, hints: Hints) -> Table:
         for number, chunk in _chunks(path, encoding):
             start = max(first_line, number)
             if data := chunk[start - number :]:
-                yield Block(partial(_rows, path, start, data, separator), start, partial(_plain, data, separator, marks))
+                yield Block(
+                    partial(_rows, path, start, data, separator), start, partial(_plain, data, separator, marks)
+                )
 
     table = grid_table(path, hints, header, [row for _, row in head[header.start :]], blocks)
     marks |= {hints.decimal_mark} if hints.decimal_mark else table.marks

@@ -1,8 +1,10 @@
 """A table made of rows of cells, as delimited text and worksheets are."""
 
 import re
+from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -10,12 +12,22 @@ import numpy as np
 from gaitdrift.arrays import Array
 from gaitdrift.errors import InputError
 from gaitdrift.readers import limits
-from gaitdrift.readers.cells import CellError, decimal_marks, is_missing, is_number, shown, to_numbers, to_seconds
-from gaitdrift.readers.header import Header, Row, width_of
-from gaitdrift.readers.table import Hints, Table
+from gaitdrift.readers.names import CONDITION, SUBJECT, TRIAL
+from gaitdrift.readers.tables.cells import (
+    CellError,
+    decimal_marks,
+    is_missing,
+    is_number,
+    shown,
+    to_numbers,
+    to_seconds,
+)
+from gaitdrift.readers.tables.header import Header, Row, find_header, width_of
+from gaitdrift.readers.tables.table import Hints, Table
 
 Numbered = tuple[int, Row]  # a row with its line in the file
 
+HEAD_ROWS = 600  # within which a table must start
 _SUMMARY = re.compile(
     r"(grand |sub)?(totals?|sum|mean|average|avg|median|sd|std|stdev|std\.? ?dev\.?|cv|min|max|count|mittelwert|summe)"
     r"( ?[(\[].*)?:?",
@@ -56,63 +68,83 @@ class GridTable(Table):
 
     def _fitted(self, line: int, row: Row) -> Row:
         width = len(self.names)
-        if self.padded or self.hints.ragged:
-            if self.hints.ragged and not self.padded and width_of(row) > width:
-                raise self._fault_at(line, f"more cells than the {width} of the rows above. Mend the line.")
-        elif len(row) < width:
+        if self.padded or self.hints.ragged or (self.hints.is_sheet and len(row) < width):
+            return row + [""] * (width - len(row))
+        if len(row) < width:
             cure = "Mend the line, or delete it if the file was cut off there."
             raise self._fault_at(line, f"{len(row)} of {width} cells. {cure}")
-        elif any(map(is_number, row[width:])):
+        if any(map(is_number, row[width:])):
             cure = "Name every column; with decimal commas, separate cells by semicolons or tabs."
             raise self._fault_at(line, f"{width_of(row)} cells for {width} columns. {cure}")
-        return row + [""] * (width - len(row))
+        return row
+
+    def _role(self, row: Row) -> str:
+        """What a row is: data, empty, a comment, a summary, text, or the title of Vicon's next section."""
+        first = next(filter(None, row), "")
+        if not first:
+            return "data" if len(row) == 1 else "empty"  # a lone "" is how a missing value is written
+        if first[0].isdigit() or is_number(first) or is_missing(first):
+            return "data"
+        if self.devices and first.casefold() in _VICON_SECTIONS:
+            return "section"
+        has_numbers = any(map(is_number, row))
+        if first.startswith(("# ", "//")) or (first[0] == "#" and not has_numbers):
+            return "comment"
+        at = row.index(first)
+        if at in self._label_columns:
+            # Max and SD may well be subjects, but then their rows are as full as the others.
+            lacks_label = any(column >= len(row) or not row[column] for column in self._label_columns)
+            if _SUMMARY.fullmatch(first) and (lacks_label or first.casefold() in ("total", "mean")):
+                return "summary"
+            return "data" if has_numbers or sum(map(bool, row)) > 1 or len(self.names) == 1 else "text"
+        return "summary" if _SUMMARY.fullmatch(first) else "data" if has_numbers else "text"
+
+    @cached_property
+    def _label_columns(self) -> set[int]:
+        rows = self.head[:20]
+        cells = [[row[column] for row in rows if column < len(row)] for column in range(len(self.names[:10]))]
+        textual = {
+            c
+            for c, each in enumerate(cells)
+            if 2 * sum(cell[:1].isalpha() and not is_missing(cell) for cell in each) > len(rows)
+        }
+        return textual | set(self.named(SUBJECT | CONDITION | TRIAL))
 
     def _parts(self, quickly: bool) -> Iterator[Array | list[Row]]:
         """Each block's data. Comments, totals and a closing text are left out; text between rows of data is a fault."""
         self._lines = []
-        closing: Numbered | None = None
-        width = len(self.names)
-        has_numbers = any(is_number(cell) for row in self.head[:5] for cell in row) and "file" not in self.hints.header_words
+        closing: tuple[int, str] | None = None
+        width, role = len(self.names), ""
         for block in self.blocks():
             if quickly and not closing and (plain := block.plain()) is not None and plain.shape[1] == width:
                 self._lines.append(range(block.first_line, block.first_line + len(plain)))
                 yield plain
                 continue
-            rows: list[Row] = []
-            lines: list[int] = []
-            ended = False
+            rows, lines = [], []
             for line, row in block.rows():
-                first = next(filter(None, row), "")
-                if first and not first[0].isdigit() and not is_number(first):
-                    if ended := bool(self.devices) and first.casefold() in _VICON_SECTIONS:
-                        break
-                    if first.startswith(("# ", "//")) or (first[0] == "#" and not any(map(is_number, row)) and not is_missing(first)):
-                        continue
-                    if self._is_summary(first):
-                        self.note(f"Left out the summary row {shown(first)}.")
-                        continue
-                    if has_numbers and not is_missing(first) and not any(map(is_number, row)):
-                        closing = closing or (line, row)
-                        continue
-                if not any(row) and len(row) != 1:  # a lone empty cell was written as "", and is a missing value
-                    continue
-                if closing:
-                    text = shown(" ".join(filter(None, closing[1])))
-                    raise self._fault_at(closing[0], f"{text} stands between rows of numbers. Keep one table a file.")
-                rows.append(row if len(row) == width else self._fitted(line, row))
-                lines.append(line)
-            self._lines.append(np.array(lines))  # type: ignore[arg-type]
+                if (role := self._role(row)) == "data":
+                    if closing:
+                        cause = f"{closing[1]} stands between rows of data"
+                        raise self._fault_at(
+                            closing[0], f"{cause}. Mend the {self.line_word}, and keep one table a file."
+                        )
+                    rows.append(row if len(row) == width else self._fitted(line, row))
+                    lines.append(line)
+                elif role == "text":
+                    closing = closing or (line, shown(" ".join(filter(None, row))))
+                elif role == "summary":
+                    self.note(f"Left out the summary row {shown(next(filter(None, row)))}.")
+                elif role == "section":
+                    break
+            self._lines.append(array("q", lines))
+            if width == 1 and (skips := np.flatnonzero(np.diff(lines) > 1)).size and skips.size < len(lines) - 1:
+                place = f"{self.line_word} {lines[skips[0]] + 1}"
+                self.note(f"Skipped empty rows, the first at {place}. If they are missing values, write NaN in them.")
             yield rows
-            if ended:
+            if role == "section":
                 return
         if closing:
-            self.note(f"Left out the text below the table, from {shown(' '.join(filter(None, closing[1])))} on.")
-
-    def _is_summary(self, first: str) -> bool:
-        # Max may well be a subject, and "average" a speed.
-        if self.hints.header_words and self.named(self.hints.header_words):
-            return first.casefold().rstrip(":") in ("total", "grand total", "mean", "sd")
-        return _SUMMARY.fullmatch(first) is not None
+            self.note(f"Left out the text below the table, from {closing[1]} on.")
 
     def _converted(self, rows: list[Row], column: int, clock: bool) -> Array:
         cells = [row[column] for row in rows]
@@ -158,4 +190,21 @@ def grid_table(
     limits.enforce(path, width, limits.MAX_COLUMNS, "columns")
     names = (header.names + [""] * width)[:width]
     marks = decimal_marks(cell for row in head for cell in row[:60])
-    return GridTable(path, hints, names, header.units, header.devices, header.rate_hz, [], blocks, head, marks)
+    return GridTable(
+        path, hints, names, header.units, header.devices, header.rate_hz, blocks=blocks, head=head, marks=marks
+    )
+
+
+def no_table(path: Path) -> InputError:
+    return InputError(f"{path}: no table of numbers starts in its first {HEAD_ROWS} rows. Check it, or exclude it.")
+
+
+def table_of_rows(path: Path, hints: Hints, rows: list[Numbered]) -> GridTable:
+    """The table in rows that are all in memory, none of them empty."""
+    head = [row for _, row in rows[:HEAD_ROWS]]
+    header = find_header(head, hints.header_words)
+    if header is None:
+        raise no_table(path)
+    table = grid_table(path, hints, header, head[header.start :], lambda: [Block(lambda: rows[header.start :])])
+    table.line_word, table.padded = "row", True
+    return table

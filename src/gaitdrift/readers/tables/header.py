@@ -6,12 +6,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from gaitdrift.readers.cells import is_clock, is_missing, is_number
 from gaitdrift.readers.names import key_of, unit_of
+from gaitdrift.readers.tables.cells import is_clock, is_missing, is_number
 
 Row = list[str]
 
 _DIGITS = re.compile(r"[-+<>~]?\d+([.,]\S*|\S?)( \S+)?")  # a mistyped number is no name
+_RULE = re.compile(r"-{3,}")
 _COMMENT = re.compile(r"(#+|%(?=\s)|//)\s*(?=[^\W\d_])")
 _RATE = re.compile(
     r"(?:^\W*(?:sampl\w*[ _]?(?:rate|freq\w*)|(?:measurement |analog[ _])?frequency|(?:data ?)?rate|fs)"
@@ -45,7 +46,7 @@ def _kinds(row: Row) -> str:
 def _is_units(row: Row) -> bool:
     cells = [cell for cell in row if not is_missing(cell) and key_of(cell) not in ("unit", "units")]
     units = [cell for cell in cells if unit_of(cell) or re.fullmatch(r"[(\[].*[)\]]|[hms:.0]{5,}", cell)]
-    return bool(cells) and len(units) > len(cells) / 2 - (len(cells) == 2 and bool(unit_of(cells[1])))
+    return bool(cells) and len(units) >= len(cells) / 3
 
 
 def _counts_up(row: Row) -> bool:
@@ -129,15 +130,21 @@ def find_header(rows: Sequence[Row], words: frozenset[str] = frozenset()) -> Hea
         if "n" not in seen[at] or "t" in seen[at]:
             return False
         # A lone number among the titles, such as a rate.
-        return len(kinds[at].rstrip()) >= width or not any("n" not in each for each in seen[at : at + 10] if each.strip())
+        return len(kinds[at].rstrip()) >= width or not any(
+            "n" not in each for each in seen[at : at + 10] if each.strip()
+        )
 
     def is_spoilt_data(at: int) -> bool:
         texts = [cell for cell, kind in zip(rows[at], kinds[at], strict=False) if kind == "t"]
         if not texts:
-            return len(rows[at]) >= width and "n" not in kinds[at] and any(map(key_of, rows[at]))  # a row of NaN
+            return (
+                len(rows[at]) >= width and "n" not in kinds[at] and not _RULE.match("".join(rows[at][:1]))
+            )  # all missing
         if _counts_up(rows[at]):
             return False
-        under_names = any(seen[above].count("t") > len(numeric) / 2 and len(rows[above]) >= width for above in range(at))
+        under_names = any(
+            seen[above].count("t") > len(numeric) / 2 and len(rows[above]) >= width for above in range(at)
+        )
         mostly_numbers = "n" in seen[at] and seen[at].count("n") >= seen[at].count("t") and len(rows[at]) >= width
         is_label = rows[at][0].endswith((":", "=")) or _stated_rate([rows[at]]) is not None
         return all(map(_DIGITS.fullmatch, texts)) or (mostly_numbers and under_names and not is_label)

@@ -1,7 +1,7 @@
 """A table from any format: named columns with units, read only when they are asked for."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -10,8 +10,8 @@ import numpy as np
 
 from gaitdrift.arrays import Array
 from gaitdrift.errors import InputError
-from gaitdrift.readers.cells import CellError, is_clock, is_missing, shown, to_numbers, to_seconds
 from gaitdrift.readers.names import key_of, split_unit, unit_of
+from gaitdrift.readers.tables.cells import CellError, is_clock, is_missing, shown, to_numbers, to_seconds
 
 _MOST_LISTED = 24
 
@@ -27,6 +27,10 @@ class Hints:
     missing_values: tuple[float, ...] = ()
     ragged: bool = False  # rows may differ in length, as curves do
     header_words: frozenset[str] = frozenset()  # keys of names that mark the header, even among text or numbers
+    is_sheet: bool = False  # a list of files, which may hold no number at all
+
+    def option(self, key: str) -> str:
+        return f"datasets.{self.dataset}.{key}" if self.dataset else key
 
 
 def listed(items: Sequence[str], most: int = _MOST_LISTED) -> str:
@@ -51,6 +55,7 @@ class Table(ABC):
     devices: list[str] = field(default_factory=list)  # from a row above the names, as in Vicon's exports
     rate_hz: float | None = None  # if the file states one
     notes: list[str] = field(default_factory=list)
+    taken_units: dict[str, str] = field(default_factory=dict)  # by quantity, where nothing states them
 
     @abstractmethod
     def _numbers(self, columns: Sequence[int]) -> Array: ...
@@ -84,7 +89,7 @@ class Table(ABC):
         return InputError(f"{self.path}{'' if row is None else f', {self.where(row)}'}: {message}")
 
     def option(self, key: str) -> str:
-        return f"datasets.{self.hints.dataset}.{key}" if self.hints.dataset else key
+        return self.hints.option(key)
 
     @property
     def has_header(self) -> bool:
@@ -124,6 +129,10 @@ class Table(ABC):
     def named(self, keys: Collection[str]) -> list[int]:
         """The columns whose name, with or without its unit, has one of these keys."""
         return [i for i, name in enumerate(self.names) if key_of(name) in keys or key_of(self.stems[i]) in keys]
+
+    def first_named(self, keys_by_role: Mapping[str, Collection[str]]) -> dict[str, int]:
+        """For each role that some column is named for, the first such column."""
+        return {role: found[0] for role, keys in keys_by_role.items() if (found := self.named(keys))}
 
     def _matches(self, name: str) -> list[int]:
         full = [self.full_name(column) for column in range(len(self.names))]

@@ -1,0 +1,136 @@
+"""`gaitdrift check`: read every file of a study, and list all problems at once. Nothing is written."""
+
+from argparse import Namespace
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import xarray as xr
+
+from gaitdrift.config.study import Settings, load_study, lookup
+from gaitdrift.engine.graph import Graph
+from gaitdrift.engine.plan import plan_dataset
+from gaitdrift.errors import InputError
+from gaitdrift.readers.pattern import visible
+from gaitdrift.readers.tables.table import listed
+from gaitdrift.recording import Recording
+from gaitdrift.sources import files
+from gaitdrift.sources.listing import list_entries, shown_path
+
+# Each cutoff, and whether a run stops if it is too high. Otherwise that filter is skipped.
+_CUTOFFS = {
+    "force": {"filter.cutoff_hz": True},
+    "accelerometer": {"accelerometer.highpass_hz": True, "accelerometer.lowpass_hz": False},
+}
+
+
+@dataclass
+class Findings:
+    """Errors stop a run. Remarks do not; each lists the recordings that it is about."""
+
+    errors: list[str] = field(default_factory=list)
+    remarks: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+    contents: Counter[str] = field(default_factory=Counter)
+
+
+def _contents(recording: xr.Dataset) -> str:
+    if "curves" in recording:
+        return f"{recording.sizes['trial']} curves"
+    if "stride" in recording.dims:
+        return ", ".join(map(str, recording.data_vars))
+    rate = f"{recording.attrs['sampling_rate_hz']:g} Hz"
+    if "force" in recording:
+        plates = recording.plate.values
+        return f"{rate}; plate{'s' * (plates.size > 1)} {', '.join(plates)}; {', '.join(recording.component.values)}"
+    return f"{rate}; {', '.join([*recording.axis.values, *['speed'] * ('speed' in recording)])}"
+
+
+def _conflicts(settings: Settings, recording: xr.Dataset) -> list[tuple[str, bool]]:
+    """Where a recording does not suit the settings of later stages, and whether that stops a run."""
+    conflicts = []
+    for option, stops in _CUTOFFS.get(settings["kind"], {}).items():
+        nyquist_hz = recording.attrs["sampling_rate_hz"] / 2
+        for cutoff_hz in [lookup(settings, option), *settings["sensitivity"].get(option, [])]:
+            if cutoff_hz >= nyquist_hz:
+                cause = f"{option} is {cutoff_hz:g} Hz, which is not below the Nyquist frequency, {nyquist_hz:g} Hz"
+                conflicts.append((f"{cause}. Lower the cutoff, or check the rate.", stops))
+    if "force" in recording:
+        plates = list(recording.plate.values)
+        absent = [plate for plate in settings["use_plates"] if plate not in plates]
+        conflicts += [(f'no plate "{each}". It has {", ".join(plates)}. Change use_plates.', True) for each in absent]
+    return conflicts
+
+
+def _loose_ends(graph: Graph, found: dict[Recording, files.Reading], findings: Findings) -> None:
+    """Files that the study passes over, and holes in its design."""
+    used = {entry.path for entry in list_entries(graph)}
+    endings = {path.suffix.lower() for path in used}
+    used.add(graph.study_folder / (graph.settings["sheet"] or ""))
+    beside = {each for folder in {path.parent for path in used if path.is_file()} for each in visible(folder)}
+    for path in sorted(beside - used):
+        if path.suffix.lower() in endings and path.is_file():
+            findings.remarks["Beside this dataset's files, but not among them."].append(shown_path(graph, path))
+    present = {(each.subject, each.condition) for each in found}
+    for subject in dict.fromkeys(each.subject for each in found):
+        for condition in dict.fromkeys(each.condition for each in found):
+            if (subject, condition) not in present:
+                findings.remarks["No recording."].append(f"{subject}/{condition}")
+    for label in graph.excluded:
+        findings.remarks["Left out by `exclude:`."].append(label.replace(" / ", "/"))
+
+
+def check_dataset(graph: Graph) -> tuple[str, Findings]:
+    """A line that sums the dataset up, and all that is wrong with it."""
+    findings = Findings()
+    try:
+        if graph.settings["source"] != "files":
+            plan_dataset(graph)
+            return "not your own files, so only its settings were checked", findings
+        found = files.readings(graph)
+    except InputError as error:
+        return "cannot be listed", Findings([str(error)])
+    _loose_ends(graph, found, findings)
+    conflicts: dict[str, list[str]] = defaultdict(list)
+    for each, reading in found.items():
+        label = "/".join(filter(None, vars(each).values()))
+        try:
+            recording, notes = files.read(graph, reading)
+        except InputError as error:
+            findings.errors += str(error).splitlines()
+            continue
+        findings.contents[_contents(recording)] += 1
+        for note in notes:
+            findings.remarks[note].append(label)
+        for conflict, stops in _conflicts(graph.settings, recording):
+            (conflicts if stops else findings.remarks)[conflict].append(shown_path(graph, reading.paths[0]))
+    findings.errors += [f"{listed(paths, 3)}: {conflict}" for conflict, paths in conflicts.items()]
+    summary = f"{_counted(len(found), 'recording')} of {_counted(len({each.subject for each in found}), 'subject')}"
+    try:
+        summary += f"; conditions in order: {', '.join(files.conditions_of(graph, found))}"
+        plan_dataset(graph)
+    except InputError as error:
+        findings.errors.append(str(error))
+    return summary, findings
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def main(args: Namespace) -> int:
+    study = load_study("analyze", args.study)
+    errors = remarks = 0
+    for name, settings in study.datasets.items():
+        summary, findings = check_dataset(Graph(name, settings, study.folder, Path("results").resolve()))
+        print(f"{name}: {summary}")
+        for contents, count in findings.contents.most_common():
+            print(f"  {count} read: {contents}")
+        for remark, labels in findings.remarks.items():
+            print(f"  note: {listed(labels, 4)}: {remark}")
+        for error in dict.fromkeys(findings.errors):
+            print(f"  error: {error.removeprefix(f'{study.folder}/')}")
+        errors += len(set(findings.errors))
+        remarks += len(findings.remarks)
+    advice = "Mend the errors, or list those files under `exclude:`." if errors else "Ready for `gaitdrift analyze`."
+    print(f"{_counted(errors, 'error')}, {_counted(remarks, 'note')}. {advice}")
+    return 1 if errors else 0

@@ -1,0 +1,1 @@
+"""What `gaitdrift init` makes of a folder."""

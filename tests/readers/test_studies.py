@@ -268,7 +268,4 @@ def test_real_c3d_trials_run_from_init_alone_and_find_the_marked_contacts(mirror
         labels, times_s = np.array(events["LABELS"]["value"]), [60, 1] @ events["TIMES"]["value"]
         marked_s = times_s[np.isin(labels, ["LON", "RON"])]
         late_s = np.abs(found.start_s.to_numpy()[:, None] - marked_s).min(axis=0)
-        print(
-            subject, condition, marked_s.size, np.mean(late_s < 0.1), np.sort(late_s)[::-1][:8], marked_s[late_s > 0.1]
-        )
-        assert np.mean(late_s < 0.1) >= 0.95
+        assert np.mean(late_s < 0.02) >= 0.95

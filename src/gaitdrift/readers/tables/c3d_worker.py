@@ -1,4 +1,4 @@
-"""Run by `gaitdrift.readers.tables.c3d` as `python c3d_worker.py IN.c3d OUT.npz`, with limits on its time and memory."""
+"""Run by `c3d.py` as `python c3d_worker.py IN.c3d OUT.npz`, with limits on its time and memory."""
 
 import sys
 from contextlib import suppress

@@ -1,0 +1,1 @@
+"""Drift from the phases in which a plate carries no load."""

@@ -18,7 +18,10 @@ LOWEST_RATE_HZ = 50.0  # below this a flight has too few samples to show that it
 
 def _series(force: ArrayLike) -> Array:
     try:
-        series = np.ma.filled(np.ma.asarray(force, dtype=float), np.nan)
+        given = np.asanyarray(force)
+        if given.dtype.kind in "cmM":
+            raise TypeError(f"it holds {given.dtype}")
+        series: Array = np.asarray(np.ma.filled(given.astype(float, copy=False), np.nan))
     except (TypeError, ValueError) as error:
         raise InputError(f"force: not a series of numbers ({error}).") from None
     if series.ndim != 1:
@@ -43,7 +46,7 @@ def aerial_drift(force: ArrayLike, sampling_rate_hz: float, method: str = "splin
     rate_hz = np.asarray(sampling_rate_hz).item() if np.size(sampling_rate_hz) == 1 else None
     if not isinstance(rate_hz, Real) or not LOWEST_RATE_HZ <= float(rate_hz) < math.inf:
         raise InputError(
-            f"sampling_rate_hz: {sampling_rate_hz!r} will not do. Give the samples a second, {LOWEST_RATE_HZ:g} or more."
+            f"sampling_rate_hz: {sampling_rate_hz!r} will not do. Give it in Hz, {LOWEST_RATE_HZ:g} or more."
         )
     series = _series(force)
     phases = find_unloaded_phases(series, float(rate_hz))

@@ -8,7 +8,6 @@ from gaitdrift.arrays import Array
 
 METHODS = ("spline", "stepwise")
 _HOLE_SPACINGS = 2.5  # knots further apart than this many usual spacings have a hole between them
-_END_SPACINGS = 2.0  # how far the trend is followed beyond the outer knots
 _END_KNOTS = (8, 6, 4)  # fewer only where the drift bends too much for more
 _CHUNK = 1 << 18
 
@@ -47,14 +46,14 @@ def _bridge(at: Array, levels: Array, left: int, spacing: float, noise: float) -
 def _beyond(at: Array, levels: Array, samples: Array, spacing: float, noise: float) -> Array:
     """The drift before the first knot, which is at 0.
 
-    A spline runs away there. This follows the first knots' trend for a little, at not much more than the steepest
-    slope between them, and then holds.
+    A spline runs away there. This follows the first knots' trend for half their span, at not much more than the
+    steepest slope between them, and then holds.
     """
     for count in _END_KNOTS:
         trend, fits = _simplest_trend(at[:count], levels[:count], noise, 3)
         if fits:
             break
-    samples = np.maximum(samples, -_END_SPACINGS * spacing)
+    samples = np.maximum(samples, -count / 2 * spacing)
     most = 1.5 * np.abs(np.diff(levels[:count]) / np.diff(at[:count])).max() * -samples
     return levels[0] + np.clip(trend(samples) - trend(0), -most, most)
 
@@ -62,7 +61,7 @@ def _beyond(at: Array, levels: Array, samples: Array, spacing: float, noise: flo
 def _spline(at: Array, levels: Array, size: int) -> Array:
     spacing = float(np.median(np.diff(at)))
     noise = float(np.median(np.abs(departures(at, levels)))) if at.size > 4 else 0.0  # about one SD of a level
-    holes = np.flatnonzero(np.diff(at) > _HOLE_SPACINGS * spacing)
+    holes = np.flatnonzero(np.diff(at) > _HOLE_SPACINGS * spacing).tolist()
     knots, values = np.hstack([(at, levels), *(_bridge(at, levels, left, spacing, noise) for left in holes)])
     order = np.argsort(knots)
     knots, values = knots[order], values[order]
@@ -79,7 +78,7 @@ def _spline(at: Array, levels: Array, size: int) -> Array:
 
 def _stepwise(at: Array, levels: Array, size: int) -> Array:
     per_step = np.concatenate([levels[:1], (levels[:-1] + levels[1:]) / 2, levels[-1:]])
-    return np.repeat(per_step, np.diff(np.ceil(at).astype(np.intp), prepend=0, append=size))
+    return np.repeat(per_step, np.diff(np.ceil(at), prepend=0, append=size).astype(np.intp))
 
 
 def drift_through(at: Array, levels: Array, size: int, method: str = "spline") -> Array:

@@ -41,7 +41,7 @@ def on_the_baseline(at: Array, levels: Array, step_height: float) -> Mask:
         raised = (entered >= 0) & (left <= 0)
         at_an_end = entered * left == 0
         trust = sizes * np.where(raised, 1.0, 3.0) * np.where(at_an_end, 2.5, 1.0)
-        trust[(sizes >= _LASTING_PHASES) & (at_an_end | ~raised)] = np.inf
+        trust[(sizes >= min(_LASTING_PHASES, at.size / 3)) & (at_an_end | ~raised)] = np.inf
         beside = np.pad(trust, 1, constant_values=np.inf)
         dropped = (trust <= beside[:-2]) & (trust < beside[2:])
         if not cuts.size or not dropped.any():

@@ -7,7 +7,7 @@ from gaitdrift.aerial.curves import departures, drift_through
 from gaitdrift.aerial.outliers import on_the_baseline
 from gaitdrift.aerial.rests import around_single_contacts, find_rests, is_empty
 from gaitdrift.aerial.spans import Spans
-from gaitdrift.aerial.valleys import Relief, Valleys, find_valleys, look_unloaded, relief_of, usual
+from gaitdrift.aerial.valleys import SUPPORTED_LEVEL, Relief, Valleys, find_valleys, look_unloaded, relief_of, usual
 from gaitdrift.arrays import Array, Mask
 from gaitdrift.errors import InputError
 
@@ -16,7 +16,9 @@ _SMOOTHING_S = 0.006  # the SD of a Gaussian, which unlike a Butterworth filter 
 _LONGEST_DROPOUT_S = 0.02
 _MOST_SCATTER = 0.02  # of the step height, from one unloaded phase to the next
 _FEWEST_FOR_SCATTER = 5
-_MOST_RIPPLE = 0.005  # of the step height; what fewer phases than that must keep to, unless they read about zero
+_PLAINLY_FLAT = 0.005  # of the step height: a floor with less ripple needs no other proof
+_MOST_VALLEYS = 0.75
+_FEWEST_AMONG_MANY = 10
 _MOST_GUESSES = 3
 
 
@@ -62,19 +64,27 @@ def _levelled(smooth: Array, missing: Mask, rate_hz: float) -> tuple[Relief, Val
     return relief, valleys
 
 
+def _convincing(flat: Mask, relative_levels: Array) -> bool:
+    """Some valleys look flat by chance. Either most must, or a good many that do not read like a body's weight."""
+    if flat.mean() >= _MOST_VALLEYS:
+        return True
+    return bool(flat.sum() >= _FEWEST_AMONG_MANY and np.median(relative_levels[flat]) < SUPPORTED_LEVEL)
+
+
 def _between_steps(valleys: Valleys, relief: Relief, smooth: Array) -> Mask:
     """Which valleys have an unloaded shape, and a level that agrees with their neighbours'."""
     at, levels = valleys.floors.middles, valleys.floors.means(smooth)
     kept = look_unloaded(valleys, relief, levels)
-    if kept.any():
-        kept[kept] = on_the_baseline(at[kept], levels[kept], float(np.median(valleys.height[kept])))
+    if not _convincing(kept, levels / valleys.height):
+        return np.zeros_like(kept)
+    kept[kept] = on_the_baseline(at[kept], levels[kept], float(np.median(valleys.height[kept])))
     if kept.sum() >= _FEWEST_FOR_SCATTER:
         scatter = np.pad(usual(np.abs(departures(at[kept], levels[kept])), 15), 2, mode="edge")
-        kept[kept] = scatter < _MOST_SCATTER * valleys.height[kept]
     else:
-        kept &= (valleys.ripple < _MOST_RIPPLE * valleys.height) | (np.abs(levels) < _MOST_SCATTER * valleys.height)
-    # Among many valleys, a few may pass by chance.
-    return kept & (kept.sum() >= min(0.75 * kept.size, 2 * _FEWEST_FOR_SCATTER))
+        scatter = np.abs(levels[kept])  # about zero, for want of neighbours
+    height = valleys.height[kept]
+    kept[kept] = (scatter < _MOST_SCATTER * height) | (usual(valleys.ripple[kept]) < _PLAINLY_FLAT * height)
+    return kept
 
 
 def find_unloaded_phases(vertical: Array, sampling_rate_hz: float) -> Spans:

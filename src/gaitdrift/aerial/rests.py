@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from gaitdrift.aerial.spans import Spans
+from gaitdrift.aerial.spans import NO_SPANS, Spans
 from gaitdrift.aerial.valleys import LONGEST_CONTACT_S, SHORTEST_CONTACT_S, Relief
 
 _PIECE_S = 0.3
@@ -54,4 +54,4 @@ def around_single_contacts(rests: list[Spans], relief: Relief, step_height: floa
         level = abs(levels[1] - levels[0]) < _SAME_LEVEL * step_height and abs(levels).max() < step_height
         if level and loaded_s > SHORTEST_CONTACT_S and between.size < LONGEST_CONTACT_S * relief.rate_hz:
             pairs.append(pair)
-    return Spans(*np.empty((2, 0), dtype=np.intp)).joined(*pairs)
+    return NO_SPANS.joined(*pairs)

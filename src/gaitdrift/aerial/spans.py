@@ -37,3 +37,6 @@ class Spans:
             if (recorded := part[np.isfinite(part)]).size:
                 means[index] = recorded.sum() / recorded.size
         return means
+
+
+NO_SPANS = Spans(np.empty(0, dtype=np.intp), np.empty(0, dtype=np.intp))

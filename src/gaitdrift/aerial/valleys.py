@@ -13,13 +13,16 @@ from gaitdrift.arrays import Array, Mask, true_runs
 
 LONGEST_CONTACT_S = 3.0
 SHORTEST_CONTACT_S = 0.06
+SUPPORTED_LEVEL = 0.75  # a floor that reads more than this is more likely a body than drift
 _VALLEY_S = (0.04, 1.5)  # a longer one is a rest
 _RIM = 0.25  # a valley is where the load is below this
 _HIGHEST_FLOOR = 0.15  # above the lower envelope; the dip of mid-stance stays higher
 _WIDER_THAN_MID_STANCE_S = 0.25
+_FLOOR_DEPTH = 0.015  # beside the noise
 _FLAT_BOWL = 0.01  # a parabola has 0.031
 _SHORT_FLIGHT_BOWL = 0.025
 _RUNNING_STEP_S = 0.42
+_WALKING_CONTACT_S = 0.4  # at least, at the rim
 _NEIGHBOURS = 9
 
 
@@ -71,11 +74,9 @@ def _shape(valley: Array) -> tuple[float, float]:
     return (lowest.sum() - inner.sum()) / (2 * quarter) - inner.mean(), lowest.std()
 
 
-def _floor(valley: Array, height: float) -> tuple[int, int]:
+def _floor(valley: Array, tolerance: float) -> tuple[int, int]:
     """The middle 60 % of the longest stretch at the bottom, which leaves out a brush of the other foot."""
-    ranked = np.sort(valley)
-    bottom = ranked[valley.size // 4]
-    starts, stops = true_runs(valley <= bottom + 0.02 * height + 2 * (bottom - ranked[valley.size // 20]))
+    starts, stops = true_runs(valley <= np.sort(valley)[valley.size // 4] + tolerance)
     longest = np.argmax(stops - starts)
     margin = round(0.2 * (stops[longest] - starts[longest]))
     return starts[longest] + margin, stops[longest] - margin
@@ -91,14 +92,15 @@ def find_valleys(relief: Relief) -> Valleys:
     rims, height = rims[deep], height[deep]
     parts = [relief.force[start:stop] for start, stop in zip(rims.start, rims.stop, strict=True)]
     bowl, ripple = np.reshape([_shape(part) for part in parts], (-1, 2)).T
-    first, stop = np.array(list(map(_floor, parts, height)), dtype=np.intp).reshape(-1, 2).T
+    tolerances = _FLOOR_DEPTH * height + 3 * usual(ripple)
+    first, stop = np.array(list(map(_floor, parts, tolerances)), dtype=np.intp).reshape(-1, 2).T
     return Valleys(rims, Spans(rims.start + first, rims.start + stop), height, bowl / height, ripple)
 
 
 def usual(values: Array, count: int = _NEIGHBOURS) -> Array:
     """The median of each value's neighbours: one step says little, and the gait may change within a recording."""
     if values.size <= count:
-        return np.full(values.size, np.median(values))
+        return np.full(values.size, np.median(values)) if values.size else values
     return ndimage.median_filter(values, count, mode="mirror")
 
 
@@ -120,8 +122,10 @@ def look_unloaded(valleys: Valleys, relief: Relief, levels: Array) -> Mask:
     contact_s, valley_s = of_contacts(lengths / relief.rate_hz), usual((rims.stop - rims.start) / relief.rate_hz)
     running = contact_s + valley_s < _RUNNING_STEP_S
     flat = bowl < np.where(running, _SHORT_FLIGHT_BOWL, _FLAT_BOWL)
-    # Slow walking on one plate can be flat too, between the short humps of double support. Only its level shows it.
-    supported = ~running & (contact_s < valley_s) & (usual(levels / valleys.height) > 0.75)
+    # Slow walking on one plate can be flat too, between the short humps of double support. Only its level tells
+    # it from one belt of split-belt running.
+    humps = ~running & (contact_s < np.maximum(valley_s, _WALKING_CONTACT_S))
+    supported = humps & (humps.any() and np.median((levels / valleys.height)[humps]) > SUPPORTED_LEVEL)
     tops = zip(contacts.start + lengths // 4, contacts.stop - lengths // 4, strict=True)
     upside_down = of_contacts(np.array([relief.force[a:b].std() for a, b in tops])) < 0.5 * usual(valleys.ripple)
     return flat & (contact_s > SHORTEST_CONTACT_S) & ~supported & ~upside_down

@@ -1,0 +1,84 @@
+"""Say how far the unloaded plates were from zero, and what removing that did to contact time."""
+
+import pandas as pd
+
+from gaitdrift.job import Job
+from gaitdrift.report.section import Section, recording_label
+
+CITATION = (
+    "Alcantara RS (2019). Dryft: Python and MATLAB packages to correct drifting ground reaction force signals "
+    "(software: github.com/alcantarar/dryft)."
+)
+METHODS = {
+    "spline": "A cubic spline through those readings is subtracted. It passes through them, so the unloaded force "
+    "afterwards is near zero by construction",
+    "stepwise": "Each step has the mean of the readings before and after it subtracted",
+}
+
+
+def with_sd(table: pd.DataFrame, name: str, unit: str, factor: float = 1.0) -> list[str]:
+    pairs = (factor * table[[f"{name}_{unit}", f"{name}_sd_{unit}"]]).round(1).to_numpy() + 0.0  # no "-0.0"
+    return [" ± ".join(f"{value:.1f}" for value in pair if pd.notna(value)) for pair in pairs]
+
+
+def shown(table: pd.DataFrame) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "recording": [recording_label(row) for row in table.to_dict("records")],
+            "plate": table.plate,
+            "unloaded phases": table.unloaded_phases,
+            "scatter (N)": table.scatter_n,
+            "unloaded force before (N)": with_sd(table, "aerial_before", "n"),
+            "unloaded force after (N)": with_sd(table, "aerial_after", "n"),
+            "stances before": table.stances_before,
+            "stances after": table.stances_after,
+            "contact before (ms)": with_sd(table, "contact_before", "s", 1000),
+            "contact after (ms)": with_sd(table, "contact_after", "s", 1000),
+        }
+    )
+
+
+def span(values: pd.Series, unit: str) -> str:
+    low, high = (f"{round(value, 1) + 0.0:.1f}" for value in (values.min(), values.max()))
+    return f"{low} {unit}" if low == high else f"{low} to {high} {unit}"
+
+
+def describe(section: Section, corrected: pd.DataFrame, scope: str) -> None:
+    section.findings.append(
+        f"Drift{scope}: unloaded, a plate reads {span(corrected.aerial_before_n, 'N')} on average, and that reading "
+        f"moves by up to {corrected.drift_range_n.max():.1f} N within a trial. After drift removal it reads "
+        f"{span(corrected.aerial_after_n, 'N')}."
+    )
+    section.headlines["largest drift within a trial (N)"] = corrected.drift_range_n.max()
+    counts = f"{corrected.stances_before.sum()} stances are accepted before and {corrected.stances_after.sum()} after"
+    change_ms = 1000 * (corrected.contact_after_s - corrected.contact_before_s).dropna()
+    if change_ms.empty:
+        section.findings.append(f"Contact time cannot be compared{scope}: {counts} drift removal.")
+        return
+    section.findings.append(
+        f"Removing the drift{scope} changes a trial's mean contact time by {span(change_ms, 'ms')}; {counts}."
+    )
+    section.headlines["mean change in contact time from drift removal (ms)"] = change_ms.mean()
+
+
+def main(job: Job) -> None:
+    table, scope = job.load_table("table"), f" ({job.caveat})" if job.caveat else ""
+    corrected = table[table.unloaded_phases > 0]
+    section = Section("Drift of the unloaded plate", citations=[CITATION])
+    if len(corrected):
+        describe(section, corrected, scope)
+    if lacking := len(table) - len(corrected):
+        section.findings.append(
+            f"Drift was not removed from {lacking} of {len(table)} plate recordings{scope}, which have no unloaded "
+            "phase. Walking on one plate never has one: set `drift: none` for it."
+        )
+    if len(corrected):
+        section.text(
+            "An unloaded plate should read zero, so what it reads in the middle of each flight or swing is drift. "
+            f"{METHODS[job.params['drift.method']]}. Scatter is how far a reading lies from what its neighbours "
+            "predict (RMS), and shows how much noise the correction brings with it."
+        )
+        section.figure("drift", "The largest drift, and each plate of each trial before and after drift removal.")
+    caption = "Vertical force in the unloaded phases, and contact time of the accepted stances (mean ± SD)."
+    section.table(shown(table), caption, folded=len(table) > 8)
+    section.save(job.outputs["section"])

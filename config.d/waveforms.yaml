@@ -27,6 +27,7 @@ demo:
   simulated_knee:
     title: Simulated knee flexion
     source: simulated_knee
+    curve_nodes: 200            # their mean length; saying so spares a pass over the cohort
     curve_label: Knee flexion
   spm1d_speed:
     title: Real force curves at three walking speeds, from spm1d

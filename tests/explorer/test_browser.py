@@ -9,9 +9,9 @@ import subprocess
 import pandas as pd
 import pytest
 from playwright.sync_api import expect, sync_playwright
-from running import COMMAND, environment, gaitdrift
 
 from gaitdrift.report.section import cell_text
+from running import COMMAND, environment, gaitdrift
 
 pytestmark = pytest.mark.system
 PATIENCE_MS = 60_000
@@ -38,7 +38,8 @@ def address(tmp_path):
     with subprocess.Popen(command, cwd=tmp_path, env=environment(), **pipes) as server:
         try:
             said = server.stdout.readline()
-            assert (found := re.search(r"http://127\.0\.0\.1:\d+/", said)), said
+            found = re.search(r"http://127\.0\.0\.1:\d+/", said)
+            assert found, said
             yield found.group()
             server.send_signal(signal.SIGINT)
             assert (server.communicate(timeout=30)[0], server.returncode) == ("", 0)

@@ -9,7 +9,6 @@ import pandas as pd
 import panel as pn
 import pytest
 import xarray as xr
-from running import run_jobs
 from scipy.io import loadmat
 
 from gaitdrift.commands import explore
@@ -21,6 +20,7 @@ from gaitdrift.explorer.app import TABS, Explorer
 from gaitdrift.explorer.datasets import open_catalogue
 from gaitdrift.explorer.views import Selection, Views
 from gaitdrift.simulate.knee import knee_trials
+from running import run_jobs
 
 CHANGES = [
     {"outliers": {"method": "mad", "fill": "pchip"}, "synchronize": {"method": "cross_correlation", "within": "all"}},
@@ -91,7 +91,7 @@ def test_saved_data_reads_back_in_each_format(study, tmp_path):
     curves = Views(source).processed(source.settings, Selection(subject="007")).stages["aligned"]
     for ending in saving.DATA_FORMATS:
         saving.write_new(tmp_path, "x", saving.data_files(curves, "aligned", ending, source.settings, ""))
-    expected = np.vstack([xr.load_dataset(study / f"out/knee/align/007_{c}.nc").curves for c in ("1e3", "slow")])
+    expected = np.vstack([xr.load_dataset(study / f"out/knee/align/007_{c}.nc").curves for c in ("slow", "1e3")])
     mat, netcdf = loadmat(tmp_path / "x_aligned.mat", squeeze_me=True), xr.load_dataset(tmp_path / "x_aligned.nc")
     for values in (mat["curves"], netcdf.curves, pd.read_csv(tmp_path / "x_aligned.csv").iloc[:, 3:]):
         np.testing.assert_allclose(values, expected, rtol=1e-9)

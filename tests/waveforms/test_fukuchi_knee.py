@@ -5,7 +5,6 @@ import zipfile
 import numpy as np
 import pandas as pd
 import pytest
-from running import run_jobs
 
 from gaitdrift.recording import Recording
 from gaitdrift.report.section import Section
@@ -14,6 +13,7 @@ from gaitdrift.simulate.walking import walker
 from gaitdrift.simulate.wbds_files import info_workbook
 from gaitdrift.sources import wbds
 from gaitdrift.tables import read_table
+from running import run_jobs
 
 pytestmark = pytest.mark.filterwarnings("error")
 DEG_PER_M_S = 9.0

@@ -5,13 +5,13 @@ import pandas as pd
 import pingouin
 import pytest
 import xarray as xr
-from running import run_jobs
 from scipy import stats
 from spm1d.data.uv1d.anova1rm import SpeedGRFcategoricalRM
 from statsmodels.stats.anova import AnovaRM
 
 from gaitdrift.report.section import Section
 from gaitdrift.tables import read_table
+from running import run_jobs
 
 pytestmark = pytest.mark.filterwarnings("error")
 UNTOUCHED = "outliers: none, smoothing: none, synchronize: none"

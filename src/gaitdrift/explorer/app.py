@@ -22,8 +22,9 @@ _OPEN_HELP = (
 )
 
 
-def _button(label: str, action: Callable[[], None], width: int = WIDTH) -> pn.widgets.Button:
-    return pn.widgets.Button(label=label, on_click=lambda _: action(), width=width, margin=(3, 5), align="end")
+def _button(label: str, action: Callable[[], None]) -> pn.widgets.Button:
+    look = {"color": "primary", "variant": "outline", "width": WIDTH, "margin": (3, 5), "align": "end"}
+    return pn.widgets.Button(label=label, on_click=lambda _: action(), **look)
 
 
 def _heading(text: str) -> pn.pane.HTML:
@@ -44,7 +45,9 @@ class Explorer:
         self._data_format = select("Data format", list(saving.DATA_FORMATS))
         self._picture_format = select("Picture format", list(saving.PICTURE_FORMATS))
         self._opener = pn.Row(self._files, _button("Open", partial(self._guarded, self._open_files)))
-        self._sidebar, self._above, self._below = (pn.Column(sizing_mode="stretch_width") for _ in range(3))
+        self._sidebar, self._comparer = (pn.Column(sizing_mode="stretch_width") for _ in range(2))
+        if catalogue.starts_with_force:
+            self._tab.value = "Force"
         self._use(first)
         self._tab.param.watch(lambda _: self.refresh(), "value")
         self._dataset.param.watch(lambda _: self._guarded(self._change_dataset), "value")
@@ -55,8 +58,9 @@ class Explorer:
             _button(f"Save {what}", partial(self._guarded, partial(self._save, of))) for what, of in saves.items()
         ]
         save_box = pn.FlexBox(self._name, self._data_format, buttons[0], self._picture_format, *buttons[1:])
-        side = [_heading("gaitdrift explorer"), self._dataset, self._sidebar, _heading("Save"), save_box, self._status]
-        main = pn.Column(self._tab, self._above, self._display.box, self._below, sizing_mode="stretch_width", margin=8)
+        side = [_heading("gaitdrift explorer"), self._dataset, self._sidebar, _heading("Save"), save_box]
+        parts = [self._tab, self._status, self._force.box, self._opener, self._display.box, self._comparer]
+        main = pn.Column(*parts, sizing_mode="stretch_width", margin=8)
         sidebar = pn.Column(*side, width=2 * WIDTH + 24, styles={"background": "#f3f5f7", "min-height": "100vh"})
         return pn.Row(sidebar, main, sizing_mode="stretch_width")
 
@@ -73,7 +77,7 @@ class Explorer:
             _button("Copy left to right", partial(self._right.take_settings_of, self._left)),
             _button("Copy right to left", partial(self._left.take_settings_of, self._right)),
         ]
-        self._comparer = [self._right.settings_box, self._right.selection_box, pn.Row(*copies)]
+        self._comparer.objects = [self._right.settings_box, self._right.selection_box, pn.Row(*copies)]
         self.refresh()
 
     def _view(self, tab: str) -> tuple[View, str]:
@@ -97,8 +101,8 @@ class Explorer:
     def refresh(self) -> None:
         """Draw the open tab. If that fails, no older plot stays to be taken for the new one."""
         tab = self._tab.value
-        self._above.objects = {"Force": [self._force.box], "Open files": [self._opener]}.get(tab, [])
-        self._below.objects = self._comparer if tab == "Compare settings" else []
+        self._force.box.visible, self._opener.visible = tab == "Force", tab == "Open files"
+        self._comparer.visible, self._status.object = tab == "Compare settings", ""
         self._display.box.loading = True
         try:
             view, caveat = self._view(tab)

@@ -50,6 +50,11 @@ def _widget(key: str, value: Any, prefix: str) -> pn.widgets.Widget:
     return kind(label=label, value=value, step=step, start=start, placeholder="automatic", width=WIDTH, margin=(3, 5))
 
 
+def _own_values(method: str) -> dict[str, Any]:
+    """An outlier method's own threshold and window."""
+    return dict(zip(("outliers.threshold", "outliers.window"), DEFAULTS.get(method, (None, None)), strict=True))
+
+
 def _unused(values: dict[str, Any]) -> set[str]:
     """The options that the chosen methods ignore."""
     smoothing, aligning, normalize = (
@@ -73,7 +78,9 @@ class Controls:
 
     def __init__(self, source: CurveSet, changed: Callable[[], None], prefix: str = "") -> None:
         self._source, self._changed, self._busy = source, changed, False
-        self._widgets = {key: _widget(key, lookup(source.settings, key), prefix) for key in _OPTIONS}
+        own = _own_values(source.settings["outliers"]["method"])
+        values = {key: lookup(source.settings, key) for key in _OPTIONS}
+        self._widgets = {key: _widget(key, own.get(key) if v is None else v, prefix) for key, v in values.items()}
         facts = source.curves.facts
         labels = {"subject": facts.subject.unique(), "condition": source.conditions, "trial": facts.trial.unique()}
         self._choices = {name: select(prefix + name.capitalize(), _with_all(each)) for name, each in labels.items()}
@@ -91,9 +98,6 @@ class Controls:
         unused = _unused(self._values())
         for key, widget in self._widgets.items():
             widget.visible = key not in unused
-        own = DEFAULTS.get(self._widgets["outliers.method"].value, ("", ""))
-        for name, value in zip(("threshold", "window"), own, strict=True):
-            self._widgets[f"outliers.{name}"].param.update(placeholder=str(value))
 
     def _set(self, values: dict[str, Any]) -> None:
         self._busy = True
@@ -109,7 +113,7 @@ class Controls:
         if not self._busy:
             # One method's threshold means nothing to another.
             new_method = event.obj is self._widgets["outliers.method"]
-            self._set({"outliers.threshold": None, "outliers.window": None} if new_method else {})
+            self._set(_own_values(event.new) if new_method else {})
 
     def take_settings_of(self, other: "Controls") -> None:
         self._set(other._values())

@@ -42,6 +42,7 @@ class Catalogue:
     folder: Path  # for what is saved
     curve_sets: dict[str, Callable[[], CurveSet]] = field(default_factory=dict)
     comparisons: dict[str, dict[str, list[Path]]] = field(default_factory=dict)  # by dataset and subject
+    starts_with_force: bool = False  # the folder has force results and no curves of its own
 
 
 def default_settings() -> Settings:
@@ -123,4 +124,5 @@ def open_catalogue(place: Path | None) -> Catalogue:
         raise InputError(f"{place}: not a study file or the --out folder of a run. Give one of those, or nothing.")
     if not catalogue.curve_sets:
         catalogue.curve_sets[SIMULATED] = cache(simulated_set)
+        catalogue.starts_with_force = bool(catalogue.comparisons)
     return catalogue

@@ -64,7 +64,7 @@ class ForcePicker:
         self._widgets = [select(label, [], width=280 if label == "Pair" else 160) for label in labels]
         for widget in self._widgets:
             widget.param.watch(lambda _: self._busy or self._changed(), "value")
-        self.box = pn.FlexBox(*self._widgets, visible=bool(comparisons))
+        self.box = pn.FlexBox(*self._widgets if comparisons else [])
 
     def _chosen(self, level: int, options: list[str]) -> str:
         widget = self._widgets[level]

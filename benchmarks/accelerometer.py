@@ -24,8 +24,7 @@ from gaitdrift.recording import Recording
 from gaitdrift.simulate.trunk import AXES, Leg, simulate_session
 
 RATE_HZ, STEP_S = 100, 0.36
-OWN = {stage.rule for stage in (accelerometer.LEVEL, accelerometer.CONTACTS, accelerometer.VARIABILITY)}
-OWN |= {accelerometer.TABLES.rule}
+PER_SAMPLE = (accelerometer.LEVEL.rule, accelerometer.CONTACTS.rule)
 
 
 def cpu_seconds(minutes: float) -> Counter[str]:
@@ -58,7 +57,7 @@ def main() -> None:
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
         (short, short_mb), (long, long_mb) = pool.map(measure, (12, 120))
     rows = {rule: (short[rule], long[rule]) for rule in long if long[rule] > 0.1}
-    rows["signal to tables"] = tuple(sum(seconds[rule] for rule in OWN) for seconds in (short, long))
+    rows["tilt, band-pass and contacts"] = tuple(sum(seconds[rule] for rule in PER_SAMPLE) for seconds in (short, long))
     rows["whole path"] = (short.total(), long.total())
     print(f"{'CPU seconds':30}{'12 min':>8}{'2 h':>8}{'ratio':>8}")
     for name, (short_s, long_s) in rows.items():

@@ -72,7 +72,7 @@ def main(job: Job) -> None:
         for event in ("initial", "final")
     }
     section.text(
-        "True contacts are where the force is above 0.05 body weights. The detector `auto` is here the running one; "
+        "True contacts are where the force is above 0.05 body weights. Here “auto” is the running detector; "
         "its settings were chosen on the odd-numbered trials. The source low-passed the acceleration at 20 Hz and set "
         "its negative vertical values to zero."
     )

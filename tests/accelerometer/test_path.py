@@ -89,11 +89,14 @@ def test_an_empty_band_is_refused(tmp_path):
         run_path(tmp_path, signals, accelerometer={"highpass_hz": 45})
 
 
-def test_a_change_of_pace_between_bouts_is_not_persistence(options, rng):
+@pytest.mark.parametrize("limp_s", [0, 0.05])
+def test_neither_a_change_of_pace_between_bouts_nor_a_limp_is_structure(options, rng, limp_s):
     bouts = np.repeat(np.arange(1, 7), 500)
     steps = pd.DataFrame({"gait": "running", "bout": bouts, "number": np.tile(np.arange(500), 6)})
-    steps["step_time"] = 0.3 + 0.02 * bouts + 0.005 * rng.normal(size=bouts.size)
+    steps["step_time"] = 0.3 + 0.02 * bouts + 0.005 * rng.normal(size=bouts.size) + limp_s * (steps.number % 2)
     steps[["contact_time", "stride_time", "step_length", "stride_length"]] = np.nan
     result = measure_variability(steps, options, rng)
-    assert result.alpha.item() == pytest.approx(0.5, abs=0.06)
+    assert result.alpha_within_feet.item() == pytest.approx(0.5, abs=0.06)
+    assert (result.alpha.item() == pytest.approx(0.5, abs=0.06)) == (limp_s == 0) == (result.note.item() == "")
+    assert result.asymmetry_percent.item() == pytest.approx(100 * limp_s / steps.step_time.mean(), abs=0.3)
     assert result.box_size.max() <= 500

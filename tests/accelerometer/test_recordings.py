@@ -1,4 +1,4 @@
-"""Real recordings, against force, an ankle sensor and pressure insoles."""
+"""Real recordings, against force, an ankle sensor and a reference system."""
 
 import numpy as np
 import pandas as pd
@@ -55,8 +55,8 @@ def walks(mirror):
                 yield trial["SU"]["LowerBack"]["Acc"].T, [periods] if isinstance(periods, dict) else list(periods)
 
 
-def test_walking_against_insoles(mirror, steps_of):
-    pairs, events = [], 0
+def test_walking_against_the_reference_system(mirror, steps_of):
+    pairs, events, strictly_inside = [], 0, np.zeros(2)
     for acceleration_g, periods in walks(mirror):
         steps = steps_of(acceleration_g)
         assert set(steps.gait) == {"walking"}
@@ -66,6 +66,8 @@ def test_walking_against_insoles(mirror, steps_of):
             true_s, toe_offs_s = period["InitialContact_Event"], np.append(period["FinalContact_Event"], [np.nan] * 2)
             found, true = match_events(inside.initial_contact.to_numpy(), true_s, 0.25)
             events += len(inside) + np.isfinite(true_s).sum()
+            cut_s = inside.initial_contact[inside.initial_contact.between(period["Start"], period["End"])].to_numpy()
+            strictly_inside += 2 * len(match_events(cut_s, true_s, 0.25)[0]), len(cut_s) + np.isfinite(true_s).sum()
             sides = [side.lower() for side in period["InitialContact_LeftRight"][true]]
             pairs.append(inside.iloc[found].assign(true_s=true_s[true], true_side=sides, toe_off_s=toe_offs_s[true]))
     rows = pd.concat(pairs)
@@ -74,7 +76,8 @@ def test_walking_against_insoles(mirror, steps_of):
     initial_ms, final_ms = (
         1000 * rows.eval(error) for error in ("initial_contact - true_s", "final_contact - toe_off_s")
     )
-    print(f"F1 {f1:.3f}; of {len(rows)} matched, {len(sided)} have a side and {right} the correct one")
+    print(f"F1 {f1:.3f}, or {strictly_inside[0] / strictly_inside[1]:.3f} with no tolerance at the periods' ends")
+    print(f"of {len(rows)} matched, {len(sided)} have a side and {right} the correct one")
     print(f"initial {initial_ms.abs().mean():.0f} ms, final {final_ms.abs().mean():.0f} ms (mean absolute errors)")
     assert f1 >= 0.85
     assert len(sided) >= 0.8 * len(rows)

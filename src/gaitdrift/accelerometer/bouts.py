@@ -85,7 +85,7 @@ def _is_noise(bout: Bout, rise: Array, load: Array, sampling_rate_hz: float) -> 
     margin = round(0.25 * sampling_rate_hz)
     span = slice(max(bout.peaks[0] - margin, 0), bout.peaks[-1] + margin)
     white_share = 1 / (2 * np.sqrt(np.pi) * STEP_SD_S * sampling_rate_hz)
-    return bool(rise[span].var() < np.clip(2.5 * white_share, 0.03, 0.25) * load[span].var())
+    return bool(rise[span].var() < np.clip(4 * white_share, 0.03, 0.25) * load[span].var())
 
 
 def _split_at_stops(peaks: Indices, sampling_rate_hz: float) -> list[Indices]:

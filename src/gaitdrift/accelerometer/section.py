@@ -3,7 +3,8 @@
 import pandas as pd
 
 from gaitdrift.accelerometer.intervals import UNITS
-from gaitdrift.report.section import Section, recording_label
+from gaitdrift.accelerometer.variability import UNEVEN_FEET
+from gaitdrift.report.section import Section
 
 WILLIAMS = (
     "Williams JH, Jaskowak DJ, Tegarden DP. Detecting structured variability in the running gait using a GPS-embedded, "
@@ -16,14 +17,13 @@ MOE_NILSSEN = (
 _DETECTORS = {
     "published": "The published detector marks peaks of a heavily smoothed signal, not the contacts themselves. "
     "Its step and stride times are good. In running both of its events are about 100 ms late, and its contact time is "
-    "about three quarters of the step time whatever the foot does (`gaitdrift reproduce alcantara2022` measures this). "
+    "about three quarters of the step time whatever the foot does (measured on the dataset alcantara2022). "
     "For contact times, set accelerometer.detector to auto.",
     "running": "Running contacts are where the upward acceleration leaves and regains the level of flight. This was "
     "checked against force on one runner with a sensor on the sacrum; expect larger errors at other places.",
     "walking": "A walking contact starts at the steepest rise of the upward acceleration. Its end is a rough estimate: "
     "trust step and stride times more than contact times.",
 }
-_UNEVEN_PERCENT = 10
 
 
 def _count(number: int, noun: str) -> str:
@@ -47,13 +47,15 @@ def cohort_table(variability: pd.DataFrame) -> pd.DataFrame:
             "CV (%)": spread(series.cv_percent, 2),
             "Between feet (%)": spread(series.asymmetry_percent, 1),
             "α": spread(series.alpha, 2),
+            "α within feet": spread(series.alpha_within_feet, 2),
             "α shuffled": spread(series.shuffled_alpha, 2),
         }
         for gait, of_gait in variability.groupby("gait")
         for name in UNITS
         if len(series := of_gait[of_gait.parameter == name])
     ]
-    return pd.DataFrame(rows)
+    table = pd.DataFrame(rows)
+    return table.loc[:, (table != "").any()]
 
 
 def _stride_finding(gait: str, strides: pd.DataFrame, suffix: str) -> str:
@@ -70,6 +72,12 @@ def _stride_finding(gait: str, strides: pd.DataFrame, suffix: str) -> str:
 
 
 def _explain(section: Section, bouts: pd.DataFrame, variability: pd.DataFrame, positive: str) -> None:
+    if uneven := (variability.note == UNEVEN_FEET).sum():
+        section.text(
+            f"In {uneven} series the two feet differ enough to raise the CV and lower α by over 0.1. A sensor off the "
+            "midline does this, as does a limp. Read α within feet instead, which takes away each foot's own mean. "
+            "Stride variables are not affected."
+        )
     for detector in bouts.detector.unique():
         section.text(_DETECTORS[detector])
     if sided := bouts.steps_with_side.sum():
@@ -85,16 +93,6 @@ def _explain(section: Section, bouts: pd.DataFrame, variability: pd.DataFrame, p
         section.text("Recordings without a speed have no step or stride lengths.")
     if "constant" in speeds:
         section.text("At a constant speed, lengths are times rescaled, so they have the same CV and exponent.")
-
-
-def _note_series(section: Section, variability: pd.DataFrame) -> None:
-    uneven = variability.query("parameter == 'step_time' and asymmetry_percent > @_UNEVEN_PERCENT and alpha == alpha")
-    for row in uneven.to_dict("records"):
-        note = (
-            f"In {row['gait']}, the two feet's step times differ by {row['asymmetry_percent']:.0f} %, which raises the "
-            "CV and lowers the exponent of step variables. A sensor off the midline does this too. Strides are immune."
-        )
-        section.exclusions.append((recording_label(row), note))
 
 
 def steps_section(bouts: pd.DataFrame, variability: pd.DataFrame, positive: str, caveat: str) -> Section:
@@ -123,10 +121,12 @@ def steps_section(bouts: pd.DataFrame, variability: pd.DataFrame, positive: str,
     if len(variability):
         section.table(
             cohort_table(variability),
-            "Mean ± SD over recordings. α is DFA1 over boxes of 4 to N/4, none across a stop; an empty one is "
-            "explained in tables/step_variability.csv.",
+            "Mean ± SD over the recordings of all conditions. α is DFA1 over boxes of 4 to N/4, none across a stop; "
+            "an empty one is explained in tables/step_variability.csv.",
         )
     _explain(section, bouts, variability, positive)
+    if variability.condition.nunique() > 1:
+        tables = {name: cohort_table(rows) for name, rows in variability.groupby("condition", sort=False)}
+        section.table(pd.concat(tables, names=["Condition"]).reset_index(0), "By condition.", folded=True)
     section.table(bouts.drop(columns="data", errors="ignore"), "Every bout.", folded=True)
-    _note_series(section, variability)
     return section

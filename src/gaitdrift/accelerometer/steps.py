@@ -20,7 +20,7 @@ _MARGIN_S = 2.0  # around a bout, for the filters to settle
 # Each column's type, units and long name.
 _COLUMNS: dict[str, tuple[type, str, str]] = {
     "bout": (int, "1", "bout, from 1"),
-    "number": (int, "1", "step of the bout, from 0, counting missed ones"),
+    "number": (int, "1", "step of the bout, counting missed ones; even for the left foot if sides are known"),
     "gait": (str, "1", "walking or running"),
     "detector": (str, "1", "what placed the contacts"),
     "side": (str, "1", "left, right, or empty if unknown"),
@@ -69,11 +69,13 @@ def _steps_of_bout(
     initial_s, final_s = ((span.start + samples[placed]) / rate_hz for samples in (initial, final))
     final_s[final_s <= initial_s] = np.nan
     speed_m_s = signal.speed.values if "speed" in signal else signal.attrs.get("speed_m_s", np.nan)
+    numbers, sides = step_numbers(initial_s), np.array(_sides(around, bout, options))[placed]
+    even = sides[numbers % 2 == 0]
     return {
-        "number": step_numbers(initial_s),
+        "number": numbers + (np.sum(even == "right") > np.sum(even == "left")),
         "gait": bout.gait,
         "detector": detector,
-        "side": np.array(_sides(around, bout, options))[placed],
+        "side": sides,
         "initial_contact": initial_s,
         "final_contact": final_s,
     } | measure_steps(initial_s, final_s, speed_m_s, rate_hz)

@@ -13,6 +13,7 @@ from gaitdrift.errors import InputError
 from gaitdrift.scaling import dfa
 
 SMALLEST_BOX = 4
+UNEVEN_FEET = "the difference between the feet lowers alpha; see alpha_within_feet"
 # Each result's type, units and long name.
 RESULTS: dict[str, tuple[type, str, str]] = {
     "gait": (str, "1", "walking or running"),
@@ -26,9 +27,10 @@ RESULTS: dict[str, tuple[type, str, str]] = {
     "n_dfa": (int, "1", "number of values in the DFA"),
     "alpha": (float, "1", "DFA1 exponent"),
     "r_squared": (float, "1", "r² of the line through log F(n) against log n"),
+    "alpha_within_feet": (float, "1", "DFA1 exponent after taking each foot's own mean from its values"),
     "shuffled_alpha": (float, "1", "mean exponent of the shuffled series"),
     "shuffled_sd": (float, "1", "standard deviation of the shuffled series' exponents"),
-    "note": (str, "1", "why there is no exponent"),
+    "note": (str, "1", "why there is no exponent, or why to distrust it"),
 }
 CURVES: dict[str, tuple[type, str, str]] = {
     "curve_series": (int, "1", "index of the series that this point belongs to"),
@@ -39,7 +41,7 @@ CURVES: dict[str, tuple[type, str, str]] = {
 
 
 def one_foot(steps: pd.DataFrame) -> pd.DataFrame:
-    """The steps of the foot that starts each bout. The other foot's strides overlap these, and would correlate them."""
+    """The left foot's steps, or each bout's first foot's. The two feet's strides overlap, and so are correlated."""
     return steps[steps.number % 2 == 0]
 
 
@@ -69,6 +71,8 @@ def _scaling(rows: pd.DataFrame, name: str, options: Mapping[str, Any], rng: np.
         return {"note": "constant, so it has no exponent"}
     try:
         fit = dfa(values, min_box=SMALLEST_BOX, bouts=bouts)
+        feet_means = rows.groupby(["bout", rows.number % 2])[name].transform("mean").to_numpy()
+        within_feet = dfa(values - feet_means, min_box=SMALLEST_BOX, bouts=bouts)
         shuffled = [
             dfa(values[np.lexsort((rng.random(values.size), bouts))], min_box=SMALLEST_BOX, bouts=bouts)
             for _ in range(options["accelerometer.shuffles"])
@@ -76,9 +80,11 @@ def _scaling(rows: pd.DataFrame, name: str, options: Mapping[str, Any], rng: np.
     except InputError:
         return {"note": "no fluctuation is left after detrending, so it has no exponent"}
     return {
+        "note": UNEVEN_FEET if abs(within_feet.alpha - fit.alpha) > 0.1 else "",
         "n_dfa": values.size,
         "alpha": fit.alpha,
         "r_squared": fit.r_squared,
+        "alpha_within_feet": within_feet.alpha,
         "shuffled_alpha": np.mean([each.alpha for each in shuffled]),
         "shuffled_sd": np.std([each.alpha for each in shuffled], ddof=1),
         "box_size": fit.box_sizes,

@@ -18,8 +18,12 @@ _FINDING = (
 )
 _GAIT = _options("series_gait")
 
-LEVEL = Stage("level_acceleration", {"signal": "filter/{name}.nc"}, _options("highpass_hz", "lowpass_hz"), seconds=1)
-CONTACTS = Stage("find_contacts", {"steps": "contacts/{name}.nc"}, (*_FINDING, *_options("detector")), seconds=1)
+LEVEL = Stage(
+    "level_acceleration", {"signal": "filter/{name}.nc"}, _options("highpass_hz", "lowpass_hz"), mem_mb=800, seconds=1
+)
+CONTACTS = Stage(
+    "find_contacts", {"steps": "contacts/{name}.nc"}, (*_FINDING, *_options("detector")), mem_mb=800, seconds=1
+)
 VARIABILITY = Stage(
     "measure_step_variability",
     {"variability": "variability/{name}.nc"},
@@ -31,7 +35,7 @@ SUMMARY = Stage(
     "summarise_steps", {"section": "sections/steps.json"}, _options("mediolateral_positive"), headlines=True
 )
 STRIDES = Stage("gather_strides", {"strides": "strides/{name}.nc"}, _GAIT)
-PLOT_STEPS = Stage("plot_steps", figure_outputs("steps_{name}"), _GAIT, seconds=2)
+PLOT_STEPS = Stage("plot_steps", figure_outputs("steps_{name}"), _GAIT, mem_mb=800, seconds=2)
 GALLERY = Stage("list_step_figures", {"section": "sections/step_figures.json"})
 MATCH = Stage("match_contacts", table_outputs("contact_errors"), _FINDING, seconds=5)
 PLOT_ERRORS = Stage("plot_contact_errors", figure_outputs("contact_errors"), seconds=2)

@@ -3,8 +3,9 @@
 The forward pass adds reflected pairs of hinges, max(0, t - knot) and max(0, knot - t). The backward pass deletes terms
 one at a time, and the model with the least generalised cross-validation error (GCV) is kept.
 
-The first pair spans a straight line, so each later pair adds only one new direction. Of those pairs, this module always
-keeps max(0, t - knot). ARESLab leaves that choice to rounding, so its fits cannot be matched one for one.
+The first pair spans a straight line, so each later pair adds only one new direction. Of those pairs, this module keeps
+the left and the right half in turn: always keeping one side would flatten that end of many trends. ARESLab leaves the
+choice to rounding, so its fits cannot be matched one for one.
 """
 
 import math
@@ -136,7 +137,10 @@ def _backward(factor: Array, z: Array, m: int, squares: float, n: int, penalty: 
             for k in range(row, column):
                 value -= dual[row, k] * factor[k, column]
             dual[row, column] = value / factor[column, column]
-    if m > 2:  # the model's terms are the two halves of the first pair, not x and one half
+    # From x and right halves to the model's terms, by left half = right half - x + a constant.
+    for j in range(3, m, 2):
+        _subtract(dual[1], -1.0, dual[j])
+    if m > 2:
         _subtract(dual[2], -1.0, dual[1])
     least = math.inf
     for terms in range(m, 0, -1):

@@ -19,7 +19,14 @@ stride_details: true            # trendless noise, surrogates, tests and a figur
 demo:
   simulated_walking:
     stride_details: false       # 30 s trials
+  simulated_strides:
+    title: Simulated stride series
+    source: simulated_strides
+    surrogates: {count: 20, trend_shuffles: 20}
 
 published:
   fukuchi2018:
     stride_details: false       # 30 s trials
+  dingwell2010:
+    title: "Kozłowska, Latka & West: trends in stride time and length"
+    source: dingwell2010

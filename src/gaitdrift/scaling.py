@@ -178,13 +178,15 @@ def dfa_rows(
     return results[:, 0]
 
 
-def madogram_rows(rows: Array, lengths: Lengths) -> Array:
+def madogram_rows(rows: Array, lengths: Lengths, *, centre: bool = True) -> Array:
     """The madogram exponent of each row, or NaN where it has none."""
     lag1, lag2 = np.zeros((2, len(rows)))
     bouts = [bout for bout in np.split(rows, _edges(lengths)[1:-1], axis=1) if bout.shape[1] > 2]
     for bout in bouts:
-        shifted = bout - bout[:, :1]
-        steps = shifted[:, 1:] - shifted.mean(axis=1, keepdims=True)  # of the cumulative sum
+        steps = bout[:, 1:]  # of the cumulative sum
+        if centre:
+            shifted = bout - bout[:, :1]  # so that a constant bout gives exactly zero
+            steps = shifted[:, 1:] - shifted.mean(axis=1, keepdims=True)
         lag1 += np.abs(steps).sum(axis=1)
         lag2 += np.abs(steps[:, 1:] + steps[:, :-1]).sum(axis=1)
     count = sum(bout.shape[1] - 1 for bout in bouts)

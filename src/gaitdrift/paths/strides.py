@@ -1,7 +1,9 @@
 """Stride series: MARS trends and scaling exponents, and the checks on what they show."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from gaitdrift.engine.graph import Graph, Node, Stage, figure_outputs, table_outputs
 from gaitdrift.recording import Recording
@@ -21,6 +23,42 @@ TREND_TABLES = Stage(
 SUMMARY = Stage("summarise_strides", {"section": "sections/strides.json", **table_outputs("exponent_means")})
 PLOT_EXPONENTS = Stage("plot_stride_exponents", figure_outputs("stride_exponents"), seconds=2)
 
+_BOXES = ("scaling.min_box", "scaling.max_box")
+NOISE = Stage(
+    "compare_with_noise",
+    {"section": "sections/stride_noise.json", **table_outputs("trendless_noise", "trendless_noise_means")},
+    ("mars", "seed", *_BOXES),
+    mem_mb=500,
+    seconds=10,
+)
+TESTS = Stage(
+    "run_stride_tests",
+    {"section": "sections/stride_tests.json", **table_outputs("stride_tests", "trend_distributions")},
+    ("alpha", "seed"),
+    mem_mb=600,
+    seconds=5,
+)
+SURROGATES = Stage(
+    "make_surrogates",
+    {"surrogates": "surrogates/{name}.nc"},
+    ("surrogates", "mars", "seed", "scaling.min_strides", *_BOXES),
+    mem_mb=500,
+    seconds=0.3,
+)
+SURROGATE_SUMMARY = Stage(
+    "summarise_surrogates",
+    {
+        "section": "sections/surrogates.json",
+        **table_outputs("surrogate_exponents", "surrogate_coupling", "surrogate_tests"),
+    },
+    ("alpha",),
+    mem_mb=800,
+    seconds=15,
+)
+GALLERY = Stage("list_stride_figures", {"section": "sections/stride_figures.json"})
+PLOT_SERIES = Stage("plot_stride_series", figure_outputs("series_{name}"), seconds=1)
+PLOT_CHECKS = Stage("plot_stride_checks", figure_outputs("stride_noise", "stride_trends", "stride_coupling"), seconds=3)
+
 Jobs = dict[Recording, Node]
 
 
@@ -35,9 +73,18 @@ class StrideJobs:
 
 
 def plan(
-    graph: Graph, recordings: Mapping[Recording, Node], conditions: Sequence[str], *, from_force: bool = False
+    graph: Graph,
+    recordings: Mapping[Recording, Node],
+    conditions: Sequence[str],
+    *,
+    from_force: bool = False,
+    details: bool = False,
 ) -> StrideJobs:
-    """Plan the path for artifacts with float variables on `stride`, and perhaps a `bout` coordinate."""
+    """Plan the path for artifacts with float variables on `stride`, and perhaps a `bout` coordinate.
+
+    `details` is for a source that needs them whatever `stride_details` says.
+    """
+    details = details or graph.settings["stride_details"]
     trends = {each: graph.add(FIT, each, strides=node) for each, node in recordings.items()}
     jobs = StrideJobs(trends, {each: graph.add(SCALING, each, trends=node) for each, node in trends.items()})
     tables, order = jobs.tables, {"conditions": list(conditions)}
@@ -45,7 +92,7 @@ def plan(
     tables |= graph.add(TREND_TABLES, trends=list(trends.values())).outputs
     # A sensitivity grid need not repeat the path for trials that are too short for it.
     summary = graph.add(
-        replace(SUMMARY, headlines=graph.settings["stride_details"]),
+        replace(SUMMARY, headlines=details),
         params=order | {"from_force": from_force},
         exponents=tables["exponents"],
         series=tables["stride_series"],
@@ -53,7 +100,39 @@ def plan(
     )
     tables["exponent_means"] = summary.outputs["exponent_means"]
     graph.add(PLOT_EXPONENTS, params=order, exponents=tables["exponents"])
+    if details:
+        _plan_details(graph, jobs, order)
     return jobs
+
+
+def _plan_details(graph: Graph, jobs: StrideJobs, order: Mapping[str, Any]) -> None:
+    tables = jobs.tables
+    data: dict[str, Any] = {"segments": tables["trend_segments"], "coupling": tables["stride_coupling"]}
+    exponents, windows = tables["exponents"], tables["stride_windows"]
+    jobs.surrogates = {each: graph.add(SURROGATES, each, trends=node) for each, node in jobs.trends.items()}
+    surrogates = list(jobs.surrogates.values())
+    for node in (
+        graph.add(NOISE, exponents=exponents, series=tables["stride_series"]),
+        graph.add(TESTS, params=order, exponents=exponents, windows=windows, **data),
+        graph.add(SURROGATE_SUMMARY, params=order, surrogates=surrogates, exponents=exponents, **data),
+    ):
+        tables |= {key: path for key, path in node.outputs.items() if key != "section"}
+    graph.add(
+        PLOT_CHECKS,
+        params=order,
+        noise=tables["trendless_noise"],
+        distributions=tables["trend_distributions"],
+        surrogate_coupling=tables["surrogate_coupling"],
+        windows=windows,
+        **data,
+    )
+    by_subject = defaultdict(list)
+    for each in jobs.trends:
+        by_subject[each.subject].append(each)
+    for subject, own in by_subject.items():
+        trends = [jobs.trends[each] for each in own]
+        graph.add(PLOT_SERIES, subject, trends=trends, exponents=[jobs.exponents[each] for each in own])
+    graph.add(GALLERY, params={"subjects": list(by_subject)})
 
 
 def plan_from_force(graph: Graph, segments: Mapping[Recording, Node], conditions: Sequence[str]) -> None:

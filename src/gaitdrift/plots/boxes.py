@@ -37,10 +37,14 @@ def draw_boxes(
 
 
 def grouped_boxes(
-    ax: Axes, groups: Mapping[str, Sequence[Any]], ticks: Sequence[Any], styles: Sequence[tuple[str, float]] = ()
+    ax: Axes,
+    groups: Mapping[str, Sequence[Any]],
+    ticks: Sequence[Any],
+    styles: Sequence[tuple[str, float]] = (),
+    width: float = 0.8,
 ) -> None:
     """At each tick, a box of each group side by side. `styles` are the groups' colours and opacities."""
-    step = 0.8 / max(len(groups), 1)
+    step = width / max(len(groups), 1)
     for index, (label, samples) in enumerate(groups.items()):
         colour, opacity = styles[index] if styles else (COLOURS[index % len(COLOURS)], 0.9)
         positions = np.arange(len(ticks)) + (index - (len(groups) - 1) / 2) * step

@@ -2,16 +2,21 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
+import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from gaitdrift.arrays import Array
 from gaitdrift.plots.boxes import grouped_boxes
 from gaitdrift.plots.style import COLOURS, GREY, new_figure, plain
+from gaitdrift.strides.series import Series, series_of
 from gaitdrift.strides.summary import in_words, trusted
 
 LABELS = {"dfa1": "DFA1", "dfa2": "DFA2", "dfa3": "DFA3", "madogram": "madogram"}
 MOST_PARAMETERS = 4
+_MOST_VECTOR_POINTS = 5000
 
 
 def title_of(parameter: str) -> str:
@@ -55,4 +60,46 @@ def exponents_figure(exponents: pd.DataFrame, conditions: Sequence[str]) -> Figu
         half_line(ax)
         ax.set(title=title_of(parameter), ylabel="Exponent α")
     figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside right upper")
+    return figure
+
+
+def draw_series(ax: Axes, series: Series, x: Array, colour: str) -> None:
+    """The values at `x`, and their trend, with a break at each stop."""
+    stops = np.cumsum(series.lengths)[:-1]
+    x, values, trend = (np.insert(each.astype(float), stops, np.nan) for each in (x, series.values, series.trend))
+    ax.plot(x, values, color=colour, linewidth=0.5, rasterized=x.size > _MOST_VECTOR_POINTS)
+    ax.plot(x, trend, color="k", linewidth=1.2)
+
+
+def axis_label(series: Series) -> str:
+    return title_of(series.parameter) + ("" if series.unit in ("", "1") else f" ({plain(series.unit)})")
+
+
+def series_figure(trends: Sequence[xr.Dataset], exponents: Sequence[xr.Dataset]) -> Figure:
+    """One subject's recordings end to end, a row for each parameter, beside F(n) of DFA1."""
+    recordings = [{name: s for name, s in series_of(each).items() if s.values.size} for each in trends]
+    parameters = list(dict.fromkeys(name for recording in recordings for name in recording))[:MOST_PARAMETERS]
+    if not parameters:
+        return empty_figure("No strides.")
+    size = (11, 0.9 + 1.6 * len(parameters))
+    figure, axes = new_figure(len(parameters), 2, size=size, squeeze=False, sharex="col", width_ratios=[5, 1])
+    edges = np.cumsum([0, *(each.sizes["stride"] * 1.03 for each in trends)])
+    for index, (recording, found) in enumerate(zip(recordings, exponents, strict=True)):
+        colour = COLOURS[index % len(COLOURS)]
+        curves = found.fluctuation.sel(series="raw", estimator="dfa1")
+        for (left, right), name in zip(axes, parameters, strict=True):
+            if series := recording.get(name):
+                draw_series(left, series, edges[index] + series.strides, colour)
+                left.set_ylabel(axis_label(series))
+                curve = curves.sel(parameter=name).dropna("box")
+                right.plot(np.log10(curve.box.values), np.log10(curve.values), color=colour, linewidth=0.8)
+                right.set_ylabel("log₁₀ F(n)")
+    labels = [
+        plain(" / ".join(filter(None, (each.attrs["condition"], each.attrs["trial"]))))
+        + f"\n{each.sizes['stride']} strides"
+        for each in trends
+    ]
+    axes[-1, 0].set_xticks((edges[:-1] + edges[1:]) / 2, labels, rotation=90 * (len(labels) > 10), fontsize=8)
+    axes[-1, 1].set_xlabel("log₁₀ n")
+    axes[0, 0].set_title(f"Subject {plain(trends[0].attrs['subject'])}")
     return figure

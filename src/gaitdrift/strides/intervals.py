@@ -15,8 +15,8 @@ import numpy as np
 from scipy.special import stdtrit
 
 from gaitdrift.arrays import Array
-from gaitdrift.scaling import Lengths
-from gaitdrift.strides.estimators import ESTIMATORS, Estimators
+from gaitdrift.scaling import Lengths, box_sizes
+from gaitdrift.strides.estimators import DFA_ORDERS, ESTIMATORS, Estimators
 from gaitdrift.surrogates import fractal_noise
 
 LEVEL = 0.95
@@ -25,7 +25,7 @@ TRUE_EXPONENTS = (0.01, *(round(0.05 + 0.1 * step, 2) for step in range(15)), 1.
 _STRIDES_AT_ONCE = 500_000  # bounds the memory
 _FULL_RUNS_UP_TO = 1000  # strides; a longer series gets fewer runs in proportion
 _FEWEST_RUNS = 40
-_EXACT_UP_TO = 80
+_EXACT_UP_TO = 64
 
 
 class Interval(NamedTuple):
@@ -34,9 +34,15 @@ class Interval(NamedTuple):
     high: float
 
 
-def typical_lengths(lengths: Lengths) -> Lengths:
-    """Bout lengths rounded by at most 4.5 %, so that a cohort's recordings share a few simulations."""
-    return tuple(sorted(n if n <= _EXACT_UP_TO else round(2 ** (round(8 * math.log2(n)) / 8)) for n in lengths))
+def typical_lengths(lengths: Lengths, estimators: Estimators) -> Lengths:
+    """The lengths to simulate: one bout is cut to the shortest with the same boxes, so that recordings share runs."""
+    if len(lengths) > 1 or lengths[0] <= _EXACT_UP_TO:
+        return tuple(sorted(lengths))
+    ranges = [(order, *estimators.box_range(order)) for order in DFA_ORDERS.values()]
+    largest = max(size for order, low, _ in ranges for size in (0, *box_sizes(lengths, order, low)))
+    shorter = (4 * largest,)
+    same = largest and all(box_sizes(shorter, *each) == box_sizes(lengths, *each) for each in ranges)
+    return shorter if same else lengths
 
 
 def noise_batches(alpha: float, size: int, runs: int, rng: np.random.Generator) -> Iterator[Array]:
@@ -61,9 +67,7 @@ def _ordinary(alpha: float, lengths: Lengths, estimators: Estimators, runs: int,
 
 def interval(observed: float, name: str, lengths: Lengths, estimators: Estimators, runs: int, seed: int) -> Interval:
     """The bias-corrected exponent and its 95 % interval. All are NaN if no fractal noise gives such an estimate."""
-    typical = typical_lengths(lengths)
-    if estimators.too_short(name, typical):
-        typical = lengths
+    typical = typical_lengths(lengths, estimators)
 
     def crossing(curve: int) -> float:
         def at(alpha: float) -> float:

@@ -14,7 +14,7 @@ from gaitdrift.scaling import Lengths, bout_lengths
 from gaitdrift.series import is_constant
 
 FEWEST_IN_A_BOUT = mars.FEWEST_SAMPLES
-_FIRST = ("ST", "SL", "SS")
+MEANINGS = {"ST": ("s", "stride time"), "SL": ("m", "stride length"), "SS": ("m/s", "stride speed")}
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ def trends_dataset(strides: xr.Dataset, options: Mapping[str, Any]) -> tuple[xr.
     found = [
         str(name) for name, each in strides.data_vars.items() if each.dims == ("stride",) and each.dtype.kind == "f"
     ]
-    names = [name for name in _FIRST if name in found] + [name for name in found if name not in (*_FIRST, "bout")]
+    names = [name for name in MEANINGS if name in found] + [name for name in found if name not in (*MEANINGS, "bout")]
     columns = {name: strides[name].values.astype(float) for name in names}
     units = [str(strides[name].attrs["units"]) for name in names]
     size = strides.sizes.get("stride", 0)
@@ -151,3 +151,8 @@ def on_shared_strides(several: Sequence[Series]) -> list[Series]:
         cut = {key: getattr(series, key)[at] for key in ("strides", "time", "values", "trend", "is_knot")}
         result.append(replace(series, lengths=common.lengths, **cut))
     return result
+
+
+def strides_of(columns: Mapping[str, Array]) -> xr.Dataset:
+    """The artifact that the path starts from, for any of ST, SL and SS."""
+    return xr.Dataset({name: variable("stride", values, *MEANINGS[name]) for name, values in columns.items()})

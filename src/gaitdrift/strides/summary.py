@@ -20,7 +20,7 @@ def in_words(parameter: str) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
+    return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
 def scope(caveat: str) -> str:

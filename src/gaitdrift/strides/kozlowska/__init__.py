@@ -1,0 +1,1 @@
+"""Kozłowska, Latka & West (2020): what they print, held against what is computed."""

@@ -1,5 +1,6 @@
 """Look after the output folder: one run at a time, and nothing left over from earlier ones."""
 
+import atexit
 import json
 import os
 import shutil
@@ -28,19 +29,18 @@ def lock(out: Path) -> None:
     try:
         owner.parent.mkdir(parents=True, exist_ok=True)
         held.acquire(timeout=0)
+        was_killed = owner.exists()
         write_text(owner, f"process {os.getpid()} on {socket.gethostname()}")
     except Timeout:
         who = owner.read_text() if owner.exists() else "starting"
-        raise InputError(
-            f"{out}: another run ({who}) is using this folder. Wait for it, or choose another --out."
-        ) from None
+        raise InputError(f"{out}: another run ({who}) is using this folder. Wait, or choose another --out.") from None
     except OSError as error:
         raise InputError(f"{out}: cannot write here ({error.strerror}). Choose another --out.") from None
     _held[out] = held
-    stale = out / ".snakemake" / "locks"
-    if stale.is_dir() and any(stale.iterdir()):
+    atexit.register(owner.unlink, missing_ok=True)
+    if was_killed:
         print("A run in this folder was killed and left a stale lock. Carrying on where it stopped.", file=sys.stderr)
-        shutil.rmtree(stale)
+        shutil.rmtree(out / ".snakemake" / "locks", ignore_errors=True)
         for part in out.rglob(".*.part"):
             part.unlink(missing_ok=True)
 
@@ -48,7 +48,7 @@ def lock(out: Path) -> None:
 def remove_stale_outputs(plan: Plan) -> None:
     """Delete what earlier runs made for these datasets and this one does not, such as a removed recording's files.
 
-    Only files that a job wrote are ever deleted. Downloads stay, and so does a sensitivity grid unless one is run.
+    Only outputs of jobs are ever deleted. Downloads stay, and so does a sensitivity grid unless one is run.
     """
     record = plan.out / STATE / "outputs.json"
     made: dict[str, list[str]] = {}
@@ -59,7 +59,9 @@ def remove_stale_outputs(plan: Plan) -> None:
         if node.rule != DOWNLOAD.rule:
             in_grid = node.folder != node.dataset
             planned.setdefault(node.dataset + "/sensitivity" * in_grid, []).extend(node.outputs.values())
+    # Without Snakemake's records nobody knows what settings the outputs came from, so none can be trusted.
+    has_records = (plan.out / ".snakemake").is_dir()
     for part, paths in planned.items():
-        for path in set(made.get(part, [])).difference(paths):
+        for path in set(made.get(part, [])).difference(paths) if has_records else {*made.get(part, []), *paths}:
             (plan.out / path).unlink(missing_ok=True)
     write_text(record, json.dumps(made | planned))

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -83,9 +84,12 @@ def _path(item: Input) -> str:
     return str(item.absolute()) if isinstance(item, Path) else item
 
 
+_POINT_ZERO = re.compile(r"(?<=\d)\.0(?=[,}\]]|$)")
+
+
 def digest(value: Any) -> str:
-    """A short, stable hash of anything that JSON can hold."""
-    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
+    """A short, stable hash of anything that JSON can hold. 20.0 is 20."""
+    return hashlib.sha256(_POINT_ZERO.sub("", json.dumps(value, sort_keys=True)).encode()).hexdigest()[:16]
 
 
 @dataclass

@@ -6,3 +6,5 @@ scheduler-subsample: 16
 keep-going: true
 rerun-incomplete: true
 max-jobs-per-timespan: 100000/1s
+# gaitdrift holds a lock of its own on the output folder, which cannot go stale.
+nolock: true

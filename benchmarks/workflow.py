@@ -1,0 +1,151 @@
+"""Time the workflow on a simulated cohort, beside a plain loop over the same jobs.
+
+    python benchmarks/workflow.py            the 328 trials: loop, cold run, run with nothing to do, `script:` jobs
+    python benchmarks/workflow.py --tenfold  also ten times the cohort
+    python benchmarks/workflow.py --rules    each rule's time and memory in the demo and the reproduction
+
+The cold run downloads the cohort from a loopback server, as `reproduce` would the real one.
+"""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections import defaultdict
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+
+from gaitdrift.config.study import load_study
+from gaitdrift.engine.plan import Plan, make_plan
+from gaitdrift.engine.session import mirror_folder
+from gaitdrift.engine.workers import WORKER_ENVIRONMENT, run_here
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+from figshare import Figshare
+from running import COMMAND, environment
+
+SCRIPT_SAMPLE = 24
+SCRIPT = """\
+from pathlib import Path
+from gaitdrift.engine.graph import Node
+from gaitdrift.engine.workers import run_here
+run_here(Node(**snakemake.params.node), Path(snakemake.params.out))
+"""
+SCRIPT_RULES = """\
+rule all:
+    input: expand("{i}.done", i=range(len(NODES)))
+rule job:
+    output: touch("{i}.done")
+    params: node=lambda wildcards: NODES[int(wildcards.i)], out=OUT
+    script: "job.py"
+"""
+
+
+@dataclass
+class Cost:
+    seconds: float
+    main_mb: float
+    worker_mb: float
+
+
+def peak_mb(pid: int) -> float:
+    lines = Path(f"/proc/{pid}/status").read_text().splitlines()
+    return max((int(line.split()[1]) / 1024 for line in lines if line.startswith("VmHWM")), default=0)
+
+
+def measured(*command: object, cwd: Path | None = None) -> Cost:
+    """Wall time, and the peak resident memory of the process and of its largest child."""
+    began, main_mb, worker_mb = time.perf_counter(), 0.0, 0.0
+    options = {"env": environment(**WORKER_ENVIRONMENT), "cwd": cwd, "stdout": subprocess.DEVNULL}
+    with subprocess.Popen(list(map(str, command)), **options) as run:
+        while run.poll() is None:
+            try:
+                main_mb = max(main_mb, peak_mb(run.pid))
+                worker_mb = max([worker_mb, *(peak_mb(child.pid) for child in psutil.Process(run.pid).children())])
+                run.wait(0.5)
+            except (psutil.Error, OSError, subprocess.TimeoutExpired):
+                continue
+    if run.returncode:
+        raise SystemExit(f"failed: {command}")
+    return Cost(time.perf_counter() - began, main_mb, worker_mb)
+
+
+def loop(mirror: Path, out: Path) -> None:
+    """The peer: the same jobs in one process, with no Snakemake."""
+    for node in make_plan(load_study("reproduce", names=["fukuchi2018"]), out, mirror).nodes:
+        run_here(node, out)
+
+
+def cold_run(folder: Path, subjects: int) -> Cost:
+    """Time a first run, and a second with nothing to do."""
+    measured(*COMMAND, "simulate", folder / "mirror", "--subjects", subjects)
+    with Figshare({file.name: file.read_bytes() for file in (folder / "mirror").iterdir()}) as server:
+        (folder / "served.yaml").write_text(json.dumps({"downloads": server.pins()}))
+        command = [*COMMAND, "reproduce", "fukuchi2018", "--study", "served.yaml", "--cores", 2]
+        cold, idle = measured(*command, cwd=folder), measured(*command, cwd=folder)
+    jobs = len(Plan.load(folder / "results").nodes)
+    print(f"cold, {jobs} jobs: {cold.seconds:.0f} s; scheduler {cold.main_mb:.0f} MB, worker {cold.worker_mb:.0f} MB")
+    print(f"nothing to do: {idle.seconds:.1f} s, {idle.seconds / cold.seconds:.3f} of the cold run", flush=True)
+    return cold
+
+
+def script_ratio(out: Path) -> float:
+    """A sample of filter jobs as `script:` jobs on two cores, against the same jobs in a warm loop."""
+    nodes = [node for node in Plan.load(out).nodes if node.rule == "filter_force"][:SCRIPT_SAMPLE]
+    run_here(nodes[0], out)
+    began = time.perf_counter()
+    for node in nodes:
+        run_here(node, out)
+    loop_s = time.perf_counter() - began
+    (folder := out.parent / "scripts").mkdir()
+    (folder / "job.py").write_text(SCRIPT)
+    (folder / "Snakefile").write_text(f"NODES = {[vars(node) for node in nodes]}\nOUT = {str(out)!r}\n{SCRIPT_RULES}")
+    return measured(sys.executable, "-m", "snakemake", "--cores", 2, "--quiet", "all", cwd=folder).seconds / loop_s
+
+
+def rule_costs(folder: Path) -> None:
+    """Each rule's median time and its process's peak memory, beside what its stage declares for the cluster."""
+    costs, stages = defaultdict(list), {}
+    for command in ("demo", "reproduce"):
+        plan = make_plan(load_study(command), folder / command, mirror_folder(None))
+        stages |= plan.stages
+        for node in plan.nodes:
+            Path("/proc/self/clear_refs").write_text("5")  # restarts the peak
+            began = time.process_time()
+            run_here(node, plan.out)
+            costs[node.rule].append((time.process_time() - began, peak_mb(os.getpid())))
+    for rule, runs in costs.items():
+        times, peaks = zip(*runs, strict=True)
+        median = sorted(times)[(len(times) - 1) // 2]
+        declared = f"declared {stages[rule].seconds:g} s, {stages[rule].mem_mb} MB"
+        print(f"{rule:28} {len(runs):4} jobs, {sum(times):5.1f} s; each {median:5.2f} s, {max(peaks):4.0f} MB; {declared}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--tenfold", action="store_true")
+    parser.add_argument("--rules", action="store_true")
+    parser.add_argument("--loop", nargs=2, type=Path, help=argparse.SUPPRESS)
+    args = parser.parse_args()
+    if args.loop:
+        return loop(*args.loop)
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        if args.rules:
+            return rule_costs(folder)
+        cold = cold_run(folder, 42)
+        plain = measured(sys.executable, Path(__file__).resolve(), "--loop", folder / "mirror", folder / "loop")
+        print(f"plain loop: {plain.seconds:.0f} s; the cold run takes {cold.seconds / plain.seconds:.2f} of that")
+        print(f"`script:` jobs take {script_ratio(folder / 'results'):.0f} times their loop", flush=True)
+        if args.tenfold:
+            large = cold_run(folder / "tenfold", 420)
+            print(f"ten times the cohort takes {large.seconds / cold.seconds:.1f} times as long")
+
+
+if __name__ == "__main__":
+    main()

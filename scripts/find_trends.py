@@ -29,6 +29,7 @@ FIELDS = {
     "trial_means_p": ("1", "two-tailed p value of that slope", False),
     "trial_means_significant": ("1", "1 if the trend in the cycles' means is significant", False),
     "serial_correlation": ("1", "lag-1 correlation between cycles, averaged over the nodes", False),
+    "serial_correlation_se": ("1", "standard error of that average", False),
     "serial_correlation_sd": ("1", "SD of that correlation over the nodes, less sampling error", False),
     "cycle_serial_t": ("1", "t statistic of the slope at each node, allowing for serial correlation", True),
     "cycle_serial_df": ("1", "degrees of freedom of that t curve", False),
@@ -83,6 +84,7 @@ def main(job: Job) -> None:
                     "cycle_serial_t": tests.serial.t,
                     "cycle_serial_df": tests.serial.df,
                     "serial_correlation": tests.correlation,
+                    "serial_correlation_se": tests.correlation_se,
                     "serial_correlation_sd": tests.correlation_sd,
                 }
             for field, value in found.items():

@@ -1,7 +1,11 @@
 """Hold the cohort's rates against those that Pataky & Rao printed."""
 
+from dataclasses import replace
+
 import pandas as pd
 
+from gaitdrift.chance.scenarios import PULSE, PULSE_FWHM_PERCENT, WHOLE_STANCE
+from gaitdrift.force.cohort import group_caveat
 from gaitdrift.job import Job
 from gaitdrift.report.section import Claim, Section, judge
 
@@ -18,6 +22,8 @@ TABLE_1_PERCENT = {
     ("trials", "regional interpretation", "trial"): 5.1,
     ("trials", "regional interpretation", "cycle"): 18.3,
 }
+# Pataky & Rao 2023, section 2.1.
+POWER, POWER_CYCLES, POWER_EFFECT_SIZE = (0.7, 0.9), 10, 0.5
 FUKUCHI = "Fukuchi CA, Fukuchi RK, Duarte M (2018). PeerJ 6:e4640. Data: figshare 5722711, version 4 (CC BY 4.0)."
 
 
@@ -28,21 +34,47 @@ def rate_claim(claim: str, published: float, rows: pd.DataFrame, caveat: str, so
     row = rows.iloc[0]
     reach = row["ci_high"] - row["percent"] if published > row["percent"] else row["percent"] - row["ci_low"]
     note = f"{source} Here {row['count']} of {row['n']}; a verdict asks whether their value is in our 95 % interval."
+    if pd.notna(row["chance_percent"]):
+        note += f" With the cycles shuffled: {row['chance_percent']:.1f} %."
     return judge(claim, published, row["percent"], reach, partial=caveat, note=note)
+
+
+def power_claim(power: pd.DataFrame, caveat: str) -> Claim:
+    """The paper names no signal, so the claim gets the one that is easiest to find at its effect size."""
+    claim = f"Power of {POWER_CYCLES} steps for an effect size of {POWER_EFFECT_SIZE}"
+    published = f"{POWER[0]} to {POWER[1]}"
+    curves = power[power.effect_size == POWER_EFFECT_SIZE]
+    rows = curves[curves.cycles == POWER_CYCLES].set_index("signal")
+    if rows.empty:
+        return Claim(claim, published, None, "no data", "Not among the simulated `power` settings, or no trial tested.")
+    best = rows.loc[WHOLE_STANCE]
+    enough = curves.cycles[(curves.signal == WHOLE_STANCE) & (curves.power >= POWER[0])]
+    note = (
+        "Pataky & Rao, section 2.1, who do not state their signal. Assumed here: a two-sample, two-tailed test; "
+        f"a difference of {POWER_EFFECT_SIZE} SD over the whole stance, the easiest of that size to find; Gaussian "
+        f"noise with FWHM {best.fwhm_percent:g} % of stance. A pulse {PULSE_FWHM_PERCENT:g} % wide gives "
+        f"{rows.power[PULSE]:.2f}."
+    )
+    if enough.size:
+        note += f" Of the numbers of steps simulated, {enough.min()} is the first to reach {POWER[0]}."
+    middle, reach = (POWER[0] + POWER[1]) / 2, (POWER[1] - POWER[0]) / 2
+    return replace(judge(claim, middle, best.power, reach, partial=caveat, note=note), published=published)
 
 
 def main(job: Job) -> None:
     prevalence = job.load_table("prevalence").query("variant == 'none' and group == 'all' and component == 'all'")
     table1 = job.load_table("table1").query("group == 'all'")
+    caveat = group_caveat(job)
     section = Section("Pataky & Rao's figures, remade", citations=[FUKUCHI])
     for level, published in PREVALENCE_PERCENT.items():
         rows, source = prevalence[prevalence.level == level], "Pataky & Rao, Results."
-        section.claims.append(rate_claim(f"Trials with a {level}-level trend (%)", published, rows, job.caveat, source))
+        section.claims.append(rate_claim(f"Trials with a {level}-level trend (%)", published, rows, caveat, source))
     for (across, result, variant), published in TABLE_1_PERCENT.items():
         rows = table1[(table1.across == across) & (table1.result == result) & (table1.variant == variant)]
         source = "Pataky & Rao, Table 1." + " They judged by eye; the rule here is ours." * result.startswith("reg")
         claim = f"Table 1: {across} whose {result} changed with {variant}-level detrending (%)"
-        section.claims.append(rate_claim(claim, published, rows, job.caveat, source))
+        section.claims.append(rate_claim(claim, published, rows, caveat, source))
+    section.claims.append(power_claim(job.load_table("power"), caveat))
     section.figure("figure1", "Figure 1. Trial-level detrending of a simulated series.")
     section.figure(
         "figure2", "Figure 2. Simulated knee flexion with a cycle-level trend, which one line cannot remove."

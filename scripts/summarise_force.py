@@ -1,25 +1,14 @@
-"""Count the cohort's trends and changed conclusions, and put them into words."""
+"""Put the cohort's trends and changed conclusions into words."""
 
-from gaitdrift.errors import InputError, did_you_mean
-from gaitdrift.force.cohort import changed_conclusions, prevalence
+from gaitdrift.force.cohort import group_caveat, load_group
 from gaitdrift.force.section import trends_section
 from gaitdrift.job import Job
 from gaitdrift.report.section import recording_label
 
 
 def main(job: Job) -> None:
-    trends, comparisons, caveat = job.load_table("trends"), job.load_table("comparisons"), job.caveat
-    if (group := job.params["group"]) != "all":
-        if group not in set(trends.group) and not job.coverage:
-            raise InputError(
-                f'{job.dataset}: no subject is in group "{group}". {did_you_mean(group, {*trends.group, "all"})}'
-            )
-        trends, comparisons = trends[trends.group == group], comparisons[comparisons.group == group]
-        caveat = ", ".join(filter(None, [caveat, f"group {group} only"]))
-    rates, changes = prevalence(trends), changed_conclusions(comparisons)
-    job.save_table(rates, "prevalence")
-    job.save_table(changes, "table1")
-
+    _, comparisons = load_group(job, "trends", "comparisons")
+    rates, changes, caveat = job.load_table("prevalence"), job.load_table("table1"), group_caveat(job)
     section = trends_section(rates, changes, caveat, job.params["compare.region_tolerance_percent"])
     section.exclusions += [(recording_label(row), row["note"]) for row in job.load_table("notes").to_dict("records")]
     noted = comparisons.dropna(subset="note").groupby(

@@ -10,7 +10,8 @@ DECISIONS = ("trial_significant", "cycle_significant", "trial_means_significant"
 TESTS = (
     *("n_cycles", "trial_slope", "trial_t", "trial_p", "cycle_threshold", "cycle_fwhm", *DECISIONS),
     *("trial_means_slope", "trial_means_t", "trial_means_p"),
-    *("serial_correlation", "serial_correlation_sd", "cycle_serial_df", "cycle_serial_threshold"),
+    *("serial_correlation", "serial_correlation_se", "serial_correlation_sd"),
+    *("cycle_serial_df", "cycle_serial_threshold"),
 )
 SLOPES = ("cycle_slope", "cycle_slope_t", "trial_slope")
 LABELS = (*IDENTITY, "group", "speed_m_s")

@@ -4,6 +4,7 @@ These are the numbers of spm1d's `inference(two_tailed=True)`, which takes 15 ms
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.special import gammaln, stdtr, stdtrit
@@ -42,7 +43,7 @@ class TField:
     resels_per_node: Array
     kept: Mask
 
-    @property
+    @cached_property
     def resels(self) -> tuple[int, Array]:
         """The number of unbroken stretches, and their length in FWHMs."""
         stretches = len(true_runs(self.kept)[0])
@@ -60,6 +61,15 @@ class TField:
         starts, rises = self._upcrossings(peak)
         one_node = starts / self.resels[0]
         return np.maximum(np.minimum(-np.expm1(-starts - rises), self.kept.sum() * one_node), one_node) < alpha / 2
+
+    def cluster_p(self, nodes: float, height: float) -> float:
+        """For one curve: the two-tailed chance of a cluster that stays above a height for so many nodes."""
+        starts, rises = self._upcrossings(np.asarray(height))
+        if not rises:
+            return float(min(1.0, 2 * starts))
+        usual_nodes = starts / self.resels[0] * self.resels[1] / rises / self.resels_per_node
+        as_long = np.exp(-np.pi / 4 * (nodes / usual_nodes) ** 2) if usual_nodes else 0.0
+        return float(min(1.0, -2 * np.expm1(-(starts + rises) * as_long)))
 
     def threshold(self, alpha: float) -> Array:
         """The critical |t|: no higher than Bonferroni's, and no lower than that of a single node."""

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from spm1d import rft1d, stats
 
 from gaitdrift import t_fields
 from gaitdrift.arrays import Array, Mask, true_runs
@@ -36,11 +35,12 @@ class FieldTest:
 
 @dataclass(frozen=True)
 class TrendTests:
-    """The cycle-level trend tests of one series, and its lag-1 correlation's mean and SD along the cycle."""
+    """The cycle-level trend tests of one series, and its lag-1 correlation: mean, standard error and SD over nodes."""
 
     plain: FieldTest
     serial: FieldTest
     correlation: float = float("nan")
+    correlation_se: float = float("nan")
     correlation_sd: float = float("nan")
 
 
@@ -52,19 +52,14 @@ def _cluster_p(cluster: Cluster, curve: TField, threshold: float) -> float:
     start, end = (percent / 100 * (curve.t.size - 1) for percent in (cluster.start_percent, cluster.end_percent))
     # As in spm1d: a lone node is one node long, and a cluster that never comes down is as high as its lowest node.
     around = cluster.sign * curve.t[max(int(np.ceil(start - 1e-9)) - 1, 0) : int(end + 1e-9) + 2]
-    height = max(float(np.nanmin(around)), threshold)
-    extent = (end - start or 1) * float(curve.resels_per_node)
-    resels = (curve.resels[0], float(curve.resels[1]))
-    return min(1.0, 2 * float(rft1d.t.p_cluster_resels(extent, height, float(curve.df), resels)))
+    return curve.cluster_p(end - start or 1, max(float(np.nanmin(around)), threshold))
 
 
 def _inferred(curve: TField, alpha: float) -> FieldTest:
     kept = curve.kept
     curve = replace(curve, t=np.where(kept, curve.t, np.nan))
     threshold, roughness = float(curve.threshold(alpha)), float(curve.resels_per_node)
-    clusters = find_clusters(curve.t, threshold)
-    if roughness:
-        clusters = [replace(cluster, p=_cluster_p(cluster, curve, threshold)) for cluster in clusters]
+    clusters = [replace(each, p=_cluster_p(each, curve, threshold)) for each in find_clusters(curve.t, threshold)]
     percent = 100 / max(kept.size - 1, 1)
     spans = [f"{a * percent:.0f}-{(b - 1) * percent:.0f} %" for a, b in zip(*true_runs(~kept), strict=True)]
     notes = [f"nodes with almost no variance left out: {', '.join(spans)}"] if spans else []
@@ -119,6 +114,8 @@ def compare(first: Array, second: Array, alpha: float = 0.05) -> FieldTest:
     if sum(sizes) > _MOST_FOR_SPM1D:
         test = _inferred(t_fields.two_sample(first, second, kept), alpha)
     else:
+        from spm1d import stats  # two seconds, which trend tests need not spend
+
         # spm1d adds fixed epsilons to variances and their inverses, so it gets data near zero and of unit spread.
         level, spread = first.mean(axis=0), max(_spreads([first, second], kept))
         with np.errstate(divide="ignore"):  # curves that differ by offsets alone are infinitely smooth
@@ -161,7 +158,8 @@ def cycle_trend_tests(times_s: Array, cycles: Array, alpha: float = 0.05) -> Tre
     if len(cycles) < FEWEST_FOR_SERIAL:
         return TrendTests(plain, untested(nodes, f"serial correlation needs {FEWEST_FOR_SERIAL} cycles"))
     serial = _noted(_inferred(found.serial, alpha), whole)
-    return TrendTests(plain, serial, float(found.correlation.mean), float(found.correlation.spread))
+    lag = found.correlation
+    return TrendTests(plain, serial, float(lag.mean), float(lag.mean_error), float(lag.spread))
 
 
 def cycle_trend_test(times_s: Array, cycles: Array, alpha: float = 0.05) -> FieldTest:

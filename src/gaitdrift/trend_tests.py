@@ -20,6 +20,7 @@ class SerialCorrelation:
 
     by_node: Array
     mean: Array
+    mean_error: Array  # the standard error of that mean
     spread: Array  # its SD along the cycle, less what sampling error explains
     error_variance: Array  # of the value at one node
 
@@ -47,7 +48,8 @@ def _serial_correlation(residuals: Array, kept: Mask, roughness: Array) -> Seria
     shrunk = mean[..., None] + weight[..., None] * (raw - mean[..., None])
     by_node = np.clip(gain * (shrunk + 2 / cycles), -_STRONGEST, _STRONGEST)
     error_variance = gain**2 * sampling * (weight + (1 - weight) / independent)
-    return SerialCorrelation(by_node, by_node[..., kept].mean(axis=-1), gain * np.sqrt(real), error_variance)
+    mean_error, spread = gain * np.sqrt(sampling / independent), gain * np.sqrt(real)
+    return SerialCorrelation(by_node, by_node[..., kept].mean(axis=-1), mean_error, spread, error_variance)
 
 
 def _whitened_dot(a: Array, b: Array, correlation: Array) -> Array:
@@ -85,7 +87,7 @@ def cycle_trend(times_s: Array, cycles: Array, kept: Mask) -> CycleTrend:
         plain = TField(slope / np.sqrt(dot(residuals, residuals) / (count - 2) / spread), count - 2, roughness, kept)
         if count < FEWEST_FOR_SERIAL:
             curve, value = plain.t * np.nan, roughness * np.nan
-            return CycleTrend(plain, TField(curve, value, roughness, kept), SerialCorrelation(curve, *[value] * 3))
+            return CycleTrend(plain, TField(curve, value, roughness, kept), SerialCorrelation(curve, *[value] * 4))
         correlation = _serial_correlation(residuals, kept, roughness)
         t = generalised_t(times_s, slope, residuals, correlation.by_node)
     return CycleTrend(plain, TField(t, _serial_df(count, correlation), roughness, kept), correlation)

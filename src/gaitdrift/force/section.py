@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from gaitdrift.force.outcomes import TREND_TESTS
 from gaitdrift.force.variants import VARIANTS
 from gaitdrift.report.section import Section
 
@@ -10,13 +11,44 @@ CITATIONS = [
     "(software: github.com/0todd0000/detrend1d).",
     "Pataky TC (2012). One-dimensional statistical parametric mapping in Python (spm1d).",
 ]
+_MOST_VARIANTS = 3  # among the findings; the table has them all
 
 
 def rate_text(row: pd.Series) -> str:
-    """As in "3 of 8 (37.5 %; 95 % CI 14 to 69)"."""
+    """As in "3 of 8 (37.5 %; 95 % CI 14 to 69; by chance 4.6 %)"."""
     if not row["n"]:
         return "none tested"
-    return f"{row['count']} of {row['n']} ({row['percent']:.1f} %; 95 % CI {row['ci_low']:.0f} to {row['ci_high']:.0f})"
+    chance = f"; by chance {row['chance_percent']:.1f} %" if pd.notna(row.get("chance_percent")) else ""
+    interval = f"95 % CI {row['ci_low']:.0f} to {row['ci_high']:.0f}"
+    return f"{row['count']} of {row['n']} ({row['percent']:.1f} %; {interval}{chance})"
+
+
+def overall_prevalence(prevalence: pd.DataFrame) -> pd.DataFrame:
+    """The rows for all groups and components, by variant and level."""
+    return prevalence.query("group == 'all' and component == 'all'").set_index(["variant", "level"])
+
+
+def _overall_changes(changes: pd.DataFrame) -> pd.DataFrame:
+    return changes.query("group == 'all' and across == 'trials'").set_index(["variant", "result"])
+
+
+def headlines(prevalence: pd.DataFrame, changes: pd.DataFrame) -> dict[str, float]:
+    """The numbers that a sensitivity grid follows."""
+    trends = {
+        "trial": "trial-level trends",
+        "cycle": "cycle-level trends",
+        "trial_means": "trends in cycle means",
+        "cycle_serial": "cycle-level trends allowing for serial correlation",
+    }
+    found = {}
+    for (variant, level), percent in overall_prevalence(prevalence).percent.items():
+        after = "" if variant == "none" else f" after {VARIANTS[variant]}"
+        found[f"{trends[level]}{after} (% of series)"] = percent
+    overall = _overall_changes(changes).percent
+    for variant in overall.index.unique("variant"):
+        found[f"decision changed by {variant} (% of comparisons)"] = overall[variant, "H0 rejection"]
+        found[f"regions changed by {variant} (% of comparisons)"] = overall[variant, "regional interpretation"]
+    return found
 
 
 def _wide(rates: pd.DataFrame, index: list[str], column: str) -> pd.DataFrame:
@@ -25,10 +57,7 @@ def _wide(rates: pd.DataFrame, index: list[str], column: str) -> pd.DataFrame:
 
 
 def _describe_prevalence(section: Section, prevalence: pd.DataFrame, scope: str) -> None:
-    overall = prevalence.query("group == 'all' and component == 'all'").set_index(["variant", "level"])
-    for (variant, level), row in overall.iterrows():
-        after = "" if variant == "none" else f" after {VARIANTS[variant]}"
-        section.headlines[f"{level}-level trends{after} (% of series)"] = row["percent"]
+    overall = overall_prevalence(prevalence)
     if overall["n"].sum() == 0:
         section.findings.append("No force series had enough steps to test. See the exclusions.")
         return
@@ -39,29 +68,38 @@ def _describe_prevalence(section: Section, prevalence: pd.DataFrame, scope: str)
     section.text(
         "A series is one force component of one plate in one trial. A trial-level trend is one line through the whole "
         "series. A cycle-level trend is a line at each point of stance, so early stance can rise while late stance "
-        "falls; its t curve is held against one random field threshold."
+        'falls; its t curve is held against one random field threshold. "By chance" is the same count after the '
+        "order of each trial's cycles is shuffled, which removes any trend."
     )
-    table = _wide(prevalence, ["variant", "group", "component"], "level")
-    section.table(table, "Series with a significant trend, at trial level and at cycle level (Wilson intervals).")
+    for levels, caption in (
+        (("trial", "cycle"), "Series with a significant trend, by Pataky & Rao's two tests (Wilson intervals)."),
+        (
+            ("trial_means", "cycle_serial"),
+            "The same by two sounder tests. Theirs take samples, or cycles, as independent; these use one mean a "
+            "cycle, or allow each cycle to resemble the last.",
+        ),
+    ):
+        rows = prevalence[prevalence.level.isin(levels)]
+        section.table(_wide(rows, ["variant", "group", "component"], "level").rename(columns=TREND_TESTS), caption)
 
 
 def _describe_changes(section: Section, changes: pd.DataFrame, scope: str, tolerance_percent: float) -> None:
     if changes.empty:
         section.findings.append("No two adjacent conditions of one subject could be compared.")
         return
-    overall = changes.query("group == 'all' and across == 'trials'").set_index(["variant", "result"])
-    for variant in overall.index.unique("variant"):
+    overall = _overall_changes(changes)
+    for variant in overall.index.unique("variant")[:_MOST_VARIANTS]:
         decision, regions = overall.loc[variant, "H0 rejection"], overall.loc[variant, "regional interpretation"]
         section.findings.append(
             f"{VARIANTS[variant].capitalize()}{scope} changes whether two adjacent conditions differ in "
             f"{rate_text(decision)} comparisons, and where in stance they differ in {rate_text(regions)}."
         )
-        section.headlines[f"decision changed by {variant} (% of comparisons)"] = decision["percent"]
-        section.headlines[f"regions changed by {variant} (% of comparisons)"] = regions["percent"]
     section.text(
         "Each pair of adjacent conditions is compared with an SPM two-sample t test, under each variant. The regional "
         "interpretation has changed when a significant region has no counterpart of the same sign within "
-        f"{tolerance_percent:g} % of stance. That rule is gaitdrift's: Pataky & Rao judged it by eye."
+        f"{tolerance_percent:g} % of stance. That rule is gaitdrift's: Pataky & Rao judged it by eye. "
+        "Fitting a trend moves the data even when there is none, so some results change by chance. Only a rate well "
+        "above its chance rate says that the order of the cycles mattered."
     )
     section.table(
         _wide(changes, ["group", "across", "result"], "variant"),

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from gaitdrift.engine.graph import Graph, Node, Stage, figure_outputs, table_outputs
-from gaitdrift.paths import aerial, strides
+from gaitdrift.paths import aerial, force_checks, strides
 from gaitdrift.paths.conditions import adjacent_pairs
 from gaitdrift.recording import Recording, safe_name
 
@@ -21,16 +21,12 @@ COMPARE = Stage("compare_conditions", {"tests": "compare/{name}.nc"}, ("alpha", 
 STANCE_TABLE = Stage("tabulate_stances", table_outputs("stances"), seconds=5)
 TREND_TABLES = Stage("tabulate_trends", table_outputs("trends", "slopes", "notes"), seconds=5)
 COMPARISON_TABLES = Stage("tabulate_comparisons", table_outputs("comparisons", "clusters"), seconds=5)
-SUMMARY = Stage(
-    "summarise_force",
-    {"section": "sections/force.json", **table_outputs("prevalence", "table1")},
-    ("group", "compare.region_tolerance_percent"),
-    headlines=True,
-)
+HEADLINES = Stage("count_force_headlines", {"section": "headlines/force.json"}, ("group",), headlines=True)
+SUMMARY = Stage("summarise_force", {"section": "sections/force.json"}, ("group", "compare.region_tolerance_percent"))
 GALLERY = Stage("list_force_figures", {"section": "sections/force_figures.json"})
 PLOT_QUALITY = Stage("plot_stances", figure_outputs("stances_{name}"), seconds=1)
 PLOT_CHANGES = Stage("plot_changes", figure_outputs("changes_{name}"), seconds=2)
-PLOT_SUMMARY = Stage("plot_force_summary", figure_outputs("force_summary"), seconds=1)
+PLOT_SUMMARY = Stage("plot_force_summary", figure_outputs("force_summary"), ("group",), seconds=1)
 
 Jobs = dict[Recording, Node]
 
@@ -65,6 +61,7 @@ def plan(graph: Graph, recordings: Mapping[Recording, Node], conditions: Sequenc
 
 def plan_from_segments(graph: Graph, jobs: ForceJobs, conditions: Sequence[str]) -> None:
     """Plan all that follows segmentation, and fill in `jobs`."""
+    shuffled, shuffled_pairs = {}, []
     for each, cycles in jobs.segments.items():
         inputs: dict[str, Any] = {"cycles": cycles, "signal": jobs.signals[each]}
         if jobs.corrected:
@@ -73,15 +70,20 @@ def plan_from_segments(graph: Graph, jobs: ForceJobs, conditions: Sequence[str])
         if jobs.corrected:
             inputs["aerial_signal"] = jobs.corrected[each]
         jobs.trends[each] = graph.add(TRENDS, each, **inputs)
+        shuffled[each] = graph.add(force_checks.SHUFFLE, each, **inputs)
     for a, b in adjacent_pairs(jobs.segments, conditions):
         name = f"{a.name}_vs{b.name.removeprefix(safe_name(b.subject))}"
         jobs.comparisons[a, b] = graph.add(COMPARE, a.subject, name=name, a=jobs.detrended[a], b=jobs.detrended[b])
+        shuffled_pairs.append(graph.add(force_checks.SHUFFLE_PAIR, a.subject, name=name, a=shuffled[a], b=shuffled[b]))
     tables = jobs.tables
     tables |= graph.add(STANCE_TABLE, cycles=list(jobs.segments.values())).outputs
     tables |= graph.add(TREND_TABLES, trends=list(jobs.trends.values())).outputs
     tables |= graph.add(COMPARISON_TABLES, tests=list(jobs.comparisons.values())).outputs
-    summary = graph.add(SUMMARY, trends=tables["trends"], comparisons=tables["comparisons"], notes=tables["notes"])
-    tables |= {key: summary.outputs[key] for key in ("prevalence", "table1")}
+    tested: dict[str, Any] = {key: tables[key] for key in ("trends", "comparisons")}
+    graph.add(HEADLINES, **tested)
+    tables |= graph.add(force_checks.CHANCE, trials=list(shuffled.values()), pairs=shuffled_pairs, **tested).outputs
+    graph.add(SUMMARY, prevalence=tables["prevalence"], table1=tables["table1"], notes=tables["notes"], **tested)
+    tables |= force_checks.plan_simulations(graph, tables)
     _plan_figures(graph, jobs)
 
 

@@ -15,6 +15,12 @@ from gaitdrift.plots.style import BLUE, GREY, ORANGE, new_figure, plain
 
 _MOST_CURVES = 60
 _MOST_CHANGES = 16
+_LEVELS = {
+    "trial": "trial level",
+    "cycle": "cycle level",
+    "trial_means": "cycle means",
+    "cycle_serial": "cycle level, serial",
+}
 
 
 def draw_curves(ax: Axes, percent: Array, curves: Array, **style: object) -> None:
@@ -114,20 +120,27 @@ def _draw_rates(ax: Axes, rates: pd.DataFrame, labels: Sequence[str]) -> None:
     positions = np.arange(len(rates))
     percent = rates["percent"].to_numpy(float)
     reach = np.abs(rates[["ci_low", "ci_high"]].to_numpy(float).T - percent)
-    ax.errorbar(percent, positions, xerr=reach, fmt="o", color=BLUE, capsize=2, clip_on=False)
+    ax.errorbar(percent, positions, xerr=reach, fmt="o", color=BLUE, capsize=2, clip_on=False, label="found")
+    chance = rates["chance_percent"].to_numpy(float)
+    ax.hlines(positions + 0.25, rates["chance_low"], rates["chance_high"], color=GREY, linewidth=3, alpha=0.35)
+    ax.plot(
+        chance, positions + 0.25, "|", color="k", clip_on=False, label="by chance, with the range of 95 % of shuffles"
+    )
     ax.set_yticks(positions, labels)
     ax.set(xlim=(0, 100), ylim=(max(len(rates), 1) - 0.5, -0.5))
 
 
 def summary_figure(prevalence: pd.DataFrame, table1: pd.DataFrame) -> Figure:
-    """The cohort's rates with their Wilson intervals."""
-    figure, axes = new_figure(1, 3, size=(10, 2.8))
+    """The cohort's rates with their Wilson intervals, each above the rate that shuffled cycles give."""
     rates = prevalence.query("group == 'all' and component == 'all'")
-    labels = [f"{row.level} level" + ",\ndrift removed" * (row.variant == "aerial") for row in rates.itertuples()]
+    figure, axes = new_figure(1, 3, size=(10, 1.5 + 0.42 * max(len(rates), 4)))
+    labels = [_LEVELS[row.level] + ",\ndrift removed" * (row.variant == "aerial") for row in rates.itertuples()]
     _draw_rates(axes[0], rates, labels)
     axes[0].set(title="Significant trends", xlabel="Series (%)")
     for ax, result in zip(axes[1:], ("H0 rejection", "regional interpretation"), strict=True):
         rates = table1[(table1.group == "all") & (table1.across == "trials") & (table1.result == result)]
         _draw_rates(ax, rates, list(rates.variant))
         ax.set(title=f"Changed {result}", xlabel="Comparisons (%)")
+    keys, names = axes[0].get_legend_handles_labels()
+    figure.legend(keys[::-1], names[::-1], loc="outside upper left", ncols=2)
     return figure

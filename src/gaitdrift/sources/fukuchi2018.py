@@ -6,7 +6,7 @@ from gaitdrift.sources import wbds
 from gaitdrift.sources.selection import included
 
 READ = Stage("read_wbds_force", {"signal": "read/{name}.nc"})
-CLAIMS = Stage("score_pataky", {"section": "sections/pataky.json"})
+CLAIMS = Stage("score_pataky", {"section": "sections/pataky.json"}, ("group",))
 FIGURES = Stage("plot_pataky", figure_outputs("figure1", "figure2", "figure3"), ("seed",), seconds=3)
 
 
@@ -20,6 +20,6 @@ def plan(graph: Graph) -> None:
     wbds.note_coverage(graph, len(recordings))
     read = {each: graph.add(READ, each, file=found.files[each], trials=trials) for each in recordings}
     jobs = force.plan(graph, read, wbds.CONDITIONS)
-    graph.add(CLAIMS, prevalence=jobs.tables["prevalence"], table1=jobs.tables["table1"])
+    graph.add(CLAIMS, prevalence=jobs.tables["prevalence"], table1=jobs.tables["table1"], power=jobs.tables["power"])
     example = recordings[0]
     graph.add(FIGURES, raw=read[example], signal=jobs.signals[example], cycles=jobs.segments[example])

@@ -1,0 +1,1 @@
+"""What the force path would find by chance: simulated noise, shuffled cycles, and power."""

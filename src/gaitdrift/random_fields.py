@@ -66,10 +66,10 @@ class TField:
         """For one curve: the two-tailed chance of a cluster that stays above a height for so many nodes."""
         starts, rises = self._upcrossings(np.asarray(height))
         if not rises:
-            return float(min(1.0, 2 * starts))
+            return min(1.0, 2 * float(starts))
         usual_nodes = starts / self.resels[0] * self.resels[1] / rises / self.resels_per_node
         as_long = np.exp(-np.pi / 4 * (nodes / usual_nodes) ** 2) if usual_nodes else 0.0
-        return float(min(1.0, -2 * np.expm1(-(starts + rises) * as_long)))
+        return min(1.0, -2 * float(np.expm1(-(starts + rises) * as_long)))
 
     def threshold(self, alpha: float) -> Array:
         """The critical |t|: no higher than Bonferroni's, and no lower than that of a single node."""

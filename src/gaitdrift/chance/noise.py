@@ -12,7 +12,7 @@ _BATCH_VALUES = 700_000  # in an array: enough to hide Python's overhead, and a 
 
 def single(values: Array) -> Array:
     """Single precision, which is twice as fast, and ample for values near zero."""
-    return values.astype(np.float32)  # type: ignore[return-value]
+    return values.astype(np.float32)
 
 
 def batches(runs: int, values_per_run: int) -> Iterator[slice]:

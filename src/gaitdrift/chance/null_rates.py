@@ -141,6 +141,7 @@ def trend_test_rates(
     nodes: int = 101,
     alpha: float = 0.05,
     correlation: float = 0.3,
+    scenarios: Sequence[str] = (named.NO_TREND, named.OWN_CORRELATION, named.SET_CORRELATION),
 ) -> Tally:
     """Tally by scenario and test. No scenario has a trend."""
     tally, kept = Tally(Counter(), Counter()), np.ones(nodes, dtype=bool)
@@ -149,7 +150,7 @@ def trend_test_rates(
         times_s = single(series.times_s[:, None])
         for batch in batches(share, series.cycles * nodes):
             noise = smooth_noise(rng, batch.stop - batch.start, series.cycles, nodes, series.fwhm)
-            for name in (named.NO_TREND, named.OWN_CORRELATION, named.SET_CORRELATION):
+            for name in scenarios:
                 cycles = _correlated(noise, series, name, correlation)
                 trend = cycle_trend(times_s, cycles, kept)
                 tally.add((name, "cycle"), trend.plain.rejects(alpha))

@@ -117,7 +117,12 @@ def changes_figure(comparisons: Sequence[xr.Dataset]) -> Figure:
 
 
 def _draw_rates(ax: Axes, rates: pd.DataFrame, labels: Sequence[str]) -> None:
-    positions = np.arange(len(rates))
+    ax.set_yticks(range(len(rates)), labels)
+    ax.set(xlim=(0, 100), ylim=(max(len(rates), 1) - 0.5, -0.5))
+    positions, rates = np.flatnonzero(rates["n"] > 0), rates[rates["n"] > 0]
+    if rates.empty:
+        ax.text(0.5, 0.5, "None tested", ha="center", va="center", color=GREY, transform=ax.transAxes)
+        return
     percent = rates["percent"].to_numpy(float)
     reach = np.abs(rates[["ci_low", "ci_high"]].to_numpy(float).T - percent)
     ax.errorbar(percent, positions, xerr=reach, fmt="o", color=BLUE, capsize=2, clip_on=False, label="found")
@@ -126,8 +131,6 @@ def _draw_rates(ax: Axes, rates: pd.DataFrame, labels: Sequence[str]) -> None:
     ax.plot(
         chance, positions + 0.25, "|", color="k", clip_on=False, label="by chance, with the range of 95 % of shuffles"
     )
-    ax.set_yticks(positions, labels)
-    ax.set(xlim=(0, 100), ylim=(max(len(rates), 1) - 0.5, -0.5))
 
 
 def summary_figure(prevalence: pd.DataFrame, table1: pd.DataFrame) -> Figure:

@@ -21,7 +21,7 @@ def main(job: Job) -> None:
     section = Section("The drift that was put in, and the drift that was found")
     section.findings.append(
         f"Known against found{scope}: a drift of up to {worst.largest_drift_n:.0f} N is recovered to within "
-        f"{worst.spline_rms_n:.1f} N RMS by the spline and {worst.stepwise_rms_n:.1f} N stepwise. A straight line "
+        f"{worst.spline_rms_n:.2f} N RMS by the spline and {worst.stepwise_rms_n:.2f} N stepwise. A straight line "
         f"misses it by up to {worst.line_rms_n:.1f} N RMS."
     )
     section.figure("known_drift", "The known drift of the vertical force, each estimate of it, and their errors.")

@@ -7,7 +7,8 @@ from gaitdrift.arrays import Array, Mask
 
 _SMALLEST_JUMP = 0.01  # of the step height
 _JUMP_SDS = 5.0
-_LASTING_PHASES = 8  # a level that this many phases share is the sensor's, unless the force comes back down from it
+# A level that a third of the phases share, within these limits, is the sensor's, unless it is raised at both ends.
+_LASTING_PHASES = (5, 8)
 
 
 def _jumps(at: Array, levels: Array, limit: float, spacing: float) -> Array:
@@ -41,7 +42,7 @@ def on_the_baseline(at: Array, levels: Array, step_height: float) -> Mask:
         raised = (entered >= 0) & (left <= 0)
         at_an_end = entered * left == 0
         trust = sizes * np.where(raised, 1.0, 3.0) * np.where(at_an_end, 2.5, 1.0)
-        trust[(sizes >= min(_LASTING_PHASES, at.size / 3)) & (at_an_end | ~raised)] = np.inf
+        trust[(sizes >= np.clip(at.size / 3, *_LASTING_PHASES)) & (at_an_end | ~raised)] = np.inf
         beside = np.pad(trust, 1, constant_values=np.inf)
         dropped = (trust <= beside[:-2]) & (trust < beside[2:])
         if not cuts.size or not dropped.any():

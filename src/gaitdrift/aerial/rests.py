@@ -9,6 +9,7 @@ from gaitdrift.aerial.valleys import LONGEST_CONTACT_S, SHORTEST_CONTACT_S, Reli
 
 _PIECE_S = 0.3
 _MARGIN_S = 0.1  # for the foot to land or leave
+_SAMPLES_FOR_A_MEDIAN = 2000
 # Fractions of the step height. Standing reads about 0.4, on one plate as on each of two belts.
 _QUIET = 0.02
 _SAME_LEVEL = 0.1
@@ -40,7 +41,8 @@ def is_empty(rest: Spans, relief: Relief, phases: Spans, step_height: float) -> 
     if last - first < LONGEST_CONTACT_S * relief.rate_hz:
         return bool(abs(above) < _SAME_LEVEL)
     # Further off the drift may have moved, so the level alone cannot tell.
-    stepped_on = np.median(relief.force[first:last]) - level > _STEPPING_ON * step_height
+    between = relief.force[first : last : (last - first) // _SAMPLES_FOR_A_MEDIAN + 1]
+    stepped_on = np.median(between) - level > _STEPPING_ON * step_height
     return bool(above < _STEPPING_ON and stepped_on)
 
 

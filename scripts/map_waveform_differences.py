@@ -8,6 +8,7 @@ from gaitdrift.waveforms.cohort import by_subject_and_condition, mean_curves, pr
 from gaitdrift.waveforms.curves import from_datasets
 from gaitdrift.waveforms.field_tables import field_tables
 from gaitdrift.waveforms.fields import field_tests
+from gaitdrift.waveforms.section import add_table
 
 
 def describe(tests: pd.DataFrame, caveat: str) -> Section:
@@ -22,7 +23,7 @@ def describe(tests: pd.DataFrame, caveat: str) -> Section:
         finding += f" {pairs.sum()} of {len(pairs)} pairs of conditions differ somewhere, with Bonferroni's correction."
     section.findings.append(f"SPM{f' ({caveat})' * bool(caveat)}: {finding}")
     section.figure("waveform_spm", "SPM of the subjects' mean curves. Shaded regions pass the dashed threshold.")
-    section.table(tests, "SPM tests. The paired ones share the significance level.", folded=len(tests) > 10)
+    add_table(section, tests.drop(columns=["fwhm", "df_error"]), "SPM tests. The pairs share the significance level.")
     return section
 
 

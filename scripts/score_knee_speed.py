@@ -47,6 +47,7 @@ def main(job: Job) -> None:
     speeds = job.load_table("trials").drop_duplicates(RECORDING)[[*RECORDING, "speed_m_s"]]
     peaks = job.load_table("means")[[*RECORDING, "max"]].merge(speeds, on=RECORDING, how="left")
     peaks["speed_m_s"] = pd.to_numeric(peaks.speed_m_s, errors="coerce")
-    empty = job.params["expected"] - len(peaks)
-    caveat = ", ".join(filter(None, [job.caveat, f"{empty} of the trials without a knee angle" * bool(empty)]))
+    # A file that was published with NaN columns leaves the dataset whole; one that could not be read does not.
+    unread = sum(not artifact.source_sha256 for artifact in job.load_each("read"))
+    caveat = ", ".join(filter(None, [job.caveat, f"{unread} of the files unreadable" * bool(unread)]))
     describe(job.params["claim"], peaks, caveat, job.params["alpha"]).save(job.outputs["section"])

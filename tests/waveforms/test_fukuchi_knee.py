@@ -58,7 +58,7 @@ def test_knee_flexion_across_speeds_survives_missing_speeds_legs_and_files(tmp_p
 
     [claim] = pd.read_csv(out / "reproduction.csv").itertuples()
     assert (claim.dataset, claim.obtained, claim.verdict) == ("fukuchi2018", "rises", "partial data")
-    assert "Simulated data, 11 of 328 trials, 1 of the trials without" in claim.note
+    assert "Simulated data, 11 of 328 trials, 1 of the files unreadable" in claim.note
     assert float(claim.note.split(" deg per")[0].split()[-1]) == pytest.approx(DEG_PER_M_S, abs=0.3)
     anova = read_table(out / "fukuchi2018_knee/tables/anova.csv").iloc[0]
     assert (anova.n_subjects, anova.df_effect, anova.df_error) == (3, 2, 4)

@@ -7,7 +7,7 @@ from gaitdrift.sources.selection import included
 
 CLAIM = "Giessen report: peak knee flexion rises with walking speed"
 READ = Stage("read_wbds_knee", {"curves": "read/{name}.nc"})
-CLAIMS = Stage("score_knee_speed", {"section": "sections/knee_speed.json"}, ("alpha",), seconds=4)
+CLAIMS = Stage("score_knee_speed", {"section": "sections/knee_speed.json"}, ("alpha",), seconds=5)
 
 
 def plan(graph: Graph) -> None:
@@ -21,4 +21,4 @@ def plan(graph: Graph) -> None:
     read = {each: graph.add(READ, each, file=found.files[each], trials=trials) for each in recordings}
     jobs = waveforms.plan(graph, read, wbds.CONDITIONS)
     means = jobs.comparison.outputs["subject_means"]
-    graph.add(CLAIMS, params={"claim": CLAIM, "expected": len(recordings)}, means=means, trials=trials)
+    graph.add(CLAIMS, params={"claim": CLAIM}, read=list(read.values()), means=means, trials=trials)

@@ -6,11 +6,35 @@ import numpy as np
 import pandas as pd
 
 from gaitdrift.report.section import Section, recording_label
-from gaitdrift.waveforms.cohort import PAIRED, POOLED, TESTED
+from gaitdrift.waveforms.cohort import PAIR, PAIRED, TESTED
 
 CITATION = "Data Analysis Final Project Report (2024). Department of Sports Science, Justus Liebig University Giessen."
 # Beyond these, a default that was chosen for knee angles at 250 Hz probably does not suit the data.
 _MANY_OUTLIERS_PERCENT, _MUCH_SMOOTHING_PERCENT = 5.0, 10.0
+_HEADINGS = {
+    "df_effect": "df1",
+    "df_error": "df2",
+    "partial_eta_squared": "partial η²",
+    "epsilon_gg": "ε",
+    "p_gg": "p (GG)",
+    "p_bonferroni": "p",
+    "n_subjects": "n",
+    "standard_error": "SE",
+    "cohens_d": "d",
+    "regions_percent": "regions (%)",
+}
+
+
+def add_table(section: Section, table: pd.DataFrame, caption: str) -> None:
+    """Fit a table of tests to the page: short headings, one column for a pair, and notes below as footnotes."""
+    notes = list(dict.fromkeys(filter(None, table.note)))
+    table = table.assign(note=[str(notes.index(note) + 1) if note else "" for note in table.note])
+    if PAIR[0] in table:
+        table.insert(0, "pair", [f"{a} − {b}" if a else "all" for a, b in table[PAIR].to_numpy()])
+    table = table.drop(columns=[*PAIR, *["note"] * (not notes)], errors="ignore")
+    table = table[sorted(table, key=lambda name: name != "parameter")].rename(columns=_HEADINGS)
+    footnotes = "".join(f" Note {number}: {note}." for number, note in enumerate(notes, 1))
+    section.table(table, caption + footnotes, folded=len(table) > 10)
 
 
 def p_text(p: float) -> str:
@@ -21,7 +45,9 @@ def cautions(curves: pd.DataFrame) -> list[str]:
     """Signs, in the table of curves, that the settings changed them more than cleaning should."""
     found = []
     if left_out := int((curves.reason != "").sum()):
-        found.append(f"{left_out} of {len(curves)} curves were left out, most for this: {_commonest_reason(curves)}.")
+        found.append(
+            f"{left_out} of {len(curves)} curves were left out. Commonest reason: {_commonest_reason(curves)}."
+        )
     if (share := _outlier_percent(curves)) > _MANY_OUTLIERS_PERCENT:
         found.append(f"{share:.0f} % of the samples were marked as outliers: check the `outliers` settings.")
     changes = curves.smoothing_change_percent.dropna()
@@ -49,7 +75,7 @@ def anova_text(row: pd.Series, alpha: float) -> str:
     verdict = "differs" if row.p_gg < alpha else "does not differ significantly"
     return (
         f"{name} {verdict} between conditions in {row.n_subjects} subjects: F({row.df_effect:.0f}, "
-        f"{row.df_error:.0f}) = {row.F:.2f}, {p_text(row.p_gg)} with the Greenhouse-Geisser correction, "
+        f"{row.df_error:.0f}) = {row.F:.2f}, {p_text(row.p_gg)} (Greenhouse-Geisser, ε = {row.epsilon_gg:.2f}), "
         f"partial η² = {row.partial_eta_squared:.2f}" + f" ({row.note})" * bool(row.note)
     )
 
@@ -92,27 +118,22 @@ def comparison_section(
     """The section for the tables of `cohort.cohort_tables`."""
     section = Section("Curves, and how conditions differ", citations=[CITATION])
     anova, t_tests, curves = tables["anova"], tables["ttests"], tables["curves"]
-    first = anova.iloc[0]
-    section.findings.append(f"Waveforms{f' ({caveat})' * bool(caveat)}: {anova_text(first, alpha)}.")
-    section.findings += cautions(curves)
+    first, scope = anova.iloc[0], f" ({caveat})" * bool(caveat)
+    section.findings.append(f"Waveforms{scope}: {anova_text(first, alpha)}.")
+    section.findings += [f"Caution{scope}. {caution}" for caution in cautions(curves)]
     section.headlines |= {"F of the mean": first.F, "partial eta squared of the mean": first.partial_eta_squared}
     section.headlines["outliers (% of samples)"] = _outlier_percent(curves)
     section.exclusions += [*notes, *_exclusions(curves, tables["trial_counts"])]
     _describe_curves(section, curves, tables["trial_counts"])
 
-    shown = ["parameter", "F", "df_effect", "df_error", "p", "epsilon_gg", "p_gg", "partial_eta_squared", "note"]
-    section.table(anova[shown], "Repeated-measures ANOVA of subject means. p_gg is corrected for sphericity.")
+    caption = "Repeated-measures ANOVA of subject means. ε and the second p are Greenhouse and Geisser's."
+    add_table(section, anova.drop(columns=["epsilon_hf", "p_hf"]).replace({"parameter": TESTED}), caption)
     post_hoc = tables["posthoc"].query("parameter == 'mean'").drop(columns="parameter")
     if len(post_hoc):
-        caption = f"Post-hoc differences in the mean (a minus b), with Bonferroni's {100 * (1 - alpha):g} % intervals."
-        section.table(post_hoc, caption, folded=len(post_hoc) > 10)
-        caption = (
-            f'Uncorrected t tests. "{POOLED}" takes every sample of every curve as independent, which overstates the '
-            f'evidence; report "{PAIRED}", or the two-sample one for separate groups.'
-        )
-        section.table(t_tests, caption, folded=len(t_tests) > 10)
-    by_condition = (
-        tables["parameters"].query("subject == ''").drop(columns="subject").replace({"condition": {"": "all"}})
-    )
-    section.table(by_condition, "Parameters of the mean curves. Slopes are per % of the cycle.", folded=True)
+        add_table(section, post_hoc, f"Post-hoc differences in the mean, with Bonferroni's {100 * (1 - alpha):g} % CI.")
+        caption = f'Uncorrected t tests. Report "{PAIRED}", or the two-sample one for separate groups.'
+        add_table(section, t_tests, caption)
+    by_condition = tables["parameters"].query("subject == ''").drop(columns="subject")
+    caption = "Parameters of the mean curves. Slopes are per % of the cycle."
+    section.table(by_condition.replace({"condition": {"": "all"}}), caption, folded=True)
     return section

@@ -2,6 +2,7 @@
 kind: null                      # force, strides, accelerometer or waveforms
 files: null                     # such as data/{subject}_{condition}.csv; {trial} and * may be used too
 sheet: null                     # or a table with a row a file
+simulated: false                # true marks every output as simulated
 sampling_rate_hz: null          # optional where the file says it
 plates: {}                      # such as "1": {vertical: Fz1, anteroposterior: Fy1}; found if empty
 columns: {}                     # such as {ST: stride_time}; found if empty

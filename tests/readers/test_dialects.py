@@ -69,6 +69,8 @@ FORMS = {
     "units in brackets": f"{HEADER}\n[s],[N],[N]\n{BODY}",
     "units in part": f"{HEADER}\n,N,N\n{BODY}",
     "a rule under the header": f"{HEADER}\n----,----,----\n{BODY}",
+    "dashes for units": f"{HEADER}\n-,-,-\n{BODY}",
+    "a resultant beside the axes": text_of(COLUMNS | {"Force": np.hypot(FORE_AFT, VERTICAL)}),
     "a header in a comment": f"# Time Fx Fz\n{BODY.replace(',', ' ')}",
     "comments": with_line(50, "# belt restarted\n" + CLEAN.splitlines()[49]),
     "empty rows": CLEAN.replace("\n", "\n\n,,\n", 40) + "\n,,\n",
@@ -94,7 +96,7 @@ def test_a_form_gives_the_clean_numbers(tmp_path, form):
 
 FAULTS = {
     "": "empty",
-    HEADER: "no table of numbers",
+    HEADER: "no rows of numbers",
     with_line(2, "0,1.O5,3"): 'line 2: in "Fx", "1.O5" is not a number',
     with_line(2, "0,oops,3"): 'line 2: in "Fx", "oops" is not a number',
     with_line(900, "4.49,1,err"): 'line 900: in "Fz", "err" is not a number',

@@ -64,9 +64,9 @@ def test_rounded_times_are_not_gaps(tmp_path, rate_hz, decimals):
     np.testing.assert_array_equal(recording.force[0, 0], vertical)
 
 
-@pytest.mark.parametrize("name", ["Frame", "Time"])
+@pytest.mark.parametrize("name", ["Frame", "Time", "PacketCounter"])
 def test_frames_need_a_rate(tmp_path, name):
-    columns = {name: np.arange(TIME.size) + 1, "Fz": VERTICAL}
+    columns = {name: (np.arange(TIME.size) + 65_000) % 2**16, "Fz": VERTICAL}
     assert force(tmp_path, columns, sampling_rate_hz=300)[0].sampling_rate_hz == 300
     with pytest.raises(InputError, match=r"rate is unknown. Set datasets.lab.sampling_rate_hz"):
         force(tmp_path, columns)

@@ -155,6 +155,13 @@ def test_one_table_of_curves_equals_a_file_for_each_subject_and_condition(tmp_pa
     assert len(fewer) == 10
 
 
+def test_a_stray_byte_does_not_split_a_subject(tmp_path):
+    raw = text_of(knee(["Müller", "Jörg"])).encode().replace("ü".encode(), b"\xfc", 1)
+    save(tmp_path / "knee.csv", raw)
+    recordings, _ = loaded(study_file(tmp_path, kind="waveforms", files="knee.csv"))
+    assert {each.subject for each in recordings} == {"Müller", "Jörg"}
+
+
 def test_a_file_for_each_curve(tmp_path):
     for trial in (1, 2, 10):
         save(tmp_path / f"s1/fast_{trial}.txt", rows_of({"knee": curve(40 + trial)}))

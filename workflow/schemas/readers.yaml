@@ -7,6 +7,7 @@ options:
   sheet:
     type: [string, "null"]
     description: "In place of `files`: a table with a row a file. Its columns are `file` and any of `subject`, `condition`, `trial`, `group`, `speed_m_s`, `mass_kg`, `sampling_rate_hz` and `table`."
+  simulated: {type: boolean, description: The files are simulated. Every table and figure then says so.}
   sampling_rate_hz:
     type: [number, "null"]
     exclusiveMinimum: 0

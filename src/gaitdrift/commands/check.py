@@ -12,6 +12,7 @@ from gaitdrift.engine.graph import Graph
 from gaitdrift.engine.plan import plan_dataset
 from gaitdrift.errors import InputError
 from gaitdrift.readers.pattern import visible
+from gaitdrift.readers.proposing.guesses import gait_of
 from gaitdrift.readers.tables.table import listed
 from gaitdrift.recording import Recording
 from gaitdrift.sources import files
@@ -55,6 +56,10 @@ def _conflicts(settings: Settings, recording: xr.Dataset) -> list[tuple[str, boo
                 cause = f"{option} is {cutoff_hz:g} Hz, which is not below the Nyquist frequency, {nyquist_hz:g} Hz"
                 conflicts.append((f"{cause}. Lower the cutoff, or check the rate.", stops))
     if "force" in recording:
+        if (gait := gait_of(recording)) != settings["gait"] and recording.force.max() > settings["stance"][
+            "threshold_n"
+        ]:
+            conflicts.append((f"The contact times suggest {gait}, but `gait` is {settings['gait']}.", False))
         plates = list(recording.plate.values)
         absent = [plate for plate in settings["use_plates"] if plate not in plates]
         conflicts += [(f'no plate "{each}". It has {", ".join(plates)}. Change use_plates.', True) for each in absent]

@@ -33,6 +33,8 @@ def row_labels(table: Table, columns: Mapping[str, int]) -> dict[str, list[str]]
     """Each label column's cells. An empty subject or condition is a fault: it may or may not mean "as above"."""
     labels = {role: [clean_label(cell) for cell in table.texts(column)] for role, column in columns.items()}
     for role, cells in labels.items():
+        if table.guessed_encoding and (name := next((cell for cell in cells if not cell.isascii()), None)):
+            table.note(f'Not valid Unicode, so read as {table.guessed_encoding}. If "{name}" is wrong, set `encoding`.')
         if role != "trial" and "" in cells and any(cells):
             raise table.fault(f"no {role}. Fill it in on every row.", cells.index(""))
     return {role: cells for role, cells in labels.items() if any(cells)}

@@ -67,7 +67,7 @@ def words_of(name: str) -> list[str]:
 
 def unit_of(text: str) -> str:
     """The usual spelling of a unit, or "" if it is not one."""
-    plain = unicodedata.normalize("NFKC", text).casefold().replace("−", "-").replace("·", ".")
+    plain = unicodedata.normalize("NFKC", text).casefold().replace("−", "-").replace("·", ".").replace("m s", "m/s")
     return _SPELLINGS.get(re.sub(r"^\W*in\s+|[\s^()\[\]]|\*\*", "", plain), "")
 
 

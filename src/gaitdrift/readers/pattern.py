@@ -1,5 +1,6 @@
 """Find the files that a pattern such as `data/{subject}_{condition}.csv` matches, and their labels."""
 
+import os
 import re
 import unicodedata
 from collections import Counter
@@ -17,7 +18,9 @@ _TOKEN = re.compile(r"(\{[^{}]*\}|\*+)")
 
 
 def _composed(text: str) -> str:
-    return unicodedata.normalize("NFC", text)
+    """One spelling of a name, also where it was unzipped in Windows' code page."""
+    decoded = re.sub("[\udc80-\udcff]", lambda byte: os.fsencode(byte[0]).decode("cp1252", errors="replace"), text)
+    return unicodedata.normalize("NFC", decoded)
 
 
 def visible(folder: Path) -> list[Path]:

@@ -110,4 +110,4 @@ def read_recording(
         table = open_table(kind, paths[0], options, dataset)
         recording, notes = READERS[kind](table, options)[0], table.notes
     facts = {key: options[key] for key in ("speed_m_s", "mass_kg", "group") if options.get(key) is not None}
-    return recording.assign_attrs(facts), list(dict.fromkeys(notes))
+    return recording.assign_attrs(facts), list(dict.fromkeys([*options.get("notes", ()), *notes]))

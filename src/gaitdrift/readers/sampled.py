@@ -15,6 +15,8 @@ from gaitdrift.readers.timebase import Timebase, find_timebase, round_rate
 
 RATE_TOLERANCE = 0.01
 _PLAUSIBLE_HZ = (15, 15_000)  # a factor of 1000, so one unit of time at most fits
+_FINEST_SURE_HZ = 5000  # a step of 0.1 is as likely seconds as milliseconds
+_COUNTER_RANGE = 2**16
 _COUNTERS = {"frame", "frames", "framenumber", "sample", "samples", "samplenumber", "index", "packetcounter"}
 
 
@@ -40,7 +42,7 @@ def _stated_rate(table: Table, declared_hz: float | None) -> float | None:
 
 
 def _forward(table: Table, column: int, times: Array) -> Array:
-    """The stamps, carried over midnight. Time that runs back by more than jitter is a fault."""
+    """The stamps, carried over midnight or a counter's end. Time that runs back by more than jitter is a fault."""
     stamped = np.flatnonzero(np.isfinite(times))
     steps = np.diff(times[stamped])
     if table.holds_clock(column):
@@ -48,6 +50,9 @@ def _forward(table: Table, column: int, times: Array) -> Array:
             for at in np.flatnonzero((steps < 60 - period_s) & (steps > -period_s) & (times[stamped[1:]] < 60)):
                 times[stamped[at] + 1 :] += period_s
                 steps[at] += period_s
+    for at in np.flatnonzero(steps == 1 - _COUNTER_RANGE):
+        times[stamped[at] + 1 :] += _COUNTER_RANGE
+        steps[at] = 1
     if not steps.any():
         raise table.fault(f"{table.title(column)} never changes. Set {table.option('columns.time')} to none.")
     usual = np.median(steps[steps > 0]) if np.mean(steps < 0) < 0.4 and (steps > 0).any() else 0
@@ -71,8 +76,8 @@ def _unit(table: Table, column: int, base: Timebase, times: Array, options: Mapp
     rates_hz = {unit: 1 / (base.step * TIME_S[unit]) for unit in ("s", "ms", "us", "ns")}
     fitting = [unit for unit, hz in rates_hz.items() if rate_hz and abs(hz / rate_hz - 1) < 0.1]
     fitting += [unit for unit, hz in rates_hz.items() if _PLAUSIBLE_HZ[0] <= hz < _PLAUSIBLE_HZ[1]]
-    if not fitting:
-        cause = f"{table.title(column)} rises by {base.step:.3g} a row, which fits no usual rate"
+    if not fitting or (fitting[0] != "s" and not rate_hz and rates_hz[fitting[0]] > 1.01 * _FINEST_SURE_HZ):
+        cause = f"{table.title(column)} rises by {base.step:.3g} a row, which leaves its unit in doubt"
         raise table.fault(f"{cause}. Set {table.option('units.time')}.")
     if fitting[0] != "s" and not rate_hz:
         table.note(f"{table.title(column)} has no unit, and was taken to be in {fitting[0]}.")

@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from gaitdrift.readers.columns import SPEED, holds_numbers
-from gaitdrift.readers.labels import LABEL_WORDS, clean_label, label_columns
+from gaitdrift.readers.columns import SPEED
+from gaitdrift.readers.labels import LABEL_WORDS, clean_label, label_columns, row_labels
 from gaitdrift.readers.names import MASS_KG, SPEED_M_S
+from gaitdrift.readers.tables.cells import is_missing
 from gaitdrift.readers.tables.opening import read_table
 from gaitdrift.readers.tables.table import Hints, Table
 
@@ -49,16 +50,19 @@ def read_sheet(path: Path, study_folder: Path, options: Mapping[str, Any]) -> li
     if not (named := table.named(_FILE)):
         raise table.fault(f'no column "file". {table.contents() * table.has_header} Name the column of file names so.')
     files = table.texts(named[0])
-    texts = label_columns(table, {}) | table.first_named(_TEXTS)
-    facts: dict[str, list[Any]] = {fact: [clean_label(cell) for cell in table.texts(c)] for fact, c in texts.items()}
+    facts: dict[str, list[Any]] = dict(row_labels(table, label_columns(table, {})))
+    for fact, column in table.first_named(_TEXTS).items():
+        facts[fact] = [clean_label(cell) for cell in table.texts(column)]
     speed = table.named(SPEED)[:1]
-    if in_words := bool(speed) and not holds_numbers(table, speed[0]) and any(table.texts(speed[0])):  # slow, fast
+    in_words = bool(speed) and all(cell[:1].isalpha() and not is_missing(cell) for cell in table.texts(speed[0]))
+    if in_words:  # slow, fast
         facts.setdefault("condition", [clean_label(cell) for cell in table.texts(speed[0])])
     numeric = [fact for fact in _NUMBERS if fact != "speed_m_s" or not in_words]
     facts |= {fact: values for fact in numeric if (values := _numbers(table, fact))}
-    for fact, cells in {"file": files, **{k: v for k, v in facts.items() if k in ("subject", "condition")}}.items():
-        if "" in cells:
-            raise table.fault(f"no {fact}. Fill it in on every row.", cells.index(""))
+    if "" in files:
+        raise table.fault("no file. Fill it in on every row.", files.index(""))
+    if table.notes:
+        facts["notes"] = [[f"{path.name}: {note}" for note in table.notes]] * len(files)
     return [
         (_located([study_folder, path.parent], file), {k: v[row] for k, v in facts.items() if v[row] not in ("", None)})
         for row, file in enumerate(files)

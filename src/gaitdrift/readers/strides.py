@@ -144,6 +144,9 @@ def read_strides(table: Table, options: Mapping[str, Any]) -> tuple[xr.Dataset, 
     rows = _rows(table, options, values.shape[1])
     strides = xr.Dataset()
     for (name, column), series in zip(columns.items(), values[:, rows], strict=True):
+        if np.isnan(series).all() and np.isfinite(values[:, rows]).any():
+            table.note(f"{table.title(column)} holds no numbers, and was left out.")
+            continue
         if np.isnan(series).all():
             raise table.fault(f"{table.title(column)} holds no numbers. Export it again, or exclude it.")
         if missing := np.count_nonzero(np.isnan(series)):

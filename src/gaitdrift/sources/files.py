@@ -95,6 +95,7 @@ def conditions_of(graph: Graph, found: dict[Recording, Reading]) -> list[str]:
 
 
 def plan(graph: Graph) -> None:
+    graph.simulated = graph.settings["simulated"]
     found = readings(graph)
     kind = graph.settings["kind"]
     jobs = {each: graph.add(READ[kind], each, params=its.params, files=its.paths) for each, its in found.items()}

@@ -1,6 +1,7 @@
 """List a lab's own recordings, from a pattern of file names or a sheet, each with its own facts."""
 
 import os
+import unicodedata
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -20,7 +21,7 @@ class Entry:
 
     recording: Recording
     path: Path
-    facts: dict[str, Any] = field(default_factory=dict)  # speed_m_s, mass_kg, group, sampling_rate_hz, table
+    facts: dict[str, Any] = field(default_factory=dict)  # speed_m_s, mass_kg, group, sampling_rate_hz, table, notes
     rows: dict[str, str] = field(default_factory=dict)
 
 
@@ -83,10 +84,12 @@ def _refuse_confusion(graph: Graph, entries: list[Entry]) -> None:
         spelt: dict[str, Entry] = {}
         for entry in entries:
             label = getattr(entry.recording, role)
-            first = spelt.setdefault(label.casefold(), entry)
+            first = spelt.setdefault(unicodedata.normalize("NFKC", label).casefold().rstrip("."), entry)
             if (other := getattr(first.recording, role)) != label:
                 places = f'"{other}" ({shown_path(graph, first.path)}) and "{label}" ({shown_path(graph, entry.path)})'
-                raise InputError(f"{graph.dataset}: the {role}s {places} differ only in case. Spell them alike.")
+                raise InputError(
+                    f"{graph.dataset}: the {role}s {places} differ only in case or form. Spell them alike."
+                )
     for option, role in (("speed_m_s", "condition"), ("mass_kg", "subject")):
         labels = sorted({getattr(entry.recording, role) for entry in entries})
         given = graph.settings[option]

@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import xarray as xr
 
-from gaitdrift.arrays import Array, true_runs
+from gaitdrift.arrays import true_runs
 from gaitdrift.errors import InputError
 from gaitdrift.readers import columns as named
 from gaitdrift.readers.accelerometer import read_accelerometer
@@ -83,7 +84,9 @@ def guess_kind(path: Path) -> str | None:
     return None
 
 
-def _gait(vertical_n: Array, rate_hz: float) -> str:
+def gait_of(recording: xr.Dataset) -> str:
+    """Walking or running, by the contact times on the first plate."""
+    vertical_n, rate_hz = recording.force.sel(component="vertical").values[0], recording.sampling_rate_hz
     starts, stops = true_runs(vertical_n > 0.15 * np.nanpercentile(vertical_n, 99.5))
     contact_s = (stops - starts) / rate_hz
     # Weighted by time, so that flickers of noise do not count as steps.
@@ -106,10 +109,9 @@ def guess_options(kind: str, path: Path, options: Mapping[str, Any]) -> Guesses:
         }
     elif kind == "force":
         recording, plates = read_force(table, options)
-        vertical_n = recording.force.sel(component="vertical").values[0]
         guesses = {
             "gait": (
-                _gait(vertical_n, recording.sampling_rate_hz),
+                gait_of(recording),
                 "guessed from the contact times: walking or running",
             ),
             "plates": ({plate: _references(table, axes) for plate, axes in plates.items()}, "guessed from the forces"),

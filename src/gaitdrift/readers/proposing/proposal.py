@@ -40,6 +40,10 @@ _ENDINGS = {
 }
 _MAX_FOLDER_DEPTH = 6
 _MOST_TRIED = 6  # of a dataset's recordings; `check` reads them all
+_WITHOUT_A_RATE = [
+    "sampling_rate_hz: 1000              # needed: put in your rate",
+    "gait: running                       # unless it is walking",
+]
 _SUGGESTIONS = {
     "force": ["speed_m_s: {slow: 0.8, fast: 1.6}   # by condition; it also orders them"],
     "accelerometer": ["speed_m_s: 3.0                      # without a speed column, lengths need this"],
@@ -133,7 +137,11 @@ def _completed(options: Guesses, study_folder: Path, name: str) -> Proposal:
         except InputError as error:
             proposal.problems += str(error).replace(f"{study_folder}/", "").splitlines()
     if not guesses and any("sampling_rate_hz" in problem for problem in proposal.problems):
-        proposal.suggestions.insert(0, "sampling_rate_hz: 1000              # needed: put in your rate")
+        proposal.suggestions[:0] = _WITHOUT_A_RATE
+        if kind == "force":  # the axes and units show at any rate
+            with suppress(InputError):
+                at_any_rate = guess_options(kind, tried[0].paths[0], graph.settings | {"sampling_rate_hz": 1000})
+                options |= {key: at_any_rate[key] for key in ("plates", "units") if key in at_any_rate}
     if len({each.get("gait", ("",))[0] for each in guesses}) > 1:
         proposal.problems.append("gait: some files look like walking and some like running. Give each a dataset.")
     # What differs between files is left to be found in each.

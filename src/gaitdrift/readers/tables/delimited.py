@@ -14,7 +14,7 @@ from gaitdrift.arrays import Array
 from gaitdrift.errors import InputError
 from gaitdrift.readers import limits
 from gaitdrift.readers.tables.cells import is_clock, is_missing, is_number
-from gaitdrift.readers.tables.encoding import encoding_of
+from gaitdrift.readers.tables.encoding import STRAY_BYTES, encoding_of
 from gaitdrift.readers.tables.grid import HEAD_ROWS, Block, Numbered, grid_table, no_table
 from gaitdrift.readers.tables.header import Header, Row, find_header, width_of
 from gaitdrift.readers.tables.table import Hints, Table
@@ -28,7 +28,7 @@ _SPACED_CELL = re.compile(r'"([^"]*)"|(\d{4}-\d\d-\d\d \d\d:\S+|\S+)')
 def _chunks(path: Path, encoding: str, size: int = _BLOCK_CHARACTERS) -> Iterator[tuple[int, list[str]]]:
     """Some whole lines at a time, with the number of the first."""
     number = 1
-    with path.open(encoding=encoding, errors="replace") as file:
+    with path.open(encoding=encoding, errors=STRAY_BYTES) as file:
         while text := file.read(size):
             rest = file.readline(limits.MAX_LINE_CHARACTERS + 1)
             limits.enforce(path, len(rest), limits.MAX_LINE_CHARACTERS, "characters in a line")
@@ -101,7 +101,8 @@ def _separator(path: Path, lines: Sequence[str], hints: Hints) -> str:
     with_digits = [line for line in filled if re.search(r"\d", line)] or filled
     body = with_digits[len(with_digits) // 2 :][:40]
     unquoted = [re.sub(r'"[^"]*"', "", line).strip(" ") for line in body]
-    common = [each for each in "\t;|," if 2 * sum(each in line for line in unquoted) >= len(body)]
+    share = {each: sum(each in line for line in unquoted) / len(body) for each in "\t;|,"}
+    common = [each for each in share if share[each] >= max(0.5, 0.8 * max(share.values()))]
     if common[:1] == [","] and 2 * sum(map(is_number, body)) > len(body) and not any("." in line for line in body):
         return _comma_or_fraction(path, filled, hints)
     # Of equally good ones, the first wins.
@@ -161,6 +162,5 @@ def read_delimited(path: Path, hints: Hints) -> Table:
 
     table = grid_table(path, hints, header, [row for _, row in head[header.start :]], blocks)
     marks |= {hints.decimal_mark} if hints.decimal_mark else table.marks
-    if guessed and hints.header_words:
-        table.note(f"Not UTF-8, so read as {encoding}. If a name looks wrong, set `encoding`.")
+    table.guessed_encoding = encoding if guessed else ""
     return table

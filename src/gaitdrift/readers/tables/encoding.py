@@ -17,8 +17,23 @@ _CHUNK_BYTES = 2**20
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "cp949", "gb18030", "cp950"]
 
 
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    """Read a stray byte as Windows does: a UTF-8 file gets them when another program adds to it."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", errors="replace"), error.end
+
+
+STRAY_BYTES = "gaitdrift.western"
+codecs.register_error(STRAY_BYTES, _as_western)
+
+
 def _code_page(raw: bytes) -> str:
     """Western European, unless whole words are beyond ASCII: statistics cannot tell Latin code pages on a few names."""
+    as_utf8 = raw.decode(errors="replace")
+    if len(re.findall(r"[^\x00-\x7f\ufffd]", as_utf8)) > 3 * as_utf8.count("\ufffd"):
+        return "utf-8"  # with a stray byte
+    if re.search(rb"(?:[\x82\x83][\x40-\xf1]){2}", raw):  # kana
+        return "cp932"
     if not re.search(rb"[\x80-\xff]{4}", raw):
         return "cp1252"
     from charset_normalizer import from_bytes

@@ -196,7 +196,7 @@ def grid_table(
 
 
 def no_table(path: Path) -> InputError:
-    return InputError(f"{path}: no table of numbers starts in its first {HEAD_ROWS} rows. Check it, or exclude it.")
+    return InputError(f"{path}: no rows of numbers ({HEAD_ROWS} rows at most were searched). Check it, or exclude it.")
 
 
 def table_of_rows(path: Path, hints: Hints, rows: list[Numbered]) -> GridTable:

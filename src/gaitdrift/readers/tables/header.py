@@ -12,7 +12,6 @@ from gaitdrift.readers.tables.cells import is_clock, is_missing, is_number
 Row = list[str]
 
 _DIGITS = re.compile(r"[-+<>~]?\d+([.,]\S*|\S?)( \S+)?")  # a mistyped number is no name
-_RULE = re.compile(r"-{3,}")
 _COMMENT = re.compile(r"(#+|%(?=\s)|//)\s*(?=[^\W\d_])")
 _RATE = re.compile(
     r"(?:^\W*(?:sampl\w*[ _]?(?:rate|freq\w*)|(?:measurement |analog[ _])?frequency|(?:data ?)?rate|fs)"
@@ -47,6 +46,11 @@ def _is_units(row: Row) -> bool:
     cells = [cell for cell in row if not is_missing(cell) and key_of(cell) not in ("unit", "units")]
     units = [cell for cell in cells if unit_of(cell) or re.fullmatch(r"[(\[].*[)\]]|[hms:.0]{5,}", cell)]
     return bool(cells) and len(units) >= len(cells) / 3
+
+
+def _is_dashes(row: Row) -> bool:
+    """A rule under the names, or a row of units that has none to give."""
+    return not "".join(row).strip("-–=[]() ")
 
 
 def _counts_up(row: Row) -> bool:
@@ -107,8 +111,11 @@ def _by_words(rows: Sequence[Row], words: frozenset[str]) -> Header | None:
         if hits > 1 or (hits and width_of(row) >= max(map(width_of, rows[at : at + 5]))):
             if row[0].endswith(":"):
                 continue
-            below = rows[at + 1] if at + 1 < len(rows) else []
-            return _with_names(rows, at, at + 1 + ("n" not in _kinds(below) and _is_units(below)))
+            below = rows[at + 1] if at + 1 < len(rows) else ["0"]
+            has_units = _is_dashes(below) or (
+                "n" not in _kinds(below) and _is_units(below) and "." not in "".join(below)
+            )
+            return _with_names(rows, at, at + 1 + has_units)
     return None
 
 
@@ -137,9 +144,7 @@ def find_header(rows: Sequence[Row], words: frozenset[str] = frozenset()) -> Hea
     def is_spoilt_data(at: int) -> bool:
         texts = [cell for cell, kind in zip(rows[at], kinds[at], strict=False) if kind == "t"]
         if not texts:
-            return (
-                len(rows[at]) >= width and "n" not in kinds[at] and not _RULE.match("".join(rows[at][:1]))
-            )  # all missing
+            return len(rows[at]) >= width and "n" not in kinds[at] and not _is_dashes(rows[at])  # all missing
         if _counts_up(rows[at]):
             return False
         under_names = any(
@@ -154,7 +159,7 @@ def find_header(rows: Sequence[Row], words: frozenset[str] = frozenset()) -> Hea
         return None
     while start and is_spoilt_data(start - 1):
         start -= 1
-    above = [at for at in range(start) if "t" in kinds[at]]  # not a rule of dashes
+    above = [at for at in range(start) if "t" in kinds[at] and not _is_dashes(rows[at])]
     if len(above) > 1 and _is_units(rows[above[-1]]) and width_of(rows[above[-2]]) >= width_of(rows[above[-1]]):
         above.pop()
     if above and _could_be_names(rows[above[-1]], kinds[above[-1]], width):

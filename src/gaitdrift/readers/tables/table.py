@@ -14,6 +14,7 @@ from gaitdrift.readers.names import key_of, split_unit, unit_of
 from gaitdrift.readers.tables.cells import CellError, is_clock, is_missing, shown, to_numbers, to_seconds
 
 _MOST_LISTED = 24
+_LARGEST = 1e30  # beyond lie infinity and fill values, such as 3.4e38
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,7 @@ class Table(ABC):
     devices: list[str] = field(default_factory=list)  # from a row above the names, as in Vicon's exports
     rate_hz: float | None = None  # if the file states one
     notes: list[str] = field(default_factory=list)
+    guessed_encoding: str = ""
     taken_units: dict[str, str] = field(default_factory=dict)  # by quantity, where nothing states them
 
     @abstractmethod
@@ -75,7 +77,7 @@ class Table(ABC):
         """A (column, row) array, with NaN for what is missing. Clock times become seconds."""
         values = self._numbers(columns)
         for series in values:
-            series[np.isinf(series) | np.isin(series, self.hints.missing_values)] = np.nan
+            series[(np.abs(series) > _LARGEST) | np.isin(series, self.hints.missing_values)] = np.nan
         return values
 
     def holds_clock(self, column: int) -> bool:

@@ -11,6 +11,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from gaitdrift.report.section import cell_text
+from gaitdrift.simulate.knee import knee_trials
 from running import COMMAND, environment, gaitdrift
 
 pytestmark = pytest.mark.system
@@ -32,8 +33,16 @@ def page():
 
 @pytest.fixture
 def address(tmp_path):
-    """The explorer, started in an empty folder."""
-    command = [*COMMAND, "explore", "--no-browser"]
+    """The explorer, started on a small study."""
+    rows = [
+        {"subject": subject, "condition": condition, "trial": trial} | dict(enumerate(curve))
+        for subject in range(4)
+        for condition in "AB"
+        for trial, curve in enumerate(knee_trials(0, subject, condition, 5).angle_deg)
+    ]
+    pd.DataFrame(rows).to_csv(tmp_path / "knee.csv", index=False)
+    (tmp_path / "study.yaml").write_text("datasets: {knee: {kind: waveforms, files: knee.csv}}")
+    command = [*COMMAND, "explore", "study.yaml", "--no-browser"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
     with subprocess.Popen(command, cwd=tmp_path, env=environment(), **pipes) as server:
         try:
@@ -70,9 +79,9 @@ def test_a_changed_setting_changes_the_plot_and_the_saved_study_gives_the_same_t
     assert elsewhere == []
     page.close()
 
-    folder = tmp_path / "results/explorer-saved"
+    folder = tmp_path / "explorer-saved"
     assert "method: moving_average" in (folder / "explored.yaml").read_text()
     gaitdrift("analyze", folder / "explored.yaml", "--out", tmp_path / "out", "--", "--until", "compare_waveforms")
-    anova = pd.read_csv(tmp_path / "out/simulated_knee/tables/anova.csv")
+    anova = pd.read_csv(tmp_path / "out/knee/tables/anova.csv")
     assert [[cell_text(cell) for cell in row] for row in anova[columns].itertuples(index=False)] == shown
     pd.testing.assert_frame_equal(anova, pd.read_csv(folder / "explored_anova.csv"), rtol=1e-8)

@@ -19,6 +19,8 @@ stride_details: true            # trendless noise, surrogates, tests and a figur
 demo:
   simulated_walking:
     stride_details: false       # 30 s trials
+  simulated_running:
+    stride_details: false       # short trials
   simulated_strides:
     title: Simulated stride series
     source: simulated_strides
@@ -27,6 +29,12 @@ demo:
 published:
   fukuchi2018:
     stride_details: false       # 30 s trials
+  dryft:
+    stride_details: false       # 30 s
+  fukuchi2017:
+    stride_details: false       # 30 s
+  alcantara2022:
+    stride_details: false       # 5 s trials
   dingwell2010:
     title: "Kozłowska, Latka & West: trends in stride time and length"
     source: dingwell2010

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 from gaitdrift.plots.boxes import grouped_boxes
-from gaitdrift.plots.strides import LABELS, by_condition, empty_figure, half_line, title_of
+from gaitdrift.plots.strides import LABELS, by_condition, empty_figure, few_ticks, half_line, title_of
 from gaitdrift.plots.style import BLUE, COLOURS, GREY, RED, SKY, new_figure
 
 COUPLING_LABELS = {
@@ -74,6 +74,7 @@ def trends_figure(segments: pd.DataFrame, distributions: pd.DataFrame, windows: 
         draw_windows(by_window, windows[windows.parameter == fit.parameter], ["madogram"])
         half_line(by_window)
         by_window.set_title(f"{title_of(fit.parameter)}: madogram by window")
+    few_ticks(figure)
     return figure
 
 
@@ -126,7 +127,7 @@ def noise_figure(noise: pd.DataFrame) -> Figure:
         for ax, parameter in zip(row, parameters, strict=True):
             _draw_noise(ax, noise[(noise.parameter == parameter) & (noise.estimator == name)])
             ax.set(title=f"{title_of(parameter)}, {LABELS[name]}", xlabel="Raw exponent")
-            ax.locator_params(nbins=5)
         row[0].set_ylabel("Residual exponent")
+    few_ticks(figure)
     figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
     return figure

@@ -7,6 +7,7 @@ import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from gaitdrift.arrays import Array
 from gaitdrift.plots.boxes import grouped_boxes
@@ -32,6 +33,13 @@ def empty_figure(reason: str) -> Figure:
 
 def by_condition(table: pd.DataFrame, column: str, conditions: Sequence[str]) -> list[pd.Series]:
     return [table[column][table.condition == condition] for condition in conditions]
+
+
+def few_ticks(figure: Figure) -> None:
+    """Small panels read better with few ticks, and ticks are most of the time that drawing takes."""
+    for axis in (axis for ax in figure.axes for axis in (ax.xaxis, ax.yaxis)):
+        if isinstance(locator := axis.get_major_locator(), MaxNLocator):
+            locator.set_params(nbins=4)
 
 
 def half_line(ax: Axes) -> None:
@@ -100,6 +108,7 @@ def series_figure(trends: Sequence[xr.Dataset], exponents: Sequence[xr.Dataset])
         for each in trends
     ]
     axes[-1, 0].set_xticks((edges[:-1] + edges[1:]) / 2, labels, rotation=90 * (len(labels) > 10), fontsize=8)
+    few_ticks(figure)
     axes[-1, 1].set_xlabel("log₁₀ n")
     axes[0, 0].set_title(f"Subject {plain(trends[0].attrs['subject'])}")
     return figure

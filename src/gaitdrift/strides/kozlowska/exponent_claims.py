@@ -61,8 +61,13 @@ def comparisons(card: Card) -> None:
     """Figure 4's general statements, and the exceptions that the paper lists."""
     by_speed = card.rows("stride_tests", comparison="conditions", measure=ESTIMATORS).p.dropna()
     card.holds("Figure 4: exponents do not depend on speed", by_speed >= card.alpha, "tests", most=True)
-    by_estimator = card.rows("stride_tests", comparison="estimators").p.dropna()
-    card.holds("Figure 4: the estimators do not differ", by_estimator >= card.alpha, "overall tests", most=True)
+    tested = card.rows("stride_tests", comparison="estimators", series="raw").dropna(subset="p")
+    alike = [
+        _pair(card, "estimators", name, "madogram", parameter=row.parameter, condition=row.condition)[0] >= card.alpha
+        for row in tested.itertuples()
+        for name in DFA_ORDERS
+    ]
+    card.holds("Figure 4: raw DFA and madogram do not differ", alike, "parameters, speeds and orders", most=True)
     lowered = card.rows("stride_tests", comparison="below raw", parameter=BOTH).p.dropna()
     card.holds("Figure 4: ST and SL residuals have smaller exponents", lowered < card.alpha, "paired tests", most=True)
     for name, a, b, p in (

@@ -66,9 +66,9 @@ def _other_disagreements(section: Section, card: Card, table1: pd.DataFrame) -> 
     caveat, at_pws = scope(card.caveat), card.rows("stride_coupling", condition=AT_PWS)
     if len(at_pws):
         section.text(
-            f"Trend speed control{caveat}. Equation 6 gives {at_pws.tsc_equation6.mean():.3f} at {AT_PWS}; the paper "
-            f"prints 0.13. The sum of squares of trend speed about mean stride speed, over that of stride speed, is "
-            f"{at_pws.tsc.mean():.2f}. Both are in tables/stride_coupling.csv."
+            f"Trend speed control{caveat}. Equation 6 gives {at_pws.tsc_equation6.median():.3f} at {AT_PWS}; the "
+            f"paper prints 0.13. The sum of squares of trend speed about mean stride speed, over that of stride speed, is "
+            f"{at_pws.tsc.median():.3f} (both medians). They are in tables/stride_coupling.csv."
         )
     time, length = (card.rows("trend_distributions", parameter=parameter) for parameter in ("ST", "SL"))
     section.text(

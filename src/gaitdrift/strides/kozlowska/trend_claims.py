@@ -93,14 +93,17 @@ def correlations(card: Card) -> None:
 
 
 def trend_speed(card: Card) -> None:
+    """The paper reads these off box plots, so they are taken as medians."""
     at_pws = card.rows("stride_coupling", condition=AT_PWS)
-    card.value("Figure 11: TSC at PWS, by equation 6", 0.13, at_pws.tsc_equation6.mean(), note="See the next row.")
+    card.value(
+        "Figure 11: median TSC at PWS, by equation 6", 0.13, at_pws.tsc_equation6.median(), note="See the next row."
+    )
     note = "The sum of squares of trend speed about mean stride speed, over that of stride speed."
-    card.value("Figure 11: TSC at PWS, as a share of the sum of squares", 0.13, at_pws.tsc.mean(), note=note)
-    card.value("Figure 12: CV of trend speed at PWS (%)", 0.6, at_pws.cv_trend_speed_percent.mean())
+    card.value("Figure 11: median TSC at PWS, as a share of the sum of squares", 0.13, at_pws.tsc.median(), note=note)
+    card.value("Figure 12: median CV of trend speed at PWS (%)", 0.6, at_pws.cv_trend_speed_percent.median())
     for parameter, value in (("ST", 1.6), ("SL", 1.8), ("SS", 1.7)):
-        obtained = card.rows("stride_series", condition=AT_PWS, parameter=parameter).cv_percent.mean()
-        card.value(f"Figure 12: CV of {parameter} at PWS (%)", value, obtained, 10 * ROUNDING)
+        obtained = card.rows("stride_series", condition=AT_PWS, parameter=parameter).cv_percent.median()
+        card.value(f"Figure 12: median CV of {parameter} at PWS (%)", value, obtained, 10 * ROUNDING)
 
 
 def reflected_pair(card: Card) -> None:

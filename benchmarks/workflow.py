@@ -123,7 +123,9 @@ def rule_costs(folder: Path) -> None:
         times, peaks = zip(*runs, strict=True)
         median = sorted(times)[(len(times) - 1) // 2]
         declared = f"declared {stages[rule].seconds:g} s, {stages[rule].mem_mb} MB"
-        print(f"{rule:28} {len(runs):4} jobs, {sum(times):5.1f} s; each {median:5.2f} s, {max(peaks):4.0f} MB; {declared}")
+        print(
+            f"{rule:28} {len(runs):4} jobs, {sum(times):5.1f} s; each {median:5.2f} s, {max(peaks):4.0f} MB; {declared}"
+        )
 
 
 def main() -> None:

@@ -6,7 +6,9 @@ from scipy import fft
 from gaitdrift.arrays import Array
 from gaitdrift.errors import InputError
 
-_MOST_ITERATIONS = 200
+# A long series never quite settles, but is within a small error after a few iterations.
+_MOST_ITERATIONS, _FEWEST_ITERATIONS = 200, 20
+_SAMPLES_TIMES_ITERATIONS = 100_000
 
 
 def shuffled(x: Array, count: int, rng: np.random.Generator) -> Array:
@@ -16,7 +18,7 @@ def shuffled(x: Array, count: int, rng: np.random.Generator) -> Array:
 
 def _phase(spectrum: np.ndarray) -> np.ndarray:
     size = np.abs(spectrum)
-    return np.divide(spectrum, size, out=np.ones_like(spectrum), where=size > 0)
+    return (spectrum + (size == 0)) * (1 / (size + (size == 0)))
 
 
 def iaaft(x: Array, count: int, rng: np.random.Generator) -> Array:
@@ -32,15 +34,16 @@ def iaaft(x: Array, count: int, rng: np.random.Generator) -> Array:
     centred = channels - channels.mean(axis=1, keepdims=True)
     # Standardised, so that no channel outweighs another by its units.
     standard = centred / np.maximum(centred.std(axis=1, keepdims=True), np.finfo(float).tiny)
+    standard = standard.astype(np.float32)  # it only decides the order, and is faster
     target, ranked = fft.rfft(standard), np.sort(standard)
     current = rng.permuted(np.tile(standard, (count, 1, 1)), axis=2)
     orders = np.empty(current.shape, dtype=np.intp)
-    moving = np.arange(count)
-    for _ in range(_MOST_ITERATIONS):
+    moving, offsets = np.arange(count), np.arange(0, current.size, size).reshape(count, -1, 1)
+    for _ in range(np.clip(_SAMPLES_TIMES_ITERATIONS // size, _FEWEST_ITERATIONS, _MOST_ITERATIONS)):
         rotation = _phase((fft.rfft(current) * target.conj()).sum(axis=1, keepdims=True))
         orders[moving] = order = np.argsort(fft.irfft(target * rotation, size))
-        adjusted = np.empty_like(current)
-        np.put_along_axis(adjusted, order, ranked, axis=2)
+        adjusted = np.empty(current.shape, dtype=current.dtype)
+        adjusted.ravel()[order + offsets[: moving.size]] = ranked
         changed = (adjusted != current).any(axis=(1, 2))
         current, moving = adjusted[changed], moving[changed]
         if not moving.size:

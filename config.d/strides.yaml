@@ -30,9 +30,9 @@ published:
   fukuchi2018:
     stride_details: false       # 30 s trials
   dryft:
-    stride_details: false       # 30 s
+    stride_details: false       # one short trial
   fukuchi2017:
-    stride_details: false       # 30 s
+    stride_details: false       # one short trial
   alcantara2022:
     stride_details: false       # 5 s trials
   dingwell2010:

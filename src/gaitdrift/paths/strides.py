@@ -43,7 +43,7 @@ SURROGATES = Stage(
     {"surrogates": "surrogates/{name}.nc"},
     ("surrogates", "mars", "seed", "scaling.min_strides", *_BOXES),
     mem_mb=500,
-    seconds=0.3,
+    seconds=0.2,
 )
 SURROGATE_SUMMARY = Stage(
     "summarise_surrogates",

@@ -14,7 +14,7 @@ from gaitdrift.scaling import Lengths
 from gaitdrift.strides.estimators import ESTIMATORS, Estimators
 from gaitdrift.strides.intervals import LEVEL, typical_lengths
 from gaitdrift.strides.noise import Expectation, TrendlessNoise, simulate_noise
-from gaitdrift.strides.summary import counted, in_words, scope, trusted
+from gaitdrift.strides.summary import counted, in_words, listed, scope, trusted
 
 _FEWEST_SUBJECTS = 3
 LOWER, HIGHER, ALIKE, UNJUDGED = "lower than noise", "higher than noise", "like noise", "too few subjects"
@@ -103,7 +103,7 @@ def _conclusion(means: pd.DataFrame) -> str:
         UNJUDGED: "there are too few subjects for a verdict on the cohort; read each recording's range",
     }
     groups = judged.groupby("verdict", sort=False).parameter
-    return " ".join(f"For {' and '.join(map(in_words, names))}, {meanings[verdict]}." for verdict, names in groups)
+    return " ".join(f"For {listed(names)}, {meanings[verdict]}." for verdict, names in groups)
 
 
 def noise_section(table: pd.DataFrame, means: pd.DataFrame, caveat: str) -> Section:
@@ -119,7 +119,7 @@ def noise_section(table: pd.DataFrame, means: pd.DataFrame, caveat: str) -> Sect
         "fractal noise of the same length and the same raw exponent, put through the same steps. Here MARS places "
         f"{example.knots:.1f} knots in {in_words(example.parameter)} on average, and {example.noise_knots:.1f} in such "
         "noise. Only a residual exponent that differs from the noise's says something about the gait. Even then it "
-        "shows only that the series is not plain fractal noise: timing error in the events can lower it too."
+        "shows only that the series is not plain fractal noise: outlying strides and timing error can lower it too."
     )
     section.figure("stride_noise", "Residual against raw exponent. The band holds 95 % of trendless noise.")
     section.table(

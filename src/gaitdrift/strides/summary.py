@@ -1,7 +1,7 @@
 """The cohort's mean exponents, and the report's section on them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
@@ -17,6 +17,11 @@ _MOST_LISTED = 40
 
 def in_words(parameter: str) -> str:
     return _NAMES.get(parameter, parameter.replace("_", " "))
+
+
+def listed(parameters: Iterable[str]) -> str:
+    *others, last = map(in_words, parameters)
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def counted(count: int, noun: str) -> str:
@@ -67,7 +72,7 @@ def _finding(rows: pd.DataFrame, caveat: str) -> str:
         if len(raw):
             spread = f" ± {raw.alpha.std():.2f}" if len(raw) > 1 else ""
             if len(raw) == 1 and raw.ci_low.notna().all():
-                spread = f" (95 % interval {raw.ci_low.iloc[0]:.2f} to {raw.ci_high.iloc[0]:.2f})"
+                spread = f" (95 % interval, less bias, {raw.ci_low.iloc[0]:.2f} to {raw.ci_high.iloc[0]:.2f})"
             after = f", and {residual.alpha.mean():.2f} less its trend" if len(residual) else ""
             parts.append(f"by {label} {raw.alpha.mean():.2f}{spread}{after}")
     judged = rows[

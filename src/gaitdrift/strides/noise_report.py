@@ -122,8 +122,9 @@ def noise_section(table: pd.DataFrame, means: pd.DataFrame, caveat: str) -> Sect
         "shows only that the series is not plain fractal noise: outlying strides and timing error can lower it too."
     )
     section.figure("stride_noise", "Residual against raw exponent. The band holds 95 % of trendless noise.")
+    shown = ["parameter", "estimator", "verdict", "residual_alpha", "noise_alpha", "ci_low", "ci_high"]
     section.table(
-        means,
+        means[[*shown, "below_noise", "above_noise"]].round(3),
         "Means over subjects. The interval is that of the difference, residual less noise. By chance, 2.5 % of "
         "recordings fall below the noise's range and 2.5 % above.",
     )

@@ -57,7 +57,7 @@ def exponent_means(exponents: pd.DataFrame, conditions: Sequence[str]) -> pd.Dat
 
 def _wide(means: pd.DataFrame) -> pd.DataFrame:
     means = means[means.recordings > 0]
-    text = [f"{m:.2f}" + (f" ± {sd:.2f}" if sd == sd else "") for m, sd in zip(means["mean"], means.sd, strict=True)]
+    text = [f"{m:.2f}" + (f"±{sd:.2f}" if sd == sd else "") for m, sd in zip(means["mean"], means.sd, strict=True)]
     cells = means.assign(text=text, column=means.series + " " + means.estimator)
     wide = cells.pivot_table("text", ["parameter", "condition"], "column", aggfunc="first", sort=False).reset_index()
     place = {name: index for index, name in enumerate(means.parameter.unique())}

@@ -67,8 +67,8 @@ def _other_disagreements(section: Section, card: Card, table1: pd.DataFrame) -> 
     if len(at_pws):
         section.text(
             f"Trend speed control{caveat}. Equation 6 gives {at_pws.tsc_equation6.median():.3f} at {AT_PWS}; the "
-            f"paper prints 0.13. The sum of squares of trend speed about mean stride speed, over that of stride speed, is "
-            f"{at_pws.tsc.median():.3f} (both medians). They are in tables/stride_coupling.csv."
+            f"paper prints 0.13. The sum of squares of trend speed about mean stride speed, over that of stride "
+            f"speed, is {at_pws.tsc.median():.3f} (both medians). They are in tables/stride_coupling.csv."
         )
     time, length = (card.rows("trend_distributions", parameter=parameter) for parameter in ("ST", "SL"))
     section.text(

@@ -46,7 +46,7 @@ def adjusted(rng: np.random.Generator, cycles: int, fwhm: float, ratio: float) -
 def trend_tests(rng: np.random.Generator) -> pd.DataFrame:
     rows = {}
     for cycles in (12, 30, 100):
-        for mean, sd in ((-0.3, 0), (0, 0), (0, 0.2), (0.3, 0), (0.3, 0.2), (0.6, 0)):
+        for mean, sd in ((-0.3, 0), (0, 0), (0, 0.2), (0.3, 0), (0.3, 0.2), (0.6, 0), (0.6, 0.2)):
             series = Series(cycles, 10, correlation=mean, correlation_sd=sd)
             tally = trend_test_rates([series], RUNS // 2, rng, scenarios=[named.OWN_CORRELATION])
             rows[cycles, mean, sd] = percent(tally, named.OWN_CORRELATION)

@@ -70,12 +70,13 @@ def generalised_t(times_s: Array, slope: Array, residuals: Array, correlation: A
     return (slope + xy / xx) / np.sqrt((yy - xy**2 / xx) / (x.shape[-2] - 2) / xx)
 
 
-def _serial_df(cycles: int, correlation: SerialCorrelation) -> Array:
-    """Satterthwaite's degrees of freedom, which pay for the correlation being an estimate."""
+def _serial_df(cycles: int, correlation: SerialCorrelation, kept: Mask) -> Array:
+    """Satterthwaite's degrees of freedom, averaged over the nodes. They pay for the correlation being an estimate."""
     x, step = centred(np.arange(cycles, dtype=float)[:, None]), 1e-3
-    below, above = (_whitened_dot(x, x, correlation.mean[..., None] + by)[..., 0] for by in (-step, step))
+    below, above = (_whitened_dot(x, x, correlation.by_node[..., kept] + by) for by in (-step, step))
     sensitivity = np.log(below / above) / (2 * step)  # of the logarithm of the slope's variance
-    return np.maximum(1 / (1 / (cycles - 2) + sensitivity**2 * correlation.error_variance / 2), 2)
+    uncertainty = np.mean(sensitivity**2, axis=-1) * correlation.error_variance
+    return np.maximum(1 / (1 / (cycles - 2) + uncertainty / 2), 2)
 
 
 def cycle_trend(times_s: Array, cycles: Array, kept: Mask) -> CycleTrend:
@@ -90,7 +91,7 @@ def cycle_trend(times_s: Array, cycles: Array, kept: Mask) -> CycleTrend:
             return CycleTrend(plain, TField(curve, value, roughness, kept), SerialCorrelation(curve, *[value] * 4))
         correlation = _serial_correlation(residuals, kept, roughness)
         t = generalised_t(times_s, slope, residuals, correlation.by_node)
-    return CycleTrend(plain, TField(t, _serial_df(count, correlation), roughness, kept), correlation)
+    return CycleTrend(plain, TField(t, _serial_df(count, correlation, kept), roughness, kept), correlation)
 
 
 def cycle_means_trend(times_s: Array, cycles: Array) -> tuple[Array, Array, Array]:

@@ -25,6 +25,7 @@ from gaitdrift.tables import read_table
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 QUICK = {"force_checks": {"runs": 100, "shuffles": 40}, "power": {"cycles": [5]}}
+NO_AERIAL = {"drift": {"method": "none"}}
 ENDS = ("summarise_force", "summarise_force_checks", "count_force_headlines")
 
 
@@ -81,7 +82,7 @@ def test_null_rates_lead_with_no_trend_and_adjusted_holds(trended):
     rates = table(trended, "null_rates")
     first = rates.drop_duplicates("variant").set_index("variant")
     assert list(rates.columns[:3]) == ["variant", "runs", "rejection_rate"]
-    assert list(first.index) == list(table(trended, "comparisons").variant.unique())
+    assert list(first.index) == list(table(trended, "comparisons").query("variant != 'aerial'").variant.unique())
     assert set(first.scenario) == {"no trend"}
     assert first.rejection_rate["cycle"] < 0.015
     assert (rates.runs >= 2000).all()
@@ -95,7 +96,7 @@ def test_null_rates_lead_with_no_trend_and_adjusted_holds(trended):
 
 
 def test_shuffling_removes_planted_trends(trended):
-    found = table(trended, "prevalence").query("component == 'all'").set_index("level")
+    found = table(trended, "prevalence").query("component == 'all' and variant == 'none'").set_index("level")
     for level in ("cycle", "cycle_serial"):
         assert found.percent[level] == 100
         assert 1.5 < found.chance_percent[level] < 8
@@ -105,7 +106,8 @@ def test_shuffling_removes_planted_trends(trended):
 
 
 def test_each_shuffle_is_what_the_plain_tests_say_of_that_order(trended):
-    a, b = (xr.load_dataset(trended.out / f"lab/shuffle/a_{n}.nc").sel(component="vertical").squeeze() for n in (1, 2))
+    series = {"plate": "1", "component": "vertical", "variant": "none"}
+    a, b = (xr.load_dataset(trended.out / f"lab/shuffle/a_{n}.nc").sel(series).dropna("cycle") for n in (1, 2))
     (pair,) = (trended.out / "lab/shuffle_compare").glob("*.nc")
     changed = xr.load_dataset(pair).sel(component="vertical").squeeze()
     for shuffle in range(40):
@@ -123,20 +125,22 @@ def test_each_shuffle_is_what_the_plain_tests_say_of_that_order(trended):
             ours = changed.sel(variant=variant).isel(shuffle=shuffle)
             assert ours.decision_changed == (test.rejected != none.rejected)
             assert ours.regions_changed == regions_differ(test.clusters, none.clusters)
-    assert 0 < changed.regions_changed[:, :40].mean() < 1
+    assert 0 < changed.regions_changed.sel(variant=list(tests))[:, :40].mean() < 1
 
 
-@pytest.mark.parametrize("detrend", [{}, {"trial_samples": "stance"}, {"method": "quadratic"}])
-def test_a_shuffle_that_moves_nothing_gives_the_recorded_results(mirror, tmp_path, monkeypatch, detrend):
+@pytest.mark.parametrize("options", [{}, NO_AERIAL | {"detrend": {"trial_samples": "stance", "method": "quadratic"}}])
+def test_a_shuffle_that_moves_nothing_gives_the_recorded_results(mirror, tmp_path, monkeypatch, options):
     in_order = SimpleNamespace(random=lambda shape: np.broadcast_to(np.arange(shape[-1]), shape))
     monkeypatch.setattr(Job, "rng", lambda _: in_order)
-    study = load_study("reproduce", None, ["fukuchi2018"], {"force_checks": {"shuffles": 20}, "detrend": detrend})
+    study = load_study("reproduce", None, ["fukuchi2018"], {"force_checks": {"shuffles": 20}} | options)
     run(plan := make_plan(study, tmp_path, mirror, sensitivity=False), ["tabulate_chance"])
     for name in ("trends", "comparisons"):
         found, chance = table(plan, name, "fukuchi2018"), table(plan, f"chance_{name}", "fukuchi2018")
         found = found if name == "trends" else found[found.variant != "none"]
         for column in chance.filter(like="_by_chance"):
-            assert chance[column].tolist() == found[column.removesuffix("_by_chance")].astype(float).tolist(), column
+            np.testing.assert_array_equal(
+                chance[column], found[column.removesuffix("_by_chance")].astype(float), column
+            )
 
 
 def test_without_trends_what_is_found_is_what_chance_gives(tmp_path, monkeypatch):
@@ -145,7 +149,7 @@ def test_without_trends_what_is_found_is_what_chance_gives(tmp_path, monkeypatch
     trials = {
         f"s{subject}_{level}": trial(subject, level, plates=2) for subject in range(1, 4) for level in range(3, 8)
     }
-    plan = planned(tmp_path, trials, force_checks={"shuffles": 100})
+    plan = planned(tmp_path, trials, **NO_AERIAL)
     run(plan, ["tabulate_chance"])
     cells = [table(plan, "prevalence").query("component == 'all'"), table(plan, "table1").query("across == 'trials'")]
     for row in pd.concat(cells).itertuples():
@@ -185,7 +189,7 @@ def test_degenerate_data_gets_a_chance_rate_wherever_it_gets_a_rate(tmp_path, ca
     ],
 )
 def test_other_settings_are_checked_too(tmp_path, options):
-    plan = planned(tmp_path, {"a_1": trial(1, 5, 16), "a_2": trial(1, 6, 16)}, **QUICK, **options)
+    plan = planned(tmp_path, {"a_1": trial(1, 5, 16), "a_2": trial(1, 6, 16)}, **QUICK, **NO_AERIAL, **options)
     run(plan)
     assert table(plan, "table1").chance_percent.notna().all()
     assert set(table(plan, "null_rates").variant) == {"none", "trial", "cycle", "adjusted"}
@@ -202,13 +206,14 @@ def test_a_grid_shuffles_and_simulates_only_once(tmp_path):
 def test_a_group_filters_the_headlines_and_the_tables_alike(tmp_path):
     def demo(group):
         cohort = {"walking_cohort": {"subjects": 2, "conditions": ["T05", "T06"]}, "use_plates": ["1"]}
-        study = load_study("demo", None, ["simulated_walking"], QUICK | cohort | {"group": group})
+        study = load_study("demo", None, ["simulated_walking"], QUICK | NO_AERIAL | cohort | {"group": group})
         return make_plan(study, tmp_path, None, sensitivity=False)
 
     run(plan := demo("Older"))
-    rates = table(plan, "prevalence", "simulated_walking").query("component == 'all'").set_index("level")
+    rates = table(plan, "prevalence", "simulated_walking").query("component == 'all' and variant == 'none'")
+    rates = rates.set_index("level")
     headlines = Section.load(tmp_path / "simulated_walking/headlines/force.json").headlines
-    everyone = table(plan, "trends", "simulated_walking")
+    everyone = table(plan, "trends", "simulated_walking").query("variant == 'none'")
     assert (set(rates.n), set(rates.data)) == ({4}, {"simulated data, group Older only"})
     assert headlines["cycle-level trends (% of series)"] == rates.percent["cycle"]
     assert rates.percent["cycle"] != 100 * everyone.cycle_significant.mean()
@@ -229,7 +234,7 @@ def test_estimation_error_is_not_simulated_as_serial_correlation():
 
 
 def test_the_papers_power_is_scored_with_its_assumptions(mirror, tmp_path):
-    study = load_study("reproduce", None, ["fukuchi2018"], {"force_checks": {"runs": 400, "shuffles": 20}})
+    study = load_study("reproduce", None, ["fukuchi2018"], NO_AERIAL | {"force_checks": {"runs": 400, "shuffles": 20}})
     run(plan := make_plan(study, tmp_path, mirror, sensitivity=False), ["score_pataky"])
     claim = Section.load(tmp_path / "fukuchi2018/sections/pataky.json").claims[-1]
     power = table(plan, "power", "fukuchi2018").set_index(["signal", "effect_size", "cycles"]).power

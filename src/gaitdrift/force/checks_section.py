@@ -41,11 +41,12 @@ class ChecksWriter:
         low, high = (self.alpha * factor for factor in named.HOLDS)
         plain = [rates[scenario, "adjusted"] for scenario in (named.NO_TREND, named.EQUAL_TRENDS)]
         word = "holds" if low <= min(plain) and max(plain) <= high else "exceeds" if max(plain) > high else "is below"
-        own = rates[named.OWN_CORRELATION, "adjusted"]
+        own, unadjusted = (rates[named.OWN_CORRELATION, variant] for variant in ("adjusted", "none"))
         return (
-            f"Adjusting for time{self.scope} {word} the nominal rate, with equal trends too ({_percent(plain[1])}); "
-            f"with this dataset's correlation between cycles it rejects in {_percent(own)}"
-            + (", so distrust a difference that is only just significant." if own > high else ".")
+            f"Adjusting for time{self.scope} {word} the nominal rate on independent cycles, with equal trends too "
+            f"({_percent(plain[1])}); with this dataset's correlation between cycles it rejects in {_percent(own)}, "
+            f"and the test without detrending in {_percent(unadjusted)}"
+            + (", so the p values of these comparisons are too small." if min(own, unadjusted) > high else ".")
         )
 
     def comparisons(self, table: pd.DataFrame) -> None:
@@ -102,7 +103,8 @@ class ChecksWriter:
             )
         self.section.text(
             "When each cycle resembles the last, a series wanders, and a test that takes cycles as independent "
-            "mistakes the wandering for a trend. None of these simulated series has a trend."
+            "mistakes the wandering for a trend. A drift that is not straight counts as such wandering. None of these "
+            "simulated series has a trend."
         )
         self.section.table(
             _cells(self._labelled(table), "rejection_rate", ["scenario", "runs"], "level").rename(columns=TREND_TESTS),

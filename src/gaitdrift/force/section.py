@@ -93,6 +93,8 @@ def _describe_changes(section: Section, changes: pd.DataFrame, scope: str, toler
         section.findings.append(
             f"{VARIANTS[variant].capitalize()}{scope} changes whether two adjacent conditions differ in "
             f"{rate_text(decision)} comparisons, and where in stance they differ in {rate_text(regions)}."
+            + " Its chance rates include the removal of each recording's zero offset, which no shuffle undoes."
+            * (variant == "aerial")
         )
     section.text(
         "Each pair of adjacent conditions is compared with an SPM two-sample t test, under each variant. The regional "

@@ -40,7 +40,7 @@ def rate_claim(claim: str, published: float, rows: pd.DataFrame, caveat: str, so
 
 
 def power_claim(power: pd.DataFrame, caveat: str) -> Claim:
-    """The paper names no signal, so the claim gets the one that is easiest to find at its effect size."""
+    """The paper names no signal, so the claim gets a favourable one: its effect size over the whole stance."""
     claim = f"Power of {POWER_CYCLES} steps for an effect size of {POWER_EFFECT_SIZE}"
     published = f"{POWER[0]} to {POWER[1]}"
     curves = power[power.effect_size == POWER_EFFECT_SIZE]
@@ -51,8 +51,8 @@ def power_claim(power: pd.DataFrame, caveat: str) -> Claim:
     enough = curves.cycles[(curves.signal == WHOLE_STANCE) & (curves.power >= POWER[0])]
     note = (
         "Pataky & Rao, section 2.1, who do not state their signal. Assumed here: a two-sample, two-tailed test; "
-        f"a difference of {POWER_EFFECT_SIZE} SD over the whole stance, the easiest of that size to find; Gaussian "
-        f"noise with FWHM {best.fwhm_percent:g} % of stance. A pulse {PULSE_FWHM_PERCENT:g} % wide gives "
+        f"a difference of {POWER_EFFECT_SIZE} SD over the whole stance, the easiest of that size and one sign; "
+        f"Gaussian noise with FWHM {best.fwhm_percent:g} % of stance. A pulse {PULSE_FWHM_PERCENT:g} % wide gives "
         f"{rows.power[PULSE]:.2f}."
     )
     if enough.size:

@@ -22,8 +22,8 @@ def detections(
 ) -> Counter[tuple[str, float, int]]:
     """How many runs are significant anywhere, by signal, effect size and cycles in each condition.
 
-    The effect size is the difference at its largest, in SDs between cycles. No signal of that size is easier to find
-    than one of that size over the whole stance.
+    The effect size is the difference at its largest, in SDs between cycles. Of the signals of that size and of one
+    sign, the easiest to find is the one over the whole stance.
     """
     signals, kept = {WHOLE_STANCE: np.ones(nodes), PULSE: pulse(nodes)}, np.ones(nodes, dtype=bool)
     found: Counter[tuple[str, float, int]] = Counter()

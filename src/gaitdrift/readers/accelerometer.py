@@ -90,9 +90,12 @@ def _to_g(table: Table, vertical: int, gravity: float, moving: bool, options: Ma
     if unit and unit not in fitting and fitting:
         cause = f"{table.title(vertical)} is said to be in {unit}, but gravity reads {gravity:.3g}, as in {fitting[0]}"
         raise table.fault(f"{cause}. Mend the label or {table.option('units.acceleration')}.")
+    if unit in _units_of(gravity, moving=False) and not fitting:
+        table.note(f"The mean acceleration is {gravity:.3g} {unit}. On the trunk it would be 1 g: check the sensor.")
+        return ACCELERATION_G[unit]
     if not fitting:
         cause = f"the mean acceleration is {gravity:.3g}, which is gravity in none of {', '.join(ACCELERATION_G)}"
-        raise table.fault(f"{cause}. Export it with gravity and calibrated, and check the vertical column.")
+        raise table.fault(f"{cause}. It must come from the trunk, calibrated and with gravity; check the columns.")
     if not unit and fitting[0] != "g":
         table.note(f"Gravity reads {gravity:.3g}, so the acceleration was taken to be in {fitting[0]}.")
     if not unit:

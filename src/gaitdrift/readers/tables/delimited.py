@@ -65,6 +65,10 @@ def _plain(lines: list[str], separator: str, marks: set[str]) -> Array | None:
         return None
     if separator != SPACES and lines[0].rstrip(" ").endswith(separator):
         text = (text + "\n").replace(f"{separator}\n", "\n")[:-1]
+    elif separator != SPACES:
+        text = (text + "\n").replace(f"{separator}\n", f"{separator}nan\n")[:-1]
+    for _ in range(2 * (separator != SPACES)):  # empty cells; twice, since neighbours share a separator
+        text = text.replace(2 * separator, f"{separator}nan{separator}")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", UserWarning)  # about empty lines

@@ -18,7 +18,7 @@ from gaitdrift.errors import InputError
 from gaitdrift.force.signal import COMPONENTS, force_dataset
 from gaitdrift.readers import limits
 from gaitdrift.readers.tables.opening import read_table
-from lab_files import RATE_HZ, curve, read, rows_of, save, text_of, walking
+from lab_files import RATE_HZ, curve, read, rows_of, save, strides, text_of, trunk, walking
 
 TIME, *FORCES = walking(3)
 COLUMNS = dict(zip(["Time", "Fx", "Fy", "Fz"], [TIME, *FORCES], strict=True))
@@ -189,6 +189,18 @@ def test_curves_of_unequal_length_in_each_format(tmp_path):
         assert list(recording.length) == [50, 47, 55]
 
 
+@pytest.mark.parametrize("kind", ["strides", "accelerometer", "waveforms"])
+def test_a_read_artifact_can_be_read_again(tmp_path, kind):
+    content = {
+        "strides": dict(zip(["ST", "SL"], strides(), strict=True)),
+        "accelerometer": dict(zip(["time", "ax", "ay", "az"], trunk(), strict=True)),
+        "waveforms": [curve(50), curve(47)],
+    }
+    recording, _ = read(kind, save(tmp_path / "a.csv", content[kind]))
+    recording.to_netcdf(tmp_path / "a.nc")
+    xr.testing.assert_equal(read(kind, tmp_path / "a.nc")[0], recording)
+
+
 def test_a_pickle_is_never_loaded(tmp_path):
     class Marker:
         def __reduce__(self):
@@ -259,13 +271,13 @@ def test_real_matlab_files(mirror):
     path = mirror / "dingwell2010" / "YH01.mat"
     recording, _ = read("strides", path, table="SPD1TR1", columns={"SL": 1, "ST": 2})
     np.testing.assert_array_equal(recording.ST, loadmat(path)["SPD1TR1"][:, 1])
-    for name in ("HA001", "HA002"):
+    for name, axes in (("HA001", 3), ("HA002", 1)):  # the second has too little steady gait to tell sideways
         path = mirror / "mobilised_walk" / f"{name}.mat"
         truth = loadmat(path, simplify_cells=True)["data"]["TimeMeasure1"]["Test11"]["Trial1"]["SU"]["LowerBack"]["Acc"]
         recording, _ = read(
             "accelerometer", path, table="data.TimeMeasure1.Test11.Trial1.SU.LowerBack.Acc", sampling_rate_hz=100
         )
-        np.testing.assert_array_equal(recording.acceleration, truth.T)
+        np.testing.assert_array_equal(recording.acceleration, truth.T[:axes])
 
 
 @pytest.mark.parametrize("pattern", ["fukuchi2018/*grf.txt", "fukuchi2017/*.txt"])

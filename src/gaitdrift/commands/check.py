@@ -68,14 +68,15 @@ def _conflicts(settings: Settings, recording: xr.Dataset) -> list[tuple[str, boo
 
 def _loose_ends(graph: Graph, found: dict[Recording, files.Reading], findings: Findings) -> None:
     """Files that the study passes over, and holes in its design."""
-    used = {entry.path for entry in list_entries(graph)}
+    entries = list_entries(graph)
+    used = {entry.path for entry in entries}
     endings = {path.suffix.lower() for path in used}
     used.add(graph.study_folder / (graph.settings["sheet"] or ""))
     beside = {each for folder in {path.parent for path in used if path.is_file()} for each in visible(folder)}
     for path in sorted(beside - used):
         if path.suffix.lower() in endings and path.is_file():
             findings.remarks["Beside this dataset's files, but not among them."].append(shown_path(graph, path))
-    present = {(each.subject, each.condition) for each in found}
+    present = {(entry.recording.subject, entry.recording.condition) for entry in entries}
     for subject in dict.fromkeys(each.subject for each in found):
         for condition in dict.fromkeys(each.condition for each in found):
             if (subject, condition) not in present:

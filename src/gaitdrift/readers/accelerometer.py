@@ -17,6 +17,7 @@ from gaitdrift.readers.tables.table import Table, listed
 AXES = ("vertical", "mediolateral", "anteroposterior")
 _WINDOW_S = 4.0
 _MOVING = 0.05  # SD of the acceleration, as a fraction of gravity
+_CLEAR = 0.25  # correlation from step to step; off the midline, as on a hip, both level axes are near zero
 _STEP_S = (0.22, 0.9)
 _LONGEST_SPEED_GAP_S = 2.0  # satellites give a speed once a second
 _FASTEST_M_S = 12.5
@@ -68,7 +69,7 @@ def _oriented(table: Table, sensor: list[int], windows: Array, gravity: Array, r
     if len(sensor) > 1:
         symmetry = _step_symmetry(windows, vertical, rate_hz)
         others = sorted(set(range(len(sensor))) - {vertical}, key=lambda axis: symmetry[axis])
-        if len(others) == 2 and symmetry[others[1]] - symmetry[others[0]] > 0.3:
+        if len(others) == 2 and symmetry[others[0]] < -_CLEAR and symmetry[others[1]] > _CLEAR:
             axes |= {"mediolateral": sensor[others[0]], "anteroposterior": sensor[others[1]]}
         else:
             table.note("The steps do not show which axis points sideways, so only the vertical is used. Set `columns`.")

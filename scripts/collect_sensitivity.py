@@ -10,7 +10,7 @@ import xarray as xr
 
 from gaitdrift.artifacts import variable
 from gaitdrift.job import Job
-from gaitdrift.report.section import Section
+from gaitdrift.report.section import Section, cell_text
 
 
 def coordinate(key: str, values: list[Any]) -> xr.Variable:
@@ -43,7 +43,7 @@ def main(job: Job) -> None:
     scope = f" ({job.caveat})" if job.caveat else ""
     acting = acting_parameters(job.params["points"], dict(zip(coords, shape, strict=True)))
     if acting:
-        spans = [f"{name} runs from {table[name].min():.3g} to {table[name].max():.3g}" for name in table.columns[:2]]
+        spans = [f"{name} runs from {cell_text(low)} to {cell_text(high)}" for name, low, _, high in ranges.values[:2]]
         section.findings.append(f"Sensitivity{scope}: across all values of {', '.join(acting)}, {'; '.join(spans)}.")
     if idle := [key for key, values in coords.items() if key not in acting and values.size > 1]:
         section.findings.append(

@@ -5,6 +5,8 @@ import numpy as np
 from gaitdrift.simulate.walking import walking_trial
 
 STUDY = """\
+force_checks: {shuffles: 20, runs: 100}
+stride_details: false
 datasets:
   lab:
     kind: force

@@ -28,8 +28,8 @@ def gaitdrift(*arguments, status=0, cwd=None, env=None):
 
 
 def jobs_of_last_run(out):
-    """The rule and first output of each job that the last command ran."""
-    return {(rule, path) for rule, path, _ in json.loads((Path(out) / ".gaitdrift" / "last_run.json").read_text())}
+    """The rule and name of each job that the last command ran."""
+    return {(rule, name) for rule, name, _ in json.loads((Path(out) / ".gaitdrift" / "last_run.json").read_text())}
 
 
 def run_jobs(command, out, *, study=None, datasets=(), mirror=None, overrides=None, figures=False):

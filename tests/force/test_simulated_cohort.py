@@ -20,6 +20,8 @@ from running import gaitdrift, run_jobs
 # Subject 03 lacks the speed between its two others.
 COHORT = [Recording("01", "T04"), Recording("01", "T05"), Recording("03", "T04"), Recording("03", "T06")]
 
+QUICK = {"force_checks": {"shuffles": 20, "runs": 100}}
+
 
 @pytest.fixture(scope="module")
 def cohort(tmp_path_factory):
@@ -31,7 +33,7 @@ def cohort(tmp_path_factory):
 def test_from_download_to_report_in_one_command(cohort, tmp_path):
     with Figshare({file.name: file.read_bytes() for file in cohort.iterdir()}) as server:
         server.faults = ["expired", "drop", "drop"]
-        (tmp_path / "here.yaml").write_text(yaml.safe_dump({"downloads": server.pins()}))
+        (tmp_path / "here.yaml").write_text(yaml.safe_dump({"downloads": server.pins()} | QUICK))
         command = ["reproduce", "fukuchi2018", "--study", "here.yaml"]
         assert "simulated; 4 of 328 trials" in gaitdrift(*command, cwd=tmp_path).stdout
         asked = server.redirects
@@ -80,7 +82,7 @@ def test_members_are_found_by_base_name_and_never_unpacked(cohort, tmp_path):
     with pytest.raises(InputError, match=r"no WBDSinfo\.xlsx"):
         planned_reads(mirror, tmp_path)
     (mirror / wbds.INFO.name).write_bytes((cohort / wbds.INFO.name).read_bytes())
-    out = run_jobs("reproduce", tmp_path / "a/b/out", datasets=["fukuchi2018"], mirror=mirror)
+    out = run_jobs("reproduce", tmp_path / "a/b/out", datasets=["fukuchi2018"], mirror=mirror, overrides=QUICK)
     assert sorted(path.stem for path in out.glob("fukuchi2018/read/*")) == ["03_T04", "03_T06"]
     assert not list(tmp_path.rglob("*grf.tx*"))
 
@@ -92,7 +94,7 @@ def test_the_catalogue_is_the_datasets_own_list(mirror, tmp_path):
 
 
 def test_planted_trends_are_recovered(tmp_path):
-    out = run_jobs("demo", tmp_path, datasets=["simulated_walking"])
+    out = run_jobs("demo", tmp_path, datasets=["simulated_walking"], overrides=QUICK)
     table = read_table(out / "simulated_walking/tables/planted.csv")
     planted = (table.planted_drift_n_s != 0) | (table.planted_cycle_trend_n_s != 0)
     assert table.cycle_significant[planted].all()

@@ -17,7 +17,7 @@ _MOST_NAMES = 4
 
 
 def _record(plan: Plan, progress: Progress) -> None:
-    jobs = [[job.node.rule, job.node.path, job.reason] for job in progress.started.values()]
+    jobs = [[job.node.rule, job.node.name, job.reason] for job in progress.started.values()]
     write_text(plan.out / STATE / "last_run.json", json.dumps(jobs))
 
 

@@ -1,0 +1,147 @@
+"""The exact set of jobs that each kind of change runs again."""
+
+import os
+import re
+import shutil
+
+import pytest
+
+from gaitdrift.layout import ROOT
+from gaitdrift.tables import read_table
+from lab import assert_same_results, results, write_lab, write_recording
+from running import gaitdrift, jobs_of_last_run
+
+TRIALS, PAIRS, SUBJECTS = ["a_4", "a_5", "b_4", "b_5"], ["a_4_vs_5", "b_4_vs_5"], ["a", "b"]
+
+FORCE_CHAIN = (
+    "read_force filter_force remove_drift segment_force segment_aerial detrend_cycles find_trends shuffle_cycles"
+)
+STRIDE_CHAIN = "derive_strides fit_stride_trends estimate_scaling"
+COMPARING = "compare_conditions shuffle_comparisons"
+AFTER_COMPARING = (
+    "tabulate_comparisons count_force_headlines tabulate_chance summarise_force simulate_comparisons "
+    "simulate_trend_tests summarise_force_checks plot_force_checks plot_force_summary list_force_figures"
+)
+AFTER_TRENDS = "tabulate_trends simulate_power"
+AFTER_SCALING = "tabulate_exponents summarise_strides plot_stride_exponents"
+OTHER_SUMMARIES = "tabulate_stances tabulate_drift summarise_drift plot_drift tabulate_stride_trends"
+END = "score_claims write_report"
+
+
+def jobs(rules, names=("",)):
+    return {(rule, name) for rule in rules.split() for name in names}
+
+
+SUMMARIES = jobs(f"{AFTER_COMPARING} {AFTER_TRENDS} {AFTER_SCALING} {OTHER_SUMMARIES} {END}")
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("lab")
+    gaitdrift("analyze", write_lab(folder), cwd=folder)
+    return folder
+
+
+@pytest.fixture
+def lab(finished, tmp_path):
+    """A finished study, moved to another folder, which is no change."""
+    return shutil.copytree(finished, tmp_path / "lab")
+
+
+def would_run(lab, **options):
+    """The jobs that a dry run lists, and each rule's reason."""
+    listed, reasons = set(), {}
+    for line in gaitdrift("analyze", "study.yaml", "--dry-run", cwd=lab, **options).stdout.splitlines()[1:]:
+        count, rule, reasons_and_names = re.fullmatch(r" *(\d+) +\S+ +(\w+) +(.*)", line).groups()
+        reasons[rule], _, names = reasons_and_names.partition(": ")
+        assert len(names.split(", ")) == int(count)
+        listed |= jobs(rule, names.split(", "))
+    return listed, reasons
+
+
+def ran(lab):
+    gaitdrift("analyze", "study.yaml", cwd=lab)
+    return jobs_of_last_run(lab / "results")
+
+
+def test_nothing_changed_or_files_only_touched(lab):
+    before = results(lab / "results")
+    for path in [*lab.glob("data/*"), lab / "study.yaml"]:
+        os.utime(path)
+    assert ran(lab) == set()
+    assert results(lab / "results") == before
+
+
+def test_a_recording_edited_even_with_its_old_time_stamp(lab):
+    stamp = (lab / "data/a_5.csv").stat().st_mtime
+    os.utime(write_recording(lab, "a", 5, seed=1), (stamp, stamp))
+    listed, reasons = would_run(lab)
+    own = jobs(f"{FORCE_CHAIN} {STRIDE_CHAIN}", ["a_5"]) | jobs(COMPARING, ["a_4_vs_5"])
+    assert listed == own | jobs("plot_stances plot_changes", ["a"]) | SUMMARIES
+    assert (reasons["read_force"], reasons["filter_force"]) == ("file changed", "an earlier stage runs")
+
+
+def test_a_recording_added_and_removed_again(lab, finished):
+    added = write_recording(lab, "b", 6)
+    own = jobs(f"{FORCE_CHAIN} {STRIDE_CHAIN}", ["b_6"]) | jobs(COMPARING, ["b_5_vs_6"])
+    figures = jobs("plot_stances plot_changes", ["b"])
+    assert ran(lab) == own | figures | SUMMARIES
+    assert "6" in set(read_table(lab / "results/lab/tables/comparisons.csv").condition_b)
+    added.unlink()
+    assert ran(lab) == figures | SUMMARIES
+    assert_same_results(lab / "results", finished / "results")
+
+
+@pytest.mark.parametrize(
+    ("setting", "expected"),
+    [
+        (
+            "alpha: 0.01",
+            jobs("find_trends shuffle_cycles", TRIALS)
+            | jobs(COMPARING, PAIRS)
+            | jobs("plot_changes", SUBJECTS)
+            | jobs(f"{AFTER_COMPARING} {AFTER_TRENDS} {END}"),
+        ),
+        ("scaling: {min_box: 5}", jobs("estimate_scaling", TRIALS) | jobs(f"{AFTER_SCALING} {END}")),
+        ("smoothing: none", set()),
+    ],
+    ids=["alpha", "scaling", "unused"],
+)
+def test_one_parameter(lab, setting, expected):
+    (lab / "study.yaml").write_text(f"{setting}\n{(lab / 'study.yaml').read_text()}")
+    listed, reasons = would_run(lab)
+    assert listed == expected
+    assert not expected or f"{setting.partition(':')[0]} changed" in reasons.values()
+
+
+@pytest.mark.parametrize(
+    ("module", "edit", "expected"),
+    [
+        (
+            "scaling.py",
+            ("_FEWEST_BOXES = 4", "_FEWEST_BOXES = 5"),
+            jobs("estimate_scaling", TRIALS) | jobs(f"{AFTER_SCALING} {END}"),
+        ),
+        (
+            "plots/style.py",
+            ("#0072B2", "#0000FF"),
+            jobs("plot_stances plot_changes", SUBJECTS)
+            | jobs("plot_force_summary plot_force_checks plot_drift plot_stride_exponents write_report"),
+        ),
+    ],
+    ids=["numerics", "colour"],
+)
+def test_one_library_module(lab, tmp_path, module, edit, expected):
+    copy = tmp_path / "checkout"
+    shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "results", "__pycache__", "tests", "docs"))
+    file = copy / "src/gaitdrift" / module
+    file.write_text(file.read_text().replace(*edit))
+    listed, reasons = would_run(lab, env={"PYTHONPATH": str(copy / "src")})
+    assert listed == expected
+    assert "code changed" in reasons.values()
+
+
+def test_without_its_records_nothing_is_trusted(lab):
+    shutil.rmtree(lab / "results/.snakemake")
+    gaitdrift("analyze", "study.yaml", "--", "--until", "read_force", cwd=lab)
+    assert {name.split("/")[1] for name in results(lab / "results")} == {"read"}

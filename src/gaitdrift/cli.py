@@ -52,7 +52,9 @@ def _parser() -> argparse.ArgumentParser:
     check = commands.add_parser("check", help="read every file of a study and list all problems")
     check.add_argument("study", type=Path, metavar="STUDY.yaml")
     explore = commands.add_parser("explore", help="try settings and browse results in a browser")
-    explore.add_argument("folder", type=Path, nargs="?", metavar="DIR", help="an output folder; default: results")
+    explore.add_argument(
+        "folder", type=Path, nargs="?", metavar="DIR", help="an output folder or a study file; default: results"
+    )
     explore.add_argument("--port", type=int, default=0, help="default: any free one")
     explore.add_argument("--no-browser", action="store_true", help="only print the address")
     simulate = commands.add_parser("simulate", help="write a simulated cohort in the format of fukuchi2018")

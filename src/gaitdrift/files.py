@@ -1,5 +1,6 @@
 """Checksums, and writing files so that none is ever seen half-written."""
 
+import glob
 import hashlib
 import os
 from collections.abc import Iterator
@@ -22,6 +23,12 @@ def replacing(path: Path) -> Iterator[Path]:
         temporary.replace(path)
     finally:
         temporary.unlink(missing_ok=True)
+
+
+def remove_parts(path: Path) -> None:
+    """Delete what a process that died left of its writing to `path`."""
+    for part in path.parent.glob(f".{glob.escape(path.name)}.*.part"):
+        part.unlink(missing_ok=True)
 
 
 def write_text(path: Path, text: str) -> None:

@@ -12,19 +12,24 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from queue import LifoQueue
 from typing import Any
 
-from loky import BrokenProcessPool, ProcessPoolExecutor, get_reusable_executor
+from loky import BrokenProcessPool, ProcessPoolExecutor
 
 from gaitdrift.engine.graph import Node
 from gaitdrift.errors import InputError
-from gaitdrift.files import replacing
+from gaitdrift.files import remove_parts, replacing
 from gaitdrift.layout import SCRIPTS
 
 # Jobs run side by side, so each keeps to one thread; this also makes sums independent of the number of cores.
 WORKER_ENVIRONMENT = dict.fromkeys(
     ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"], "1"
-) | {"MPLBACKEND": "Agg", "HDF5_USE_FILE_LOCKING": "FALSE"}
+) | {
+    "MPLBACKEND": "Agg",
+    "HDF5_USE_FILE_LOCKING": "FALSE",
+    "LOKY_MAX_MEMORY_LEAK_SIZE": "1.5e9",  # imports alone pass loky's default, at which it replaces a worker
+}
 
 
 @dataclass(frozen=True)
@@ -90,16 +95,39 @@ def _start_worker(parent: int) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
+class Workers:
+    """At most `count` warm processes, for any number of threads. Each is a pool of one, so none takes another down."""
+
+    def __init__(self, count: int) -> None:
+        self._idle: LifoQueue[ProcessPoolExecutor | None] = LifoQueue()
+        for _ in range(count):
+            self._idle.put(None)  # started at first need
+
+    def run(self, node: Node, out: Path) -> Failure | None:
+        """Run a job, and once more in a new process if its worker dies."""
+        worker = self._idle.get()
+        try:
+            for _ in range(2):
+                worker = worker or ProcessPoolExecutor(
+                    1, initializer=_start_worker, initargs=(os.getpid(),), env=WORKER_ENVIRONMENT
+                )
+                try:
+                    return worker.submit(_attempt, node, out).result()
+                except BrokenProcessPool:
+                    worker = None
+                    for path in node.outputs.values():
+                        remove_parts(out / path)
+            return Failure(f"{node.path}: the worker died twice, most likely out of memory. Try fewer --cores.")
+        finally:
+            self._idle.put(worker)
+
+
+_creating = threading.Lock()
+_workers = cache(Workers)
+
+
 def run(node: Node, out: Path, cores: int) -> Failure | None:
     """Run a job in a worker, from any thread."""
-    options = {"initializer": _start_worker, "initargs": (os.getpid(),), "env": WORKER_ENVIRONMENT}
-    try:
-        return get_reusable_executor(cores, timeout=600, **options).submit(_attempt, node, out).result()
-    except (BrokenProcessPool, RuntimeError):
-        pass
-    # A dead worker fails every job in the pool. Trying each alone tells the cause from the bystanders.
-    try:
-        with ProcessPoolExecutor(1, **options) as alone:
-            return alone.submit(_attempt, node, out).result()
-    except BrokenProcessPool:
-        return Failure(f"{node.path}: the worker died twice, most likely out of memory. Try fewer --cores.")
+    with _creating:
+        workers = _workers(cores)
+    return workers.run(node, out)

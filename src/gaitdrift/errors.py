@@ -11,5 +11,6 @@ class InputError(ValueError):
 def did_you_mean(word: str, choices: Iterable[str]) -> str:
     """Suggest the nearest choice, or list them all when none is near."""
     options = sorted(choices)
-    nearest = get_close_matches(word, options, n=1, cutoff=0.5)
-    return f'Did you mean "{nearest[0]}"?' if nearest else f"Choose from: {', '.join(options)}."
+    folded = {option.casefold(): option for option in options}
+    nearest = get_close_matches(word.casefold(), folded, n=1, cutoff=0.5)
+    return f'Did you mean "{folded[nearest[0]]}"?' if nearest else f"Choose from: {', '.join(options)}."

@@ -84,7 +84,8 @@ def segment(signal: xr.Dataset, params: Mapping[str, Any]) -> tuple[xr.Dataset, 
         found = find_stances(plate_n[vertical], threshold_n=options["threshold_n"], extend=options["extend"])
         stances.append(found)
         reasons.append(_flags(plate_n, vertical, found, signal.attrs["sampling_rate_hz"], params))
-        if not found.first.size:
+        # The stage that left a plate without any samples has said why.
+        if not found.first.size and np.isfinite(plate_n[vertical]).any():
             notes.append(
                 f"Plate {plate}: no whole contact above {options['threshold_n']:g} N. Check the vertical column, its "
                 "units and the plate's zero."

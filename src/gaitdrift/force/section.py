@@ -7,8 +7,7 @@ from gaitdrift.force.variants import VARIANTS
 from gaitdrift.report.section import Section
 
 CITATIONS = [
-    "Pataky TC, Rao G (2023). Cycle-level detrending of cyclical biomechanical time series "
-    "(software: github.com/0todd0000/detrend1d).",
+    "Pataky TC, Rao G (2023). Trial- vs. cycle-level detrending in the analysis of cyclical biomechanical data.",
     "Pataky TC (2012). One-dimensional statistical parametric mapping in Python (spm1d).",
 ]
 _MOST_VARIANTS = 3  # among the findings; the table has them all
@@ -61,9 +60,13 @@ def _describe_prevalence(section: Section, prevalence: pd.DataFrame, scope: str)
     if overall["n"].sum() == 0:
         section.findings.append("No force series had enough steps to test. See the exclusions.")
         return
+    tested = overall.loc["none"]
+    if not tested["n"].any():
+        section.findings.append("As recorded, no force series had enough steps to test. After drift removal, some had.")
+        tested, scope = overall.loc["aerial"], f" after drift removal{scope}"
     section.findings.append(
-        f"Trends{scope}: {rate_text(overall.loc['none', 'cycle'])} force series have a significant cycle-level trend, "
-        f"and {rate_text(overall.loc['none', 'trial'])} a trial-level one."
+        f"Trends{scope}: {rate_text(tested.loc['cycle'])} force series have a significant cycle-level trend, "
+        f"and {rate_text(tested.loc['trial'])} a trial-level one."
     )
     section.text(
         "A series is one force component of one plate in one trial. A trial-level trend is one line through the whole "

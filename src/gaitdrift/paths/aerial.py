@@ -15,15 +15,15 @@ PLOT_RECOVERY = Stage("plot_known_drift", figure_outputs("known_drift"), seconds
 Jobs = Mapping[Recording, Node]
 
 
-def plan_correction(graph: Graph, filtered: Jobs) -> dict[Recording, Node]:
+def plan_correction(graph: Graph, raw: Jobs, filtered: Jobs) -> dict[Recording, Node]:
     """The jobs whose artifacts hold drift-free force."""
     if graph.settings["drift"]["method"] == "none":
         return {}
     # The drift is read from what the filter was given, because a low-pass filter rings into a short flight.
-    return {each: graph.add(CORRECT, each, signal=node, raw=node.inputs["signal"]) for each, node in filtered.items()}
+    return {each: graph.add(CORRECT, each, signal=node, raw=raw[each]) for each, node in filtered.items()}
 
 
-def plan_summary(graph: Graph, filtered: Jobs, corrected: Jobs, segments: Jobs, corrected_segments: Jobs) -> None:
+def plan_summary(graph: Graph, corrected: Jobs, segments: Jobs, corrected_segments: Jobs) -> None:
     """The table, figure and section on drift."""
     if not corrected:
         return

@@ -18,7 +18,7 @@ DETREND = Stage("detrend_cycles", {"cycles": "detrend/{name}.nc"}, ("detrend",))
 TRENDS = Stage("find_trends", {"trends": "trends/{name}.nc"}, ("alpha", "min_cycles", "detrend.trial_samples"))
 COMPARE = Stage("compare_conditions", {"tests": "compare/{name}.nc"}, ("alpha", "min_cycles", "compare"))
 
-STANCE_TABLE = Stage("tabulate_stances", table_outputs("stances"), seconds=5)
+STANCE_TABLE = Stage("tabulate_stances", table_outputs("stances", "stances_aerial"), seconds=5)
 TREND_TABLES = Stage("tabulate_trends", table_outputs("trends", "slopes", "notes"), seconds=5)
 COMPARISON_TABLES = Stage("tabulate_comparisons", table_outputs("comparisons", "clusters"), seconds=5)
 HEADLINES = Stage("count_force_headlines", {"section": "headlines/force.json"}, ("group",), headlines=True)
@@ -48,13 +48,13 @@ class ForceJobs:
 def plan(graph: Graph, recordings: Mapping[Recording, Node], conditions: Sequence[str]) -> ForceJobs:
     """Plan the path for `read` artifacts. `conditions` is in order, and includes any that are missing."""
     filtered = {each: graph.add(FILTER, each, signal=read) for each, read in recordings.items()}
-    corrected = aerial.plan_correction(graph, filtered)
+    corrected = aerial.plan_correction(graph, recordings, filtered)
     jobs = ForceJobs(
         filtered, {each: graph.add(SEGMENT, each, signal=node) for each, node in filtered.items()}, corrected
     )
     jobs.corrected_segments = {each: graph.add(SEGMENT_AERIAL, each, signal=node) for each, node in corrected.items()}
     plan_from_segments(graph, jobs, conditions)
-    aerial.plan_summary(graph, filtered, corrected, jobs.segments, jobs.corrected_segments)
+    aerial.plan_summary(graph, corrected, jobs.segments, jobs.corrected_segments)
     strides.plan_from_force(graph, jobs.segments, conditions)
     return jobs
 
@@ -76,7 +76,9 @@ def plan_from_segments(graph: Graph, jobs: ForceJobs, conditions: Sequence[str])
         jobs.comparisons[a, b] = graph.add(COMPARE, a.subject, name=name, a=jobs.detrended[a], b=jobs.detrended[b])
         shuffled_pairs.append(graph.add(force_checks.SHUFFLE_PAIR, a.subject, name=name, a=shuffled[a], b=shuffled[b]))
     tables = jobs.tables
-    tables |= graph.add(STANCE_TABLE, cycles=list(jobs.segments.values())).outputs
+    tables |= graph.add(
+        STANCE_TABLE, stances=list(jobs.segments.values()), stances_aerial=list(jobs.corrected_segments.values())
+    ).outputs
     tables |= graph.add(TREND_TABLES, trends=list(jobs.trends.values())).outputs
     tables |= graph.add(COMPARISON_TABLES, tests=list(jobs.comparisons.values())).outputs
     tested: dict[str, Any] = {key: tables[key] for key in ("trends", "comparisons")}

@@ -10,8 +10,7 @@ MOST_SUBJECTS = 60  # the page holds its pictures, and must stay small enough to
 def main(job: Job) -> None:
     comparisons, subjects = job.load_table("comparisons"), job.params["subjects"]
     changed = set(comparisons.subject[comparisons.regions_changed.eq(True)])
-    section = Section("Force: figures")
-    section.figure("force_summary", "How common trends are, and how often treating them changes a comparison.")
+    section = Section("Force: each subject")
     if changed:
         section.text("The comparisons whose significant regions changed, with the variants side by side:")
     for index, subject in enumerate([subject for subject in subjects if subject in changed][:MOST_SUBJECTS]):

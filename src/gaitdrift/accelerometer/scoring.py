@@ -11,6 +11,7 @@ from gaitdrift.arrays import Array, Indices
 from gaitdrift.artifacts import variable
 
 MATCH_S = 0.25
+STOP_S = 2.0  # true contacts further apart than this have a stop between them, not a step
 TIMES = ("initial_contact", "final_contact", "contact_time", "step_time")
 
 
@@ -42,7 +43,8 @@ def beside_truth(steps: pd.DataFrame, reference: xr.Dataset, scored_s: tuple[flo
     true = pd.DataFrame({f"true_{name}": reference[name].values for name in reference.data_vars})
     found_at, true_at = match_events(steps.initial_contact.to_numpy(), true.true_initial_contact.to_numpy(), MATCH_S)
     found = steps[["gait", "side", "initial_contact", "final_contact", "step_time"]].reset_index(drop=True)
-    true["true_step_time"] = -true.true_initial_contact.diff(-1)
+    intervals_s = -true.true_initial_contact.diff(-1)
+    true["true_step_time"] = intervals_s.where(intervals_s < STOP_S)
     paired = true.join(found.iloc[found_at].set_axis(true_at))
     rows = pd.concat([paired, found.drop(index=found_at)], ignore_index=True)
     rows = rows[rows.true_initial_contact.fillna(rows.initial_contact).between(*scored_s)]

@@ -50,9 +50,22 @@ def headlines(prevalence: pd.DataFrame, changes: pd.DataFrame) -> dict[str, floa
     return found
 
 
-def _wide(rates: pd.DataFrame, index: list[str], column: str) -> pd.DataFrame:
-    cells = rates.assign(text=[rate_text(row) for _, row in rates.iterrows()])
-    return cells.pivot_table("text", index, column, aggfunc="first", sort=False).fillna("").reset_index()
+def _rate_cell(row: pd.Series) -> str:
+    if not row["n"]:
+        return "none tested"
+    chance = f"\nby chance {row['chance_percent']:.1f} %" if pd.notna(row.get("chance_percent")) else ""
+    return f"{row['percent']:.1f} % ({row['ci_low']:.0f}–{row['ci_high']:.0f})\n{row['count']} of {row['n']}{chance}"
+
+
+def _add_tables(section: Section, rates: pd.DataFrame, index: list[str], column: str, caption: str) -> None:
+    """The whole cohort's rates, and folded below them those of each group and component."""
+    cells = rates.assign(text=[_rate_cell(row) for _, row in rates.iterrows()])
+    wide = cells.pivot_table("text", index, column, aggfunc="first", sort=False).fillna("").reset_index()
+    parts = [name for name in ("group", "component") if name in index]
+    whole = (wide[parts] == "all").all(axis=1)
+    section.table(wide[whole].drop(columns=parts), f"{caption} In brackets, Wilson's 95 % interval.")
+    if not whole.all():
+        section.table(wide[~whole], f"The same by {' and '.join(parts)}.", folded=True)
 
 
 def _describe_prevalence(section: Section, prevalence: pd.DataFrame, scope: str) -> None:
@@ -75,7 +88,7 @@ def _describe_prevalence(section: Section, prevalence: pd.DataFrame, scope: str)
         "order of each trial's cycles is shuffled, which removes any trend."
     )
     for levels, caption in (
-        (("trial", "cycle"), "Series with a significant trend, by Pataky & Rao's two tests (Wilson intervals)."),
+        (("trial", "cycle"), "Series with a significant trend, by Pataky & Rao's two tests."),
         (
             ("trial_means", "cycle_serial"),
             "The same by two sounder tests. Theirs take samples, or cycles, as independent; these use one mean a "
@@ -83,7 +96,8 @@ def _describe_prevalence(section: Section, prevalence: pd.DataFrame, scope: str)
         ),
     ):
         rows = prevalence[prevalence.level.isin(levels)]
-        section.table(_wide(rows, ["variant", "group", "component"], "level").rename(columns=TREND_TESTS), caption)
+        rows = rows.assign(level=rows.level.map(TREND_TESTS))
+        _add_tables(section, rows, ["variant", "group", "component"], "level", caption)
 
 
 def _describe_changes(section: Section, changes: pd.DataFrame, scope: str, tolerance_percent: float) -> None:
@@ -106,8 +120,11 @@ def _describe_changes(section: Section, changes: pd.DataFrame, scope: str, toler
         "Fitting a trend moves the data even when there is none, so some results change by chance. Only a rate well "
         "above its chance rate says that the order of the cycles mattered."
     )
-    section.table(
-        _wide(changes, ["group", "across", "result"], "variant"),
+    _add_tables(
+        section,
+        changes,
+        ["group", "across", "result"],
+        "variant",
         "Results that differ from those without detrending, as in Pataky & Rao's Table 1. A subject counts if any of "
         "their comparisons does.",
     )
@@ -116,6 +133,7 @@ def _describe_changes(section: Section, changes: pd.DataFrame, scope: str, toler
 def trends_section(prevalence: pd.DataFrame, changes: pd.DataFrame, caveat: str, tolerance_percent: float) -> Section:
     section = Section("Trends in force, and what removing them changes", citations=list(CITATIONS))
     scope = f" ({caveat})" if caveat else ""
+    section.figure("force_summary", "How common trends are, and how often treating them changes a comparison.")
     _describe_prevalence(section, prevalence, scope)
     _describe_changes(section, changes, scope, tolerance_percent)
     return section

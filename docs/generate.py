@@ -1,0 +1,88 @@
+"""Write the generated docs: options.md from the schemas, and images/rules.svg from the plan (needs Graphviz)."""
+
+import json
+import subprocess
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from gaitdrift.config.study import defaults, load_study
+from gaitdrift.config.yaml_text import read_yaml
+from gaitdrift.engine.plan import make_plan
+from gaitdrift.layout import WORKFLOW
+
+DOCS = Path(__file__).parent
+SCHEMAS = ("study", "files", "force", "drift", "force_checks", "strides", "accelerometer", "waveforms")
+INTRODUCTION = """\
+# Options
+
+Any option can stand at the top of a study file, for all its datasets, or under one dataset, whose own value wins.
+The defaults are in `config.yaml`. An unknown key is an error that names the nearest right one.
+
+```yaml
+alpha: 0.01
+datasets:
+  mylab:
+    kind: force
+    files: data/{subject}_{condition}.csv
+    filter: {cutoff_hz: 15}     # the option filter.cutoff_hz
+    detrend: cubic              # short for detrend: {method: cubic}
+```
+
+`demo` and `reproduce` take such a file with `--study FILE`, where their datasets stand under `demo:` and
+`published:`. For one run, use Snakemake's form: `gaitdrift demo -- --config alpha=0.01 filter='{cutoff_hz: 15}'`.
+
+`python docs/generate.py` writes this page from `workflow/schemas/`.
+"""
+# The demo's datasets, whose first rules stand for any source of their kind.
+READERS = {
+    "simulated_walking": ("read_wbds_force", "read_force"),
+    "simulated_trunk": ("simulate_trunk", "read_accelerometer"),
+    "simulated_strides": ("simulate_strides", "read_strides"),
+    "simulated_knee": ("simulate_knee", "read_waveforms"),
+}
+SUMMING_UP = ("tabulate_", "summarise_", "plot_", "list_", "score_", "count_", "match_", "write_", "simulate_", "read_")
+
+
+def leaves(options: Mapping[str, Any], values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any, Any]]:
+    """Each option's dotted key, schema and default."""
+    for key, schema in options.items():
+        if "properties" in schema and values[key]:
+            yield from leaves(schema["properties"], values[key], f"{prefix}{key}.")
+        else:
+            yield prefix + key, schema, values[key]
+
+
+def options_page() -> str:
+    lines = [INTRODUCTION]
+    for file in sorted((WORKFLOW / "schemas").glob("*.yaml"), key=lambda file: SCHEMAS.index(file.stem)):
+        content = read_yaml(file)
+        lines += [f"## {content['title']}\n", "| Option | Default | Meaning |", "|---|---|---|"]
+        for key, schema, default in leaves(content["options"], defaults()):
+            choices = [f"`{choice}`" for choice in schema.get("items", schema).get("enum", []) if choice is not None]
+            meaning = " ".join(schema["description"].split()) + (f" Choices: {', '.join(choices)}." if choices else "")
+            shown = json.dumps(default, ensure_ascii=False).replace('"', "")
+            lines.append(f"| `{key}` | `{shown}` | {meaning} |")
+        lines.append("")
+    return "\n".join(lines)
+
+
+def rule_graph() -> str:
+    """The rules that compute, in Graphviz's language. Tables, figures and the report are drawn as one."""
+    plan = make_plan(load_study("demo", names=list(READERS)), Path("results"))
+    renamed = dict(READERS.values())
+    summary = "tables, simulated checks,\\nfigures and the report"
+    shown = {rule: renamed.get(rule, summary if rule.startswith(SUMMING_UP) else rule) for rule in plan.stages}
+    shown |= dict.fromkeys(("compare_with_noise", "run_stride_tests"), summary)
+    makers = {path: shown[node.rule] for node in plan.nodes for path in node.outputs.values()}
+    edges = {(makers[path], shown[node.rule]) for node in plan.nodes for path in node.artifact_inputs()}
+    lines = [f'"{a}" -> "{b}"' for a, b in sorted(edges) if a not in (b, summary)]
+    readers = "; ".join(f'{rule} [fillcolor="#ffe9d6"]' for rule in renamed.values())
+    style = 'node [shape=box, style="rounded,filled", fillcolor="#e6f1f8", fontname=Helvetica, fontsize=11, height=0.3]'
+    return f"digraph {{ ranksep=0.3; nodesep=0.15; {style}; {{rank=same; {readers}}}; {'; '.join(lines)} }}"
+
+
+if __name__ == "__main__":
+    (DOCS / "options.md").write_text(options_page(), encoding="utf-8")
+    reduced = subprocess.run(["tred"], input=rule_graph(), text=True, capture_output=True, check=True).stdout
+    subprocess.run(["dot", "-Tsvg", "-o", DOCS / "images/rules.svg"], input=reduced, text=True, check=True)

@@ -1,0 +1,41 @@
+"""The docs, config.yaml and the schemas tell one story."""
+
+import re
+import runpy
+
+import pytest
+
+from gaitdrift.config.schema import dotted_keys
+from gaitdrift.config.study import defaults, lookup
+from gaitdrift.layout import ROOT
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+CODE = "\n".join(file.read_text() for folder in ("src", "scripts") for file in (ROOT / folder).rglob("*.py"))
+
+
+def test_the_options_page_is_the_schemas():
+    written = runpy.run_path(str(ROOT / "docs/generate.py"))["options_page"]()
+    assert (ROOT / "docs/options.md").read_text() == written, "run: python docs/generate.py"
+
+
+def test_every_option_has_a_default_and_is_used():
+    for key in dotted_keys():
+        parent, _, name = key.rpartition(".")
+        if not parent or lookup(defaults(), parent):  # an empty mapping has no defaults for its keys
+            lookup(defaults(), key)
+        assert re.search(rf"[\".]{name}\b|\b{name}: ", CODE), key
+
+
+def test_every_script_is_a_stage():
+    assert {file.stem for file in ROOT.glob("scripts/*.py")} == set(re.findall(r'Stage\(\s*"(\w+)"', CODE))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    assert page == PAGES[0] or f"(docs/{page.name})" in PAGES[0].read_text()
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]

@@ -118,9 +118,12 @@ def test_one_parameter(lab, setting, expected):
     ("module", "edit", "expected"),
     [
         (
-            "scaling.py",
-            ("_FEWEST_BOXES = 4", "_FEWEST_BOXES = 5"),
-            jobs("estimate_scaling", TRIALS) | jobs(f"{AFTER_SCALING} {END}"),
+            "quality.py",
+            ("(0.3, 2.5)", "(0.3, 3.0)"),
+            jobs(f"segment_force segment_aerial detrend_cycles find_trends shuffle_cycles {STRIDE_CHAIN}", TRIALS)
+            | jobs(COMPARING, PAIRS)
+            | jobs("plot_stances plot_changes", SUBJECTS)
+            | SUMMARIES,
         ),
         (
             "plots/style.py",

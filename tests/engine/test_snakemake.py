@@ -20,7 +20,9 @@ def test_lint_is_clean(tmp_path):
 
 
 def test_the_target_chooses_the_study(tmp_path):
-    demo, published = (snakemake(*target, "--dry-run", "--quiet", "rules", cwd=tmp_path) for target in ([], ["reproduce"]))
+    demo, published = (
+        snakemake(*target, "--dry-run", "--quiet", "rules", cwd=tmp_path) for target in ([], ["reproduce"])
+    )
     assert ("simulate_walking" in demo, "download_file" in demo) == (True, False)
     assert ("simulate_walking" in published, "download_file" in published) == (False, True)
 

@@ -70,8 +70,7 @@ def checked(content: Mapping[str, Any], place: str) -> Settings:
 @cache
 def defaults() -> Settings:
     """The checked content of config.yaml."""
-    files = [ROOT / "config.yaml", *sorted(ROOT.glob("config.d/*.yaml"))]
-    return merged({}, *(checked(read_yaml(file), file.name) for file in files))
+    return checked(read_yaml(ROOT / "config.yaml"), "config.yaml")
 
 
 def _selected(datasets: Mapping[str, Settings], names: Sequence[str]) -> list[str]:

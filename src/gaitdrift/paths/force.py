@@ -55,7 +55,7 @@ def plan(graph: Graph, recordings: Mapping[Recording, Node], conditions: Sequenc
     jobs.corrected_segments = {each: graph.add(SEGMENT_AERIAL, each, signal=node) for each, node in corrected.items()}
     plan_from_segments(graph, jobs, conditions)
     aerial.plan_summary(graph, corrected, jobs.segments, jobs.corrected_segments)
-    strides.plan_from_force(graph, jobs.segments, conditions)
+    strides.plan_from_force(graph, jobs.segments, jobs.corrected_segments, conditions)
     return jobs
 
 

@@ -135,7 +135,10 @@ def _plan_details(graph: Graph, jobs: StrideJobs, order: Mapping[str, Any]) -> N
     graph.add(GALLERY, params={"subjects": list(by_subject)})
 
 
-def plan_from_force(graph: Graph, segments: Mapping[Recording, Node], conditions: Sequence[str]) -> None:
+def plan_from_force(graph: Graph, segments: Jobs, corrected_segments: Jobs, conditions: Sequence[str]) -> None:
     """Stride series from the force path's stances, and the path on them."""
-    strides = {each: graph.add(DERIVE, each, cycles=node) for each, node in segments.items()}
+    strides = {
+        each: graph.add(DERIVE, each, cycles=node, aerial_cycles=corrected_segments.get(each, node))
+        for each, node in segments.items()
+    }
     plan(graph, strides, conditions, from_force=True)

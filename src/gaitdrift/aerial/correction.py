@@ -6,9 +6,8 @@ import xarray as xr
 from gaitdrift.aerial.curves import drift_through
 from gaitdrift.aerial.phases import NoUnloadedPhaseError, find_unloaded_phases
 from gaitdrift.aerial.spans import NO_SPANS, Spans
-from gaitdrift.arrays import Array, Mask
+from gaitdrift.arrays import Array, Mask, stacked
 from gaitdrift.artifacts import variable
-from gaitdrift.force.cycles import stacked
 
 
 def _within_reach(phases: Spans, size: int, reach: int) -> Mask:

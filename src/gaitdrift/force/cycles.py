@@ -7,20 +7,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from gaitdrift.arrays import Array, Mask
+from gaitdrift.arrays import Array, Mask, stacked
 from gaitdrift.artifacts import variable
 from gaitdrift.quality import GAP, flag_stances
 from gaitdrift.stances import Stances, find_stances, register
-
-
-def stacked(arrays: Sequence[Any], fill: Any = np.nan, axis: int = 0) -> Any:
-    """Stack arrays that differ in their number of cycles, along `axis`, by padding the shorter ones."""
-    shape = list(np.shape(arrays[0]))
-    shape[axis] = max(np.shape(array)[axis] for array in arrays)
-    result = np.full([len(arrays), *shape], fill, dtype=object if isinstance(fill, str) else None)
-    for target, array in zip(result, arrays, strict=True):
-        target[tuple(slice(length) for length in np.shape(array))] = array
-    return result
 
 
 def node_coordinate(nodes: int) -> xr.Variable:

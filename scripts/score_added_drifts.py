@@ -8,7 +8,7 @@ from gaitdrift.aerial.phases import find_unloaded_phases
 from gaitdrift.aerial.recovery import HEADINGS, estimates, rms_errors
 from gaitdrift.arrays import Array
 from gaitdrift.job import Job
-from gaitdrift.report.section import Section, judge
+from gaitdrift.report.section import Section, judge_error
 from gaitdrift.simulate.running import DRIFT_SHAPES, planted_drift
 
 SIZES_N = (100, 500, -500)
@@ -43,5 +43,5 @@ def main(job: Job) -> None:
     section.table(table.rename(columns=HEADINGS | {"size_n": "size (N)"}), caption)
     note = "Alcantara gives no number, so the tolerance is gaitdrift's. Simulated drifts on a real trial."
     claim = "Alcantara: drifts of other shapes are removed (largest RMS error of the spline, N)"
-    section.claims.append(judge(claim, 0, worst.spline_rms_n, TOLERANCE_N, note=note))
+    section.claims.append(judge_error(claim, worst.spline_rms_n, TOLERANCE_N, note=note))
     section.save(job.outputs["section"])

@@ -5,7 +5,7 @@ import pandas as pd
 
 from gaitdrift.accelerometer.scoring import accuracy, accuracy_table
 from gaitdrift.job import Job
-from gaitdrift.report.section import Claim, Section, judge
+from gaitdrift.report.section import Claim, Section, judge, judge_error
 
 CONTACT_OVER_STEP = 267.3 / 359.56  # Williams et al., Table 1
 AT_THE_EVENT_MS = 20  # two samples at the paper's rate
@@ -16,7 +16,9 @@ def claims(published: pd.DataFrame, caveat: str) -> list[Claim]:
     errors, ratios = accuracy(published), published.contact_time_s / published.step_time_s
     note = "Williams et al., Methods; they did not test it. Here against force, on another runner and at the sacrum."
     return [
-        judge(f"Published detector: delay after {words} (ms)", 0, bias_ms, AT_THE_EVENT_MS, partial=caveat, note=note)
+        judge_error(
+            f"Published detector: delay after {words} (ms)", bias_ms, AT_THE_EVENT_MS, partial=caveat, note=note
+        )
         for words, bias_ms in (
             ("foot strike", errors.initial_contact_bias_ms),
             ("toe off", errors.final_contact_bias_ms),

@@ -4,7 +4,7 @@ import numpy as np
 
 from gaitdrift.aerial.dryft_example import PAPER_DRIFT_N, THRESHOLD_N, Example
 from gaitdrift.job import Job
-from gaitdrift.report.section import Section, judge
+from gaitdrift.report.section import Section, judge, judge_error
 from gaitdrift.tables import read_table
 
 LONGER_S, LONGER_PERCENT = 0.04, 17.0  # Alcantara 2019, caption of Figure 1
@@ -35,11 +35,13 @@ def main(job: Job) -> None:
         judge(f"{longer} (s)", LONGER_S, longer_s, 0.005, note=note),
         # The same half of a last digit, as a share of the published value.
         judge(f"{longer} (%)", LONGER_PERCENT, longer_percent, LONGER_PERCENT * 0.005 / LONGER_S, note=note),
-        judge("Mid-aerial force is zero after drift removal (mean, N)", 0, after_n, 0.1, note=OWN_TOLERANCE),
+        judge_error("Mid-aerial force is zero after drift removal (mean, N)", after_n, 0.1, note=OWN_TOLERANCE),
     ]
     errors = [read_table(path).iloc[0] for path in job.paths("errors")]
     note = OWN_TOLERANCE if errors else "The added drift is unknown without the file of fukuchi2017."
     for method in ("spline", "stepwise"):
         error_n = errors[0][f"{method}_rms_n"] if errors else None
-        section.claims.append(judge(f"Nonlinear drift is removed ({method}, RMS error, N)", 0, error_n, 1.5, note=note))
+        section.claims.append(
+            judge_error(f"Nonlinear drift is removed ({method}, RMS error, N)", error_n, 1.5, note=note)
+        )
     section.save(job.outputs["section"])

@@ -27,9 +27,10 @@ class Job:
     params: dict[str, Any]  # by the names in Stage.settings, such as "filter" or "compare.cycles"
     inputs: dict[str, Any]
     outputs: dict[str, Path]
+    out: Path  # the output folder
     simulated: bool = False
     coverage: str = ""  # such as "4 of 328 trials"; empty when the dataset is whole
-    known_checksums: dict[str, str] = field(default_factory=dict)
+    file_checksums: dict[str, str] = field(default_factory=dict)  # of the inputs that no job made
     _first_input: xr.Dataset | None = None
 
     @property
@@ -68,12 +69,16 @@ class Job:
         return np.random.default_rng([self.params["seed"], int.from_bytes(label[:16])])
 
     def _input_checksums(self) -> dict[str, str]:
-        paths = [path for value in self.inputs.values() for path in (value if isinstance(value, list) else [value])]
-        # An archive's members are summed by the job that reads them.
-        paths = [path for path in paths if path.suffix != ".zip" or str(path) in self.known_checksums]
-        return {
-            f"{path.parent.name}/{path.name}": self.known_checksums.get(str(path)) or sha256(path) for path in paths
+        """By names that do not change when the study moves."""
+        checksums = {
+            f"{Path(path).parent.name}/{Path(path).name}": value for path, value in self.file_checksums.items()
         }
+        for value in self.inputs.values():
+            for path in value if isinstance(value, list) else [value]:
+                # A downloaded archive's members are summed by the job that reads them.
+                if str(path) not in self.file_checksums and path.suffix != ".zip":
+                    checksums[str(path.relative_to(self.out))] = sha256(path)
+        return checksums
 
     def _output(self, key: str | None) -> Path:
         return self.outputs[key] if key else next(iter(self.outputs.values()))

@@ -40,7 +40,12 @@ def wait_for(run, out, pattern):
 
 def test_kills_at_several_points_and_a_dead_worker_on_one_core(study, undisturbed, tmp_path):
     inputs = results(study.parent / "data")
-    for moment in (".gaitdrift/plan.json", "lab/filter/*.nc", "lab/figures/.*.part"):
+    with started(study, tmp_path) as run:
+        wait_for(run, tmp_path, "lab/read/*.nc")
+        os.killpg(run.pid, signal.SIGINT)
+        assert run.stdout.read().strip() == "Stopped. The same command carries on from here."
+    assert run.returncode == 130
+    for moment in ("lab/detrend/*.nc", "lab/figures/.*.part"):
         with started(study, tmp_path) as run:
             wait_for(run, tmp_path, moment)
             os.killpg(run.pid, signal.SIGKILL)

@@ -33,7 +33,7 @@ class Need:
     minutes: int
 
 
-def _groups(nodes: list[Node], stages: dict[str, Stage]) -> dict[str, list[Node]]:
+def _groups(nodes: list[Node], stages: dict[str, Stage], part_of: dict[str, str]) -> dict[str, list[Node]]:
     """A group for each subject, and one for each dataset's summaries.
 
     A group cannot wait for a job that waits for it. So where subjects' jobs need a summary of earlier ones, they
@@ -43,7 +43,7 @@ def _groups(nodes: list[Node], stages: dict[str, Stage]) -> dict[str, list[Node]
     groups = defaultdict(list)
     for node in nodes:
         if not stages[node.rule].local:
-            owner = node.dataset, node.identity.get("subject", "")
+            owner = part_of.get(node.dataset, node.dataset), node.identity.get("subject", "")
             earlier = [place_of[path] for path in node.artifact_inputs() if path in place_of]
             round_ = max((number + (other != owner) for other, number in earlier), default=0)
             place_of |= dict.fromkeys(node.outputs.values(), (owner, round_))
@@ -57,10 +57,12 @@ def _file_mb(node: Node) -> float:
     return max((path.stat().st_size / 1e6 for path in paths if path.is_file()), default=0)
 
 
-def plan_groups(nodes: list[Node], stages: dict[str, Stage]) -> tuple[list[Node], dict[str, Need]]:
-    """The closing jobs, and every grouped job's needs by its first output."""
+def plan_groups(
+    nodes: list[Node], stages: dict[str, Stage], part_of: dict[str, str]
+) -> tuple[list[Node], dict[str, Need]]:
+    """The closing jobs, and every grouped job's needs by its first output. A part shares its dataset's groups."""
     closers, needs = [], {}
-    for name, members in _groups(nodes, stages).items():
+    for name, members in _groups(nodes, stages, part_of).items():
         sizes_mb = [_file_mb(node) for node in members]
         for node in members:
             memory = SNAKEMAKE_MB + stages[node.rule].mem_mb + MB_PER_FILE_MB * max(sizes_mb)

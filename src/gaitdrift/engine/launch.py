@@ -1,5 +1,7 @@
 """Run a study through Snakemake, in this process."""
 
+import os
+import signal
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -60,6 +62,12 @@ def _spare_the_scheduler(args: Any) -> None:
         JobScheduler.remaining_jobs = ()
 
 
+def _stop_at_once(*_: object) -> None:
+    """On Ctrl-C, do not wait for a long job such as a download: a run can be killed at any moment."""
+    os.write(2, b"\nStopped. The same command carries on from here.\n")
+    os._exit(130)
+
+
 def _execute(request: Request, plan: Plan, target: str) -> tuple[bool, Progress]:
     from snakemake.cli import args_to_api
     from snakemake.logging import logger
@@ -69,6 +77,7 @@ def _execute(request: Request, plan: Plan, target: str) -> tuple[bool, Progress]
     if mode.on_cluster:
         args.cores = args.cores or 1  # of each submission
     else:
+        signal.signal(signal.SIGINT, _stop_at_once)  # on a cluster, Snakemake cancels its submissions instead
         plan.workers = args.cores or cpu_count()
         args.cores = plan.workers * _JOBS_PER_WORKER
     _spare_the_scheduler(args)

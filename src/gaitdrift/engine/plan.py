@@ -98,5 +98,6 @@ def make_plan(
     code = {rule: "pinned" if stage is DOWNLOAD else code_checksum(stage) for rule, stage in stages.items()}
     if not on_cluster:
         return Plan(out, stages, nodes, code)
-    closers, needs = plan_groups(nodes, stages)
+    part_of = {name: settings["part_of"] or name for name, settings in study.datasets.items()}
+    closers, needs = plan_groups(nodes, stages, part_of)
     return Plan(out, stages | {CLOSE.rule: CLOSE}, nodes + closers, code | {CLOSE.rule: "pinned"}, needs)

@@ -56,8 +56,8 @@ def run_here(node: Node, out: Path) -> None:
             for key, value in node.inputs.items()
         }
         job = Job(
-            node.rule, node.dataset, node.name, node.identity, node.params, inputs, outputs,
-            simulated=node.simulated, coverage=node.coverage, known_checksums=node.checksums,
+            node.rule, node.dataset, node.name, node.identity, node.params, inputs, outputs, out,
+            simulated=node.simulated, coverage=node.coverage, file_checksums=node.checksums,
         )  # fmt: skip
         _script(node.rule)(job)
         if unwritten := [key for key, path in outputs.items() if not path.exists()]:
@@ -99,6 +99,8 @@ class Workers:
     """At most `count` warm processes, for any number of threads. Each is a pool of one, so none takes another down."""
 
     def __init__(self, count: int) -> None:
+        # After a kill, loky's helper process clears up its semaphores, and need not tell the user.
+        os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
         self._idle: LifoQueue[ProcessPoolExecutor | None] = LifoQueue()
         for _ in range(count):
             self._idle.put(None)  # started at first need

@@ -1,6 +1,7 @@
 """Aerial-phase drift removal within the force path."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from gaitdrift.engine.graph import Graph, Input, Node, Stage, figure_outputs, table_outputs
 from gaitdrift.recording import Recording
@@ -30,7 +31,8 @@ def plan_summary(graph: Graph, corrected: Jobs, segments: Jobs, corrected_segmen
     signals = list(corrected.values())
     before, after = ([jobs[each] for each in corrected] for jobs in (segments, corrected_segments))
     table = graph.add(TABLE, corrected=signals, before=before, after=after)
-    graph.add(SUMMARY, table=table)
+    # It describes every subject, so it has no number for a point of a grid that counts one group.
+    graph.add(replace(SUMMARY, headlines=graph.settings["group"] == "all"), table=table)
     graph.add(PLOT, table=table, corrected=signals)
 
 

@@ -90,9 +90,10 @@ def plan(
     tables, order = jobs.tables, {"conditions": list(conditions)}
     tables |= graph.add(EXPONENT_TABLE, exponents=list(jobs.exponents.values())).outputs
     tables |= graph.add(TREND_TABLES, trends=list(trends.values())).outputs
-    # A sensitivity grid need not repeat the path for trials that are too short for it.
+    # A sensitivity grid need not repeat the path for trials that are too short for it, and this summary
+    # describes every subject, not one group.
     summary = graph.add(
-        replace(SUMMARY, headlines=details),
+        replace(SUMMARY, headlines=details and graph.settings["group"] == "all"),
         params=order | {"from_force": from_force},
         exponents=tables["exponents"],
         series=tables["stride_series"],

@@ -2,7 +2,7 @@
 
 import json
 import math
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -35,6 +35,11 @@ def judge(
         return Claim(claim, published, value, "partial data", f"{partial.capitalize()}. {note}".strip())
     verdict: Verdict = "agrees" if abs(obtained - published) <= tolerance * (1 + 1e-9) else "differs"
     return Claim(claim, published, value, verdict, f"Tolerance ±{tolerance:.3g}. {note}".strip())
+
+
+def judge_error(claim: str, error: float | None, tolerance: float, *, partial: str = "", note: str = "") -> Claim:
+    """For a claim that was made in words: hold an error against a tolerance of ours, with no published number."""
+    return replace(judge(claim, 0, error, tolerance, partial=partial, note=note), published="none given")
 
 
 def cell_text(value: Any) -> str:

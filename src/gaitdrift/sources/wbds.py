@@ -85,7 +85,7 @@ def _mirrored(folder: Path, content: str) -> Located:
     files: dict[Recording, Input] = {}
     if (folder / ARCHIVE.name).is_file():
         files = dict.fromkeys(_recordings(_members(folder / ARCHIVE.name), content), folder / ARCHIVE.name)
-    for path in sorted([*folder.glob("WBDS*"), *folder.glob("*/WBDS*")]):
+    for path in sorted(path for depth in range(3) for path in folder.glob("*/" * depth + "WBDS*")):
         if recording := recording_of(path.name, content):
             files[recording] = path
     info = folder / INFO.name

@@ -72,8 +72,8 @@ def _finding(rows: pd.DataFrame, caveat: str) -> str:
         if len(raw):
             spread = f" ± {raw.alpha.std():.2f}" if len(raw) > 1 else ""
             if len(raw) == 1 and raw.ci_low.notna().all():
-                spread = f" (95 % interval, less bias, {raw.ci_low.iloc[0]:.2f} to {raw.ci_high.iloc[0]:.2f})"
-            after = f", and {residual.alpha.mean():.2f} less its trend" if len(residual) else ""
+                spread = f" (bias-corrected 95 % interval {raw.ci_low.iloc[0]:.2f} to {raw.ci_high.iloc[0]:.2f})"
+            after = f", and {residual.alpha.mean():.2f} once its trend is removed" if len(residual) else ""
             parts.append(f"by {label} {raw.alpha.mean():.2f}{spread}{after}")
     judged = rows[
         (rows.series == "raw") & (rows.estimator == ("dfa1" if "dfa1" in set(rows.estimator) else "madogram"))
@@ -123,7 +123,7 @@ def scaling_section(exponents: pd.DataFrame, means: pd.DataFrame, series: pd.Dat
         "every mean and test."
     )
     if not sound.empty:
-        section.figure("stride_exponents", "Exponents by condition, raw (filled) and less the trend (pale).")
+        section.figure("stride_exponents", "Exponents by condition, raw (filled) and with the trend removed (pale).")
         section.table(_wide(means), "Mean ± SD of the exponents over recordings.")
     shown = exponents.dropna(subset="alpha")
     if len(shown):

@@ -14,7 +14,7 @@ CAPTIONS = (
     "Stride time, length and speed with their MARS trends. The thin line in the speed panels is trend speed.",
     "Trend durations with the fitted exponential density.",
     "Trend slopes with the fitted Cauchy density.",
-    "Exponents by true speed, raw (filled) and less the trend (pale).",
+    "Exponents by true speed, raw (filled) and with the trend removed (pale).",
     "Exponents of the trend plus shuffled residuals. The red dots are those of the recorded series.",
     "Exponents of simulated fractional Gaussian noise by window length. The dashed line is the truth.",
     "Exponents by window length at SPD5, which the paper labels 80 %.",

@@ -7,12 +7,15 @@ import pandas as pd
 from hypothesis import given
 from hypothesis import strategies as st
 
+from gaitdrift.config.study import load_study
+from gaitdrift.engine.plan import make_plan
 from gaitdrift.paths.conditions import adjacent_pairs, ordered_conditions
 from gaitdrift.plots.style import new_figure, plain
 from gaitdrift.recording import Recording, safe_name
 from gaitdrift.report.page import render
 from gaitdrift.report.section import Section
 from gaitdrift.tables import read_table, write_table
+from lab import write_lab
 
 AWKWARD = ["007", "NA", "Müller", "P_01 b", "=1+1", "+x", "-5", "-5 deg", "@a", "'=b", "1e5", 'a,"b"', "True"]
 
@@ -56,6 +59,12 @@ def test_conditions_go_by_list_then_speed_then_naturally():
     assert ordered_conditions(["10", "2", "1.5", "1.25", "-5"], [], {}) == ["-5", "1.25", "1.5", "2", "10"]
     assert ordered_conditions(["fast", "slow"], [], {"fast": 2.0, "slow": 1.0}) == ["slow", "fast"]
     assert ordered_conditions(["a", "b"], ["b", "a"], {"a": 1.0, "b": 2.0}) == ["b", "a"]
+
+
+def test_an_excluded_condition_is_never_bridged(tmp_path):
+    study = write_lab(tmp_path, [("a", speed) for speed in (3, 4, 5, 6)], "exclude: a/5\n")
+    plan = make_plan(load_study("analyze", study), tmp_path)
+    assert [node.name for node in plan.nodes if node.rule == "compare_conditions"] == ["a_3_vs_4"]
 
 
 def test_a_missing_speed_is_never_bridged():

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 
 from gaitdrift.config.study import Study
@@ -12,6 +13,7 @@ from gaitdrift.engine.cluster import CLOSE, Need, plan_groups
 from gaitdrift.engine.fingerprint import Checksums, code_checksum
 from gaitdrift.engine.graph import Graph, Node, Stage
 from gaitdrift.engine.sensitivity import plan_grid
+from gaitdrift.errors import InputError
 from gaitdrift.files import write_text
 from gaitdrift.layout import STATE
 from gaitdrift.paths import report
@@ -66,7 +68,12 @@ class Plan:
 
 def plan_dataset(graph: Graph) -> None:
     """Let the dataset's source add its jobs."""
-    import_module(f"gaitdrift.sources.{graph.settings['source']}").plan(graph)
+    module = f"gaitdrift.sources.{graph.settings['source']}"
+    if not (find_spec(module) and hasattr(source := import_module(module), "plan")):
+        raise InputError(
+            f'{graph.dataset}: there is no source "{graph.settings["source"]}". For your own data, leave it out.'
+        )
+    source.plan(graph)
 
 
 def _add_checksums(nodes: Iterable[Node], out: Path) -> None:

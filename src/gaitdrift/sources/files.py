@@ -99,6 +99,9 @@ def plan(graph: Graph) -> None:
     found = readings(graph)
     kind = graph.settings["kind"]
     jobs = {each: graph.add(READ[kind], each, params=its.params, files=its.paths) for each, its in found.items()}
+    if kind == "force" and graph.excluded and not graph.settings["conditions"]:
+        # An excluded condition keeps its place, so that its neighbours are not compared as adjacent.
+        found = {entry.recording: Reading([], entry.facts) for entry in list_entries(graph)}
     import_module(f"gaitdrift.paths.{kind}").plan(graph, jobs, conditions_of(graph, found))
 
 

@@ -133,7 +133,7 @@ def _header(head: list[Numbered], lines: Sequence[str], separator: str, hints: H
                 rows[at] = _respaced(lines[number - 1], width)
     ends = [at for at, row in enumerate(rows[:-1]) if row[0].casefold() == "endheader"]
     if ends:  # OpenSim
-        return Header(ends[0] + 2, ends[0] + 1, rows[ends[0] + 1])
+        return Header(ends[0] + 2, rows[ends[0] + 1])
     header = find_header(rows, hints.header_words)
     if header and separator == SPACES and not hints.ragged and len(header.names) > width and header.start:
         named = width_of(rows[header.start]) == len(header.names) or hints.is_sheet

@@ -22,10 +22,9 @@ _RATE = re.compile(
 
 @dataclass
 class Header:
-    """`start` is the index of the first row of data, and `names_at` that of the names, if there are any."""
+    """`start` is the index of the first row of data."""
 
     start: int
-    names_at: int | None = None
     names: Row = field(default_factory=list)
     units: Row = field(default_factory=list)
     devices: Row = field(default_factory=list)
@@ -84,7 +83,7 @@ def _with_names(rows: Sequence[Row], at: int, start: int) -> Header:
     names = [" ".join(cell.split()) for cell in rows[at]]
     if comment := _COMMENT.match(names[0]):
         names[0] = names[0][comment.end() :]
-    header = Header(start, at, names, next((row for row in rows[at + 1 : start] if _is_units(row)), []))
+    header = Header(start, names, next((row for row in rows[at + 1 : start] if _is_units(row)), []))
     header.rate_hz = _stated_rate(rows[:at])
     keys = [key_of(name) for name in names if name]
     if at and len(set(keys)) < len(keys) and sum(map(bool, rows[at - 1])) > 1 and "n" not in _kinds(rows[at - 1]):

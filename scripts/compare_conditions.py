@@ -7,6 +7,7 @@ import xarray as xr
 
 from gaitdrift import spm
 from gaitdrift.arrays import Array
+from gaitdrift.errors import InputError
 from gaitdrift.force.comparisons import comparison_dataset
 from gaitdrift.force.labels import Key, pair_frame, series_keys, shared_labels
 from gaitdrift.job import Job
@@ -25,6 +26,14 @@ def main(job: Job) -> None:
     a, b = job.load("a"), job.load("b")
     wanted, alpha, fewest = job.params["compare"]["cycles"], job.params["alpha"], job.params["min_cycles"]
     labels, of_a, of_b = shared_labels(a, b), first_cycles(a, wanted), first_cycles(b, wanted)
+    if not labels["plate"]:
+        pair = f"{a.condition} and {b.condition}"
+        raise InputError(f"{job.place}: {pair} have no plate of the same name. Name them alike under `plates`.")
+    unshared = [
+        f"{name} {label} is in only one of the two recordings, and was not compared"
+        for name in ("plate", "component")
+        for label in np.setxor1d(a[name].values, b[name].values)
+    ]
     labels["variant"].append("adjusted")
     tests, counts = {}, {}
     for key in itertools.product(labels["plate"], labels["component"], labels["variant"]):
@@ -38,6 +47,8 @@ def main(job: Job) -> None:
         tests[key] = spm.compare_adjusted(b_n, b_s, a_n, a_s, alpha) if adjusted else spm.compare(b_n, a_n, alpha)
         if wanted and min(counts[key]) < wanted:
             tests[key].notes.append(f"only {len(a_n)} and {len(b_n)} of the {wanted} cycles asked for")
+    for test in tests.values():
+        test.notes.extend(unshared)
 
     frame = pair_frame(a, b, labels).assign_coords(node=a.node.variable)
     job.save(comparison_dataset(tests, counts, frame, job.params["compare"]["region_tolerance_percent"]))

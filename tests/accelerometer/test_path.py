@@ -95,7 +95,8 @@ def test_neither_a_change_of_pace_between_bouts_nor_a_limp_is_structure(options,
     steps = pd.DataFrame({"gait": "running", "bout": bouts, "number": np.tile(np.arange(500), 6)})
     steps["step_time"] = 0.3 + 0.02 * bouts + 0.005 * rng.normal(size=bouts.size) + limp_s * (steps.number % 2)
     steps[["contact_time", "stride_time", "step_length", "stride_length"]] = np.nan
-    result = measure_variability(steps, options, rng)
+    result = measure_variability(steps, options | {"seed": 0, "scaling.bootstrap_runs": 200}, rng)
+    assert (result.ci_low.item() < 0.5 < result.ci_high.item()) == (limp_s == 0)
     assert result.alpha_within_feet.item() == pytest.approx(0.5, abs=0.06)
     assert (result.alpha.item() == pytest.approx(0.5, abs=0.06)) == (limp_s == 0) == (result.note.item() == "")
     assert result.asymmetry_percent.item() == pytest.approx(100 * limp_s / steps.step_time.mean(), abs=0.3)

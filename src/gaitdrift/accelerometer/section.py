@@ -5,6 +5,7 @@ import pandas as pd
 from gaitdrift.accelerometer.intervals import UNITS
 from gaitdrift.accelerometer.variability import UNEVEN_FEET
 from gaitdrift.report.section import Section
+from gaitdrift.words import counted
 
 WILLIAMS = (
     "Williams JH, Jaskowak DJ, Tegarden DP. Detecting structured variability in the running gait using a GPS-embedded, "
@@ -24,10 +25,6 @@ _DETECTORS = {
     "walking": "A walking contact starts at the steepest rise of the upward acceleration. Its end is a rough estimate: "
     "trust step and stride times more than contact times.",
 }
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
 def cohort_table(variability: pd.DataFrame) -> pd.DataFrame:
@@ -66,7 +63,7 @@ def _stride_finding(gait: str, strides: pd.DataFrame, suffix: str) -> str:
         return f"{size}; it has no DFA exponent, being too short or constant."
     return (
         f"{size}. Its DFA exponent is {strides.alpha.mean():.2f}, against {strides.shuffled_alpha.mean():.2f} when "
-        f"shuffled ({_count(strides.alpha.count(), 'recording')}); more than the shuffled value means that long and "
+        f"shuffled ({counted(strides.alpha.count(), 'recording')}); more than the shuffled value means that long and "
         "short strides come in runs."
     )
 
@@ -104,7 +101,7 @@ def steps_section(bouts: pd.DataFrame, variability: pd.DataFrame, positive: str,
         section.findings.append(f"No steps were found in any recording{suffix}.")
         return section
     found = [
-        f"{_count(rows.steps.sum(), f'{gait} step')} in {_count(len(rows), 'bout')}"
+        f"{counted(rows.steps.sum(), f'{gait} step')} in {counted(len(rows), 'bout')}"
         for gait, rows in bouts.groupby("gait")
     ]
     section.findings.append(f"Found {' and '.join(found)}{suffix}.")

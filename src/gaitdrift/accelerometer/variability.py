@@ -10,7 +10,9 @@ import xarray as xr
 from gaitdrift.accelerometer.intervals import UNITS
 from gaitdrift.artifacts import variable
 from gaitdrift.errors import InputError
-from gaitdrift.scaling import dfa
+from gaitdrift.scaling import bout_lengths, dfa
+from gaitdrift.strides.estimators import Estimators
+from gaitdrift.strides.intervals import interval
 
 SMALLEST_BOX = 4
 UNEVEN_FEET = "the difference between the feet lowers alpha; see alpha_within_feet"
@@ -26,6 +28,8 @@ RESULTS: dict[str, tuple[type, str, str]] = {
     "asymmetry_percent": (float, "%", "difference between the two feet, over the mean"),
     "n_dfa": (int, "1", "number of values in the DFA"),
     "alpha": (float, "1", "DFA1 exponent"),
+    "ci_low": (float, "1", "lower end of the true exponent's 95 % interval"),
+    "ci_high": (float, "1", "upper end of the true exponent's 95 % interval"),
     "r_squared": (float, "1", "r² of the line through log F(n) against log n"),
     "alpha_within_feet": (float, "1", "DFA1 exponent after taking each foot's own mean from its values"),
     "shuffled_alpha": (float, "1", "mean exponent of the shuffled series"),
@@ -79,10 +83,14 @@ def _scaling(rows: pd.DataFrame, name: str, options: Mapping[str, Any], rng: np.
         ]
     except InputError:
         return {"note": "no fluctuation is left after detrending, so it has no exponent"}
+    lengths, runs = bout_lengths(bouts, values.size), options["scaling.bootstrap_runs"]
+    truth = interval(fit.alpha, "dfa1", lengths, Estimators(SMALLEST_BOX), runs, options["seed"])
     return {
         "note": UNEVEN_FEET if abs(within_feet.alpha - fit.alpha) > 0.1 else "",
         "n_dfa": values.size,
         "alpha": fit.alpha,
+        "ci_low": truth.low,
+        "ci_high": truth.high,
         "r_squared": fit.r_squared,
         "alpha_within_feet": within_feet.alpha,
         "shuffled_alpha": np.mean([each.alpha for each in shuffled]),

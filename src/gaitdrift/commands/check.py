@@ -17,6 +17,7 @@ from gaitdrift.readers.tables.table import listed
 from gaitdrift.recording import Recording
 from gaitdrift.sources import files
 from gaitdrift.sources.listing import list_entries, shown_path
+from gaitdrift.words import counted
 
 # Each cutoff, and whether a run stops if it is too high. Otherwise that filter is skipped.
 _CUTOFFS = {
@@ -110,17 +111,13 @@ def check_dataset(graph: Graph) -> tuple[str, Findings]:
         for conflict, stops in _conflicts(graph.settings, recording):
             (conflicts if stops else findings.remarks)[conflict].append(shown_path(graph, reading.paths[0]))
     findings.errors += [f"{listed(paths, 3)}: {conflict}" for conflict, paths in conflicts.items()]
-    summary = f"{_counted(len(found), 'recording')} of {_counted(len({each.subject for each in found}), 'subject')}"
+    summary = f"{counted(len(found), 'recording')} of {counted(len({each.subject for each in found}), 'subject')}"
     try:
         summary += f"; conditions in order: {', '.join(files.conditions_of(graph, found))}"
         plan_dataset(graph)
     except InputError as error:
         findings.errors.append(str(error))
     return summary, findings
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 def main(args: Namespace) -> int:
@@ -138,5 +135,5 @@ def main(args: Namespace) -> int:
         errors += len(set(findings.errors))
         remarks += len(findings.remarks)
     advice = "Mend the errors, or list those files under `exclude:`." if errors else "Ready for `gaitdrift analyze`."
-    print(f"{_counted(errors, 'error')}, {_counted(remarks, 'note')}. {advice}")
+    print(f"{counted(errors, 'error')}, {counted(remarks, 'note')}. {advice}")
     return 1 if errors else 0

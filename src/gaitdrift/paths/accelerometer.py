@@ -27,7 +27,7 @@ CONTACTS = Stage(
 VARIABILITY = Stage(
     "measure_step_variability",
     {"variability": "variability/{name}.nc"},
-    ("seed", *_options("min_dfa_values", "shuffles")),
+    ("seed", "scaling.bootstrap_runs", *_options("min_dfa_values", "shuffles")),
     seconds=1,
 )
 TABLES = Stage("tabulate_steps", table_outputs("steps", "bouts", "step_variability", "step_notes"), seconds=5)

@@ -10,7 +10,7 @@ from gaitdrift.accelerometer.signal import acceleration_dataset
 from gaitdrift.arrays import Array, true_runs
 from gaitdrift.readers import columns as named
 from gaitdrift.readers.flaws import bridge, mend
-from gaitdrift.readers.names import ACCELERATION_G, SPEED_M_S
+from gaitdrift.readers.names import ACCELERATION_G, FASTEST_M_S, SPEED_M_S
 from gaitdrift.readers.sampled import read_signals
 from gaitdrift.readers.tables.table import Table, listed
 
@@ -20,7 +20,6 @@ _MOVING = 0.05  # SD of the acceleration, as a fraction of gravity
 _CLEAR = 0.25  # correlation from step to step; off the midline, as on a hip, both level axes are near zero
 _STEP_S = (0.22, 0.9)
 _LONGEST_SPEED_GAP_S = 2.0  # satellites give a speed once a second
-_FASTEST_M_S = 12.5
 
 
 def _windows(values: Array, rate_hz: float) -> tuple[Array, bool]:
@@ -110,7 +109,7 @@ def _speed_m_s(table: Table, column: int, speed: Array, rate_hz: float, options:
         return None
     unit = named.declared_unit(table, column, options, "speed", SPEED_M_S)
     speed_m_s = speed * SPEED_M_S[unit or "m/s"]
-    if (fast := np.nanpercentile(speed_m_s, 95)) > _FASTEST_M_S:
+    if (fast := np.nanpercentile(speed_m_s, 95)) > FASTEST_M_S:
         raise table.fault(f"{table.title(column)} reaches {fast:.3g} m/s. Set {table.option('units.speed')}.")
     if not unit:
         table.taken_units["speed"] = "m/s"

@@ -12,12 +12,13 @@ from gaitdrift.readers.tables.cells import is_clock, is_missing, is_number
 from gaitdrift.readers.tables.table import Table
 
 SPEED = {"speed", "speedms", "velocity", "vel", "veldpr", "gaitspeed", "beltspeed", "treadmillspeed", "gpsspeed"}
+COUNTERS = {"frame", "frames", "framenumber", "sample", "samples", "samplenumber", "index", "packetcounter"}
 # In order of preference.
 _TIME = [
     {"time", "times", "t", "abstime", "elapsedtime", "elapsed", "secondselapsed", "seconds", "sec", "timeseconds"},
     {"zeit", "temps", "tiempo", "tempo", "tijd", "timems", "ms", "millis", "milliseconds"},
     {"timestamp", "timestamps", "datetime", "clock", "clocktime", "timeofday"},
-    {"frame", "frames", "framenumber", "sample", "samples", "samplenumber", "index", "packetcounter"},
+    COUNTERS,
 ]
 _ANATOMICAL = {
     "vertical": {"vertical", "vert", "v", "vt", "up", "is", "si"},

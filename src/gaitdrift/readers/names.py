@@ -80,3 +80,6 @@ def split_unit(name: str) -> tuple[str, str]:
         if (unit := unit_of(name[separator.end() :])) and unit not in ("min", "in", "ft", "V", "frames"):
             return name[: separator.start()], unit
     return name, ""
+
+
+FASTEST_M_S = 12.5  # nobody runs faster

@@ -1,6 +1,7 @@
 """Read one recording of any kind from a user's files. The workflow, `check` and the explorer all come through here."""
 
 import json
+import re
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
@@ -18,7 +19,7 @@ from gaitdrift.readers.strides import read_strides
 from gaitdrift.readers.tables.opening import hints_from, read_table
 from gaitdrift.readers.tables.table import Table, listed
 from gaitdrift.readers.waveforms import Curve, read_curves
-from gaitdrift.waveforms.curves import recorded_dataset
+from gaitdrift.waveforms.curves import common_units, recorded_dataset
 from gaitdrift.waveforms.padding import stack
 
 Options = Mapping[str, Any]
@@ -90,10 +91,11 @@ def _waveforms(paths: Sequence[Path], options: Options, dataset: str) -> tuple[x
         raise InputError(f"{paths[0]}: no curve with samples for this subject and condition. Exclude them.")
     if holed := [trial for trial, curve in curves.items() if np.isnan(curve.values).any()]:
         notes.append(f"Samples are missing within trial {listed(holed, 8)}.")
-    trials = sorted(curves, key=int) if all(trial.isdecimal() for trial in curves) else list(curves)
+    numbered = len({re.sub(r"\d+", "#", trial) for trial in curves}) == 1  # 1, 2, 10 or T1, T2, T10
+    trials = sorted(curves, key=lambda trial: [*map(int, re.findall(r"\d+", trial))]) if numbered else list(curves)
     if trials != list(curves):
         notes.append("The curves were put in the order of their trial numbers.")
-    units = curves[trials[0]].units or "1"
+    units = common_units([curve.units for curve in curves.values()], str(paths[0]))
     return recorded_dataset(stack([curves[trial].values for trial in trials]), trials, units), notes
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from gaitdrift.arrays import Array
 from gaitdrift.readers import limits
-from gaitdrift.readers.columns import declared_unit, time_column
+from gaitdrift.readers.columns import COUNTERS, declared_unit, time_column
 from gaitdrift.readers.names import CONDITION, SUBJECT, TIME_S, TRIAL, key_of
 from gaitdrift.readers.tables.table import Table, listed
 from gaitdrift.readers.timebase import Timebase, find_timebase, round_rate
@@ -17,7 +17,6 @@ RATE_TOLERANCE = 0.01
 _PLAUSIBLE_HZ = (15, 15_000)  # a factor of 1000, so one unit of time at most fits
 _FINEST_SURE_HZ = 5000  # a step of 0.1 is as likely seconds as milliseconds
 _COUNTER_RANGE = 2**16
-_COUNTERS = {"frame", "frames", "framenumber", "sample", "samples", "samplenumber", "index", "packetcounter"}
 
 
 @dataclass
@@ -71,7 +70,7 @@ def _unit(table: Table, column: int, base: Timebase, times: Array, options: Mapp
         return unit
     steps = np.diff(times[np.isfinite(times)][:10_000])
     counts = np.array_equal(steps, np.rint(steps)) and steps.any() and np.median(steps[steps != 0]) == 1
-    if key_of(table.stems[column]) in _COUNTERS or (counts and base.step > 1 / _PLAUSIBLE_HZ[0]):
+    if key_of(table.stems[column]) in COUNTERS or (counts and base.step > 1 / _PLAUSIBLE_HZ[0]):
         return "frames"
     rates_hz = {unit: 1 / (base.step * TIME_S[unit]) for unit in ("s", "ms", "us", "ns")}
     fitting = [unit for unit, hz in rates_hz.items() if rate_hz and abs(hz / rate_hz - 1) < 0.1]

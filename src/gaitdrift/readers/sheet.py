@@ -9,15 +9,16 @@ import numpy as np
 
 from gaitdrift.readers.columns import SPEED
 from gaitdrift.readers.labels import LABEL_WORDS, clean_label, label_columns, row_labels
-from gaitdrift.readers.names import MASS_KG, SPEED_M_S
+from gaitdrift.readers.names import FASTEST_M_S, MASS_KG, SPEED_M_S, key_of
 from gaitdrift.readers.tables.cells import is_missing
 from gaitdrift.readers.tables.opening import read_table
 from gaitdrift.readers.tables.table import Hints, Table
 
 _FILE = {"file", "files", "filename", "path", "filepath", "datei"}
 _TEXTS = {"group": {"group", "gruppe"}, "table": {"table", "worksheet", "variable"}}
+_UNIT_IN_DOUBT = {"speed", "velocity", "weight", "bodyweight"}  # as often km/h or pounds
 _NUMBERS = {
-    "speed_m_s": (SPEED, SPEED_M_S, 12.5),
+    "speed_m_s": (SPEED, SPEED_M_S, FASTEST_M_S),
     "mass_kg": ({"mass", "masskg", "bodymass", "weight", "bodyweight"}, MASS_KG, 350),
     "sampling_rate_hz": ({"samplingratehz", "samplingrate", "samplerate", "rate", "fs"}, {"Hz": 1.0}, 10**6),
 }
@@ -29,6 +30,8 @@ def _numbers(table: Table, fact: str) -> list[float | None]:
         unit = table.unit(column) or next(iter(sizes))
         if unit not in sizes:
             raise table.fault(f"{table.title(column)} is in {unit}. Give it in {' or '.join(sizes)}.")
+        if not table.unit(column) and key_of(table.names[column]) in _UNIT_IN_DOUBT:
+            table.note(f"{table.title(column)} has no unit, and was taken to be in {unit}.")
         values = table.numbers([column])[0] * sizes[unit]
         for row in np.flatnonzero((values <= 0) | (values > most)):
             raise table.fault(f"{values[row]:g} cannot be {fact}. Mend it, or put the unit in the header.", int(row))

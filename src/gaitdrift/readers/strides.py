@@ -11,7 +11,7 @@ from gaitdrift.artifacts import variable
 from gaitdrift.readers.columns import declared_unit, holds_numbers
 from gaitdrift.readers.flaws import note_codes
 from gaitdrift.readers.labels import LABELS, label_columns, row_labels, rows_with
-from gaitdrift.readers.names import LENGTH_M, SPEED_M_S, TIME_S, key_of
+from gaitdrift.readers.names import FASTEST_M_S, LENGTH_M, SPEED_M_S, TIME_S, key_of
 from gaitdrift.readers.tables.table import Table, listed
 
 _NAMES = {
@@ -23,7 +23,7 @@ _NAMES = {
 _QUANTITIES = {
     "ST": ("time", TIME_S, ("s", "ms"), (0.2, 10.0), "stride time"),
     "SL": ("length", LENGTH_M, ("m", "cm", "mm"), (0.05, 3.5), "stride length"),
-    "SS": ("speed", SPEED_M_S, ("m/s", "cm/s"), (0.02, 12.5), "stride speed"),
+    "SS": ("speed", SPEED_M_S, ("m/s", "cm/s"), (0.02, FASTEST_M_S), "stride speed"),
 }
 _PHYSIONET_COLUMNS = 13
 
@@ -86,7 +86,7 @@ def _in_si(table: Table, name: str, column: int, series: Array, options: Mapping
     if not fitting:
         cause = f"the median of {table.title(column)} is {f'{median:.4g} {unit}'.strip()}, which is no {long_name}"
         raise table.fault(f"{cause}. Check {table.option(f'columns.{name}')} and units.{quantity}.")
-    if not unit and fitting[0] != usual[0]:
+    if not unit and (fitting[0] != usual[0] or (name == "SS" and median > 2.5)):  # or a walk in km/h
         table.note(f"{table.title(column)} has no unit, and was taken to be in {fitting[0]}.")
     if not unit:
         table.taken_units[quantity] = fitting[0]

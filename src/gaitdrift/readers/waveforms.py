@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from gaitdrift.arrays import Array
+from gaitdrift.arrays import Array, Indices
 from gaitdrift.readers.columns import holds_numbers, refuse_unknown_roles, time_column
 from gaitdrift.readers.labels import LABEL_WORDS, LABELS, label_columns, row_labels
 from gaitdrift.readers.names import key_of
 from gaitdrift.readers.tables.cells import is_missing, is_number
 from gaitdrift.readers.tables.table import Table, listed
+from gaitdrift.words import counted
 
 _CYCLE_AXIS = {"percent", "pct", "gaitcycle", "cycle", "stance", "node", "phase", "percentcycle", "percentgaitcycle"}
 _FEWEST_SAMPLES = 4
@@ -72,6 +73,8 @@ def _sample_columns(table: Table, others: list[int]) -> list[int]:
     commonest = Counter(reversed(shapes.values())).most_common(1)[0][0]
     alike = [column for column in titled if shapes[column] == commonest]
     samples = alike + [column for column in others if column > titled[-1] == alike[-1]]
+    if len(alike) == 1 and len(samples) >= _FEWEST_SAMPLES:
+        table.note(f"{table.title(alike[0])} was taken as the first sample. If it is not one, remove that column.")
     numbers = [re.findall(r"\d+", table.names[column])[-1:] for column in alike]
     if all(numbers) and not any(re.search(r"\d[.,]\d|-\d", table.names[column]) for column in alike):
         order = [int(number[0]) for number in numbers]
@@ -109,6 +112,17 @@ def _in_rows(table: Table, samples: list[int], labels: dict[str, list[str]], opt
     ]
 
 
+def _places(table: Table, position: Array, first_row: int) -> Indices:
+    """Each row's sample number, so that a dropped row leaves a gap and does not shift the rest of its curve."""
+    steps = np.diff(position)
+    if not steps.size or np.isnan(steps).any():
+        return np.arange(position.size)
+    places = np.cumsum([0, *np.maximum(np.round(steps / np.median(steps)), 1)])
+    if places[-1] > 2 * position.size:
+        raise table.fault("over half of this curve's rows are missing, or they are not evenly spaced.", first_row)
+    return places.astype(np.intp)
+
+
 def _in_columns(table: Table, columns: list[int], labels: dict[str, list[str]], axis: int | None) -> list[Curve]:
     """A curve for each column and each combination of labels."""
     values = table.numbers(columns)
@@ -121,12 +135,13 @@ def _in_columns(table: Table, columns: list[int], labels: dict[str, list[str]], 
         if axis is not None and position is not None and (back := np.flatnonzero(np.diff(position[rows]) <= 0)).size:
             cure = "Sort the rows, and give each curve a trial of its own."
             raise table.fault(f"{table.title(axis)} does not rise. {cure}", rows[back[0] + 1])
+        places = np.arange(len(rows)) if position is None else _places(table, position[rows], rows[0])
         for column, series in zip(columns, values, strict=True):
+            spaced = np.full(places[-1] + 1, np.nan)
+            spaced[places] = series[rows]
             trial = {"trial": table.stems[column]} if len(columns) > 1 and table.names[column] else {}
             curves.append(
-                Curve(
-                    series[rows], dict(zip(labels, key, strict=True)) | trial, table.where(rows[0]), table.unit(column)
-                )
+                Curve(spaced, dict(zip(labels, key, strict=True)) | trial, table.where(rows[0]), table.unit(column))
             )
     return curves
 
@@ -154,10 +169,14 @@ def _laid_out(table: Table, options: Mapping[str, Any]) -> list[Curve]:
         return _in_columns(table, [table.find(declared["curve"], "columns.curve")], labels, axis)
     samples = _sample_columns(table, others)
     numbered = len(samples) >= _FEWEST_SAMPLES
+    if numbered and axis in samples and "time" not in declared and layout != "columns":
+        axis = None  # "0%" or "time_1" is the first of a row's samples
     if numbered and layout != "columns" and (axis is None or "trial" in labels or key_of(table.stems[axis]) == "cycle"):
         return _in_rows(table, samples, labels, options)
     curves = [column for column in others if column != axis and holds_numbers(table, column)]
     alike = axis is not None and set(curves) <= set(samples)  # trial1, trial2, ... and not hip, knee, ...
+    if set(curves) <= set(samples):
+        curves = [column for column in samples if column in curves]  # in the order of their numbers
     if curves and layout != "rows" and (len(curves) == 1 or layout == "columns" or alike):
         return _in_columns(table, curves, labels, axis)
     cure = (
@@ -172,6 +191,9 @@ def read_curves(table: Table, options: Mapping[str, Any]) -> list[Curve]:
     for curve in curves:
         recorded = np.flatnonzero(np.isfinite(curve.values))
         curve.values = curve.values[: recorded[-1] + 1 if recorded.size else 0]
+    sizes = [curve.values.size for curve in curves if curve.values.size]
+    if sizes and 0 < (short := sum(size < max(sizes) for size in sizes)) <= len(sizes) / 5:
+        table.note(f"{counted(short, 'curve')} shorter than the others' {max(sizes)} samples, and taken as whole.")
     zero_ended = sum(curve.values.size > 3 and not curve.values[-3:].any() for curve in curves)
     if 0 < zero_ended < len(curves):
         table.note(f"{zero_ended} curves end in zeros. If those are padding, set missing_values: [0].")

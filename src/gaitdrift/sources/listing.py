@@ -93,9 +93,11 @@ def _refuse_confusion(graph: Graph, entries: list[Entry]) -> None:
     for option, role in (("speed_m_s", "condition"), ("mass_kg", "subject")):
         labels = sorted({getattr(entry.recording, role) for entry in entries})
         given = graph.settings[option]
-        if isinstance(given, dict) and given and not set(given) & set(labels):
+        unknown = [key for key in given if key not in labels] if isinstance(given, dict) else []
+        # A misspelt condition would lose its speed, and with it the conditions their order.
+        if unknown and (len(unknown) == len(given) or (role == "condition" and set(labels) - set(given))):
             cure = f"The {role}s are {', '.join(labels[:12])}."
-            raise InputError(f'datasets.{graph.dataset}.{option}: there is no {role} "{next(iter(given))}". {cure}')
+            raise InputError(f'datasets.{graph.dataset}.{option}: there is no {role} "{unknown[0]}". {cure}')
 
 
 def list_entries(graph: Graph) -> list[Entry]:

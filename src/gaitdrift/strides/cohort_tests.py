@@ -10,8 +10,9 @@ from gaitdrift.force.rows import IDENTITY
 from gaitdrift.report.section import Section
 from gaitdrift.strides import inference
 from gaitdrift.strides.inference import Outcome
-from gaitdrift.strides.summary import counted, in_words, scope, trusted
+from gaitdrift.strides.summary import in_words, scope, trusted
 from gaitdrift.strides.trends import COUPLING
+from gaitdrift.words import counted
 
 LABELS = ("measure", "parameter", "series", "condition", "comparison")
 SEGMENT_MEASURES = ("duration_strides", "slope_per_stride")

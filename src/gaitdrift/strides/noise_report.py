@@ -14,7 +14,8 @@ from gaitdrift.scaling import Lengths
 from gaitdrift.strides.estimators import ESTIMATORS, Estimators
 from gaitdrift.strides.intervals import LEVEL, typical_lengths
 from gaitdrift.strides.noise import Expectation, TrendlessNoise, simulate_noise
-from gaitdrift.strides.summary import counted, in_words, listed, scope, trusted
+from gaitdrift.strides.summary import in_words, listed, scope, trusted
+from gaitdrift.words import counted
 
 _FEWEST_SUBJECTS = 3
 LOWER, HIGHER, ALIKE, UNJUDGED = "lower than noise", "higher than noise", "like noise", "too few subjects"

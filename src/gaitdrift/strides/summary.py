@@ -7,6 +7,7 @@ import pandas as pd
 
 from gaitdrift.force.rows import IDENTITY
 from gaitdrift.report.section import Section, recording_label
+from gaitdrift.words import counted
 
 CITATION = (
     "Kozłowska K, Latka M, West BJ (2020). Significance of trends in gait dynamics. PLoS Comput Biol 16(10): e1007180."
@@ -22,10 +23,6 @@ def in_words(parameter: str) -> str:
 def listed(parameters: Iterable[str]) -> str:
     *others, last = map(in_words, parameters)
     return f"{', '.join(others)} and {last}" if others else last
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
 def scope(caveat: str) -> str:

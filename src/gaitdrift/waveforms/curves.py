@@ -10,6 +10,7 @@ import xarray as xr
 
 from gaitdrift.arrays import Array, Mask
 from gaitdrift.artifacts import notes_of, variable
+from gaitdrift.errors import InputError
 from gaitdrift.waveforms.padding import lengths_of, stack
 
 RECORDING = ["subject", "condition"]
@@ -77,18 +78,26 @@ def to_dataset(curves: Curves, long_name: str, *, along: str = "sample", rows: s
     return xr.Dataset(variables, coords)
 
 
+def common_units(units: Iterable[str], place: str) -> str:
+    """The unit that the curves state, or "1" if none does."""
+    stated = sorted(set(units) - {"", "1"})
+    if len(stated) > 1:
+        raise InputError(f"{place}: curves in different units ({', '.join(stated)}). Save them all in one.")
+    return stated[0] if stated else "1"
+
+
 def from_datasets(artifacts: Iterable[xr.Dataset]) -> Curves:
     """Join artifacts, in their order. Labels are coordinates or, for one recording, attributes."""
-    blocks, notes, units = [], [], "1"
+    blocks, notes, units = [], [], []
     columns: dict[str, list[Any]] = {}
     for artifact in artifacts:
         variables = artifact.variables
         blocks.append(variables["curves"].values)
-        units = variables["curves"].attrs["units"]
+        units.append(variables["curves"].attrs["units"])
         for name in (*RECORDING, "trial", *FACTS):
             if name in variables:
                 columns.setdefault(name, []).extend(variables[name].values.tolist())
             elif name in RECORDING:
                 columns.setdefault(name, []).extend([artifact.attrs[name]] * len(blocks[-1]))
         notes += [(f"{artifact.subject} / {artifact.condition}", note) for note in notes_of(artifact)]
-    return Curves(stack(blocks), pd.DataFrame(columns), units, notes)
+    return Curves(stack(blocks), pd.DataFrame(columns), common_units(units, "The recordings"), notes)

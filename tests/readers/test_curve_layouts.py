@@ -13,7 +13,8 @@ from lab_files import curve, read, save, strides, study_file
 @pytest.mark.parametrize("title", ["{}%", "time_{}"])
 def test_a_rows_first_sample_is_not_an_axis(tmp_path, title):
     rows = [curve(21) + offset for offset in range(6)]  # so that the first column rises, as time would
-    found, _ = read("waveforms", save(tmp_path / "a.csv", [[title.format(5 * i) for i in range(21)], *rows]))
+    header = ["subject", *(title.format(5 * i) for i in range(21))]
+    found, _ = read("waveforms", save(tmp_path / "a.csv", [header, *(["a", *row] for row in rows)]))
     np.testing.assert_allclose(found.curves, rows)
 
 

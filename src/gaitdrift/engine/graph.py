@@ -20,7 +20,7 @@ class Stage:
     rule: str
     outputs: Mapping[str, str]  # a key for the script, and a path under the dataset's folder that may hold {name}
     settings: Sequence[str] = ()  # the only options that the script sees, and that make it rerun
-    mem_mb: int = 400  # peak memory and time of one job on a typical recording
+    mem_mb: int = 500  # peak memory of a warm worker, and time, for one job on a typical recording
     seconds: float = 0.1
     local: bool = False  # on a cluster, run on the login node
     headlines: bool = False  # its section's headline numbers are what a sensitivity grid collects

@@ -9,15 +9,14 @@ from gaitdrift.engine.graph import Graph, Node, Stage, figure_outputs, table_out
 from gaitdrift.recording import Recording
 
 DERIVE = Stage("derive_strides", {"strides": "strides/{name}.nc"})
-FIT = Stage("fit_stride_trends", {"trends": "mars/{name}.nc"}, ("mars",), mem_mb=500)
-SCALING = Stage("estimate_scaling", {"exponents": "scaling/{name}.nc"}, ("scaling", "seed"), mem_mb=500, seconds=0.5)
+FIT = Stage("fit_stride_trends", {"trends": "mars/{name}.nc"}, ("mars",))
+SCALING = Stage("estimate_scaling", {"exponents": "scaling/{name}.nc"}, ("scaling", "seed"), seconds=0.5)
 
 EXPONENT_TABLE = Stage("tabulate_exponents", table_outputs("exponents"), seconds=5)
 TREND_TABLES = Stage(
     "tabulate_stride_trends",
     table_outputs("stride_series", "trend_segments", "stride_coupling", "stride_windows", "stride_notes"),
     ("small_slope", "scaling.min_strides"),
-    mem_mb=500,
     seconds=5,
 )
 SUMMARY = Stage("summarise_strides", {"section": "sections/strides.json", **table_outputs("exponent_means")})
@@ -28,21 +27,19 @@ NOISE = Stage(
     "compare_with_noise",
     {"section": "sections/stride_noise.json", **table_outputs("trendless_noise", "trendless_noise_means")},
     ("mars", "seed", *_BOXES),
-    mem_mb=500,
     seconds=10,
 )
 TESTS = Stage(
     "run_stride_tests",
     {"section": "sections/stride_tests.json", **table_outputs("stride_tests", "trend_distributions")},
     ("alpha", "seed"),
-    mem_mb=600,
+    mem_mb=700,
     seconds=5,
 )
 SURROGATES = Stage(
     "make_surrogates",
     {"surrogates": "surrogates/{name}.nc"},
     ("surrogates", "mars", "seed", "scaling.min_strides", *_BOXES),
-    mem_mb=500,
     seconds=0.2,
 )
 SURROGATE_SUMMARY = Stage(

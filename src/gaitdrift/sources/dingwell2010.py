@@ -49,7 +49,7 @@ CLAIMS = Stage(
     ("alpha",),
     seconds=3,
 )
-FIGURES = Stage("plot_kozlowska", figure_outputs(*(f"figure{n}" for n in range(1, 14))), mem_mb=500, seconds=15)
+FIGURES = Stage("plot_kozlowska", figure_outputs(*(f"figure{n}" for n in range(1, 14))), seconds=15)
 
 
 def plan(graph: Graph) -> None:

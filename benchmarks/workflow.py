@@ -1,7 +1,7 @@
 """Time the workflow on a simulated cohort, beside a plain loop over the same jobs.
 
     python benchmarks/workflow.py            the 328 trials: loop, cold run, run with nothing to do, `script:` jobs
-    python benchmarks/workflow.py --tenfold  also ten times the cohort
+    python benchmarks/workflow.py --tenfold  ten times the cohort against once, both with lighter settings
     python benchmarks/workflow.py --rules    each rule's time and memory in the demo and the reproduction
 
 The cold run downloads the cohort from a loopback server, as `reproduce` would the real one.
@@ -29,6 +29,8 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from figshare import Figshare
 from running import COMMAND, environment
 
+# For --tenfold: less arithmetic, so the scheduler, which is what could grow faster than the cohort, weighs more.
+LIGHT = {"drift": "none", "force_checks": {"shuffles": 20, "runs": 100}}
 SCRIPT_SAMPLE = 24
 SCRIPT = """\
 from pathlib import Path
@@ -81,11 +83,16 @@ def loop(mirror: Path, out: Path) -> None:
         run_here(node, out)
 
 
-def cold_run(folder: Path, subjects: int) -> Cost:
+def cohort(folder: Path, subjects: int) -> Path:
+    measured(*COMMAND, "simulate", folder / f"cohort{subjects}", "--subjects", subjects)
+    return folder / f"cohort{subjects}"
+
+
+def cold_run(folder: Path, files: Path, settings: dict[str, object]) -> Cost:
     """Time a first run, and a second with nothing to do."""
-    measured(*COMMAND, "simulate", folder / "mirror", "--subjects", subjects)
-    with Figshare({file.name: file.read_bytes() for file in (folder / "mirror").iterdir()}) as server:
-        (folder / "served.yaml").write_text(json.dumps({"downloads": server.pins()}))
+    folder.mkdir()
+    with Figshare({file.name: file.read_bytes() for file in files.iterdir()}) as server:
+        (folder / "served.yaml").write_text(json.dumps({"downloads": server.pins()} | settings))
         command = [*COMMAND, "reproduce", "fukuchi2018", "--study", "served.yaml", "--cores", 2]
         cold, idle = measured(*command, cwd=folder), measured(*command, cwd=folder)
     jobs = len(Plan.load(folder / "results").nodes)
@@ -128,6 +135,11 @@ def rule_costs(folder: Path) -> None:
         )
 
 
+def tenfold(folder: Path, small: Path, large: Path) -> None:
+    seconds = [cold_run(folder / f"{files.name}_run", files, LIGHT).seconds for files in (small, large)]
+    print(f"ten times the cohort takes {seconds[1] / seconds[0]:.1f} times as long")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--tenfold", action="store_true")
@@ -140,13 +152,13 @@ def main() -> None:
         folder = Path(name)
         if args.rules:
             return rule_costs(folder)
-        cold = cold_run(folder, 42)
-        plain = measured(sys.executable, Path(__file__).resolve(), "--loop", folder / "mirror", folder / "loop")
-        print(f"plain loop: {plain.seconds:.0f} s; the cold run takes {cold.seconds / plain.seconds:.2f} of that")
-        print(f"`script:` jobs take {script_ratio(folder / 'results'):.0f} times their loop", flush=True)
+        small = cohort(folder, 42)
         if args.tenfold:
-            large = cold_run(folder / "tenfold", 420)
-            print(f"ten times the cohort takes {large.seconds / cold.seconds:.1f} times as long")
+            return tenfold(folder, small, cohort(folder, 420))
+        cold = cold_run(folder / "cold", small, {})
+        plain = measured(sys.executable, Path(__file__).resolve(), "--loop", small, folder / "loop")
+        print(f"plain loop: {plain.seconds:.0f} s; the cold run takes {cold.seconds / plain.seconds:.2f} of that")
+        print(f"`script:` jobs take {script_ratio(folder / 'cold/results'):.0f} times their loop")
 
 
 if __name__ == "__main__":

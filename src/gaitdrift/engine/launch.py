@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -51,13 +52,16 @@ def _parse(request: Request, target: str) -> tuple[Any, Any, session.Mode]:
     return session.parse_snakemake([*arguments, *request.snakemake_args])
 
 
-def _spare_the_scheduler(args: Any) -> None:
-    """Snakemake lists all unfinished jobs each time one ends, so its time grows with their square.
-
-    The greedy scheduler never reads that list, and nothing else does when failures do not stop the run.
-    """
+def _tune_for_short_jobs(args: Any, workers: int) -> None:
+    """Keep the workers fed, and the scheduler's time in proportion to the number of jobs."""
     from snakemake.scheduling.job_scheduler import JobScheduler
 
+    args.cores = workers * _JOBS_PER_WORKER
+    args.max_jobs_per_timespan = None  # any limit starts a timer, and one more round of scheduling, for each job
+    # A job passes through several threads on its way to a worker, and each would wait 5 ms for the scheduler's.
+    sys.setswitchinterval(0.0002)
+    # Snakemake lists all unfinished jobs each time one ends. The greedy scheduler never reads that list, and
+    # nothing else does when failures do not stop the run.
     if args.scheduler == "greedy" and args.keep_going:
         JobScheduler.remaining_jobs = ()
 
@@ -79,8 +83,7 @@ def _execute(request: Request, plan: Plan, target: str) -> tuple[bool, Progress]
     else:
         signal.signal(signal.SIGINT, _stop_at_once)  # on a cluster, Snakemake cancels its submissions instead
         plan.workers = args.cores or cpu_count()
-        args.cores = plan.workers * _JOBS_PER_WORKER
-    _spare_the_scheduler(args)
+        _tune_for_short_jobs(args, plan.workers)
     progress = Progress(plan, show_bar=mode.executes and target != "download", verbose=args.verbose)
     session.active_plan = plan
     logger.addFilter(progress)

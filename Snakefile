@@ -1,40 +1,48 @@
 # `snakemake --cores all` is the demo, `snakemake reproduce --cores all` the published studies.
-# What runs is planned in src/gaitdrift/paths and src/gaitdrift/sources; see docs/architecture.md.
-from snakemake.utils import min_version
-
-from gaitdrift.engine.session import open_plan
-
-min_version("9.27")
-
-PLAN = open_plan(workflow, config)
-
-
-workdir: PLAN.out
+# The method is in workflow/rules, a file a topic; see docs/architecture.md.
+include: "workflow/rules/common.smk"
+include: "workflow/rules/download.smk"
+include: "workflow/rules/force.smk"
+include: "workflow/rules/accelerometer.smk"
+include: "workflow/rules/waveforms.smk"
+include: "workflow/rules/cycles.smk"
+include: "workflow/rules/checks.smk"
+include: "workflow/rules/strides.smk"
+include: "workflow/rules/studies/pataky.smk"
+include: "workflow/rules/studies/alcantara.smk"
+include: "workflow/rules/studies/kozlowska.smk"
+include: "workflow/rules/studies/williams.smk"
+include: "workflow/rules/studies/giessen.smk"
+include: "workflow/rules/studies/demo.smk"
+include: "workflow/rules/report.smk"
 
 
 rule demo:
+    """Simulated cohorts with known truth."""
+    default_target: True
     input:
-        PLAN.targets,
+        target("demo"),
 
 
 rule reproduce:
+    """The published studies, on their real data."""
     input:
-        PLAN.targets,
+        target("reproduce"),
 
 
 rule sensitivity:
+    """The same, with their sensitivity grids."""
     input:
-        PLAN.targets,
+        target("sensitivity"),
 
 
 rule analyze:
+    """The datasets of `--config study=FILE`."""
     input:
-        PLAN.targets,
+        target("analyze"),
 
 
 rule download:
+    """The published studies' files alone."""
     input:
-        PLAN.downloads,
-
-
-include: "workflow/rules/stages.smk"
+        RESULTS.downloads,

@@ -9,7 +9,7 @@ gait: walking                   # or running
 exclude: []                     # subject, subject/condition, subject/condition/trial, or a file name
 conditions: []                  # their order; by speed, or naturally, if empty
 sensitivity: {}                 # values to try, as in filter.cutoff_hz: [10, 20]
-source: files                   # the module of gaitdrift.sources that finds the recordings
+source: files                   # or a built-in dataset, as those below name it
 part_of: null                   # a published dataset whose files this one shares
 downloads: {}                   # another url or checksum for a published file
 
@@ -55,6 +55,11 @@ quality:
   crossover_fraction: 0.25      # contact time or impulse this far from the trial's median
   stumble_fraction: 0.12        # RMS distance from the median curve, as a fraction of its peak
   keep_flagged: false
+walking_cohort:                 # the demo's
+  subjects: 4
+  conditions: [T04, T05, T06]
+
+# ---- Cycles
 detrend:
   method: linear                # quadratic, cubic, exponential or fixed_intercept
   intercept_n: 0                # for fixed_intercept
@@ -64,16 +69,13 @@ compare:
   cycles: 10                    # the first of each trial; null for all
   region_tolerance_percent: 5
 group: all                      # or one group of subjects
-walking_cohort:                 # the demo's
-  subjects: 4
-  conditions: [T04, T05, T06]
 
 # ---- Aerial-phase drift
 drift:
   method: spline                # stepwise or none
   reach_s: 3                    # force further from any unloaded phase is not shown as corrected
 
-# ---- Force: what chance alone would give
+# ---- What chance alone would give
 force_checks:
   shuffles: 100                 # orders of each trial's cycles, for the chance rates
   runs: 10000                   # simulated comparisons; the other simulations get a fifth, but at least 2,000

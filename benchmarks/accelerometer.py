@@ -15,16 +15,16 @@ from pathlib import Path
 
 import numpy as np
 
-from gaitdrift.accelerometer.signal import acceleration_dataset
-from gaitdrift.config.study import defaults
-from gaitdrift.engine.graph import Graph
-from gaitdrift.engine.workers import run_here
-from gaitdrift.paths import accelerometer
+from gaitdrift.engine.workers import Task, run_here
+from gaitdrift.io.forms import acceleration_dataset
 from gaitdrift.recording import Recording
-from gaitdrift.simulate.trunk import AXES, Leg, simulate_session
+from gaitdrift.studies.demo.trunk import AXES, Leg, simulate_session
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+from running import given, snakemake_here
 
 RATE_HZ, STEP_S = 100, 0.36
-PER_SAMPLE = (accelerometer.LEVEL.rule, accelerometer.CONTACTS.rule)
+PER_SAMPLE = ("level_acceleration", "find_contacts")
 
 
 def cpu_seconds(minutes: float) -> Counter[str]:
@@ -34,15 +34,14 @@ def cpu_seconds(minutes: float) -> Counter[str]:
     )
     signal, run = acceleration_dataset(session.acceleration_g, AXES, RATE_HZ, session.speed_m_s), Recording("s", "run")
     seconds: Counter[str] = Counter()
+
+    def timed(task: Task) -> None:
+        start = time.thread_time()
+        run_here(task)
+        seconds[task.script.stem] += time.thread_time() - start
+
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        signal.assign_attrs(vars(run)).to_netcdf(folder / "read.nc")
-        graph = Graph("benchmark", defaults(), folder, folder)
-        accelerometer.plan(graph, {run: folder / "read.nc"}, [run.condition])
-        for node in graph.nodes.values():
-            start = time.process_time()
-            run_here(node, folder)
-            seconds[node.rule] += time.process_time() - start
+        snakemake_here(given(Path(name), "accelerometer", {run: signal}, [run.condition]), run_task=timed)
     return seconds
 
 

@@ -11,8 +11,8 @@ from collections.abc import Callable
 import numpy as np
 
 from gaitdrift.drift import aerial_drift
-from gaitdrift.filters import lowpass
-from gaitdrift.simulate.running import planted_drift, running_force
+from gaitdrift.signals.filters import lowpass
+from gaitdrift.studies.demo.running import planted_drift, running_force
 
 RATE_HZ = 2000
 

@@ -18,9 +18,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from gaitdrift.config.study import load_study
-from gaitdrift.engine.plan import make_plan
-from gaitdrift.engine.workers import run_here
+from gaitdrift.engine.workers import Task, run_here
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+from running import datasets_of, snakemake_here
 
 RATE_HZ = 1000
 MINUTES = (6, 60)
@@ -54,15 +55,17 @@ def peak_mb() -> float:
 
 def run(folder: Path) -> dict:
     """CPU seconds by rule, and the rule that set the peak of memory."""
-    plan = make_plan(load_study("analyze", folder / "study.yaml"), folder / "results")
     seconds: Counter[str] = Counter()
-    peak = (0.0, "")
-    for node in plan.nodes:
-        start = time.process_time()
-        run_here(node, plan.out)
-        seconds[node.rule] += time.process_time() - start
-        if peak_mb() > peak[0]:
-            peak = (peak_mb(), node.rule)
+    peaks = []
+
+    def timed(task: Task) -> None:
+        start = time.thread_time()
+        run_here(task)
+        seconds[task.script.stem] += time.thread_time() - start
+        peaks.append((peak_mb(), task.script.stem))
+
+    snakemake_here(datasets_of("analyze", folder / "results", study=folder / "study.yaml"), run_task=timed)
+    peak = max(peaks, key=lambda each: each[0])
     start = time.process_time()
     pd.read_csv(folder / "simulated_walk.csv")
     return {"seconds": seconds, "peak": peak, "pandas": time.process_time() - start}

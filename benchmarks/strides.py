@@ -26,7 +26,7 @@ from antropy.utils import _log_n
 from scipy.io import loadmat
 
 from gaitdrift import mars, scaling
-from gaitdrift.surrogates import fractional_gaussian_noise
+from gaitdrift.stats.surrogates import fractional_gaussian_noise
 
 SURROGATE_FITS = 33_200
 EARTH = """

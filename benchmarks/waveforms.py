@@ -11,12 +11,14 @@ import numpy as np
 from scipy import signal
 from statsmodels.nonparametric.smoothers_lowess import lowess
 
-from gaitdrift.config.schema import nested, option_schemas
-from gaitdrift.config.study import lookup, merged
+from gaitdrift.engine.config.schema import nested, option_schemas
+from gaitdrift.engine.config.study import lookup, merged
+from gaitdrift.engine.config.typed import typed
 from gaitdrift.explorer.datasets import default_settings, simulated_set
 from gaitdrift.explorer.saving import picture
 from gaitdrift.explorer.views import Selection, Views
 from gaitdrift.waveforms.chain import process
+from gaitdrift.waveforms.settings import WaveformSettings
 from gaitdrift.waveforms.smoothing import smooth
 
 
@@ -46,7 +48,7 @@ def main() -> None:
                 changed = merged(settings, nested(option, choice))
                 show(f"chain with {option}: {choice}", partial(process, source.curves, changed))
 
-    curves = process(source.curves, settings).stages["cleaned"].values
+    curves = process(source.curves, typed(WaveformSettings, settings)).stages["cleaned"].values
     rows, sections = [row[np.isfinite(row)] for row in curves], signal.butter(5, 0.05, output="sos")
     peers = {
         ("butterworth", "SciPy"): lambda row: signal.sosfiltfilt(sections, row, padlen=min(200, row.size - 1)),

@@ -1,18 +1,20 @@
-"""Write the generated docs: options.md from the schemas, and images/rules.svg from the plan (needs Graphviz)."""
+"""Write the generated docs: options.md from the schemas, and images/rules.svg from the rules (needs Graphviz)."""
 
 import json
+import re
 import subprocess
+import sys
+import tempfile
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from gaitdrift.config.study import defaults, load_study
-from gaitdrift.config.yaml_text import read_yaml
-from gaitdrift.engine.plan import make_plan
-from gaitdrift.layout import WORKFLOW
+from gaitdrift.engine.config.study import defaults
+from gaitdrift.engine.config.yaml_text import read_yaml
+from gaitdrift.layout import SNAKEFILE, WORKFLOW
 
 DOCS = Path(__file__).parent
-SCHEMAS = ("study", "files", "force", "drift", "force_checks", "strides", "accelerometer", "waveforms")
+SCHEMAS = ("study", "files", "force", "drift", "cycles", "checks", "strides", "accelerometer", "waveforms")
 INTRODUCTION = """\
 # Options
 
@@ -34,14 +36,16 @@ datasets:
 
 `python docs/generate.py` writes this page from `workflow/schemas/`.
 """
-# The demo's datasets, whose first rules stand for any source of their kind.
+# The demo's first rules stand for any source of their kind.
 READERS = {
-    "simulated_walking": ("read_wbds_force", "read_force"),
-    "simulated_trunk": ("simulate_trunk", "read_accelerometer"),
-    "simulated_strides": ("simulate_strides", "read_strides"),
-    "simulated_knee": ("simulate_knee", "read_waveforms"),
+    "simulate_walking": "read_force",
+    "simulate_running": "read_force",
+    "simulate_trunk": "read_accelerometer",
+    "simulate_strides": "read_strides",
+    "simulate_knee": "read_waveforms",
+    "read_spm1d_speed": "read_waveforms",
 }
-SUMMING_UP = ("tabulate_", "summarise_", "plot_", "list_", "score_", "count_", "match_", "write_", "simulate_", "read_")
+SUMMING_UP = ("tabulate_", "summarise_", "plot_", "score_", "write_", "simulate_", "run_", "compare_with_", "demo")
 
 
 def leaves(options: Mapping[str, Any], values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any, Any]]:
@@ -69,15 +73,15 @@ def options_page() -> str:
 
 def rule_graph() -> str:
     """The rules that compute, in Graphviz's language. Tables, figures and the report are drawn as one."""
-    plan = make_plan(load_study("demo", names=list(READERS)), Path("results"))
-    renamed = dict(READERS.values())
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, "-m", "snakemake", "--snakefile", SNAKEFILE, "--rulegraph"]
+        drawn = subprocess.run(command, cwd=folder, text=True, capture_output=True, check=True).stdout
     summary = "tables, simulated checks,\\nfigures and the report"
-    shown = {rule: renamed.get(rule, summary if rule.startswith(SUMMING_UP) else rule) for rule in plan.stages}
-    shown |= dict.fromkeys(("compare_with_noise", "run_stride_tests"), summary)
-    makers = {path: shown[node.rule] for node in plan.nodes for path in node.outputs.values()}
-    edges = {(makers[path], shown[node.rule]) for node in plan.nodes for path in node.artifact_inputs()}
+    rules = re.findall(r'(\d+)\[label = "(\w+)"', drawn)
+    shown = {node: READERS.get(rule, summary if rule.startswith(SUMMING_UP) else rule) for node, rule in rules}
+    edges = {(shown[a], shown[b]) for a, b in re.findall(r"(\d+) -> (\d+)", drawn)}
     lines = [f'"{a}" -> "{b}"' for a, b in sorted(edges) if a not in (b, summary)]
-    readers = "; ".join(f'{rule} [fillcolor="#ffe9d6"]' for rule in renamed.values())
+    readers = "; ".join(f'{rule} [fillcolor="#ffe9d6"]' for rule in dict.fromkeys(READERS.values()))
     style = 'node [shape=box, style="rounded,filled", fillcolor="#e6f1f8", fontname=Helvetica, fontsize=11, height=0.3]'
     return f"digraph {{ ranksep=0.3; nodesep=0.15; {style}; {{rank=same; {readers}}}; {'; '.join(lines)} }}"
 

@@ -1,8 +1,12 @@
 import os
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import settings
+from scipy.io import loadmat
+
+from gaitdrift.studies.kozlowska.source import RECORDINGS
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
@@ -24,3 +28,20 @@ def expected(mirror):
     if not folder.is_dir():
         pytest.skip("needs the original authors' numbers, in a folder `expected` beside GAITDRIFT_MIRROR")
     return folder
+
+
+@pytest.fixture(scope="session")
+def trials(mirror):
+    """Each trial's SL, ST and SS by name, and its time axis `t`."""
+    files = {path.stem: loadmat(path) for path in (mirror / "dingwell2010").glob("*.mat")}
+    found = {}
+    for each in RECORDINGS:
+        key = f"{each.condition}TR{each.trial}"
+        columns = dict(zip(("SL", "ST", "SS"), files[each.subject][key].T, strict=False))
+        found[f"{each.subject}_{key}"] = columns | {"t": np.cumsum(columns["ST"]) - columns["ST"][0]}
+    return found
+
+
+@pytest.fixture(scope="session")
+def areslab(expected):
+    return dict(np.load(expected / "areslab_fits.npz"))

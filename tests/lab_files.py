@@ -4,8 +4,8 @@ import json
 
 import numpy as np
 
-from gaitdrift.config.study import defaults, merged
-from gaitdrift.readers.recordings import read_recording
+from gaitdrift.engine.config.study import defaults, merged
+from gaitdrift.io.readers.recordings import read_recording
 
 RATE_HZ = 200
 

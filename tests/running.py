@@ -4,13 +4,24 @@ import json
 import os
 import subprocess
 import sys
+import threading
 from pathlib import Path
+from unittest.mock import patch
 
-from gaitdrift.config.study import load_study
-from gaitdrift.engine.plan import make_plan
-from gaitdrift.engine.workers import run_here
+from gaitdrift.commands.run import execute
+from gaitdrift.engine import workers
+from gaitdrift.engine.config.study import defaults, load_study, merged
+from gaitdrift.engine.config.typed import typed
+from gaitdrift.engine.dataset import Reading, Source
+from gaitdrift.engine.datasets import Datasets
+from gaitdrift.io.artifacts import write_artifact
+from gaitdrift.io.tables import write_table
+from gaitdrift.layout import SCRIPTS
+from gaitdrift.report.page import scorecard
+from gaitdrift.studies.sources import SOURCES
 
 COMMAND = [sys.executable, "-m", "gaitdrift"]
+UNDRAWN = ["--omit-from", "score_claims", *(script.stem for script in SCRIPTS.rglob("plot_*.py"))]
 
 
 def environment(**extra):
@@ -19,7 +30,7 @@ def environment(**extra):
 
 
 def gaitdrift(*arguments, status=0, cwd=None, env=None):
-    """Run the command as a user does, through Snakemake. Starting it and its workers takes about ten seconds."""
+    """Run the command as a user does. Starting it and its workers takes about ten seconds."""
     command = [*COMMAND, *map(str, arguments)]
     done = subprocess.run(command, capture_output=True, text=True, cwd=cwd, env=environment(**(env or {})), timeout=900)
     assert done.returncode == status, done.stdout + done.stderr
@@ -32,15 +43,59 @@ def jobs_of_last_run(out):
     return {(rule, name) for rule, name, _ in json.loads((Path(out) / ".gaitdrift" / "last_run.json").read_text())}
 
 
-def run_jobs(command, out, *, study=None, datasets=(), mirror=None, overrides=None, figures=False):
-    """Run a study's jobs in this process, without Snakemake: quick, and errors are raised.
+def datasets_of(command, out, *, study=None, datasets=(), mirror=None, overrides=None):
+    loaded = load_study(command, study, datasets, overrides)
+    return Datasets({command: loaded.datasets}, SOURCES, loaded.folder, Path(out), mirror, command)
 
-    Figures and the report are skipped unless asked for.
-    """
-    plan = make_plan(
-        load_study(command, study, datasets, overrides), Path(out), mirror, sensitivity=command == "analyze"
-    )
-    for node in plan.nodes:
-        if figures or not (node.rule.startswith("plot_") or node.rule == "write_report"):
-            run_here(node, plan.out)
-    return Path(out)
+
+def given(out, kind, artifacts, conditions, **settings):
+    """A dataset "lab" whose `read` artifacts are these, by recording."""
+    (out / "lab/read").mkdir(parents=True)
+    for each, artifact in artifacts.items():
+        write_artifact(artifact, out / f"lab/read/{each.name}.nc", vars(each))
+    source = Source(lambda dataset: dataset.take({each: Reading() for each in artifacts}, conditions), kind)
+    lists = {"analyze": {"lab": merged(defaults(), settings, {"source": "given"})}}
+    return Datasets(lists, {"given": source}, out, out, target="analyze")
+
+
+def snakemake_here(datasets, *arguments, run_task=workers.run_here):
+    """Run Snakemake, and its jobs, in this process: warm, and a job's error is raised. Returns the jobs."""
+    one_at_a_time, errors = threading.Lock(), []
+
+    def run(task, _cores):
+        with one_at_a_time:
+            try:
+                return run_task(task)
+            except Exception as error:
+                errors.append(error)
+                return workers.Failure(str(error))
+
+    datasets.chosen()
+    with patch.object(workers, "run", run), patch.dict(os.environ):
+        succeeded, progress = execute(datasets, datasets.target, ["--cores", "1", *arguments])
+    if errors:
+        raise errors[0]
+    assert succeeded
+    return list(progress.started.values())
+
+
+def planned(datasets):
+    """The jobs that would run, each with its `rule` and `place`."""
+    return snakemake_here(datasets, "--dry-run")
+
+
+def run_jobs(command, out, *, figures=False, **options):
+    """Run a study in this process. The rules that only draw, and the report, are skipped unless asked for."""
+    datasets = datasets_of(command, out, **options)
+    snakemake_here(datasets, *([] if figures else UNDRAWN))
+    if not figures:
+        owners = {each.name: [each.settings["part_of"] or each.name, each.no_data] for each in datasets.chosen()}
+        write_table(
+            scorecard(sorted(datasets.out.glob("*/sections/*.json")), owners), datasets.out / "reproduction.csv"
+        )
+    return datasets.out
+
+
+def settings_of(topic, **changes):
+    """A topic's typed settings: the defaults, with changes."""
+    return typed(topic, merged(defaults(), changes))

@@ -5,11 +5,11 @@ import runpy
 
 import pytest
 
-from gaitdrift.config.schema import dotted_keys
-from gaitdrift.config.study import defaults, lookup
+from gaitdrift.engine.config.schema import dotted_keys
+from gaitdrift.engine.config.study import defaults, lookup
 from gaitdrift.layout import ROOT
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "results/README.md", *sorted(ROOT.glob("docs/*.md"))]
 CODE = "\n".join(file.read_text() for folder in ("src", "scripts") for file in (ROOT / folder).rglob("*.py"))
 
 
@@ -26,13 +26,22 @@ def test_every_option_has_a_default_and_is_used():
         assert re.search(rf"[\".]{name}\b|\b{name}: ", CODE), key
 
 
-def test_every_script_is_a_stage():
-    assert {file.stem for file in ROOT.glob("scripts/*.py")} == set(re.findall(r'Stage\(\s*"(\w+)"', CODE))
+def test_a_topic_has_one_name_and_a_rule_its_script():
+    files = [file for file in ROOT.glob("workflow/rules/**/*.smk") if file.stem != "common"]
+    for file in files:
+        topic = file.relative_to(ROOT / "workflow/rules").with_suffix("")
+        rules = re.findall(r'^rule (\w+):\n    """.+"""$', file.read_text(), re.MULTILINE)
+        assert {script.stem for script in (ROOT / "scripts" / topic).glob("*.py")} == set(rules) - {"close_submission"}
+        if topic.name not in ("download", "report"):
+            assert (ROOT / "src/gaitdrift" / topic).is_dir()
+            assert (ROOT / "tests" / topic).is_dir()
+            assert topic.parent.name == "studies" or (ROOT / "docs" / f"{topic}.md").is_file()
+    assert len(list(ROOT.glob("src/gaitdrift/*.py"))) <= 10
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    assert page == PAGES[0] or f"(docs/{page.name})" in PAGES[0].read_text()
+    assert page == PAGES[0] or f"({page.relative_to(ROOT)})" in PAGES[0].read_text()
     for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
         linked = page.parent / target if target else page
         assert linked.exists(), target

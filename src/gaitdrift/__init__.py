@@ -3,6 +3,8 @@
 from importlib import import_module
 from types import ModuleType
 
+from gaitdrift.layout import SNAKEFILE as SNAKEFILE
+
 __version__ = "0.1.0"
 
 

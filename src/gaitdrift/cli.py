@@ -64,34 +64,15 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _run_workflow(args: argparse.Namespace, snakemake_args: Sequence[str]) -> int:
-    from gaitdrift.engine.launch import Request, run
-    from gaitdrift.engine.session import mirror_folder
-
-    request = Request(
-        command=args.command,
-        out=args.out.resolve(),
-        cores=args.cores,
-        study_file=args.study,
-        datasets=getattr(args, "datasets", ()),
-        mirror=mirror_folder(args.mirror) if args.command == "reproduce" else None,
-        profile=args.profile,
-        sensitivity=getattr(args, "sensitivity", True),
-        dry_run=args.dry_run,
-        snakemake_args=snakemake_args,
-    )
-    return run(request)
-
-
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. The exit status is 0 if all went well, 1 if a job failed, 2 if the run could not start."""
     arguments = list(sys.argv[1:] if argv is None else argv)
     split = arguments.index("--") if "--" in arguments else len(arguments)
     args = _parser().parse_args(arguments[:split])
+    args.snakemake_args = arguments[split + 1 :]
+    module = "run" if args.command in ("demo", "reproduce", "analyze") else args.command
     try:
-        if args.command in ("init", "check", "explore", "simulate"):
-            return import_module(f"gaitdrift.commands.{args.command}").main(args)
-        return _run_workflow(args, arguments[split + 1 :])
+        return import_module(f"gaitdrift.commands.{module}").main(args)
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         return 2

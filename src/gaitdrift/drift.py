@@ -6,10 +6,10 @@ from numbers import Real
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gaitdrift.aerial.curves import METHODS, drift_through
-from gaitdrift.aerial.phases import NoUnloadedPhaseError, find_unloaded_phases
 from gaitdrift.arrays import Array
 from gaitdrift.errors import InputError, did_you_mean
+from gaitdrift.signals.aerial.curves import METHODS, drift_through
+from gaitdrift.signals.aerial.phases import NoUnloadedPhaseError, find_unloaded_phases
 
 __all__ = ["NoUnloadedPhaseError", "aerial_drift"]
 

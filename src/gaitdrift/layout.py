@@ -4,6 +4,7 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parent
 ROOT = PACKAGE / "_workflow" if (PACKAGE / "_workflow").is_dir() else PACKAGE.parents[1]
+SNAKEFILE = ROOT / "Snakefile"
 SCRIPTS = ROOT / "scripts"
 WORKFLOW = ROOT / "workflow"
 STATE = ".gaitdrift"  # under the output folder

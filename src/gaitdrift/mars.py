@@ -16,9 +16,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gaitdrift.arrays import Array, Indices, Mask
-from gaitdrift.compiled import kernel
 from gaitdrift.errors import InputError
-from gaitdrift.series import checked_series
+from gaitdrift.stats.compiled import kernel
+from gaitdrift.stats.series import checked_series
 
 # The settings of Kozłowska et al. 2020.
 MAX_TERMS = 49

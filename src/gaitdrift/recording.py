@@ -34,5 +34,10 @@ class Recording:
         """The stem of this recording's artifacts."""
         return "_".join(safe_name(label) for label in (self.subject, self.condition, self.trial) if label)
 
+    @property
+    def label(self) -> str:
+        """How a message names it."""
+        return " / ".join(filter(None, vars(self).values()))
+
     def sort_key(self) -> list[object]:
         return [natural_key(label) for label in (self.subject, self.condition, self.trial)]

@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gaitdrift.arrays import Array, Indices
-from gaitdrift.compiled import kernel
 from gaitdrift.errors import InputError
-from gaitdrift.series import checked_series
+from gaitdrift.stats.compiled import kernel
+from gaitdrift.stats.series import checked_series
 
 Lengths = tuple[int, ...]  # of the bouts that a series is made of, in order
 

@@ -12,8 +12,8 @@ from gaitdrift.accelerometer.intervals import distances
 from gaitdrift.accelerometer.scoring import accuracy, beside_truth, match_events, reference_dataset
 from gaitdrift.accelerometer.smoothing import bandpass
 from gaitdrift.accelerometer.tilt import correct_tilt
-from gaitdrift.filters import lowpass
-from gaitdrift.simulate.trunk import AXES, Leg, simulate_session
+from gaitdrift.signals.filters import lowpass
+from gaitdrift.studies.demo.trunk import AXES, Leg, simulate_session
 
 RUN, WALK = Leg("running", 60, 0.36, 3.0), Leg("walking", 40, 0.55, 1.3)
 

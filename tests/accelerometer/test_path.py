@@ -6,31 +6,22 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from gaitdrift.accelerometer.signal import acceleration_dataset
+from gaitdrift.accelerometer.settings import StepSettings
 from gaitdrift.accelerometer.variability import measure_variability
-from gaitdrift.config.study import defaults, merged
-from gaitdrift.engine.graph import Graph
-from gaitdrift.engine.workers import run_here
 from gaitdrift.errors import InputError
-from gaitdrift.paths import accelerometer
+from gaitdrift.io.forms import acceleration_dataset
+from gaitdrift.io.tables import read_table
 from gaitdrift.recording import Recording
-from gaitdrift.simulate.trunk import AXES, Leg, simulate_session
-from gaitdrift.tables import read_table
-from running import run_jobs
+from gaitdrift.studies.demo.trunk import AXES, Leg, simulate_session
+from running import UNDRAWN, given, run_jobs, settings_of, snakemake_here
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning", "error::FutureWarning")
 
 
-def run_path(folder, signals, *, drawn=(), **settings):
-    """Run the path on one artifact a subject, drawing only the subjects in `drawn`."""
-    graph = Graph("lab", merged(defaults(), settings), folder, folder)
-    recordings = {Recording(subject, "a"): folder / f"{subject}.nc" for subject in signals}
-    for each, path in recordings.items():
-        signals[each.subject].assign_attrs(vars(each)).to_netcdf(path)
-    accelerometer.plan(graph, recordings, ["a"])
-    for node in graph.nodes.values():
-        if not node.rule.startswith("plot_") or node.identity.get("subject") in drawn:
-            run_here(node, folder)
+def run_path(folder, signals, *, drawn=False, **settings):
+    """Run the path on one artifact a subject."""
+    recordings = {Recording(subject, "a"): signal for subject, signal in signals.items()}
+    snakemake_here(given(folder, "accelerometer", recordings, ["a"], **settings), *([] if drawn else UNDRAWN))
     return {path.stem: read_table(path) for path in folder.glob("lab/tables/*.csv")}
 
 
@@ -61,7 +52,7 @@ def test_degenerate_recordings_get_reasons_beside_a_good_one(tmp_path, rng):
         "weightless": acceleration_dataset(good_g - good_g.mean(axis=1, keepdims=True), AXES, 100),
         "slow": acceleration_dataset(good_g[:, ::10], AXES, 10),
     }
-    tables = run_path(tmp_path, signals, drawn=["short", "empty"])
+    tables = run_path(tmp_path, signals, drawn=True)
     assert set(tables["steps"].subject) == {"good", "short", "stopped", "metronome"}
     notes = tables["step_notes"].groupby("subject").note.sum()
     assert "good" not in notes
@@ -90,12 +81,12 @@ def test_an_empty_band_is_refused(tmp_path):
 
 
 @pytest.mark.parametrize("limp_s", [0, 0.05])
-def test_neither_a_change_of_pace_between_bouts_nor_a_limp_is_structure(options, rng, limp_s):
+def test_neither_a_change_of_pace_between_bouts_nor_a_limp_is_structure(rng, limp_s):
     bouts = np.repeat(np.arange(1, 7), 500)
     steps = pd.DataFrame({"gait": "running", "bout": bouts, "number": np.tile(np.arange(500), 6)})
     steps["step_time"] = 0.3 + 0.02 * bouts + 0.005 * rng.normal(size=bouts.size) + limp_s * (steps.number % 2)
     steps[["contact_time", "stride_time", "step_length", "stride_length"]] = np.nan
-    result = measure_variability(steps, options | {"seed": 0, "scaling.bootstrap_runs": 200}, rng)
+    result = measure_variability(steps, settings_of(StepSettings, scaling={"bootstrap_runs": 200}), rng)
     assert (result.ci_low.item() < 0.5 < result.ci_high.item()) == (limp_s == 0)
     assert result.alpha_within_feet.item() == pytest.approx(0.5, abs=0.06)
     assert (result.alpha.item() == pytest.approx(0.5, abs=0.06)) == (limp_s == 0) == (result.note.item() == "")

@@ -7,15 +7,14 @@ import pandas as pd
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gaitdrift.config.study import load_study
-from gaitdrift.engine.plan import make_plan
-from gaitdrift.paths.conditions import adjacent_pairs, ordered_conditions
-from gaitdrift.plots.style import new_figure, plain
+from gaitdrift.engine.conditions import adjacent_pairs, ordered_conditions
+from gaitdrift.io.tables import read_table, write_table
 from gaitdrift.recording import Recording, safe_name
 from gaitdrift.report.page import render
 from gaitdrift.report.section import Section
-from gaitdrift.tables import read_table, write_table
+from gaitdrift.report.style import new_figure, plain
 from lab import write_lab
+from running import datasets_of, planned
 
 AWKWARD = ["007", "NA", "Müller", "P_01 b", "=1+1", "+x", "-5", "-5 deg", "@a", "'=b", "1e5", 'a,"b"', "True"]
 
@@ -43,6 +42,7 @@ def test_the_report_shows_markup_as_text():
     section.table(pd.DataFrame({markup: [markup]}), markup)
     dataset = {"name": "a", "title": markup, "simulated": False, "coverage": "", "excluded": [markup]}
     dataset |= {"parameters": {"title": markup}, "sections": [section], "figures": {}}
+    dataset |= {"about": markup, "no_data": [markup, markup]}
     page = "".join(render([dataset], pd.DataFrame(columns=["dataset"]), {}))
     assert "<b>" not in page
     assert page.count("&lt;b&gt;") >= 10
@@ -63,8 +63,8 @@ def test_conditions_go_by_list_then_speed_then_naturally():
 
 def test_an_excluded_condition_is_never_bridged(tmp_path):
     study = write_lab(tmp_path, [("a", speed) for speed in (3, 4, 5, 6)], "exclude: a/5\n")
-    plan = make_plan(load_study("analyze", study), tmp_path)
-    assert [node.name for node in plan.nodes if node.rule == "compare_conditions"] == ["a_3_vs_4"]
+    jobs = planned(datasets_of("analyze", tmp_path / "out", study=study))
+    assert [job.place.name for job in jobs if job.rule == "compare_conditions"] == ["a_3_vs_4"]
 
 
 def test_a_missing_speed_is_never_bridged():

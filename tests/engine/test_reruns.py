@@ -6,25 +6,20 @@ import shutil
 
 import pytest
 
+from gaitdrift.io.tables import read_table
 from gaitdrift.layout import ROOT
-from gaitdrift.tables import read_table
 from lab import assert_same_results, results, write_lab, write_recording
 from running import gaitdrift, jobs_of_last_run
 
 TRIALS, PAIRS, SUBJECTS = ["a_4", "a_5", "b_4", "b_5"], ["a_4_vs_5", "b_4_vs_5"], ["a", "b"]
 
-FORCE_CHAIN = (
-    "read_force filter_force remove_drift segment_force segment_aerial detrend_cycles find_trends shuffle_cycles"
-)
-STRIDE_CHAIN = "derive_strides fit_stride_trends estimate_scaling"
+FROM_STANCES = "segment_force segment_aerial gather_stances detrend_cycles shuffle_cycles"
+FORCE_CHAIN = f"read_force filter_force remove_drift {FROM_STANCES}"
+STRIDE_CHAIN = "fit_stride_trends estimate_scaling"
 COMPARING = "compare_conditions shuffle_comparisons"
-AFTER_COMPARING = (
-    "tabulate_comparisons count_force_headlines tabulate_chance summarise_force simulate_comparisons "
-    "simulate_trend_tests summarise_force_checks plot_force_checks plot_force_summary list_force_figures"
-)
-AFTER_TRENDS = "tabulate_trends simulate_power"
-AFTER_SCALING = "tabulate_exponents summarise_strides plot_stride_exponents"
-OTHER_SUMMARIES = "tabulate_stances tabulate_drift summarise_drift plot_drift tabulate_stride_trends"
+AFTER_COMPARING = "tabulate_cycles tabulate_chance simulate_checks plot_checks"
+AFTER_SCALING = "summarise_strides plot_stride_exponents"
+OTHER_SUMMARIES = "tabulate_stances summarise_drift plot_drift"
 END = "score_claims write_report"
 
 
@@ -32,7 +27,7 @@ def jobs(rules, names=("",)):
     return {(rule, name) for rule in rules.split() for name in names}
 
 
-SUMMARIES = jobs(f"{AFTER_COMPARING} {AFTER_TRENDS} {AFTER_SCALING} {OTHER_SUMMARIES} {END}")
+SUMMARIES = jobs(f"{AFTER_COMPARING} {AFTER_SCALING} {OTHER_SUMMARIES} {END}")
 
 
 @pytest.fixture(scope="module")
@@ -97,10 +92,10 @@ def test_a_recording_added_and_removed_again(lab, finished):
     [
         (
             "alpha: 0.01",
-            jobs("find_trends shuffle_cycles", TRIALS)
+            jobs("detrend_cycles shuffle_cycles", TRIALS)
             | jobs(COMPARING, PAIRS)
             | jobs("plot_changes", SUBJECTS)
-            | jobs(f"{AFTER_COMPARING} {AFTER_TRENDS} {END}"),
+            | jobs(f"{AFTER_COMPARING} {END}"),
         ),
         ("scaling: {min_box: 5}", jobs("estimate_scaling", TRIALS) | jobs(f"{AFTER_SCALING} {END}")),
         ("smoothing: none", set()),
@@ -118,18 +113,18 @@ def test_one_parameter(lab, setting, expected):
     ("module", "edit", "expected"),
     [
         (
-            "quality.py",
+            "signals/quality.py",
             ("(0.3, 2.5)", "(0.3, 3.0)"),
-            jobs(f"segment_force segment_aerial detrend_cycles find_trends shuffle_cycles {STRIDE_CHAIN}", TRIALS)
+            jobs(f"{FROM_STANCES} {STRIDE_CHAIN}", TRIALS)
             | jobs(COMPARING, PAIRS)
             | jobs("plot_stances plot_changes", SUBJECTS)
             | SUMMARIES,
         ),
         (
-            "plots/style.py",
+            "report/style.py",
             ("#0072B2", "#0000FF"),
             jobs("plot_stances plot_changes", SUBJECTS)
-            | jobs("plot_force_summary plot_force_checks plot_drift plot_stride_exponents write_report"),
+            | jobs("plot_checks plot_drift plot_stride_exponents write_report"),
         ),
     ],
     ids=["numerics", "colour"],
@@ -148,3 +143,11 @@ def test_without_its_records_nothing_is_trusted(lab):
     shutil.rmtree(lab / "results/.snakemake")
     gaitdrift("analyze", "study.yaml", "--", "--until", "read_force", cwd=lab)
     assert {name.split("/")[1] for name in results(lab / "results")} == {"read"}
+
+
+def test_a_file_that_was_spoilt_fails_on_every_run_and_a_deleted_table_is_made_again(lab):
+    (lab / "results/lab/tables/slopes.csv").unlink()
+    assert would_run(lab)[1]["tabulate_cycles"] == "not made yet"
+    (lab / "data/a_5.csv").write_bytes(b"\0\1\2")
+    for _ in range(2):
+        assert "a_5.csv" in gaitdrift("analyze", "study.yaml", cwd=lab, status=1).stderr

@@ -1,8 +1,8 @@
 import pytest
 
 from gaitdrift.cli import main
-from gaitdrift.config.study import load_study
-from gaitdrift.config.yaml_text import parse_yaml
+from gaitdrift.engine.config.study import load_study
+from gaitdrift.engine.config.yaml_text import parse_yaml
 from gaitdrift.errors import InputError
 
 

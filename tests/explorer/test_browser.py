@@ -11,7 +11,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from gaitdrift.report.section import cell_text
-from gaitdrift.simulate.knee import knee_trials
+from gaitdrift.studies.demo.knee import knee_trials
 from running import COMMAND, environment, gaitdrift
 
 pytestmark = pytest.mark.system

@@ -12,14 +12,13 @@ import xarray as xr
 from scipy.io import loadmat
 
 from gaitdrift.commands import explore
-from gaitdrift.config.study import load_study, merged
-from gaitdrift.engine.plan import make_plan
+from gaitdrift.engine.config.study import merged
 from gaitdrift.errors import InputError
 from gaitdrift.explorer import saving
 from gaitdrift.explorer.app import TABS, Explorer
 from gaitdrift.explorer.datasets import open_catalogue
 from gaitdrift.explorer.views import Selection, Views
-from gaitdrift.simulate.knee import knee_trials
+from gaitdrift.studies.demo.knee import knee_trials
 from running import run_jobs
 
 CHANGES = [
@@ -44,12 +43,7 @@ def study(tmp_path_factory):
     text = 'datasets: {knee: {kind: waveforms, files: knee.csv, conditions: [slow, "1e3"], exclude: [10/slow/2]}}'
     (folder / "study.yaml").write_text(text)
     run_jobs("analyze", folder / "out", study=folder / "study.yaml")
-    save_plan("analyze", folder / "out", folder / "study.yaml")
     return folder
-
-
-def save_plan(command, out, study=None, datasets=(), overrides=None):
-    make_plan(load_study(command, study, datasets, overrides), out).save()
 
 
 @pytest.fixture(scope="module")
@@ -63,7 +57,6 @@ def demo(tmp_path_factory):
         },
     }
     out = run_jobs("demo", tmp_path_factory.mktemp("demo"), **options)
-    save_plan("demo", out, **options)
     return out
 
 

@@ -4,13 +4,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import signal
 
-from gaitdrift.config.study import defaults, merged
 from gaitdrift.errors import InputError
-from gaitdrift.filters import lowpass
-from gaitdrift.force.cycles import segment
-from gaitdrift.force.signal import COMPONENTS, force_dataset
-from gaitdrift.simulate.walking import walking_trial
-from gaitdrift.stances import Stances, find_stances, register
+from gaitdrift.force.segments import segment
+from gaitdrift.force.settings import ForceSettings
+from gaitdrift.io.forms import COMPONENTS, force_dataset
+from gaitdrift.signals.filters import lowpass
+from gaitdrift.signals.stances import Stances, find_stances, register
+from gaitdrift.studies.demo.walking import walking_trial
+from running import settings_of
 
 
 def test_the_filter_is_scipys_without_padding():
@@ -55,7 +56,7 @@ def test_registration_is_linear_interpolation(first, length, seed):
 
 def segmented(force_n, **settings):
     recording = force_dataset(lowpass(force_n, 300, 20), ["1", "2"], COMPONENTS, 300)
-    return segment(recording, merged(defaults(), settings))
+    return segment(recording, settings_of(ForceSettings, **settings))
 
 
 @pytest.fixture

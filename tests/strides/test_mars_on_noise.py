@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from gaitdrift import mars, scaling
-from gaitdrift.surrogates import fractal_noise
+from gaitdrift.stats.surrogates import fractal_noise
 
 
 def test_mars_draws_trends_through_pure_fractal_noise():

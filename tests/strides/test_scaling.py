@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from gaitdrift import mars
 from gaitdrift.layout import PACKAGE
 from gaitdrift.scaling import dfa, dfa_rows, madogram, madogram_rows
-from gaitdrift.surrogates import fractional_gaussian_noise
+from gaitdrift.stats.surrogates import fractional_gaussian_noise
 
 NOISE = np.random.default_rng(0).standard_normal(300)
 PUBLIC = [lambda x: dfa(x).alpha, madogram, lambda y: mars.fit(np.arange(len(y)), y).gcv]

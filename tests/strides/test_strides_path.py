@@ -6,18 +6,15 @@ import pytest
 import xarray as xr
 
 from gaitdrift import mars
-from gaitdrift.artifacts import variable, write_artifact
-from gaitdrift.config.study import defaults
-from gaitdrift.engine.graph import Graph
-from gaitdrift.engine.workers import run_here
-from gaitdrift.paths import strides
+from gaitdrift.force.strides import foot_strides, strides_dataset
+from gaitdrift.io.artifacts import variable
+from gaitdrift.io.tables import read_table
 from gaitdrift.recording import Recording
 from gaitdrift.scaling import dfa
-from gaitdrift.strides.from_force import foot_strides, strides_dataset
 from gaitdrift.strides.series import series_of, trends_dataset
+from gaitdrift.strides.settings import StrideSettings
 from gaitdrift.strides.trends import coupling, segments
-from gaitdrift.tables import read_table
-from running import run_jobs
+from running import UNDRAWN, given, run_jobs, settings_of, snakemake_here
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore:numpy.ndarray size changed")
 KEYS = ["subject", "condition", "trial", "parameter", "series", "estimator"]
@@ -31,14 +28,8 @@ def artifact(bout=None, **columns):
 def run_path(folder, recordings, figures=False):
     """The path on one artifact for each subject. Returns the exponents and all that the report says."""
     quick = {"surrogates": {"count": 3, "trend_shuffles": 3}}
-    graph, files = Graph("lab", defaults() | quick, folder, folder), {}
-    for subject, strides_artifact in recordings.items():
-        files[Recording(subject, "walk")] = folder / f"{subject}.nc"
-        write_artifact(strides_artifact, folder / f"{subject}.nc", {})
-    strides.plan(graph, files, ["walk", "missing"])
-    for node in graph.nodes.values():
-        if figures or not node.rule.startswith("plot_"):
-            run_here(node, folder)
+    artifacts = {Recording(subject, "walk"): each for subject, each in recordings.items()}
+    snakemake_here(given(folder, "strides", artifacts, ["walk", "missing"], **quick), *([] if figures else UNDRAWN))
     sections = [json.loads(path.read_text()) for path in folder.glob("lab/sections/*.json")]
     findings = " ".join(finding for section in sections for finding in section["findings"])
     assert "nan" not in findings.replace("stance", "")
@@ -88,7 +79,7 @@ def test_a_cohort_of_short_trials_gets_no_confident_number(tmp_path, rng):
 def test_no_trend_or_segment_crosses_a_stop(rng):
     bout = np.arange(200) // 100
     values = 1 + bout + 0.002 * np.abs(np.arange(200) % 100 - 50) + 0.005 * rng.standard_normal(200)
-    series = series_of(trends_dataset(artifact(bout, ST=values), {})[0])["ST"]
+    series = series_of(trends_dataset(artifact(bout, ST=values), settings_of(StrideSettings).mars)[0])["ST"]
     np.testing.assert_allclose(series.trend[100:], mars.fit(np.cumsum(values[100:]), values[100:]).trend)
     found = segments(series, 40, 0.001)
     assert {1, 101} <= set(found["first_stride"])

@@ -1,12 +1,15 @@
 import numpy as np
 import pytest
 
-from gaitdrift.strides.estimators import ESTIMATORS, Estimators
-from gaitdrift.strides.intervals import interval
+from gaitdrift.stats.estimators import ESTIMATORS, Estimators
+from gaitdrift.stats.intervals import interval
+from gaitdrift.stats.surrogates import fractal_noise, fractional_gaussian_noise, iaaft, shuffled, spectrum_error
 from gaitdrift.strides.noise import simulate_noise
 from gaitdrift.strides.series import fit_bouts
-from gaitdrift.surrogates import fractal_noise, fractional_gaussian_noise, iaaft, shuffled, spectrum_error
+from gaitdrift.strides.settings import StrideSettings
+from running import settings_of
 
+MARS = settings_of(StrideSettings).mars
 DEFAULT = Estimators()
 
 
@@ -62,10 +65,10 @@ def test_an_estimate_that_no_fractal_noise_gives_has_no_interval():
 
 
 def test_trendless_noise_passes_as_such_and_a_trend_in_white_noise_does_not(rng):
-    size, noise = 256, simulate_noise((256,), DEFAULT, {}, 0)
+    size, noise = 256, simulate_noise((256,), DEFAULT, MARS, 0)
 
     def share_unlike(rows, name):
-        residuals = rows - fit_bouts(np.arange(float(size)), rows, (size,), {})[0]
+        residuals = rows - fit_bouts(np.arange(float(size)), rows, (size,), MARS)[0]
         pairs = zip(*(DEFAULT.apply(name, each, (size,)) for each in (rows, residuals)), strict=True)
         return np.mean([noise.expect(name, *pair).p < 0.05 for pair in pairs])
 

@@ -6,13 +6,14 @@ import pytest
 from scipy import interpolate, signal, stats
 from statsmodels.nonparametric.smoothers_lowess import lowess
 
-from gaitdrift.explorer.datasets import default_settings
-from gaitdrift.simulate.knee import CONDITIONS, knee_angle, knee_trials
+from gaitdrift.signals.padding import stack
+from gaitdrift.studies.demo.knee import CONDITIONS, knee_angle, knee_trials
 from gaitdrift.waveforms.cleaning import clean_curves, smooth_curves
 from gaitdrift.waveforms.curves import Curves
 from gaitdrift.waveforms.outliers import fill_gaps, find_outliers
-from gaitdrift.waveforms.padding import stack
+from gaitdrift.waveforms.settings import WaveformSettings
 from gaitdrift.waveforms.smoothing import local_regression, smooth
+from running import settings_of
 
 pytestmark = pytest.mark.filterwarnings("error")
 NAN = np.nan
@@ -63,7 +64,7 @@ def test_flat_curves_and_curves_shorter_than_the_window_have_no_outliers(method)
 
 def test_planted_spikes_are_removed_and_clean_curves_pass_unchanged():
     made = knee_trials(3, 2, "B", 200)
-    cleaned, mask = clean_curves(labelled(*made.angle_deg), default_settings()["outliers"])
+    cleaned, mask = clean_curves(labelled(*made.angle_deg), settings_of(WaveformSettings).outliers)
     clean = ~made.spikes.any(axis=1)
     assert made.spikes.sum() > 30
     assert mask[made.spikes].all()
@@ -95,7 +96,7 @@ def test_a_spline_restores_a_cubic_and_pchip_does_not_overshoot():
 
 def test_a_curve_runs_from_its_first_sample_and_one_mostly_made_up_is_left_out():
     curves = labelled([NAN, NAN, 1, 2, np.inf, 4, 5], [NAN], [1, 2], [1, NAN, NAN, NAN, 2], [0, 50, 0, 50, 0])
-    cleaned, _ = clean_curves(curves, default_settings()["outliers"])
+    cleaned, _ = clean_curves(curves, settings_of(WaveformSettings).outliers)
     np.testing.assert_array_equal(cleaned.values[0], [1, 2, 3, 4, 5, NAN, NAN])
     assert np.isnan(cleaned.values[1:]).all()
     for reason, words in zip(cleaned.facts.reason[1:], ["no samples", "fewer", "are missing", "outliers"], strict=True):
@@ -153,6 +154,8 @@ def test_robust_loess_ignores_a_spike_that_loess_follows():
 @pytest.mark.parametrize("window", [2, 3, 4, 1000])
 def test_any_window_keeps_a_constant_on_any_length(method, window):
     curves = labelled([3] * 4, [3] * 5, [0] * 30, [NAN])
-    smoothed = smooth_curves(curves, {"method": method, "window": window})
+    smoothed = smooth_curves(
+        curves, settings_of(WaveformSettings, smoothing={"method": method, "window": window}).smoothing
+    )
     np.testing.assert_allclose(smoothed.values, curves.values, atol=1e-9)
     assert smoothed.facts.smoothing_change_percent.isna().all()

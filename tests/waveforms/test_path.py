@@ -9,8 +9,8 @@ from scipy import stats
 from spm1d.data.uv1d.anova1rm import SpeedGRFcategoricalRM
 from statsmodels.stats.anova import AnovaRM
 
+from gaitdrift.io.tables import read_table
 from gaitdrift.report.section import Section
-from gaitdrift.tables import read_table
 from running import run_jobs
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -8,9 +8,9 @@ import spm1d
 from scipy import ndimage, stats
 
 from gaitdrift.waveforms import statistics
+from gaitdrift.waveforms.cycles import trial_numbers
 from gaitdrift.waveforms.field_tables import field_tables
 from gaitdrift.waveforms.fields import anova_field, field_tests, paired_field
-from gaitdrift.waveforms.trends import trial_numbers
 
 RNG = np.random.default_rng(0)
 VALUES = RNG.normal(0, [0.5, 1, 2, 3], (14, 4)) + RNG.normal(0, 3, (14, 1)) + [0, 1, 1, 2]

@@ -23,19 +23,6 @@ options:
       crossover_fraction: {type: number, exclusiveMinimum: 0, description: Flag a contact time or impulse this far from the trial's median.}
       stumble_fraction: {type: number, exclusiveMinimum: 0, description: "Flag an outlying curve whose RMS distance from the median curve is over this fraction of the peak."}
       keep_flagged: {type: boolean, description: Analyse flagged stances all the same. Those that touch a gap are never kept.}
-  detrend:
-    type: object
-    properties:
-      method: {enum: [linear, quadratic, cubic, exponential, fixed_intercept], description: The trend that is removed. Trend tests always use a line.}
-      intercept_n: {type: number, description: "For `fixed_intercept`: the trend's value at time zero, at every node."}
-      trial_samples: {enum: [all, stance], description: The samples that the trial-level trend goes through.}
-  min_cycles: {type: integer, minimum: 4, description: A series with fewer accepted cycles is flagged and not tested.}
-  compare:
-    type: object
-    properties:
-      cycles: {type: [integer, "null"], minimum: 4, description: How many of each trial's first cycles are compared. All if empty.}
-      region_tolerance_percent: {type: number, minimum: 0, description: Clusters of one sign this close (in % of stance) count as the same region.}
-  group: {type: string, description: "Count only this group of subjects, such as `Older`, in the prevalence and in Table 1."}
   walking_cohort:
     type: object
     properties:

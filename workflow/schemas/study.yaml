@@ -20,7 +20,7 @@ options:
   source:
     type: string
     pattern: "^[a-z][a-z0-9_]*$"
-    description: The module of `gaitdrift.sources` that finds the recordings. Your own data needs only the default.
+    description: What lists the recordings, which for a built-in dataset is its name. Your own data needs only the default.
   part_of:
     type: [string, "null"]
     description: Another published dataset whose files this one shares, and with which it is run and scored.

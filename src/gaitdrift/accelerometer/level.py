@@ -6,8 +6,8 @@ import xarray as xr
 from gaitdrift.accelerometer.smoothing import bandpass
 from gaitdrift.accelerometer.tilt import correct_tilt
 from gaitdrift.arrays import Array, true_runs
-from gaitdrift.artifacts import variable
 from gaitdrift.errors import InputError
+from gaitdrift.io.artifacts import variable
 
 _STEEP_DEG = 60
 _COARSE_BELOW_HZ = 50

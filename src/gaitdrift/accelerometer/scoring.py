@@ -1,17 +1,20 @@
 """Hold found contacts against reference ones."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 from scipy.optimize import linear_sum_assignment
 
+from gaitdrift.accelerometer.settings import StepSettings
+from gaitdrift.accelerometer.steps import find_steps, step_table
 from gaitdrift.arrays import Array, Indices
-from gaitdrift.artifacts import variable
+from gaitdrift.io.artifacts import variable
 
 MATCH_S = 0.25
 STOP_S = 2.0  # true contacts further apart than this have a stop between them, not a step
+_END_S = 0.4  # a contact this near an end of the recording may be cut, or lack the flight beside it
 TIMES = ("initial_contact", "final_contact", "contact_time", "step_time")
 
 
@@ -52,6 +55,17 @@ def beside_truth(steps: pd.DataFrame, reference: xr.Dataset, scored_s: tuple[flo
         rows[f"{prefix}contact_time"] = rows[f"{prefix}final_contact"] - rows[f"{prefix}initial_contact"]
     errors = {f"{name}_error_ms": 1000 * (rows[name] - rows[f"true_{name}"]) for name in TIMES}
     return rows.assign(**errors).rename(columns={f"{p}{name}": f"{p}{name}_s" for name in TIMES for p in ("", "true_")})
+
+
+def contact_errors(recordings: Iterable[tuple[xr.Dataset, xr.Dataset]], settings: StepSettings) -> pd.DataFrame:
+    """Each true contact beside what the default and the published detector find, from signals and references."""
+    parts = {}
+    for signal, reference in recordings:
+        scored_s = (_END_S, float(signal.time[-1]) - _END_S)
+        for detector in ("auto", "published"):
+            steps = step_table(find_steps(signal, settings, detector))
+            parts[signal.subject, signal.condition, detector] = beside_truth(steps, reference, scored_s)
+    return pd.concat(parts, names=["subject", "condition", "detector", None]).droplevel(-1).reset_index()
 
 
 def accuracy(rows: pd.DataFrame) -> pd.Series:

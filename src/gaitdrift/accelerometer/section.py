@@ -1,11 +1,14 @@
 """The report's words on steps and their variability."""
 
+from collections.abc import Iterable
+
 import pandas as pd
 
 from gaitdrift.accelerometer.intervals import UNITS
 from gaitdrift.accelerometer.variability import UNEVEN_FEET
+from gaitdrift.recording import Recording
 from gaitdrift.report.section import Section
-from gaitdrift.words import counted
+from gaitdrift.report.words import counted, scope
 
 WILLIAMS = (
     "Williams JH, Jaskowak DJ, Tegarden DP. Detecting structured variability in the running gait using a GPS-embedded, "
@@ -95,7 +98,7 @@ def _explain(section: Section, bouts: pd.DataFrame, variability: pd.DataFrame, p
 def steps_section(bouts: pd.DataFrame, variability: pd.DataFrame, positive: str, caveat: str) -> Section:
     """What was found. `positive` is the side that the mediolateral axis was taken to point to."""
     section = Section("Steps and their variability", citations=[WILLIAMS, MOE_NILSSEN])
-    suffix = f" ({caveat})" if caveat else ""
+    suffix = scope(caveat)
     section.headlines["steps"] = int(bouts.steps.sum())
     if bouts.empty:
         section.findings.append(f"No steps were found in any recording{suffix}.")
@@ -127,3 +130,8 @@ def steps_section(bouts: pd.DataFrame, variability: pd.DataFrame, positive: str,
         section.table(pd.concat(tables, names=["Condition"]).reset_index(0), "By condition.", folded=True)
     section.table(bouts.drop(columns="data", errors="ignore"), "Every bout.", folded=True)
     return section
+
+
+def add_figures(section: Section, recordings: Iterable[Recording]) -> None:
+    section.text("Quality control: the bouts of each recording, a few seconds of its contacts, and its step times.")
+    section.gallery({f"steps_{each.name}": f"{each.label}: steps." for each in recordings})

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import ndimage, signal
 
 from gaitdrift.arrays import Array, Indices
-from gaitdrift.filters import lowpass
+from gaitdrift.signals.filters import lowpass
 
 _MEAN_WINDOW_S = 2.0
 _HIGHEST_CUTOFF = 0.45  # of the sampling rate

@@ -1,6 +1,6 @@
 """From a recording to the list of its steps: the `contacts` artifact."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -10,10 +10,11 @@ import xarray as xr
 from gaitdrift.accelerometer import detectors
 from gaitdrift.accelerometer.bouts import Bout, find_bouts
 from gaitdrift.accelerometer.intervals import UNITS, measure_steps, step_numbers
+from gaitdrift.accelerometer.settings import StepSettings
 from gaitdrift.accelerometer.sides import find_sides
 from gaitdrift.accelerometer.smoothing import moving_mean
 from gaitdrift.arrays import Array, true_runs
-from gaitdrift.artifacts import variable
+from gaitdrift.io.artifacts import variable
 
 LOWEST_RATE_HZ = 20
 _MARGIN_S = 2.0  # around a bout, for the filters to settle
@@ -29,37 +30,37 @@ _COLUMNS: dict[str, tuple[type, str, str]] = {
 } | {name: (float, units, name.replace("_", " ")) for name, units in UNITS.items()}
 
 
-def _bouts(vertical_g: Array, rate_hz: float, options: Mapping[str, Any]) -> Iterator[tuple[slice, Array, Bout]]:
+def _bouts(vertical_g: Array, rate_hz: float, settings: StepSettings) -> Iterator[tuple[slice, Array, Bout]]:
     """Each bout with the samples around it and their load. Its peaks count from the first of those."""
     margin = round(_MARGIN_S * rate_hz)
     for start, stop in zip(*true_runs(np.isfinite(vertical_g)), strict=True):
         run = vertical_g[start:stop]
         # The mean is one body weight, whatever the sensor's gain and whatever tilt a missing axis has left.
         load = run / np.maximum(moving_mean(run, rate_hz), 0.1)
-        min_steps = options["accelerometer.min_steps"]
-        for bout in find_bouts(load, rate_hz, expected_gait=options["gait"], min_steps=min_steps):
+        min_steps = settings.accelerometer.min_steps
+        for bout in find_bouts(load, rate_hz, expected_gait=settings.gait, min_steps=min_steps):
             first, last = max(bout.peaks[0] - margin, 0), min(bout.peaks[-1] + margin, run.size)
             yield slice(start + first, start + last), load[first:last], Bout(bout.gait, bout.peaks - first)
 
 
-def _sides(signal: xr.Dataset, bout: Bout, options: Mapping[str, Any]) -> list[str]:
-    sign = {"right": 1, "left": -1}.get(options["accelerometer.mediolateral_positive"])
+def _sides(signal: xr.Dataset, bout: Bout, settings: StepSettings) -> list[str]:
+    sign = {"right": 1, "left": -1}.get(settings.accelerometer.mediolateral_positive)
     if sign is None or "mediolateral" not in signal.axis:
         return [""] * bout.peaks.size
     rightward_g = sign * signal.levelled.sel(axis="mediolateral").values
-    return find_sides(rightward_g, signal.sampling_rate_hz, bout, options["accelerometer.side_cutoff_hz"])
+    return find_sides(rightward_g, signal.sampling_rate_hz, bout, settings.accelerometer.side_cutoff_hz)
 
 
 def _steps_of_bout(
-    signal: xr.Dataset, span: slice, load: Array, bout: Bout, options: Mapping[str, Any]
+    signal: xr.Dataset, span: slice, load: Array, bout: Bout, settings: StepSettings, wanted: str
 ) -> dict[str, Any] | None:
     rate_hz, around = signal.sampling_rate_hz, signal.isel(time=span)
-    detector = bout.gait if options["accelerometer.detector"] == "auto" else options["accelerometer.detector"]
+    detector = bout.gait if wanted == "auto" else wanted
     if detector == "published":
-        bandpassed_g, scale = around.bandpassed.sel(axis="vertical").values, options["accelerometer.wavelet_scale"]
+        bandpassed_g, scale = around.bandpassed.sel(axis="vertical").values, settings.accelerometer.wavelet_scale
         initial, final = detectors.published_contacts(bandpassed_g, rate_hz, bout.peaks, scale)
     elif detector == "running":
-        initial, final = detectors.running_contacts(load, rate_hz, bout.peaks, options["accelerometer.contact_level_g"])
+        initial, final = detectors.running_contacts(load, rate_hz, bout.peaks, settings.accelerometer.contact_level_g)
     else:
         initial, final = detectors.walking_contacts(load, rate_hz, bout.peaks)
     # Two peaks of an irregular step can lead back to one contact.
@@ -69,7 +70,7 @@ def _steps_of_bout(
     initial_s, final_s = ((span.start + samples[placed]) / rate_hz for samples in (initial, final))
     final_s[final_s <= initial_s] = np.nan
     speed_m_s = signal.speed.values if "speed" in signal else signal.attrs.get("speed_m_s", np.nan)
-    numbers, sides = step_numbers(initial_s), np.array(_sides(around, bout, options))[placed]
+    numbers, sides = step_numbers(initial_s), np.array(_sides(around, bout, settings))[placed]
     even = sides[numbers % 2 == 0]
     return {
         "number": numbers + (np.sum(even == "right") > np.sum(even == "left")),
@@ -81,12 +82,12 @@ def _steps_of_bout(
     } | measure_steps(initial_s, final_s, speed_m_s, rate_hz)
 
 
-def find_steps(signal: xr.Dataset, options: Mapping[str, Any]) -> xr.Dataset:
-    """Every step of a `level` artifact, in order. `options` are by their dotted names."""
+def find_steps(signal: xr.Dataset, settings: StepSettings, detector: str = "") -> xr.Dataset:
+    """Every step of a `level` artifact, in order; by `detector`, if not by that of the settings."""
     bouts: list[dict[str, Any]] = []
     if signal.sampling_rate_hz >= LOWEST_RATE_HZ:
-        for span, load, bout in _bouts(signal.levelled.sel(axis="vertical").values, signal.sampling_rate_hz, options):
-            if steps := _steps_of_bout(signal, span, load, bout, options):
+        for span, load, bout in _bouts(signal.levelled.sel(axis="vertical").values, signal.sampling_rate_hz, settings):
+            if steps := _steps_of_bout(signal, span, load, bout, settings, detector or settings.accelerometer.detector):
                 bouts.append(steps | {"bout": len(bouts) + 1})
     columns = {}
     for name, (kind, units, long_name) in _COLUMNS.items():
@@ -103,3 +104,17 @@ def step_table(steps: xr.Dataset) -> pd.DataFrame:
 def of_one_gait(steps: pd.DataFrame, gait: str) -> pd.DataFrame:
     """The steps of "walking", of "running", or of the "commonest" of the two."""
     return steps[steps.gait == (steps.gait.mode()[0] if gait == "commonest" and len(steps) else gait)]
+
+
+def step_notes(signal: xr.Dataset, steps: pd.DataFrame, min_steps: int) -> Iterator[str]:
+    """What the report should say about a recording's steps."""
+    if signal.sampling_rate_hz < LOWEST_RATE_HZ:
+        yield f"No steps were sought: they need a sampling rate of at least {LOWEST_RATE_HZ} Hz."
+        return
+    if steps.empty:
+        yield f"No steps were found: nowhere are there {min_steps} in a row."
+        return
+    if irregular := steps.step_time.isna().sum() - steps.bout.nunique():
+        yield f"Intervals left out as missed or extra steps: {irregular} of {len(steps) - steps.bout.nunique()}."
+    if mismatched := ((steps.detector != "published") & (steps.detector != steps.gait)).sum():
+        yield f"{mismatched} steps look like the other gait than the detector's. Set accelerometer.detector to auto."

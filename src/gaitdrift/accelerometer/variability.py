@@ -1,6 +1,5 @@
 """The size and the structure of each variable's variability: the `variability` artifact."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -8,11 +7,12 @@ import pandas as pd
 import xarray as xr
 
 from gaitdrift.accelerometer.intervals import UNITS
-from gaitdrift.artifacts import variable
+from gaitdrift.accelerometer.settings import StepSettings
 from gaitdrift.errors import InputError
+from gaitdrift.io.artifacts import variable
 from gaitdrift.scaling import bout_lengths, dfa
-from gaitdrift.strides.estimators import Estimators
-from gaitdrift.strides.intervals import interval
+from gaitdrift.stats.estimators import Estimators
+from gaitdrift.stats.intervals import interval
 
 SMALLEST_BOX = 4
 UNEVEN_FEET = "the difference between the feet lowers alpha; see alpha_within_feet"
@@ -63,8 +63,8 @@ def _asymmetry_percent(rows: pd.DataFrame, name: str) -> float:
     return float(100 * np.average((feet[0] - feet[1]).abs(), weights=weights) / rows[name].mean())
 
 
-def _scaling(rows: pd.DataFrame, name: str, options: Mapping[str, Any], rng: np.random.Generator) -> dict[str, Any]:
-    sizes, fewest = rows.groupby("bout").bout.transform("size"), options["accelerometer.min_dfa_values"]
+def _scaling(rows: pd.DataFrame, name: str, settings: StepSettings, rng: np.random.Generator) -> dict[str, Any]:
+    sizes, fewest = rows.groupby("bout").bout.transform("size"), settings.accelerometer.min_dfa_values
     if sizes.max() < fewest:
         return {"note": f"too short for DFA: the longest bout has {sizes.max()} values, and {fewest} are needed"}
     # Short bouts are the unsteady ones and fill only the small boxes, which would flatten the slope.
@@ -79,12 +79,12 @@ def _scaling(rows: pd.DataFrame, name: str, options: Mapping[str, Any], rng: np.
         within_feet = dfa(values - feet_means, min_box=SMALLEST_BOX, bouts=bouts)
         shuffled = [
             dfa(values[np.lexsort((rng.random(values.size), bouts))], min_box=SMALLEST_BOX, bouts=bouts)
-            for _ in range(options["accelerometer.shuffles"])
+            for _ in range(settings.accelerometer.shuffles)
         ]
     except InputError:
         return {"note": "no fluctuation is left after detrending, so it has no exponent"}
-    lengths, runs = bout_lengths(bouts, values.size), options["scaling.bootstrap_runs"]
-    truth = interval(fit.alpha, "dfa1", lengths, Estimators(SMALLEST_BOX), runs, options["seed"])
+    lengths, runs = bout_lengths(bouts, values.size), settings.scaling.bootstrap_runs
+    truth = interval(fit.alpha, "dfa1", lengths, Estimators(SMALLEST_BOX), runs, settings.seed)
     return {
         "note": UNEVEN_FEET if abs(within_feet.alpha - fit.alpha) > 0.1 else "",
         "n_dfa": values.size,
@@ -114,10 +114,10 @@ def _describe(rows: pd.DataFrame, name: str) -> dict[str, Any]:
     }
 
 
-def measure_variability(steps: pd.DataFrame, options: Mapping[str, Any], rng: np.random.Generator) -> xr.Dataset:
+def measure_variability(steps: pd.DataFrame, settings: StepSettings, rng: np.random.Generator) -> xr.Dataset:
     """Mean, CV and DFA1 of each gait's variables. Boxes, and shuffles, stay within a bout."""
     results = [
-        {"gait": gait, "note": "", "n_dfa": 0} | _describe(rows, name) | _scaling(rows, name, options, rng)
+        {"gait": gait, "note": "", "n_dfa": 0} | _describe(rows, name) | _scaling(rows, name, settings, rng)
         for gait, of_gait in steps.groupby("gait")
         for name in UNITS
         if not (rows := series_of(of_gait, name)).empty

@@ -1,1 +1,1 @@
-"""The commands that run no workflow. Each module has `main(args)`, which returns the exit status."""
+"""What a user types. Each command's module has `main(args)`, which returns the exit status."""

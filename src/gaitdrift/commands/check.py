@@ -2,22 +2,23 @@
 
 from argparse import Namespace
 from collections import Counter, defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import xarray as xr
 
-from gaitdrift.config.study import Settings, load_study, lookup
-from gaitdrift.engine.graph import Graph
-from gaitdrift.engine.plan import plan_dataset
+from gaitdrift.commands.proposing.guesses import gait_of
+from gaitdrift.engine.config.study import Settings, load_study, lookup
+from gaitdrift.engine.dataset import Dataset, Reading
+from gaitdrift.engine.datasets import describe
 from gaitdrift.errors import InputError
-from gaitdrift.readers.pattern import visible
-from gaitdrift.readers.proposing.guesses import gait_of
-from gaitdrift.readers.tables.table import listed
+from gaitdrift.io import own_files
+from gaitdrift.io.formats.table import listed
+from gaitdrift.io.listing import list_entries, shown_path
+from gaitdrift.io.readers.pattern import visible
 from gaitdrift.recording import Recording
-from gaitdrift.sources import files
-from gaitdrift.sources.listing import list_entries, shown_path
-from gaitdrift.words import counted
+from gaitdrift.report.words import counted
+from gaitdrift.studies.sources import SOURCES
 
 # Each cutoff, and whether a run stops if it is too high. Otherwise that filter is skipped.
 _CUTOFFS = {
@@ -67,54 +68,54 @@ def _conflicts(settings: Settings, recording: xr.Dataset) -> list[tuple[str, boo
     return conflicts
 
 
-def _loose_ends(graph: Graph, found: dict[Recording, files.Reading], findings: Findings) -> None:
+def _loose_ends(dataset: Dataset, found: dict[Recording, Reading], findings: Findings) -> None:
     """Files that the study passes over, and holes in its design."""
-    entries = list_entries(graph)
+    entries = list_entries(dataset)
     used = {entry.path for entry in entries}
     endings = {path.suffix.lower() for path in used}
-    used.add(graph.study_folder / (graph.settings["sheet"] or ""))
+    used.add(dataset.study_folder / (dataset.settings["sheet"] or ""))
     beside = {each for folder in {path.parent for path in used if path.is_file()} for each in visible(folder)}
     for path in sorted(beside - used):
         if path.suffix.lower() in endings and path.is_file():
-            findings.remarks["Beside this dataset's files, but not among them."].append(shown_path(graph, path))
+            findings.remarks["Beside this dataset's files, but not among them."].append(shown_path(dataset, path))
     present = {(entry.recording.subject, entry.recording.condition) for entry in entries}
     for subject in dict.fromkeys(each.subject for each in found):
         for condition in dict.fromkeys(each.condition for each in found):
             if (subject, condition) not in present:
                 findings.remarks["No recording."].append(f"{subject}/{condition}")
-    for label in graph.excluded:
+    for label in dataset.excluded:
         findings.remarks["Left out by `exclude:`."].append(label.replace(" / ", "/"))
 
 
-def check_dataset(graph: Graph) -> tuple[str, Findings]:
+def check_dataset(dataset: Dataset) -> tuple[str, Findings]:
     """A line that sums the dataset up, and all that is wrong with it."""
     findings = Findings()
     try:
-        if graph.settings["source"] != "files":
-            plan_dataset(graph)
+        if dataset.settings["source"] != "files":
+            describe(dataset, SOURCES)
             return "not your own files, so only its settings were checked", findings
-        found = files.readings(graph)
+        found = own_files.readings(dataset)
     except InputError as error:
         return "cannot be listed", Findings([str(error)])
-    _loose_ends(graph, found, findings)
+    _loose_ends(dataset, found, findings)
     conflicts: dict[str, list[str]] = defaultdict(list)
     for each, reading in found.items():
         label = "/".join(filter(None, vars(each).values()))
         try:
-            recording, notes = files.read(graph, reading)
+            recording, notes = own_files.read(dataset, reading)
         except InputError as error:
             findings.errors += str(error).splitlines()
             continue
         findings.contents[_contents(recording)] += 1
         for note in notes:
             findings.remarks[note].append(label)
-        for conflict, stops in _conflicts(graph.settings, recording):
-            (conflicts if stops else findings.remarks)[conflict].append(shown_path(graph, reading.paths[0]))
+        for conflict, stops in _conflicts(dataset.settings, recording):
+            (conflicts if stops else findings.remarks)[conflict].append(shown_path(dataset, Path(reading.files[0])))
     findings.errors += [f"{listed(paths, 3)}: {conflict}" for conflict, paths in conflicts.items()]
     summary = f"{counted(len(found), 'recording')} of {counted(len({each.subject for each in found}), 'subject')}"
     try:
-        summary += f"; conditions in order: {', '.join(files.conditions_of(graph, found))}"
-        plan_dataset(graph)
+        summary += f"; conditions in order: {', '.join(own_files.conditions_of(dataset, found))}"
+        describe(replace(dataset, excluded=[]), SOURCES)
     except InputError as error:
         findings.errors.append(str(error))
     return summary, findings
@@ -124,7 +125,7 @@ def main(args: Namespace) -> int:
     study = load_study("analyze", args.study)
     errors = remarks = 0
     for name, settings in study.datasets.items():
-        summary, findings = check_dataset(Graph(name, settings, study.folder, Path("results").resolve()))
+        summary, findings = check_dataset(Dataset(name, settings, study.folder, Path("results").resolve()))
         print(f"{name}: {summary}")
         for contents, count in findings.contents.most_common():
             print(f"  {count} read: {contents}")

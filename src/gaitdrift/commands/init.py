@@ -9,9 +9,9 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
+from gaitdrift.commands.proposing.proposal import Proposal, propose
 from gaitdrift.errors import InputError
-from gaitdrift.readers.proposing.proposal import Proposal, propose
-from gaitdrift.readers.tables.table import listed
+from gaitdrift.io.formats.table import listed
 
 _INTRODUCTION = """\
 # Proposed by `gaitdrift init`. Look over each line marked "guessed", then run `gaitdrift check` on this file.

@@ -3,8 +3,8 @@
 from argparse import Namespace
 
 from gaitdrift.errors import InputError
-from gaitdrift.simulate.wbds_files import write_cohort
-from gaitdrift.sources import wbds
+from gaitdrift.studies.demo.wbds_files import write_cohort
+from gaitdrift.studies.pataky import wbds
 
 
 def main(args: Namespace) -> int:

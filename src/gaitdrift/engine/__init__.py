@@ -1,1 +1,1 @@
-"""Planning jobs and running them through Snakemake. Nothing here imports NumPy."""
+"""Settings, datasets, and what the rules need to run a script in a warm worker. Only `job` imports NumPy."""

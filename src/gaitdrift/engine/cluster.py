@@ -1,84 +1,95 @@
 """Group jobs into cluster submissions, and say what each should ask for.
 
-A submission runs its jobs one after another on one core, so it asks for the memory of its largest job. Snakemake
-would add up their times too, each rounded up to a minute. So the members ask for none, and a closing job, which
-waits for them all, asks for the whole group's time.
+A submission runs its jobs one after another on one core. Snakemake would add up their times, each rounded up to a
+minute. So the members ask for none, and a closing job, which waits for them all, asks for the whole submission's.
 """
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass
+from functools import cached_property
+from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
-from gaitdrift.engine.graph import Node, Stage
+from gaitdrift.engine.results import REPORT, Results
+from gaitdrift.engine.rules import Place, Rules
 from gaitdrift.layout import STATE
 from gaitdrift.recording import safe_name
 
-CLOSE = Stage("close_group", {"marker": f"{STATE}/groups/{{name}}"})
-
-SNAKEMAKE_MB = 400  # its two processes on the node
-START_S = 120  # starting them and a worker, from a slow shared disk
+MARKER = f"{STATE}/groups/{{submission}}"
+MEMORY_MB = 1400  # Snakemake's two processes on the node, and a warm worker
+START_S = 120  # starting them, from a slow shared disk
 TIME_MARGIN = 3
+SECONDS_PER_JOB, SECONDS_PER_SUMMARY, SECONDS_PER_INPUT = 0.25, 15, 0.05
 # What a recording far larger than the typical one adds, for each MB of its file.
 MB_PER_FILE_MB, SECONDS_PER_FILE_MB = 5, 0.2
-SECONDS_PER_INPUT = 0.02
+# Snakemake does not pass --force-use-threads on to a group on a node, and starts a new Python for each of its jobs.
+# `Cluster.members` sets that option from within, on the one version that this was tested with.
+KEEPS_WORKERS_WARM = version("snakemake").startswith("9.27.")
+SECONDS_PER_NEW_PYTHON = 8
 
 
-@dataclass(frozen=True)
-class Need:
-    """A job's group, and what it asks for at the first attempt."""
+class Cluster:
+    """A submission for each subject, one for each dataset's summaries, and one for the report."""
 
-    group: str | None
-    mem_mb: int
-    minutes: int
+    def __init__(self, rules: Rules, results: Results, workflow: Any) -> None:
+        self._rules, self._results, self._workflow = rules, results, workflow
 
+    def submission(self, wildcards: Any, *, first: bool = False) -> str:
+        """A group cannot wait for a job that waits for it. So where subjects' jobs need a summary of their `first`
+        ones, such as a reference curve, they form a second round."""
+        place = Place.of(wildcards)
+        dataset = self._rules.datasets[place.dataset]
+        owner, labels = dataset.settings["part_of"] or dataset.name, place.labels(dataset)
+        if not labels:
+            return f"{owner}.{'first' if first else 'summary'}"
+        return f"{owner}.{safe_name(labels['subject'])}.round{int(not first and dataset.name in self._in_two_rounds)}"
 
-def _groups(nodes: list[Node], stages: dict[str, Stage], part_of: dict[str, str]) -> dict[str, list[Node]]:
-    """A group for each subject, and one for each dataset's summaries.
+    @cached_property
+    def _in_two_rounds(self) -> set[str]:
+        results = (result for dataset in self._rules.datasets.chosen() for result in self._results.of(dataset.name))
+        return {each.place.dataset.partition("/")[0] for each in results if each.step.first and not each.place.name}
 
-    A group cannot wait for a job that waits for it. So where subjects' jobs need a summary of earlier ones, they
-    form a later round.
-    """
-    place_of: dict[str, tuple[tuple[str, str], int]] = {}
-    groups = defaultdict(list)
-    for node in nodes:
-        if not stages[node.rule].local:
-            owner = part_of.get(node.dataset, node.dataset), node.identity.get("subject", "")
-            earlier = [place_of[path] for path in node.artifact_inputs() if path in place_of]
-            round_ = max((number + (other != owner) for other, number in earlier), default=0)
-            place_of |= dict.fromkeys(node.outputs.values(), (owner, round_))
-            groups[".".join(filter(None, [owner[0], owner[1] and safe_name(owner[1]), f"round{round_}"]))].append(node)
-    return groups
+    @cached_property
+    def jobs(self) -> dict[str, dict[str, Place]]:
+        """Each submission's jobs, by their first outputs."""
+        jobs: dict[str, dict[str, Place]] = defaultdict(dict, report={REPORT[0]: Place()})
+        for dataset in self._rules.datasets.chosen():
+            for step, place, paths in self._results.of(dataset.name):
+                if place.name or not step.options.reads:  # a subject table is read on the login node
+                    jobs[self.submission(place, first=step.first)][paths[0]] = place
+        return jobs
 
+    def markers(self, _: Any) -> list[str]:
+        """On a cluster, the closing jobs' outputs; renewed, so that only a group with work to do is submitted."""
+        if self._workflow.local_exec:
+            return []
+        markers = [MARKER.format(submission=name) for name in self.jobs]
+        Path(MARKER).parent.mkdir(parents=True, exist_ok=True)
+        for marker in markers:
+            Path(marker).touch()
+        return markers
 
-def _file_mb(node: Node) -> float:
-    # An archive is read a member at a time.
-    paths = [Path(path) for path in node.checksums if not path.endswith(".zip")]
-    return max((path.stat().st_size / 1e6 for path in paths if path.is_file()), default=0)
+    def members(self, wildcards: Any) -> list[str]:
+        if KEEPS_WORKERS_WARM and self._workflow.execution_settings:
+            self._workflow.execution_settings.use_threads = True
+        return list(self.jobs[wildcards.submission])
 
+    def _files_mb(self, name: str) -> list[float]:
+        places = {place for place in self.jobs[name].values() if place.recording}
+        files = [self._rules.datasets.out / file for place in places for file in self._rules.reading_of(place).files]
+        # An archive is read a member at a time.
+        return [file.stat().st_size / 1e6 for file in files if file.suffix != ".zip" and file.is_file()]
 
-def plan_groups(
-    nodes: list[Node], stages: dict[str, Stage], part_of: dict[str, str]
-) -> tuple[list[Node], dict[str, Need]]:
-    """The closing jobs, and every grouped job's needs by its first output. A part shares its dataset's groups."""
-    closers, needs = [], {}
-    for name, members in _groups(nodes, stages, part_of).items():
-        sizes_mb = [_file_mb(node) for node in members]
-        for node in members:
-            memory = SNAKEMAKE_MB + stages[node.rule].mem_mb + MB_PER_FILE_MB * max(sizes_mb)
-            needs[node.path] = Need(name, math.ceil(memory), 0)
-        seconds = sum(stages[node.rule].seconds + SECONDS_PER_INPUT * len(node.input_paths()) for node in members)
-        seconds += SECONDS_PER_FILE_MB * sum(sizes_mb)
-        marker = CLOSE.outputs["marker"].format(name=name)
-        inputs = {"members": [node.path for node in members]}
-        closers.append(Node(CLOSE.rule, "", "", name, {}, inputs, {"marker": marker}, {}))
-        needs[marker] = Need(name, SNAKEMAKE_MB + CLOSE.mem_mb, math.ceil((START_S + TIME_MARGIN * seconds) / 60))
-    return closers, needs
+    def memory_mb(self, wildcards: Any, attempt: int) -> int:
+        largest_mb = max(self._files_mb(wildcards.submission), default=0)
+        return math.ceil(MEMORY_MB + MB_PER_FILE_MB * largest_mb) * 2 ** (attempt - 1)
 
-
-def mark_groups_closed(nodes: list[Node], out: Path) -> None:
-    """Renew the markers before a run, so that a group is submitted only if one of its members has work to do."""
-    for node in nodes:
-        if node.rule == CLOSE.rule:
-            (out / node.path).parent.mkdir(parents=True, exist_ok=True)
-            (out / node.path).touch()
+    def minutes(self, wildcards: Any, attempt: int) -> int:
+        datasets, places = self._rules.datasets, self.jobs[wildcards.submission].values()
+        seconds = SECONDS_PER_FILE_MB * sum(self._files_mb(wildcards.submission))
+        for place in places:
+            inputs = len(datasets[place.dataset].recordings) if place.dataset else 0
+            seconds += SECONDS_PER_JOB if place.name else SECONDS_PER_SUMMARY + SECONDS_PER_INPUT * inputs
+            seconds += 0 if KEEPS_WORKERS_WARM else SECONDS_PER_NEW_PYTHON
+        return math.ceil((START_S + TIME_MARGIN * seconds) / 60) * 2 ** (attempt - 1)

@@ -1,22 +1,29 @@
-"""Checksums of users' files and of each stage's code. Snakemake reruns a job when one of them changes."""
+"""Checksums of users' files and of each script's code. Snakemake reruns a job when one of them changes."""
 
 import ast
 import hashlib
 import json
+import re
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
-from gaitdrift.engine.graph import Stage
 from gaitdrift.errors import InputError
-from gaitdrift.files import sha256, write_text
-from gaitdrift.layout import PACKAGE, SCRIPTS, WORKFLOW
+from gaitdrift.io.files import sha256, write_text
+from gaitdrift.layout import PACKAGE, WORKFLOW
 
 # A file that changed this recently could change again without a new time stamp.
 _SETTLED_NS = 2 * 10**9
+_POINT_ZERO = re.compile(r"(?<=\d)\.0(?=[,}\]]|$)")
+
+
+def digest(value: Any) -> str:
+    """A short, stable hash of anything that JSON can hold. 20.0 is 20."""
+    return hashlib.sha256(_POINT_ZERO.sub("", json.dumps(value, sort_keys=True)).encode()).hexdigest()[:16]
 
 
 class Checksums:
@@ -28,7 +35,7 @@ class Checksums:
         with suppress(OSError, ValueError):
             self._known = json.loads(store.read_text())
 
-    def of(self, path: str) -> str:
+    def _of(self, path: str) -> str:
         try:
             status = Path(path).stat()
             stamp = [status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino]
@@ -42,8 +49,11 @@ class Checksums:
             self._known[path] = (stamp, checksum)
         return checksum
 
-    def save(self) -> None:
-        write_text(self._store, json.dumps(self._known))
+    def of(self, paths: Iterable[Path]) -> dict[Path, str]:
+        found = {path: self._of(str(path)) for path in paths}
+        if self._store.parent.is_dir():  # a dry run in a new folder leaves nothing behind
+            write_text(self._store, json.dumps(self._known))
+        return found
 
 
 def _module_files(module: str) -> Iterator[Path]:
@@ -77,16 +87,16 @@ def _imports(file: Path) -> frozenset[Path]:
     return frozenset(found for module in modules for found in _module_files(module))
 
 
-def source_files(stage: Stage) -> list[Path]:
-    """A stage's script, all that it imports from the library, directly or not, and its assets."""
+def source_files(script: Path) -> list[Path]:
+    """A script, all that it imports from the library, directly or not, and for the report its templates."""
     found: set[Path] = set()
-    waiting = [SCRIPTS / f"{stage.rule}.py"]
+    waiting = [script]
     while waiting:
         file = waiting.pop()
         if file not in found:
             found.add(file)
             waiting += _imports(file)
-    return [*sorted(found), *(WORKFLOW / asset for asset in stage.assets)]
+    return [*found, *(WORKFLOW.glob("templates/*") if PACKAGE / "report/page.py" in found else [])]
 
 
 @cache
@@ -94,7 +104,7 @@ def _numerical_libraries() -> str:
     return " ".join(version(name) for name in ("numpy", "scipy", "spm1d"))
 
 
-def code_checksum(stage: Stage) -> str:
-    """Changes when the stage's code, or a numerical library under it, does; not when the checkout moves."""
-    contents = sorted(sha256(file) for file in source_files(stage))
-    return hashlib.sha256(" ".join([*contents, _numerical_libraries()]).encode()).hexdigest()[:16]
+@cache
+def code_checksum(script: Path) -> str:
+    """Changes when the script's code, or a numerical library under it, does; not when the checkout moves."""
+    return digest([sorted(sha256(file) for file in source_files(script)), _numerical_libraries()])

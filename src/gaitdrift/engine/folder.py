@@ -6,16 +6,15 @@ import os
 import shutil
 import socket
 import sys
+from collections import defaultdict
 from contextlib import suppress
 from pathlib import Path
 
 from filelock import BaseFileLock, FileLock, Timeout
 
-from gaitdrift.engine.plan import Plan
 from gaitdrift.errors import InputError
-from gaitdrift.files import write_text
+from gaitdrift.io.files import write_text
 from gaitdrift.layout import STATE
-from gaitdrift.sources.remote import DOWNLOAD
 
 _held: dict[Path, BaseFileLock] = {}
 
@@ -45,23 +44,48 @@ def lock(out: Path) -> None:
             part.unlink(missing_ok=True)
 
 
-def remove_stale_outputs(plan: Plan) -> None:
+def _made(out: Path) -> dict[str, list[str]]:
+    """What the last run of each dataset, and of each sensitivity grid, set out to make."""
+    with suppress(OSError, ValueError):
+        return json.loads((out / STATE / "outputs.json").read_text())
+    return {}
+
+
+def _known(out: Path) -> set[str]:
+    return {path for paths in _made(out).values() for path in paths}
+
+
+def _has_records(out: Path) -> bool:
+    """Without Snakemake's records nobody knows what settings the outputs came from."""
+    return any(out.glob(".snakemake/metadata*/*")) or any(out.glob(".snakemake/metadata*.db"))
+
+
+def remove_untrusted_outputs(out: Path) -> None:
+    if not _has_records(out):
+        for path in _known(out):
+            (out / path).unlink(missing_ok=True)
+
+
+def lost(out: Path, paths: list[str]) -> list[str]:
+    """Those that an earlier run made, or failed to make, and that are not there."""
+    known = _known(out).intersection(paths)
+    missing = sorted(path for path in known if not (out / path).exists())
+    if len(missing) < len(known) and not _has_records(out):
+        cure = "The gaitdrift command makes all again, without --dry-run; or start from an empty folder."
+        raise InputError(f"{out}: Snakemake's records of these results are lost, so none can be trusted. {cure}")
+    return missing
+
+
+def remove_stale_outputs(out: Path, paths: list[str]) -> None:
     """Delete what earlier runs made for these datasets and this one does not, such as a removed recording's files.
 
     Only outputs of jobs are ever deleted. Downloads stay, and so does a sensitivity grid unless one is run.
     """
-    record = plan.out / STATE / "outputs.json"
-    made: dict[str, list[str]] = {}
-    with suppress(OSError, ValueError):
-        made = json.loads(record.read_text())
-    planned: dict[str, list[str]] = {}
-    for node in plan.nodes:
-        if node.rule != DOWNLOAD.rule:
-            in_grid = node.folder != node.dataset
-            planned.setdefault(node.dataset + "/sensitivity" * in_grid, []).extend(node.outputs.values())
-    # Without Snakemake's records nobody knows what settings the outputs came from, so none can be trusted.
-    has_records = (plan.out / ".snakemake").is_dir()
-    for part, paths in planned.items():
-        for path in set(made.get(part, [])).difference(paths) if has_records else {*made.get(part, []), *paths}:
-            (plan.out / path).unlink(missing_ok=True)
-    write_text(record, json.dumps(made | planned))
+    made, parts = _made(out), defaultdict(list)
+    for path in paths:
+        folders = path.split("/")[:-1]
+        parts["/".join(folders[:2] if folders[1:2] == ["sensitivity"] else folders[:1])].append(path)
+    for part, wanted in parts.items():
+        for path in set(made.get(part, [])).difference(wanted):
+            (out / path).unlink(missing_ok=True)
+    write_text(out / STATE / "outputs.json", json.dumps(made | parts))

@@ -6,19 +6,19 @@ from dataclasses import dataclass
 
 from tqdm import tqdm
 
-from gaitdrift.engine.cluster import CLOSE
-from gaitdrift.engine.graph import Node
-from gaitdrift.engine.plan import Plan
+from gaitdrift.engine.rules import Place
 
 # Snakemake's own reports of a failed job, which the job's log replaces.
-_REPEATS = ("StageFailed", "At least one job did not complete", "Exiting because a job execution failed")
-_PAIR = re.compile(r"<([\w.]+)=(\w+)>")  # see StageRule.settings
+_REPEATS = ("JobFailed", "At least one job did not complete", "Exiting because a job execution failed")
+_PAIR = re.compile(r"<([\w.]+)=(\w+)>")  # see rules.TaskParam
 
 
 @dataclass(frozen=True)
 class Started:
-    node: Node
+    rule: str
+    place: Place
     reason: str
+    log: str
 
 
 def short_reason(reason: str) -> str:
@@ -31,7 +31,7 @@ def short_reason(reason: str) -> str:
         return "left unfinished"
     before, _, now = reason.partition("Params have changed")[2].partition(" now: ")
     changed = [pair[0] for pair in _PAIR.findall(now) if pair not in _PAIR.findall(before)]
-    if "Set of input files" in reason or "inputs" in changed:
+    if "Set of input files" in reason:
         return "its set of inputs changed"
     if changed:
         return f"{', '.join(sorted(changed))} changed"
@@ -41,29 +41,25 @@ def short_reason(reason: str) -> str:
 class Progress(logging.Filter):
     """Sees every record of Snakemake's logger, and lets only unexpected warnings and errors through."""
 
-    def __init__(self, plan: Plan, *, show_bar: bool, verbose: bool) -> None:
+    def __init__(self, *, show_bar: bool, verbose: bool) -> None:
         super().__init__()
-        self.started: dict[str, Started] = {}
-        self.failed: dict[str, Node] = {}
-        self._plan = plan
+        self.started: dict[int, Started] = {}
+        self.failed: dict[int, Started] = {}
         self._show_bar = show_bar
         self._verbose = verbose
-        self._by_id: dict[int, Node] = {}
         self._bar: tqdm | None = None
 
     def filter(self, record: logging.LogRecord) -> bool:
         fields = vars(record)
         event = str(fields.get("event", ""))
-        if event == "job_info":
-            if fields["rule_name"] in self._plan.stages and fields["rule_name"] != CLOSE.rule:
-                node = self._plan.job(fields["rule_name"], fields["wildcards"])
-                self._by_id[fields["jobid"]] = node
-                reason = short_reason(fields["reason"])
-                self.started.setdefault(node.path, Started(node, reason))
-        elif event == "job_error" and (failed := self._by_id.get(fields["jobid"])):
-            self.failed[failed.path] = failed
-        elif event == "job_finished" and (finished := self._by_id.get(fields["job_id"])):
-            self.failed.pop(finished.path, None)  # a retry went well
+        if event == "job_info" and fields["log"]:  # targets and closing jobs have none
+            place = Place(*(fields["wildcards"].get(name, "") for name in Place._fields))
+            job = Started(fields["rule_name"], place, short_reason(fields["reason"]), fields["log"][0])
+            self.started.setdefault(fields["jobid"], job)
+        elif event == "job_error" and fields["jobid"] in self.started:
+            self.failed[fields["jobid"]] = self.started[fields["jobid"]]
+        elif event == "job_finished":
+            self.failed.pop(fields["job_id"], None)  # a retry went well
         elif event == "progress" and self._show_bar:
             self._advance(fields["done"], fields["total"])
         expected = event in ("job_error", "group_error") or any(text in str(record.msg) for text in _REPEATS)

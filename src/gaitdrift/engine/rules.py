@@ -1,93 +1,196 @@
-"""What workflow/rules/stages.smk needs to turn a stage into a Snakemake rule."""
+"""What the rule files say about a rule: its options, its inputs, and the datasets that it runs for."""
 
-import re
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from gaitdrift.engine import workers
-from gaitdrift.engine.cluster import Need
-from gaitdrift.engine.graph import digest
-from gaitdrift.engine.plan import Plan
-from gaitdrift.files import write_text
+from gaitdrift.engine.config.study import lookup
+from gaitdrift.engine.dataset import Dataset, Reading
+from gaitdrift.engine.datasets import Datasets, nearer_points
+from gaitdrift.engine.fingerprint import code_checksum, digest
+from gaitdrift.engine.workers import Task
+from gaitdrift.layout import SCRIPTS
+from gaitdrift.recording import Recording
 
-
-class StageFailed(Exception):
-    """A job failed, and its log says why."""
-
-
-def log_path(rule: str, folder: str, name: str) -> str:
-    return "/".join(filter(None, ["logs", folder, rule, name])) + ".log"
+Condition = Callable[[Dataset], Any]
+InputFunction = Callable[[Any], str | list[str]]
+_PARTS = ("recording", "pair", "subject")
 
 
-class StageRule:
-    """The directives of one rule. Those that are methods take Snakemake's wildcards."""
+class Place(NamedTuple):
+    """A job's wildcards. With none but `dataset`, it is about the whole dataset."""
 
-    def __init__(self, plan: Plan, name: str, workflow: Any) -> None:
-        self._plan, self._stage, self._workflow = plan, plan.stages[name], workflow
-        datasets = sorted({node.dataset for node in plan.nodes if node.rule == name} - {""})
-        self._folder = "{folder}" if datasets else ""
-        self.name = name
-        self.code = f"<code={plan.code[name]}>"
-        self.local = self._stage.local
-        self.log = log_path(name, self._folder, "{name}" if self._stage.is_named else "")
-        # Tied to its datasets, since each kind of recording has its own rule for `read/{name}.nc`.
-        self.constraints = {
-            "folder": f"(?:{'|'.join(map(re.escape, datasets))})(?:/sensitivity/[0-9a-f]+)?",
-            "name": "[^/]+",
-        }
-        self.group = self._group if plan.needs else None
-        self.resources = {"mem_mb": self._mem_mb, "runtime": self._minutes} if plan.needs else {}
+    dataset: str = ""
+    recording: str = ""
+    pair: str = ""
+    subject: str = ""
 
-    def outputs(self, report: Callable[..., Any]) -> dict[str, Any]:
-        """Snakemake's `report` marks what `snakemake --report` shows."""
-        outputs = {}
-        for key, pattern in self._stage.outputs.items():
-            path = f"{self._folder}/{pattern}".lstrip("/")
-            shown = pattern.endswith((".png", ".html", "reproduction.csv"))
-            # The suffix keeps clear of the names that Snakemake reserves, such as `index`.
-            outputs[f"{key}_file"] = report(path, category=self._folder or "Summary") if shown else path
-        return outputs
+    @classmethod
+    def of(cls, wildcards: Any) -> "Place":
+        return cls(*(getattr(wildcards, name, "") for name in cls._fields))
 
-    def inputs(self, wildcards: Any) -> list[str]:
-        # Snakemake does not pass --force-use-threads on to a group on a node, and would start a new Python for
-        # each of its jobs. Its settings do not exist yet while the Snakefile is read, but they do by now.
-        if self._workflow.execution_settings:
-            self._workflow.execution_settings.use_threads = True
-        return self._plan.job(self.name, wildcards).artifact_inputs()
+    @property
+    def name(self) -> str:
+        return self.recording or self.pair or self.subject
 
-    def settings(self, wildcards: Any) -> str:
-        """As `<key=value>` pairs, from which a dry run tells which ones changed."""
-        node = self._plan.job(self.name, wildcards)
-        facts = {"labels": [node.identity, node.simulated], "coverage": node.coverage, "inputs": node.artifact_inputs()}
-        return "".join(f"<{key}={digest(value)}>" for key, value in (node.params | facts).items())
-
-    def checksums(self, wildcards: Any) -> str:
-        """Users' files count by their content, so touching or moving one reruns nothing."""
-        files = self._plan.job(self.name, wildcards).checksums
-        return f"<file={digest([(Path(path).name, checksum) for path, checksum in files.items()])}>"
-
-    def _need(self, wildcards: Any) -> Need:
-        return self._plan.needs.get(self._plan.job(self.name, wildcards).path, Need(None, self._stage.mem_mb, 1))
-
-    def _group(self, wildcards: Any) -> str | None:
-        return self._need(wildcards).group
-
-    def _mem_mb(self, wildcards: Any, attempt: int) -> int:
-        return self._need(wildcards).mem_mb * 2 ** (attempt - 1)
-
-    def _minutes(self, wildcards: Any, attempt: int) -> int:
-        return self._need(wildcards).minutes * 2 ** (attempt - 1)
+    def labels(self, dataset: Dataset) -> dict[str, str] | None:
+        """None if the dataset has no such recording, pair or subject."""
+        part = next((part for part in _PARTS if getattr(self, part)), None)
+        return dataset.wildcards[part].get(self.name) if part else {}
 
 
-def execute(plan: Plan, rule: str, wildcards: Any) -> None:
-    """Run one job. Its log is written only if it fails."""
-    node = plan.job(rule, wildcards)
-    log = plan.out / log_path(rule, node.folder, node.name)
-    log.unlink(missing_ok=True)
-    if failure := workers.run(node, plan.out, plan.workers):
-        plan.failures[node.path] = failure.message
-        with suppress(OSError):  # the disk may be full
-            write_text(log, f"{failure.message}\n\n{failure.details}".strip() + "\n")
-        raise StageFailed(failure.message)
+class TaskParam(str):
+    """A task among a rule's params. Snakemake sees `<name=checksum>` pairs, and reruns the job when one changes."""
+
+    task: Task
+
+
+@dataclass(eq=False)
+class Options:
+    """A rule's `params.options`, a function of its wildcards."""
+
+    rules: "Rules"
+    keys: tuple[str, ...]
+    computed: dict[str, Callable[[Any], Any]]
+    reads: bool = False
+    overall: bool = False
+
+    def task(self, wildcards: Any) -> Task:
+        script, datasets, place = self.rules.scripts[self], self.rules.datasets, Place.of(wildcards)
+        params = {key: compute(wildcards) for key, compute in self.computed.items()}
+        if self.overall:
+            return Task(script, params)
+        dataset = datasets[place.dataset]
+        labels, params = place.labels(dataset) or {}, {key: lookup(dataset.settings, key) for key in self.keys} | params
+        task = Task(script, params, dataset.name, place.name, labels, dataset.simulated)
+        if not self.reads:
+            return task if labels else replace(task, coverage=dataset.coverage)
+        reading = self.rules.reading_of(place)
+        checksums = {file: datasets.checksums[file] for file in reading.files if isinstance(file, Path)}
+        return replace(task, params=params | reading.facts, files=reading.files, checksums=checksums)
+
+    def __call__(self, wildcards: Any) -> TaskParam:
+        task = self.task(wildcards)
+        pairs = "".join(f"<{key}={digest(value)}>" for key, value in task.facts.items())
+        param = TaskParam(f"{pairs}<code={code_checksum(task.script)}>")
+        param.task = task
+        return param
+
+
+@dataclass(eq=False)
+class Step:
+    """A rule, and the datasets that it runs for."""
+
+    rule: Any
+    applies: Condition
+    in_grid: Condition
+    first: bool
+
+    @cached_property
+    def options(self) -> Options:
+        return self.rule.params.options
+
+    @cached_property
+    def outputs(self) -> dict[str, str]:
+        return {key: str(pattern) for key, pattern in self.rule.output.items()}
+
+
+class Rules:
+    """The helpers of workflow/rules/common.smk. `proxies` is Snakemake's `rules`."""
+
+    def __init__(self, datasets: Datasets, proxies: Any) -> None:
+        self.datasets, self._proxies = datasets, proxies
+        self._steps: list[Step] = []
+        self.steps, self.home, self._signature = cache(self._steps_of), cache(self._home), cache(self._signature_of)
+
+    @cached_property
+    def scripts(self) -> dict[Options, Path]:
+        """A script has its rule's name, which a `use rule ... as` does not change here."""
+        return {getattr(self._proxies, script.stem).params.options: script for script in SCRIPTS.rglob("*.py")}
+
+    def options(self, *keys: str, **computed: Callable[[Any], Any]) -> Options:
+        """The only options that the rule's script sees, and further values that are computed from the wildcards."""
+        return Options(self, keys, computed)
+
+    def reading(self, *keys: str) -> Options:
+        """`options` with the recording's files. They count by content, so touching or moving one reruns nothing."""
+        return Options(self, keys, {}, reads=True)
+
+    def overall(self, **computed: Callable[[Any], Any]) -> Options:
+        """`options` for a rule that belongs to no one dataset."""
+        return Options(self, (), computed, overall=True)
+
+    def reading_of(self, place: Place) -> Reading:
+        dataset = self.datasets[place.dataset]
+        labels = place.labels(dataset)
+        return dataset.recordings[Recording(**labels)] if labels else dataset.subject_table
+
+    def downloaded(self, wildcards: Any) -> list[str]:
+        """Those files of a `reading` that `download_file` makes."""
+        return [file for file in self.reading_of(Place.of(wildcards)).files if isinstance(file, str)]
+
+    def runs(self, applies: Condition, *rules: Any, in_grid: Condition | bool = False, first: bool = False) -> None:
+        """Run these rules for every dataset that meets a condition, and with `in_grid` at the points of its grid.
+
+        `first` is for the rules whose group is `first_submission`.
+        """
+        gridded = in_grid if callable(in_grid) else lambda _: in_grid
+        self._steps += [Step(rule, applies, gridded, first) for rule in rules]
+
+    def _steps_of(self, folder: str) -> list[Step]:
+        dataset = self.datasets[folder]
+        return [step for step in self._steps if dataset.recordings and step.applies(dataset)]
+
+    def places(self, pattern: str, within: Place) -> Iterator[Place]:
+        """Every value of a pattern's wildcards in a dataset, or for one of its subjects."""
+        dataset, part = self.datasets[within.dataset], next((part for part in _PARTS if f"{{{part}}}" in pattern), None)
+        if part is None:
+            yield Place(within.dataset)
+            return
+        subject = (within.labels(dataset) or {}).get("subject")
+        for name, labels in dataset.wildcards[part].items():
+            if subject in (None, labels["subject"]):
+                yield Place(within.dataset, **{part: name})
+
+    def path(self, pattern: str, place: Place) -> str:
+        """Where a dataset's file is. A point of a grid finds it with the nearest point that computes the same."""
+        if "/" in place.dataset:
+            step = next(step for step in self.steps(place.dataset) if pattern in step.outputs.values())
+            place = self.home(step, place)
+        return pattern.format(kind=self.datasets[place.dataset].kind, **place._asdict())
+
+    def _signature_of(self, step: Step, place: Place) -> str | None:
+        if step not in self.steps(place.dataset) or place.labels(self.datasets[place.dataset]) is None:
+            return None
+        inputs = [each(place) if callable(each) else each.format(**place._asdict()) for each in step.rule.input]
+        return digest([inputs, step.options.task(place).facts])
+
+    def _home(self, step: Step, place: Place) -> Place:
+        for folder in nearer_points(place.dataset):
+            if self._signature(step, nearer := place._replace(dataset=folder)) == self._signature(step, place):
+                return self.home(step, nearer)
+        return place
+
+    def shared(self, pattern: str) -> InputFunction:
+        """An input that the points of a sensitivity grid share, where no varied option reaches it."""
+        return lambda wildcards: self.path(str(pattern), Place.of(wildcards))
+
+    def each(self, pattern: str) -> InputFunction:
+        """A file for each recording, pair or subject of the job's dataset, or of the job's subject."""
+        pattern = str(pattern)
+        return lambda wildcards: [self.path(pattern, place) for place in self.places(pattern, Place.of(wildcards))]
+
+    def of_pair(self, pattern: str, which: int) -> InputFunction:
+        """The file of a pair's first (0) or second (1) recording."""
+
+        def path(wildcards: Any) -> str:
+            recording = self.datasets[wildcards.dataset].pairs[wildcards.pair][which]
+            return self.path(str(pattern), Place(wildcards.dataset, recording.name))
+
+        return path
+
+    def when(self, holds: Condition, files: InputFunction, otherwise: InputFunction = lambda _: []) -> InputFunction:
+        """An input that depends on the dataset."""
+        return lambda wildcards: (files if holds(self.datasets[wildcards.dataset]) else otherwise)(wildcards)

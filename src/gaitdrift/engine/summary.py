@@ -5,76 +5,73 @@ import json
 import sys
 from collections import Counter, defaultdict
 
-from gaitdrift.engine.cluster import CLOSE
-from gaitdrift.engine.plan import Plan
+from gaitdrift.engine import workers
+from gaitdrift.engine.datasets import Datasets
 from gaitdrift.engine.progress import Progress
-from gaitdrift.engine.rules import log_path
-from gaitdrift.files import write_text
+from gaitdrift.io.files import write_text
 from gaitdrift.layout import STATE
 
 _MOST_FAILURES = 20
 _MOST_NAMES = 4
 
 
-def _record(plan: Plan, progress: Progress) -> None:
-    jobs = [[job.node.rule, job.node.name, job.reason] for job in progress.started.values()]
-    write_text(plan.out / STATE / "last_run.json", json.dumps(jobs))
+def _record(datasets: Datasets, progress: Progress) -> None:
+    jobs = [[job.rule, job.place.name, job.reason] for job in progress.started.values()]
+    write_text(datasets.out / STATE / "last_run.json", json.dumps(jobs))
 
 
 def dry_run(progress: Progress) -> None:
     """List what would run and why, a line for each dataset, rule and reason."""
     groups = defaultdict(list)
     for job in progress.started.values():
-        groups[job.node.dataset, job.node.rule, job.reason].append(job.node.name)
+        groups[job.place.dataset.partition("/")[0], job.rule, job.reason].append(job.place.name)
     print(f"{len(progress.started)} jobs would run." if groups else "Nothing to do: all is up to date.")
     for (dataset, rule, reason), names in sorted(groups.items(), key=lambda item: (not item[0][0], item[0][0])):
         shown = ", ".join(sorted(filter(None, names))[:_MOST_NAMES]) + ", ..." * (len(names) > _MOST_NAMES)
         print(f"{len(names):6}  {dataset or '(all)':18} {rule:26} {reason}" + (f": {shown}" if names[0] else ""))
 
 
-def success(plan: Plan, progress: Progress | None, elapsed_s: float) -> None:
+def success(datasets: Datasets, progress: Progress, elapsed_s: float) -> None:
     """Say how much ran, how the published claims fared, and where the report is."""
-    if progress:
-        _record(plan, progress)
-    total = sum(node.rule != CLOSE.rule for node in plan.nodes)
-    ran = len(progress.started) if progress else 0
-    print(f"Ran {ran} of {total} jobs in {elapsed_s:.0f} s." if ran else "Nothing to do: all is up to date.")
+    _record(datasets, progress)
+    ran = len(progress.started)
+    print(f"Ran {ran} jobs in {elapsed_s:.0f} s." if ran else "Nothing to do: all is up to date.")
     verdicts: dict[str, Counter[str]] = defaultdict(Counter)
-    if (scorecard := plan.out / "reproduction.csv").exists():
+    if (scorecard := datasets.out / "reproduction.csv").exists():
         with scorecard.open(encoding="utf-8", newline="") as file:
             for row in csv.DictReader(file):
                 verdicts[row["dataset"]][row["verdict"]] += 1
-    cohorts = {node.dataset: node for node in plan.nodes if node.dataset and not node.identity}
-    for dataset, node in cohorts.items():
-        claims = ", ".join(f"{count} {verdict}" for verdict, count in sorted(verdicts[dataset].items()))
-        if facts := list(filter(None, ["simulated" * node.simulated, node.coverage, claims and f"claims: {claims}"])):
-            print(f"  {dataset}: {'; '.join(facts)}")
-    if (plan.out / "report.html").exists():
-        print(f"Report: {plan.out / 'report.html'}")
+    for each in datasets.chosen():
+        claims = ", ".join(f"{count} {verdict}" for verdict, count in sorted(verdicts[each.name].items()))
+        if facts := list(filter(None, ["simulated" * each.simulated, each.coverage, claims and f"claims: {claims}"])):
+            print(f"  {each.name}: {'; '.join(facts)}")
+    if (datasets.out / "report.html").exists():
+        print(f"Report: {datasets.out / 'report.html'}")
 
 
-def failures(plan: Plan, progress: Progress) -> int:
+def failures(datasets: Datasets, progress: Progress, *, on_cluster: bool) -> int:
     """Give each failed job's message once, and how to go on. Returns the exit status."""
     messages: dict[str, None] = {}
     recordings = set()
-    for node in progress.failed.values():
-        log = plan.out / log_path(node.rule, node.folder, node.name)
+    for job in progress.failed.values():
+        log = datasets.out / job.log
         # A cluster job leaves only its log, and a full disk leaves none.
-        said = log.read_text(encoding="utf-8") if log.exists() else plan.failures.get(node.path, "")
+        said = log.read_text(encoding="utf-8") if log.exists() else workers.failures.get(log, "")
         message, _, traceback = said.strip().partition("\n\nTraceback")
         if message:
             messages[message + (f" ({log})" if traceback else "")] = None
-            if node.checksums and not traceback and "condition" in node.identity:
-                recordings.add("/".join(filter(None, node.identity.values())))
-    if progress.failed and not messages and plan.needs:
-        messages[f"The cluster stopped a submission on every attempt. See its log in {plan.out}/.snakemake."] = None
+            if job.rule.startswith("read_") and job.place.recording and not traceback:
+                labels = job.place.labels(datasets[job.place.dataset]) or {}
+                recordings.add("/".join(filter(None, labels.values())))
+    if progress.failed and not messages and on_cluster:
+        messages[f"The cluster stopped a submission on every attempt. See its log in {datasets.out}/.snakemake."] = None
     for message in list(messages)[:_MOST_FAILURES]:
         print(f"error: {message}", file=sys.stderr)
     if len(messages) > _MOST_FAILURES:
-        print(f"... and {len(messages) - _MOST_FAILURES} more, in {plan.out / 'logs'}", file=sys.stderr)
+        print(f"... and {len(messages) - _MOST_FAILURES} more, in {datasets.out / 'logs'}", file=sys.stderr)
     print("The run is not complete, and the report was not updated. What finished is kept.", file=sys.stderr)
     if recordings:
         listed = json.dumps(sorted(recordings), ensure_ascii=False)
         print(f"To go on without these recordings, add to their dataset: exclude: {listed}", file=sys.stderr)
-    _record(plan, progress)
+    _record(datasets, progress)
     return 1

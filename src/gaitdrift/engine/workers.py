@@ -7,9 +7,9 @@ import signal
 import threading
 import time
 import traceback
-from collections.abc import Callable
-from contextlib import ExitStack
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from queue import LifoQueue
@@ -17,10 +17,8 @@ from typing import Any
 
 from loky import BrokenProcessPool, ProcessPoolExecutor
 
-from gaitdrift.engine.graph import Node
 from gaitdrift.errors import InputError
-from gaitdrift.files import remove_parts, replacing
-from gaitdrift.layout import SCRIPTS
+from gaitdrift.io.files import remove_parts, replacing, write_text
 
 # Jobs run side by side, so each keeps to one thread; this also makes sums independent of the number of cores.
 WORKER_ENVIRONMENT = dict.fromkeys(
@@ -33,6 +31,30 @@ WORKER_ENVIRONMENT = dict.fromkeys(
 
 
 @dataclass(frozen=True)
+class Task:
+    """One run of a script. Its rule's `options` give all up to `inputs`; paths of artifacts start at `out`."""
+
+    script: Path
+    params: dict[str, Any]  # by the names in the rule's options, such as "filter" or "compare.cycles"
+    dataset: str = ""
+    name: str = ""
+    identity: dict[str, str] = field(default_factory=dict)  # subject, condition and trial; a subject alone; or nothing
+    simulated: bool = False
+    coverage: str = ""  # such as "4 of 328 trials"; empty when the dataset is whole
+    files: Sequence[Path | str] = ()  # of a recording that is read
+    checksums: dict[Path, str] = field(default_factory=dict)  # of those that no job made
+    inputs: dict[str, list[str]] = field(default_factory=dict)
+    outputs: dict[str, str] = field(default_factory=dict)
+    out: Path = Path()
+
+    @property
+    def facts(self) -> dict[str, Any]:
+        """All that its result depends on, but for its inputs and its code."""
+        files = [(path.name, checksum) for path, checksum in self.checksums.items()]
+        return self.params | {"labels": [self.identity, self.simulated], "coverage": self.coverage, "file": files}
+
+
+@dataclass(frozen=True)
 class Failure:
     """Why a job failed: a message for the terminal, and a traceback for the log if it was not the input's fault."""
 
@@ -40,28 +62,33 @@ class Failure:
     details: str = ""
 
 
+class JobFailed(Exception):
+    """A job failed, and its log says why."""
+
+
+failures: dict[Path, str] = {}  # the messages of this process's failed jobs by their logs, which a full disk loses
+
+
 @cache
-def _script(rule: str) -> Callable[[Any], None]:
-    return runpy.run_path(str(SCRIPTS / f"{rule}.py"), run_name=f"scripts.{rule}")["main"]
+def _main(script: Path) -> Callable[[Any], None]:
+    return runpy.run_path(str(script), run_name=f"scripts.{script.stem}")["main"]
 
 
-def run_here(node: Node, out: Path) -> None:
-    """Run a job in this process. Its outputs get their names only once all of them are whole."""
-    from gaitdrift.job import Job
+def run_here(task: Task) -> None:
+    """Run a script in this process. Its outputs get their names only once all of them are whole."""
+    from gaitdrift.engine.job import Job
 
     with ExitStack() as stack:
-        outputs = {key: stack.enter_context(replacing(out / path)) for key, path in node.outputs.items()}
-        inputs = {
-            key: [out / path for path in value] if isinstance(value, list) else out / value
-            for key, value in node.inputs.items()
+        outputs = {key: stack.enter_context(replacing(task.out / path)) for key, path in task.outputs.items()}
+        inputs = {key: [task.out / path for path in paths] for key, paths in task.inputs.items()}
+        placed: dict[str, Any] = {
+            "inputs": inputs,
+            "outputs": outputs,
+            "files": [task.out / file for file in task.files],
         }
-        job = Job(
-            node.rule, node.dataset, node.name, node.identity, node.params, inputs, outputs, out,
-            simulated=node.simulated, coverage=node.coverage, file_checksums=node.checksums,
-        )  # fmt: skip
-        _script(node.rule)(job)
+        _main(task.script)(Job(**vars(task) | placed))
         if unwritten := [key for key, path in outputs.items() if not path.exists()]:
-            raise RuntimeError(f"scripts/{node.rule}.py did not write {', '.join(unwritten)}")
+            raise RuntimeError(f"{task.script.name} did not write {', '.join(unwritten)}")
 
 
 def _disk_is_full(error: Exception) -> bool:
@@ -70,15 +97,16 @@ def _disk_is_full(error: Exception) -> bool:
     return full or (isinstance(error, OSError | RuntimeError) and "HDF error" in str(error))
 
 
-def _attempt(node: Node, out: Path) -> Failure | None:
+def _attempt(task: Task) -> Failure | None:
     try:
-        run_here(node, out)
+        run_here(task)
     except InputError as error:
         return Failure(str(error))
     except Exception as error:
         if _disk_is_full(error):
-            return Failure(f"Cannot write to {out}: the disk or your quota is full. Free space and run again.")
-        message = f"{node.path}: {node.rule} failed unexpectedly ({type(error).__name__}: {error})."
+            return Failure(f"Cannot write to {task.out}: the disk or your quota is full. Free space and run again.")
+        first = next(iter(task.outputs.values()))
+        message = f"{first}: {task.script.stem} failed unexpectedly ({type(error).__name__}: {error})."
         return Failure(f"{message} Please report it with the log.", traceback.format_exc())
     return None
 
@@ -105,7 +133,7 @@ class Workers:
         for _ in range(count):
             self._idle.put(None)  # started at first need
 
-    def run(self, node: Node, out: Path) -> Failure | None:
+    def run(self, task: Task) -> Failure | None:
         """Run a job, and once more in a new process if its worker dies."""
         worker = self._idle.get()
         try:
@@ -114,12 +142,12 @@ class Workers:
                     1, initializer=_start_worker, initargs=(os.getpid(),), env=WORKER_ENVIRONMENT
                 )
                 try:
-                    return worker.submit(_attempt, node, out).result()
+                    return worker.submit(_attempt, task).result()
                 except BrokenProcessPool:
                     worker = None
-                    for path in node.outputs.values():
-                        remove_parts(out / path)
-            return Failure(f"{node.path}: the worker died twice, most likely out of memory. Try fewer --cores.")
+                    for path in task.outputs.values():
+                        remove_parts(task.out / path)
+            return Failure(f"{path}: the worker died twice, most likely out of memory. Try fewer --cores.")
         finally:
             self._idle.put(worker)
 
@@ -128,8 +156,21 @@ _creating = threading.Lock()
 _workers = cache(Workers)
 
 
-def run(node: Node, out: Path, cores: int) -> Failure | None:
-    """Run a job in a worker, from any thread."""
+def run(task: Task, cores: int) -> Failure | None:
+    """Run a task in a worker, from any thread."""
     with _creating:
         workers = _workers(cores)
-    return workers.run(node, out)
+    return workers.run(task)
+
+
+def work(inputs: Any, outputs: Any, params: Any, log: Any, *, cores: int) -> None:
+    """Hand a rule's script to a warm worker. Its log is written only if it fails."""
+    named = {key: [str(paths)] if isinstance(paths, str) else list(map(str, paths)) for key, paths in inputs.items()}
+    out, log_file = Path.cwd(), Path(log[0]).absolute()
+    task = replace(params.options.task, inputs=named, outputs={k: str(path) for k, path in outputs.items()}, out=out)
+    log_file.unlink(missing_ok=True)
+    if failure := run(task, cores):
+        failures[log_file] = failure.message
+        with suppress(OSError):  # the disk may be full
+            write_text(log_file, f"{failure.message}\n\n{failure.details}".strip() + "\n")
+        raise JobFailed(failure.message)

@@ -12,7 +12,7 @@ from gaitdrift.explorer.controls import WIDTH, Controls, select
 from gaitdrift.explorer.datasets import Catalogue, CurveSet, default_settings, files_set
 from gaitdrift.explorer.tabs import Display, ForcePicker, html_pane, paragraph
 from gaitdrift.explorer.views import View, Views
-from gaitdrift.plots.style import RED
+from gaitdrift.report.style import RED
 from gaitdrift.waveforms.field_tables import field_tables
 
 TABS = ("Curves", "Compare settings", "All stages", "Results", "SPM", "Parameters", "Force", "Open files")

@@ -5,8 +5,8 @@ from typing import Any
 
 import panel as pn
 
-from gaitdrift.config.schema import check_options, nested, option_schemas
-from gaitdrift.config.study import Settings, lookup, merged
+from gaitdrift.engine.config.schema import check_options, nested, option_schemas
+from gaitdrift.engine.config.study import Settings, lookup, merged
 from gaitdrift.errors import InputError
 from gaitdrift.explorer.datasets import CurveSet
 from gaitdrift.explorer.views import Selection

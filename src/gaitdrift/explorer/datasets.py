@@ -1,24 +1,25 @@
 """What the explorer can open: an output folder, a study file, files of curves, or the simulated cohort."""
 
-from collections import defaultdict
-from collections.abc import Callable, Mapping
+import json
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache, partial
 from pathlib import Path
 
-from gaitdrift.artifacts import read_artifact
-from gaitdrift.config.schema import nested
-from gaitdrift.config.study import DATASET_LISTS, Settings, defaults, load_study, merged
-from gaitdrift.engine.graph import Node
-from gaitdrift.engine.plan import Plan
+import xarray as xr
+
+from gaitdrift.engine.conditions import in_order
+from gaitdrift.engine.config.schema import nested
+from gaitdrift.engine.config.study import DATASET_LISTS, Settings, defaults, load_study, merged
 from gaitdrift.errors import InputError
+from gaitdrift.io.artifacts import read_artifact
+from gaitdrift.io.own_files import load_recordings
+from gaitdrift.io.tables import read_table
 from gaitdrift.layout import STATE
-from gaitdrift.paths import force, waveforms
-from gaitdrift.recording import Recording
-from gaitdrift.sources import simulated_knee
-from gaitdrift.sources.files import load_recordings
+from gaitdrift.recording import Recording, natural_key
+from gaitdrift.studies.demo.knee import simulated_knee_dataset
+from gaitdrift.studies.demo.source import KNEE_CONDITIONS, knee_catalogue
 from gaitdrift.waveforms.curves import Curves, from_datasets
-from gaitdrift.waveforms.examples import simulated_knee_dataset
 
 SIMULATED = "simulated_knee"
 
@@ -53,58 +54,59 @@ def simulated_set() -> CurveSet:
     """The demo's knee cohort, made in memory."""
     settings = merged(default_settings(), defaults()["demo"][SIMULATED])
     cohort = settings["knee_cohort"]
-    recordings = simulated_knee.catalogue(cohort["subjects"])
+    recordings = knee_catalogue(cohort["subjects"])
     curves = from_datasets(simulated_knee_dataset(settings["seed"], each, cohort["trials"]) for each in recordings)
-    return CurveSet(SIMULATED, curves, list(simulated_knee.CONDITIONS), settings, "simulated data", findable=True)
+    return CurveSet(SIMULATED, curves, list(KNEE_CONDITIONS), settings, "simulated data", findable=True)
 
 
 def files_set(name: str, settings: Settings, folder: Path) -> CurveSet:
     """A user's own files, whose paths start at `folder`."""
     settings = settings | {key: str(folder / settings[key]) for key in ("files", "sheet") if settings[key]}
     loaded, conditions = load_recordings(settings, folder, name)
-    curves = from_datasets(loaded[each] for each in waveforms.in_order(loaded, conditions))
+    curves = from_datasets(loaded[each] for each in in_order(loaded, conditions))
     found = {each.condition for each in loaded}
     return CurveSet(name, curves, [each for each in conditions if each in found], settings, findable=True)
 
 
-def _results_set(out: Path, name: str, jobs: Mapping[str, list[Node]]) -> CurveSet:
-    paths = [out / node.inputs["curves"] for node in jobs[waveforms.CLEAN.rule]]
-    if missing := [path for path in paths if not path.is_file()]:
-        raise InputError(f"{missing[0]} is missing, so the last run did not finish. Run it again.")
-    stages = waveforms.CLEAN, waveforms.ALIGN, waveforms.COMPARE, waveforms.DETREND, waveforms.PLOT_MEANS
-    used = [item for stage in stages if stage.rule in jobs for item in jobs[stage.rule][0].params.items()]
-    params = merged({}, *(nested(key, value) for key, value in used))
-    params["trials_in_order"] = waveforms.DETREND.rule in jobs
-    whole = jobs[waveforms.COMPARE.rule][0]
-    caveat = ", ".join(filter(None, ["simulated data" * whole.simulated, whole.coverage]))
-    settings, findable = merged(default_settings(), params), False
-    if simulated := jobs.get(simulated_knee.SIMULATE.rule):
+def _parameters(*artifacts: xr.Dataset) -> Settings:
+    used = [item for artifact in artifacts for item in json.loads(artifact.attrs["parameters"]).items()]
+    return merged({}, *(nested(key, value) for key, value in used))
+
+
+def _results_set(folder: Path) -> CurveSet:
+    """All comes from the artifacts, so the results of every release open alike."""
+
+    def stored(name: str) -> xr.Dataset:
+        if not (folder / name).is_file():
+            raise InputError(f"{folder / name} is missing, so the last run did not finish. Run it again.")
+        return read_artifact(folder / name)
+
+    cohort = stored("cohort.nc")
+    labels = zip(cohort.subject.values, cohort.condition.values, strict=True)
+    made = list(dict.fromkeys(Recording(str(subject), str(condition)) for subject, condition in labels))
+    read, first = [stored(f"read/{each.name}.nc") for each in made], f"{made[0].name}.nc"
+    in_time_order = (folder / "detrend" / first).is_file()
+    stages = ["clean", "align", "detrend"] if in_time_order else ["clean", "align"]
+    used = _parameters(*(stored(f"{stage}/{first}") for stage in stages), cohort)
+    used["conditions"] = [name for name in used["conditions"] if name in {each.condition for each in made}]
+    settings = merged(default_settings(), used, {"kind": None, "trials_in_order": in_time_order})
+    caveat = str(read_table(folder / "tables/anova.csv").get("data", [""])[0])
+    if findable := read[0].stage == "simulate_knee":
         # Simulating them again, unlike copying them, keeps every output marked as simulated.
-        made = [Recording(**node.identity) for node in simulated]
-        cohort = {"subjects": max(int(each.subject) for each in made)}
-        left_out = [each for each in simulated_knee.catalogue(cohort["subjects"]) if each not in made]
-        cohort["trials"] = simulated[0].params["knee_cohort.trials"]
-        settings |= {"source": SIMULATED, "seed": simulated[0].params["seed"], "knee_cohort": cohort}
-        settings["exclude"], findable = [each.name for each in left_out], True
-    return CurveSet(name, from_datasets(map(read_artifact, paths)), params["conditions"], settings, caveat, findable)
+        subjects = max(int(each.subject) for each in made)
+        left_out = [each.name for each in knee_catalogue(subjects) if each not in made]
+        simulation = {"source": SIMULATED, "knee_cohort": {"subjects": subjects}, "exclude": left_out}
+        settings = merged(settings, _parameters(read[0]), simulation)
+    return CurveSet(folder.name, from_datasets(read), used["conditions"], settings, caveat, findable)
 
 
 def _add_results(catalogue: Catalogue, out: Path) -> None:
-    try:
-        plan = Plan.load(out)
-    except (ValueError, KeyError, TypeError, AttributeError):
-        raise InputError(f"{out}: its record of the last run cannot be read. Run the analysis again.") from None
-    datasets: dict[str, dict[str, list[Node]]] = defaultdict(lambda: defaultdict(list))
-    for node in plan.nodes:
-        if node.folder == node.dataset:  # and not a point of a sensitivity grid
-            datasets[node.dataset][node.rule].append(node)
-    for name, jobs in datasets.items():
-        if waveforms.CLEAN.rule in jobs:
-            catalogue.curve_sets[name] = cache(partial(_results_set, out, name, dict(jobs)))
-        for node in jobs.get(force.COMPARE.rule, ()):
-            if (out / node.path).is_file():
-                subjects = catalogue.comparisons.setdefault(name, {})
-                subjects.setdefault(node.identity["subject"], []).append(out / node.path)
+    for path in sorted(out.glob("*/cohort.nc")):
+        catalogue.curve_sets[path.parent.name] = cache(partial(_results_set, path.parent))
+    for path in sorted(out.glob("*/compare/*.nc"), key=lambda path: natural_key(str(path))):
+        if (dataset := path.parents[1].name) not in catalogue.curve_sets:
+            with xr.open_dataset(path, engine="netcdf4") as tests:
+                catalogue.comparisons.setdefault(dataset, {}).setdefault(tests.subject, []).append(path)
 
 
 def open_catalogue(place: Path | None) -> Catalogue:
@@ -118,7 +120,7 @@ def open_catalogue(place: Path | None) -> Catalogue:
                 catalogue.curve_sets[name] = cache(partial(files_set, name, settings, study.folder))
         if not catalogue.curve_sets:
             raise InputError(f"{place}: no dataset has `kind: waveforms`. Analyze it, and explore its output folder.")
-    elif (out / STATE / "plan.json").is_file():
+    elif (out / STATE).is_dir():
         _add_results(catalogue, out)
     elif place:
         raise InputError(f"{place}: not a study file or the --out folder of a run. Give one of those, or nothing.")

@@ -14,11 +14,11 @@ import yaml
 from matplotlib.figure import Figure
 from scipy.io import savemat
 
-from gaitdrift.artifacts import write_artifact
-from gaitdrift.config.study import Settings
+from gaitdrift.engine.config.study import Settings
 from gaitdrift.errors import InputError
 from gaitdrift.explorer.datasets import CurveSet, default_settings
-from gaitdrift.tables import write_table
+from gaitdrift.io.artifacts import write_artifact
+from gaitdrift.io.tables import write_table
 from gaitdrift.waveforms.chain import OPTIONS, STAGES
 from gaitdrift.waveforms.curves import RECORDING, Curves, to_dataset
 

@@ -7,10 +7,10 @@ from pathlib import Path
 import pandas as pd
 import panel as pn
 
-from gaitdrift.artifacts import read_artifact
 from gaitdrift.explorer.controls import select
 from gaitdrift.explorer.saving import picture
 from gaitdrift.explorer.views import View, force_view, pair_label
+from gaitdrift.io.artifacts import read_artifact
 from gaitdrift.report.section import cell_text
 
 _STYLE = """

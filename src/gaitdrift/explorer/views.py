@@ -11,17 +11,19 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from gaitdrift.arrays import Mask
-from gaitdrift.config.study import Settings
+from gaitdrift.cycles.labels import VARIANTS
+from gaitdrift.cycles.plots import draw_spm
+from gaitdrift.engine.config.study import Settings
+from gaitdrift.engine.config.typed import typed
 from gaitdrift.explorer.datasets import CurveSet
-from gaitdrift.force.variants import VARIANTS
-from gaitdrift.plots import waveforms as plots
-from gaitdrift.plots.force import draw_spm
-from gaitdrift.plots.style import BLUE, ORANGE, new_figure, plain
-from gaitdrift.waveforms import cohort
+from gaitdrift.report.style import BLUE, ORANGE, new_figure, plain
+from gaitdrift.report.words import regions_text
+from gaitdrift.waveforms import cohort, plots
 from gaitdrift.waveforms.chain import OPTIONS, Processed, process
 from gaitdrift.waveforms.curves import Curves
-from gaitdrift.waveforms.field_tables import field_tables, regions_text
+from gaitdrift.waveforms.field_tables import field_tables
 from gaitdrift.waveforms.section import anova_text, cautions
+from gaitdrift.waveforms.settings import WaveformSettings
 
 
 @dataclass
@@ -58,7 +60,9 @@ class Views:
 
     def __init__(self, source: CurveSet) -> None:
         self.source, self._label = source, source.settings["curve_label"]
-        self._processed = lru_cache(maxsize=3)(lambda options: process(source.curves, json.loads(options)))
+        self._processed = lru_cache(maxsize=3)(
+            lambda options: process(source.curves, typed(WaveformSettings, json.loads(options)))
+        )
 
     def processed(self, settings: Settings, selection: Selection | None = None) -> Processed:
         whole = self._processed(json.dumps({key: settings[key] for key in OPTIONS}))
@@ -98,11 +102,9 @@ class Views:
         return View(plots.means_figure(aligned, self.source.conditions, self._label), text, shown)
 
     def field_tests(self, settings: Settings) -> xr.Dataset:
-        from gaitdrift.waveforms.fields import field_tests  # spm1d takes seconds to import
+        from gaitdrift.waveforms.fields import cohort_fields  # spm1d takes seconds to import
 
-        means = cohort.mean_curves(self.processed(settings).stages["aligned"])
-        conditions = cohort.present_conditions(means, self.source.conditions)
-        return field_tests(cohort.by_subject_and_condition(means, conditions), conditions, settings["alpha"])
+        return cohort_fields(self.processed(settings).stages["aligned"], self.source.conditions, settings["alpha"])
 
     def fields(self, settings: Settings) -> View:
         fields = self.field_tests(settings)

@@ -1,1 +1,1 @@
-"""The force path between its numerics and its scripts: labelled arrays, tables and the report's words."""
+"""Force plates: from a recording to its stances, with and without drift."""

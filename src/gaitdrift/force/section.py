@@ -1,139 +1,94 @@
-"""What the report says about trends in force."""
+"""What the report says about the plates' drift and the stances."""
+
+from collections.abc import Iterable
 
 import pandas as pd
 
-from gaitdrift.force.outcomes import TREND_TESTS
-from gaitdrift.force.variants import VARIANTS
-from gaitdrift.report.section import Section
+from gaitdrift.recording import safe_name
+from gaitdrift.report.section import Section, recording_label
+from gaitdrift.report.words import scope
 
-CITATIONS = [
-    "Pataky TC, Rao G (2023). Trial- vs. cycle-level detrending in the analysis of cyclical biomechanical data.",
-    "Pataky TC (2012). One-dimensional statistical parametric mapping in Python (spm1d).",
-]
-_MOST_VARIANTS = 3  # among the findings; the table has them all
-
-
-def rate_text(row: pd.Series) -> str:
-    """As in "3 of 8 (37.5 %; 95 % CI 14 to 69; by chance 4.6 %)"."""
-    if not row["n"]:
-        return "none tested"
-    chance = f"; by chance {row['chance_percent']:.1f} %" if pd.notna(row.get("chance_percent")) else ""
-    interval = f"95 % CI {row['ci_low']:.0f} to {row['ci_high']:.0f}"
-    return f"{row['count']} of {row['n']} ({row['percent']:.1f} %; {interval}{chance})"
+CITATION = (
+    "Alcantara RS (2019). Dryft: Python and MATLAB packages to correct drifting ground reaction force signals "
+    "(software: github.com/alcantarar/dryft)."
+)
+_METHODS = {
+    "spline": "A cubic spline through those readings is subtracted. It passes through them, so the unloaded force "
+    "afterwards is near zero by construction",
+    "stepwise": "Each step has the mean of the readings before and after it subtracted",
+}
 
 
-def overall_prevalence(prevalence: pd.DataFrame) -> pd.DataFrame:
-    """The rows for all groups and components, by variant and level."""
-    return prevalence.query("group == 'all' and component == 'all'").set_index(["variant", "level"])
+def _with_sd(table: pd.DataFrame, name: str, unit: str, factor: float = 1.0) -> list[str]:
+    pairs = (factor * table[[f"{name}_{unit}", f"{name}_sd_{unit}"]]).round(1).to_numpy() + 0.0  # no "-0.0"
+    return [" ± ".join(f"{value:.1f}" for value in pair if pd.notna(value)) for pair in pairs]
 
 
-def _overall_changes(changes: pd.DataFrame) -> pd.DataFrame:
-    return changes.query("group == 'all' and across == 'trials'").set_index(["variant", "result"])
+def _shown(table: pd.DataFrame) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "recording": [recording_label(row) for row in table.to_dict("records")],
+            "plate": table.plate,
+            "unloaded phases": table.unloaded_phases,
+            "scatter (N)": table.scatter_n,
+            "unloaded force before (N)": _with_sd(table, "aerial_before", "n"),
+            "unloaded force after (N)": _with_sd(table, "aerial_after", "n"),
+            "stances before": table.stances_before,
+            "stances after": table.stances_after,
+            "contact before (ms)": _with_sd(table, "contact_before", "s", 1000),
+            "contact after (ms)": _with_sd(table, "contact_after", "s", 1000),
+        }
+    )
 
 
-def headlines(prevalence: pd.DataFrame, changes: pd.DataFrame) -> dict[str, float]:
-    """The numbers that a sensitivity grid follows."""
-    trends = {
-        "trial": "trial-level trends",
-        "cycle": "cycle-level trends",
-        "trial_means": "trends in cycle means",
-        "cycle_serial": "cycle-level trends allowing for serial correlation",
-    }
-    found = {}
-    for (variant, level), percent in overall_prevalence(prevalence).percent.items():
-        after = "" if variant == "none" else f" after {VARIANTS[variant]}"
-        found[f"{trends[level]}{after} (% of series)"] = percent
-    overall = _overall_changes(changes).percent
-    for variant in overall.index.unique("variant"):
-        found[f"decision changed by {variant} (% of comparisons)"] = overall[variant, "H0 rejection"]
-        found[f"regions changed by {variant} (% of comparisons)"] = overall[variant, "regional interpretation"]
-    return found
+def _span(values: pd.Series, unit: str) -> str:
+    low, high = (f"{round(value, 1) + 0.0:.1f}" for value in (values.min(), values.max()))
+    return f"{low} {unit}" if low == high else f"{low} to {high} {unit}"
 
 
-def _rate_cell(row: pd.Series) -> str:
-    if not row["n"]:
-        return "none tested"
-    chance = f"\nby chance {row['chance_percent']:.1f} %" if pd.notna(row.get("chance_percent")) else ""
-    return f"{row['percent']:.1f} % ({row['ci_low']:.0f}–{row['ci_high']:.0f})\n{row['count']} of {row['n']}{chance}"
-
-
-def _add_tables(section: Section, rates: pd.DataFrame, index: list[str], column: str, caption: str) -> None:
-    """The whole cohort's rates, and folded below them those of each group and component."""
-    cells = rates.assign(text=[_rate_cell(row) for _, row in rates.iterrows()])
-    wide = cells.pivot_table("text", index, column, aggfunc="first", sort=False).fillna("").reset_index()
-    parts = [name for name in ("group", "component") if name in index]
-    whole = (wide[parts] == "all").all(axis=1)
-    section.table(wide[whole].drop(columns=parts), f"{caption} In brackets, Wilson's 95 % interval.")
-    if not whole.all():
-        section.table(wide[~whole], f"The same by {' and '.join(parts)}.", folded=True)
-
-
-def _describe_prevalence(section: Section, prevalence: pd.DataFrame, scope: str) -> None:
-    overall = overall_prevalence(prevalence)
-    if overall["n"].sum() == 0:
-        section.findings.append("No force series had enough steps to test. See the exclusions.")
-        return
-    tested = overall.loc["none"]
-    if not tested["n"].any():
-        section.findings.append("As recorded, no force series had enough steps to test. After drift removal, some had.")
-        tested, scope = overall.loc["aerial"], f" after drift removal{scope}"
+def _describe(section: Section, corrected: pd.DataFrame, scope: str) -> None:
     section.findings.append(
-        f"Trends{scope}: {rate_text(tested.loc['cycle'])} force series have a significant cycle-level trend, "
-        f"and {rate_text(tested.loc['trial'])} a trial-level one."
+        f"Drift{scope}: unloaded, a plate reads {_span(corrected.aerial_before_n, 'N')} on average, and that reading "
+        f"moves by up to {corrected.drift_range_n.max():.1f} N within a trial. After drift removal it reads "
+        f"{_span(corrected.aerial_after_n, 'N')}."
     )
-    section.text(
-        "A series is one force component of one plate in one trial. A trial-level trend is one line through the whole "
-        "series. A cycle-level trend is a line at each point of stance, so early stance can rise while late stance "
-        'falls; its t curve is held against one random field threshold. "By chance" is the same count after the '
-        "order of each trial's cycles is shuffled, which removes any trend."
-    )
-    for levels, caption in (
-        (("trial", "cycle"), "Series with a significant trend, by Pataky & Rao's two tests."),
-        (
-            ("trial_means", "cycle_serial"),
-            "The same by two sounder tests. Theirs take samples, or cycles, as independent; these use one mean a "
-            "cycle, or allow each cycle to resemble the last.",
-        ),
-    ):
-        rows = prevalence[prevalence.level.isin(levels)]
-        rows = rows.assign(level=rows.level.map(TREND_TESTS))
-        _add_tables(section, rows, ["variant", "group", "component"], "level", caption)
-
-
-def _describe_changes(section: Section, changes: pd.DataFrame, scope: str, tolerance_percent: float) -> None:
-    if changes.empty:
-        section.findings.append("No two adjacent conditions of one subject could be compared.")
+    section.headlines["largest drift within a trial (N)"] = corrected.drift_range_n.max()
+    counts = f"{corrected.stances_before.sum()} stances are accepted before and {corrected.stances_after.sum()} after"
+    change_ms = 1000 * (corrected.contact_after_s - corrected.contact_before_s).dropna()
+    if change_ms.empty:
+        section.findings.append(f"Contact time cannot be compared{scope}: {counts} drift removal.")
         return
-    overall = _overall_changes(changes)
-    for variant in overall.index.unique("variant")[:_MOST_VARIANTS]:
-        decision, regions = overall.loc[variant, "H0 rejection"], overall.loc[variant, "regional interpretation"]
+    section.findings.append(
+        f"Removing the drift{scope} changes a trial's mean contact time by {_span(change_ms, 'ms')}; {counts}."
+    )
+    section.headlines["mean change in contact time from drift removal (ms)"] = change_ms.mean()
+
+
+def drift_section(table: pd.DataFrame, method: str, caveat: str) -> Section:
+    """How far the unloaded plates were from zero, and what removing that did to contact time."""
+    corrected = table[table.unloaded_phases > 0]
+    section = Section("Drift of the unloaded plate", citations=[CITATION])
+    if len(corrected):
+        _describe(section, corrected, scope(caveat))
+    if lacking := len(table) - len(corrected):
         section.findings.append(
-            f"{VARIANTS[variant].capitalize()}{scope} changes whether two adjacent conditions differ in "
-            f"{rate_text(decision)} comparisons, and where in stance they differ in {rate_text(regions)}."
-            + " Its chance rates include the removal of each recording's zero offset, which no shuffle undoes."
-            * (variant == "aerial")
+            f"Drift was not removed from {lacking} of {len(table)} plate recordings{scope(caveat)}, which have no "
+            "unloaded phase. Walking on one plate never has one: set `drift: none` for it."
         )
-    section.text(
-        "Each pair of adjacent conditions is compared with an SPM two-sample t test, under each variant. The regional "
-        "interpretation has changed when a significant region has no counterpart of the same sign within "
-        f"{tolerance_percent:g} % of stance. That rule is gaitdrift's: Pataky & Rao judged it by eye. "
-        "Fitting a trend moves the data even when there is none, so some results change by chance. Only a rate well "
-        "above its chance rate says that the order of the cycles mattered."
-    )
-    _add_tables(
-        section,
-        changes,
-        ["group", "across", "result"],
-        "variant",
-        "Results that differ from those without detrending, as in Pataky & Rao's Table 1. A subject counts if any of "
-        "their comparisons does.",
-    )
+    if len(corrected):
+        section.text(
+            "An unloaded plate should read zero, so what it reads in the middle of each flight or swing is drift. "
+            f"{_METHODS[method]}. Scatter is how far a reading lies from what its neighbours "
+            "predict (RMS), and shows how much noise the correction brings with it."
+        )
+        section.figure("drift", "The largest drift, and each plate of each trial before and after drift removal.")
+    caption = "Vertical force in the unloaded phases, and contact time of the accepted stances (mean ± SD)."
+    section.table(_shown(table), caption, folded=len(table) > 8)
+    return section
 
 
-def trends_section(prevalence: pd.DataFrame, changes: pd.DataFrame, caveat: str, tolerance_percent: float) -> Section:
-    section = Section("Trends in force, and what removing them changes", citations=list(CITATIONS))
-    scope = f" ({caveat})" if caveat else ""
-    section.figure("force_summary", "How common trends are, and how often treating them changes a comparison.")
-    _describe_prevalence(section, prevalence, scope)
-    _describe_changes(section, changes, scope, tolerance_percent)
+def stances_section(subjects: Iterable[str]) -> Section:
+    section = Section("Force: each subject")
+    section.text("Quality control: every stance of each subject, with the flagged ones in black.")
+    section.gallery({f"stances_{safe_name(each)}": f"Subject {each}: stances." for each in subjects}, folded=True)
     return section

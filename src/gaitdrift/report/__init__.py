@@ -1,1 +1,1 @@
-"""The report, and the sections that the paths contribute to it."""
+"""The report, the sections that the topics contribute to it, and the look of figures."""

@@ -2,7 +2,7 @@
 
 import base64
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, get_args
 
@@ -10,7 +10,7 @@ import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from gaitdrift.layout import WORKFLOW
-from gaitdrift.report.section import Verdict
+from gaitdrift.report.section import Claim, Section, Verdict
 
 
 def _data_address(path: Path) -> str:
@@ -46,3 +46,15 @@ def render(datasets: list[dict[str, Any]], claims: pd.DataFrame, versions: Mappi
         versions=versions,
         citations=sorted({text for entry in datasets for section in entry["sections"] for text in section.citations}),
     )
+
+
+def scorecard(sections: Iterable[Path], owners: Mapping[str, list[Any]]) -> pd.DataFrame:
+    """Every published claim. For each dataset, `owners` has the one that lists it, and its `no_data`."""
+    claims: dict[str, list[Claim]] = {name: [] for name in owners}
+    for path in sections:
+        claims[path.parents[1].name] += Section.load(path).claims
+    rows = []
+    for name, (owner, no_data) in owners.items():
+        untested = [Claim(no_data[0], "", None, "no data", no_data[1])] if no_data else []
+        rows += [{"dataset": owner} | vars(claim) for claim in (*claims[name], *untested)]
+    return pd.DataFrame(rows, columns=["dataset", "claim", "published", "obtained", "verdict", "note"])

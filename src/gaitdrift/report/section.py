@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
@@ -11,6 +12,7 @@ import pandas as pd
 
 Verdict = Literal["agrees", "differs", "partial data", "no data"]
 _MOST_ROWS = 400
+_MOST_FIGURES = 60  # the page holds its pictures, and must stay small enough to open
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,17 @@ class Section:
         rows = [[cell_text(cell) for cell in row] for row in table.head(_MOST_ROWS).itertuples(index=False)]
         columns = [str(name) for name in table.columns]
         self.blocks.append({"kind": "table", "columns": columns, "rows": rows, "caption": caption, "folded": folded})
+
+    def note_each(self, notes: pd.DataFrame) -> None:
+        """List a table's `note` on each recording among the exclusions."""
+        self.exclusions += [(recording_label(row), row["note"]) for row in notes.to_dict("records")]
+
+    def gallery(self, captions: Mapping[str, str], *, folded: bool = False) -> None:
+        """Show a figure for each subject or recording, by its stem. All but the first are folded."""
+        for index, (stem, caption) in enumerate(list(captions.items())[:_MOST_FIGURES]):
+            self.figure(stem, caption, folded=folded or index > 0)
+        if len(captions) > _MOST_FIGURES:
+            self.text(f"The list stops at {_MOST_FIGURES}. All {len(captions)} are in the dataset's folder figures/.")
 
     def save(self, path: Path) -> None:
         path.write_text(json.dumps(asdict(self), default=lambda number: number.item()), encoding="utf-8")

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from gaitdrift.force.rows import IDENTITY
+from gaitdrift.io.rows import IDENTITY
 from gaitdrift.report.section import Section
+from gaitdrift.report.words import counted, scope
 from gaitdrift.strides import inference
 from gaitdrift.strides.inference import Outcome
-from gaitdrift.strides.summary import in_words, scope, trusted
+from gaitdrift.strides.section import in_words, trusted
 from gaitdrift.strides.trends import COUPLING
-from gaitdrift.words import counted
 
 LABELS = ("measure", "parameter", "series", "condition", "comparison")
 SEGMENT_MEASURES = ("duration_strides", "slope_per_stride")
@@ -95,11 +95,13 @@ def cohort_tests(
     """Every test on the tables `exponents`, `segments`, `coupling` and `windows`."""
     rows = [
         *_exponent_tests(tables["exponents"], conditions, alpha),
-        *_segment_tests(tables["segments"], conditions, alpha, rng),
-        *_window_tests(tables["windows"], conditions, alpha),
+        *_segment_tests(tables["trend_segments"], conditions, alpha, rng),
+        *_window_tests(tables["stride_windows"], conditions, alpha),
     ]
     for measure in COUPLING:
-        rows += _among(_across(tables["coupling"], measure, conditions), "conditions", alpha, False, measure=measure)
+        rows += _among(
+            _across(tables["stride_coupling"], measure, conditions), "conditions", alpha, False, measure=measure
+        )
     return pd.DataFrame(rows, columns=[*LABELS, *Outcome._fields])
 
 

@@ -1,20 +1,20 @@
 """A recording's surrogates, and what is measured on them: the `surrogates` artifact."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from gaitdrift.arrays import Array
-from gaitdrift.artifacts import variable
+from gaitdrift.io.artifacts import variable
 from gaitdrift.scaling import Lengths
-from gaitdrift.strides.estimators import ESTIMATORS, Estimators
+from gaitdrift.stats.estimators import ESTIMATORS, Estimators
+from gaitdrift.stats.surrogates import iaaft, shuffled, spectrum_error
 from gaitdrift.strides.exponents import caution
 from gaitdrift.strides.rows import time_and_length
 from gaitdrift.strides.series import Series, bout_slices, fit_bouts
+from gaitdrift.strides.settings import StrideSettings
 from gaitdrift.strides.trends import COUPLING, coupling, normalised_segments, segment_ends
-from gaitdrift.surrogates import iaaft, shuffled, spectrum_error
 
 FOURIER = ("independent", "cross_correlated")
 KINDS = (*FOURIER, "shuffled", "trend_shuffled")
@@ -36,10 +36,10 @@ def _by_bout(make: Maker, values: Array, lengths: Lengths, count: int, rng: np.r
 class _Measurements:
     """Collects the artifact's arrays. What is not measured stays NaN."""
 
-    def __init__(self, names: list[str], params: Mapping[str, Any]) -> None:
-        self.names, self.mars = names, params["mars"]
-        self.estimators = Estimators(params["scaling.min_box"], params["scaling.max_box"])
-        runs = max(params["surrogates"].values())
+    def __init__(self, names: list[str], settings: StrideSettings) -> None:
+        self.names, self.mars = names, settings.mars
+        self.estimators = Estimators(settings.scaling.min_box, settings.scaling.max_box)
+        runs = max(settings.surrogates.count, settings.surrogates.trend_shuffles)
         self.alpha = np.full((len(names), len(KINDS), runs, len(ESTIMATORS)), np.nan)
         self.spectrum_error = np.full((len(names), len(KINDS)), np.nan)
         self.cross_spectrum_error = np.full(len(KINDS), np.nan)
@@ -93,15 +93,15 @@ class _Measurements:
 
 
 def surrogates_dataset(
-    recording: Mapping[str, Series], params: Mapping[str, Any], rng: np.random.Generator
+    recording: Mapping[str, Series], settings: StrideSettings, rng: np.random.Generator
 ) -> xr.Dataset:
     """Shuffle every unflagged parameter, and make Fourier surrogates of stride time and length."""
-    min_strides, count = params["scaling.min_strides"], params["surrogates"]["count"]
+    min_strides, count = settings.scaling.min_strides, settings.surrogates.count
     sound = {name: series for name, series in recording.items() if not caution(series, min_strides)}
-    found = _Measurements(list(sound), params)
+    found = _Measurements(list(sound), settings)
     for series in sound.values():
         found.add_exponents(series, "shuffled", _by_bout(shuffled, series.values, series.lengths, count, rng))
-        residuals = _by_bout(shuffled, series.residual, series.lengths, params["surrogates"]["trend_shuffles"], rng)
+        residuals = _by_bout(shuffled, series.residual, series.lengths, settings.surrogates.trend_shuffles, rng)
         found.add_exponents(series, "trend_shuffled", series.trend + residuals)
     if pair := time_and_length(recording, min_strides):
         lengths = pair[0].lengths

@@ -1,18 +1,18 @@
 """A recording's exponents with their intervals and flags: the `scaling` artifact."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from gaitdrift import scaling
 from gaitdrift.arrays import Array
-from gaitdrift.artifacts import variable
 from gaitdrift.errors import InputError
-from gaitdrift.strides.estimators import DFA_ORDERS, ESTIMATORS, Estimators
-from gaitdrift.strides.intervals import interval
+from gaitdrift.io.artifacts import variable
+from gaitdrift.stats.estimators import DFA_ORDERS, ESTIMATORS, Estimators
+from gaitdrift.stats.intervals import interval
 from gaitdrift.strides.series import Series
+from gaitdrift.strides.settings import Scaling
 
 SERIES = ("raw", "residual")
 NUMBERS = {
@@ -44,10 +44,10 @@ def caution(series: Series, min_strides: int) -> str:
 
 
 def _estimate(
-    series: Series, values: Array, name: str, options: Mapping[str, Any], seed: int
+    series: Series, values: Array, name: str, options: Scaling, seed: int
 ) -> tuple[dict[str, float], dict[int, float], str]:
     """The numbers of one exponent, F(n) by box size, and the flag."""
-    estimators = Estimators(options["min_box"], options["max_box"])
+    estimators = Estimators(options.min_box, options.max_box)
     numbers: dict[str, float] = {"n": values.size}
     if reason := series.problem or estimators.too_short(name, series.lengths):
         return numbers, {}, reason
@@ -66,12 +66,12 @@ def _estimate(
             numbers["alpha"] = scaling.madogram(values, bouts=bouts)
     except InputError:  # length and NaN are ruled out by now
         return numbers, {}, f"no fluctuation: the series is too regular for {name}"
-    found = interval(numbers["alpha"], name, series.lengths, estimators, options["bootstrap_runs"], seed)
+    found = interval(numbers["alpha"], name, series.lengths, estimators, options.bootstrap_runs, seed)
     numbers |= {"alpha_corrected": found.corrected, "ci_low": found.low, "ci_high": found.high}
-    return numbers, fluctuation, caution(series, options["min_strides"])
+    return numbers, fluctuation, caution(series, options.min_strides)
 
 
-def exponents_dataset(recording: Mapping[str, Series], options: Mapping[str, Any], seed: int) -> xr.Dataset:
+def exponents_dataset(recording: Mapping[str, Series], options: Scaling, seed: int) -> xr.Dataset:
     """Every estimator on every parameter, raw and less its trend, by the `scaling` options."""
     results = [
         _estimate(series, values, name, options, seed)

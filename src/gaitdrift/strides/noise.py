@@ -5,18 +5,18 @@ whose raw estimate is nearest the recording's then say what residual exponent, a
 """
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import stdtr, stdtrit
 
 from gaitdrift.arrays import Array
 from gaitdrift.scaling import Lengths
-from gaitdrift.strides.estimators import ESTIMATORS, Estimators
-from gaitdrift.strides.intervals import LEVEL, noise_batches
+from gaitdrift.stats.estimators import ESTIMATORS, Estimators
+from gaitdrift.stats.intervals import LEVEL, noise_batches
 from gaitdrift.strides.series import fit_bouts
+from gaitdrift.strides.settings import Mars
 
 _TRUE_EXPONENTS = np.arange(0.0125, 1.7, 0.025)
 _RUNS_EACH, _FEWEST_RUNS_EACH = 50, 3
@@ -73,7 +73,7 @@ class TrendlessNoise:
         return Expectation(line[0], line[0] + low, line[0] + high, se, p, knots)
 
 
-def simulate_noise(lengths: Lengths, estimators: Estimators, mars: Mapping[str, Any], seed: int) -> TrendlessNoise:
+def simulate_noise(lengths: Lengths, estimators: Estimators, mars: Mars, seed: int) -> TrendlessNoise:
     size = sum(lengths)
     runs = min(_RUNS_EACH, max(_RUNS_EACH * _FULL_RUNS_UP_TO // size, _FEWEST_RUNS_EACH))
     rng = np.random.default_rng([seed, size, 1])  # by length, so that no result depends on the rest of the cohort

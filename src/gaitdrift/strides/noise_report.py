@@ -1,21 +1,21 @@
 """Each recording's residual exponents beside those of trendless noise, and what that supports."""
 
 import math
-from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
 import pandas as pd
 from scipy.special import bdtrc, stdtrit
 
-from gaitdrift.force.rows import IDENTITY
+from gaitdrift.io.rows import IDENTITY
 from gaitdrift.report.section import Section
+from gaitdrift.report.words import counted, scope
 from gaitdrift.scaling import Lengths
-from gaitdrift.strides.estimators import ESTIMATORS, Estimators
-from gaitdrift.strides.intervals import LEVEL, typical_lengths
+from gaitdrift.stats.estimators import ESTIMATORS, Estimators
+from gaitdrift.stats.intervals import LEVEL, typical_lengths
 from gaitdrift.strides.noise import Expectation, TrendlessNoise, simulate_noise
-from gaitdrift.strides.summary import in_words, listed, scope, trusted
-from gaitdrift.words import counted
+from gaitdrift.strides.section import in_words, listed, trusted
+from gaitdrift.strides.settings import Mars
 
 _FEWEST_SUBJECTS = 3
 LOWER, HIGHER, ALIKE, UNJUDGED = "lower than noise", "higher than noise", "like noise", "too few subjects"
@@ -25,7 +25,7 @@ _MEANS = ("raw_alpha", "residual_alpha", "noise_alpha", "knots", "noise_knots")
 
 
 def noise_table(
-    exponents: pd.DataFrame, series: pd.DataFrame, estimators: Estimators, mars: Mapping[str, Any], seed: int
+    exponents: pd.DataFrame, series: pd.DataFrame, estimators: Estimators, mars: Mars, seed: int
 ) -> pd.DataFrame:
     """A row for each unflagged series and estimator."""
 

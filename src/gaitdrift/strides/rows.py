@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from gaitdrift.artifacts import notes_of
-from gaitdrift.force.rows import IDENTITY, table_of
+from gaitdrift.io.artifacts import notes_of
+from gaitdrift.io.rows import IDENTITY, rows_of, table_of
 from gaitdrift.strides import windows
-from gaitdrift.strides.exponents import caution
+from gaitdrift.strides.exponents import NUMBERS, caution
 from gaitdrift.strides.series import Series, bout_slices, on_shared_strides, series_of
+from gaitdrift.strides.settings import SmallSlope
 from gaitdrift.strides.trends import COUPLING, coupling, segments, speed_is_fixed
 
 _COLUMNS: dict[str, Sequence[str]] = {
@@ -52,13 +53,13 @@ def _description(series: Series, flag: str) -> dict[str, Any]:
     }
 
 
-def _parts(trends: xr.Dataset, small: Mapping[str, float], min_strides: int) -> Iterable[tuple[str, dict[str, Any]]]:
+def _parts(trends: xr.Dataset, small: SmallSlope, min_strides: int) -> Iterable[tuple[str, dict[str, Any]]]:
     recording = series_of(trends)
     for name, series in recording.items():
         flag, label = caution(series, min_strides), {"parameter": name}
         yield "stride_series", label | _description(series, flag)
         if not flag:
-            yield "trend_segments", label | segments(series, small["longer_than"], small["flatter_than"])
+            yield "trend_segments", label | segments(series, small.longer_than, small.flatter_than)
             found = np.vstack([windows.window_exponents(series.values[None, b]) for b in bout_slices(series.lengths)])
             yield "stride_windows", label | dict(zip(windows.COLUMNS, found.T, strict=True))
     if pair := time_and_length(recording, min_strides):
@@ -68,9 +69,7 @@ def _parts(trends: xr.Dataset, small: Mapping[str, float], min_strides: int) -> 
     yield "stride_notes", {"note": np.array(notes_of(trends), dtype=str)}
 
 
-def cohort_tables(
-    artifacts: Iterable[xr.Dataset], small: Mapping[str, float], min_strides: int
-) -> dict[str, pd.DataFrame]:
+def cohort_tables(artifacts: Iterable[xr.Dataset], small: SmallSlope, min_strides: int) -> dict[str, pd.DataFrame]:
     """The tables by name. A flagged series has a row in `stride_series` only."""
     parts: dict[str, list[dict[str, Any]]] = {name: [] for name in _COLUMNS}
     for trends in artifacts:
@@ -81,3 +80,10 @@ def cohort_tables(
                 dict(zip(columns, np.broadcast_arrays(*map(np.atleast_1d, columns.values())), strict=True))
             )
     return {name: table_of(parts[name], [*IDENTITY, *columns, "speed_m_s"]) for name, columns in _COLUMNS.items()}
+
+
+def exponent_table(artifacts: Iterable[xr.Dataset]) -> pd.DataFrame:
+    """Every recording's exponents, from the `scaling` artifacts."""
+    values = [*NUMBERS, "flag"]
+    parts = (rows_of(artifact, values, [*IDENTITY, "speed_m_s"]) for artifact in artifacts)
+    return table_of(parts, [*IDENTITY, "parameter", "series", "estimator", *values, "speed_m_s"])

@@ -2,19 +2,19 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from gaitdrift import mars
 from gaitdrift.arrays import Array, Indices, Mask
-from gaitdrift.artifacts import variable
+from gaitdrift.io.artifacts import variable
+from gaitdrift.io.forms import MEANINGS
 from gaitdrift.scaling import Lengths, bout_lengths
-from gaitdrift.series import is_constant
+from gaitdrift.stats.series import is_constant
+from gaitdrift.strides.settings import Mars
 
 FEWEST_IN_A_BOUT = mars.FEWEST_SAMPLES
-MEANINGS = {"ST": ("s", "stride time"), "SL": ("m", "stride length"), "SS": ("m/s", "stride speed")}
 
 
 @dataclass(frozen=True)
@@ -66,13 +66,13 @@ def usable(parameter: str, unit: str, values: Array, time: Array, bouts: Indices
     return Series(parameter, unit, strides, time[strides], values[strides], lengths, stride_time, missing, *unfitted)
 
 
-def fit_bouts(time: Array, rows: Array, lengths: Lengths, options: Mapping[str, Any]) -> tuple[Array, Mask]:
+def fit_bouts(time: Array, rows: Array, lengths: Lengths, options: Mars) -> tuple[Array, Mask]:
     """The MARS trend and knots of each row, bout by bout."""
-    fits = [mars.fit_rows(time[..., bout], rows[:, bout], **options) for bout in bout_slices(lengths)]
+    fits = [mars.fit_rows(time[..., bout], rows[:, bout], **vars(options)) for bout in bout_slices(lengths)]
     return np.hstack([trends for trends, _ in fits]), np.hstack([is_knot for _, is_knot in fits])
 
 
-def with_trend(series: Series, options: Mapping[str, Any]) -> Series:
+def with_trend(series: Series, options: Mars) -> Series:
     if series.problem:
         return series
     trends, is_knot = fit_bouts(series.time, series.values[None], series.lengths, options)
@@ -89,7 +89,7 @@ def _stride_times(columns: Mapping[str, Array], size: int) -> tuple[Array, str]:
     return np.ones(size), "strides"
 
 
-def trends_dataset(strides: xr.Dataset, options: Mapping[str, Any]) -> tuple[xr.Dataset, list[str]]:
+def trends_dataset(strides: xr.Dataset, options: Mars) -> tuple[xr.Dataset, list[str]]:
     """Fit every parameter of a stride series. Also returns what the report should say of the strides left out."""
     found = [
         str(name) for name, each in strides.data_vars.items() if each.dims == ("stride",) and each.dtype.kind == "f"
@@ -151,8 +151,3 @@ def on_shared_strides(several: Sequence[Series]) -> list[Series]:
         cut = {key: getattr(series, key)[at] for key in ("strides", "time", "values", "trend", "is_knot")}
         result.append(replace(series, lengths=common.lengths, **cut))
     return result
-
-
-def strides_of(columns: Mapping[str, Array]) -> xr.Dataset:
-    """The artifact that the path starts from, for any of ST, SL and SS."""
-    return xr.Dataset({name: variable("stride", values, *MEANINGS[name]) for name, values in columns.items()})

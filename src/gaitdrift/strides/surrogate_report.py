@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from gaitdrift.force.rows import IDENTITY, rows_of, table_of
+from gaitdrift.io.rows import IDENTITY, rows_of, table_of
 from gaitdrift.report.section import Section
+from gaitdrift.report.words import scope
 from gaitdrift.strides import inference
 from gaitdrift.strides.cohort_tests import SEGMENT_MEASURES, by_condition
 from gaitdrift.strides.ensembles import FOURIER
-from gaitdrift.strides.summary import in_words, scope
+from gaitdrift.strides.section import in_words
 from gaitdrift.strides.trends import COUPLING
 
 _SERIES = [*IDENTITY, "parameter"]
@@ -75,7 +76,7 @@ def surrogate_tests(
     rows = []
     for (parameter, kind), table in found.segments.groupby(["parameter", "kind"], sort=False):
         for measure in SEGMENT_MEASURES:
-            real = data["segments"][measure][data["segments"].parameter == parameter]
+            real = data["trend_segments"][measure][data["trend_segments"].parameter == parameter]
             runs = [values for _, values in table.groupby("run")[measure]]
             p = [inference.kolmogorov_smirnov(real, run).p for run in runs]
             rows.append(_summary([measure, parameter, kind, "all"], real, runs, p, alpha))
@@ -90,7 +91,7 @@ def surrogate_tests(
     for kind, table in found.coupling.groupby("kind", sort=False):
         for condition, part in by_condition(table, conditions).items():
             for measure in ("r_trend", "cv_trend_speed_percent"):
-                real = data["coupling"][measure][data["coupling"].condition == condition]
+                real = data["stride_coupling"][measure][data["stride_coupling"].condition == condition]
                 runs = [values for _, values in part.groupby("run")[measure]]
                 p = [inference.among({"data": real, "run": run}, alpha, post_hoc=False)[0].p for run in runs]
                 rows.append(_summary([measure, "", kind, condition], real, runs, p, alpha))
@@ -123,9 +124,10 @@ def surrogates_section(
             f"series of {in_words(worst.parameter)})."
         )
     r_trend = found.coupling.groupby("kind").r_trend.mean()
-    if len(found.coupling) and r_trend.notna().all() and data["coupling"].r_trend.notna().any():
+    if len(found.coupling) and r_trend.notna().all() and data["stride_coupling"].r_trend.notna().any():
         section.findings.append(
-            f"The trends of stride time and length{scope(caveat)} correlate at {data['coupling'].r_trend.mean():.2f} "
+            f"The trends of stride time and length{scope(caveat)} correlate at "
+            f"{data['stride_coupling'].r_trend.mean():.2f} "
             f"in the data, {r_trend['cross_correlated']:.2f} in surrogates that keep only the values, spectra and "
             f"cross-spectrum, and {r_trend['independent']:.2f} in independent ones."
         )

@@ -4,7 +4,7 @@ import numpy as np
 
 from gaitdrift.arrays import Array, Indices, Mask
 from gaitdrift.scaling import Lengths, madogram_rows
-from gaitdrift.strides.estimators import FEWEST_FOR_MADOGRAM
+from gaitdrift.stats.estimators import FEWEST_FOR_MADOGRAM
 from gaitdrift.strides.series import Series, bout_slices
 
 COUPLING = {

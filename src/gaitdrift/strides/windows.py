@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from gaitdrift.arrays import Array
-from gaitdrift.strides.estimators import ESTIMATORS, Estimators
+from gaitdrift.stats.estimators import ESTIMATORS, Estimators
 
 WINDOWS = range(40, 261, 20)  # strides; Kozłowska et al. 2020, Figures 6 and 7
 COLUMNS = ("window_strides", *ESTIMATORS)

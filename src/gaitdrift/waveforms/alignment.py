@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaitdrift.arrays import Array, Indices, Mask
-from gaitdrift.waveforms.padding import by_length
+from gaitdrift.signals.padding import by_length
 
 FEWEST_NODES = 10
 

@@ -1,13 +1,15 @@
 """All stages at once, in memory. The workflow calls the same functions, a recording at a time."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+
+import xarray as xr
 
 from gaitdrift.arrays import Mask
+from gaitdrift.signals.padding import left_justified, stack
 from gaitdrift.waveforms.cleaning import clean_curves, smooth_curves
-from gaitdrift.waveforms.curves import Curves
-from gaitdrift.waveforms.padding import left_justified
+from gaitdrift.waveforms.curves import Curves, from_datasets
+from gaitdrift.waveforms.settings import WaveformSettings
 from gaitdrift.waveforms.synchronizing import normalize_curves, synchronize_curves
 
 OPTIONS = ("outliers", "smoothing", "curve_nodes", "synchronize")
@@ -25,11 +27,20 @@ class Processed:
         return Processed({name: curves.subset(rows) for name, curves in self.stages.items()}, self.outliers[rows])
 
 
-def process(recorded: Curves, settings: Mapping[str, Any]) -> Processed:
-    """Take a cohort's curves through the chain. `settings` holds the OPTIONS, as config.yaml spells them."""
-    cleaned, outliers = clean_curves(recorded, settings["outliers"])
-    smoothed = smooth_curves(cleaned, settings["smoothing"])
-    normalised = normalize_curves(smoothed, settings["curve_nodes"])
-    aligned = synchronize_curves(normalised, settings["synchronize"])
+def process(recorded: Curves, settings: WaveformSettings) -> Processed:
+    """Take a cohort's curves through the chain."""
+    cleaned, outliers = clean_curves(recorded, settings.outliers)
+    smoothed = smooth_curves(cleaned, settings.smoothing)
+    normalised = normalize_curves(smoothed, settings.curve_nodes)
+    aligned = synchronize_curves(normalised, settings.synchronize)
     stages = recorded.changed(left_justified(recorded.values)), cleaned, smoothed, normalised, aligned
     return Processed(dict(zip(STAGES, stages, strict=True)), outliers)
+
+
+def from_artifacts(read: Sequence[xr.Dataset], cleaned: Sequence[xr.Dataset], aligned: Curves) -> Processed:
+    """The same, as the workflow stored it."""
+    recorded, smoothed = from_datasets(read), from_datasets(cleaned)
+    filled = smoothed.changed(stack([each.filled.values for each in cleaned]))
+    normalised = normalize_curves(smoothed, aligned.values.shape[1])
+    stages = recorded.changed(left_justified(recorded.values)), filled, smoothed, normalised, aligned
+    return Processed(dict(zip(STAGES, stages, strict=True)), stack([each.outlier.values for each in cleaned]) == 1)

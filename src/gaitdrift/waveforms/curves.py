@@ -9,9 +9,9 @@ import pandas as pd
 import xarray as xr
 
 from gaitdrift.arrays import Array, Mask
-from gaitdrift.artifacts import notes_of, variable
-from gaitdrift.errors import InputError
-from gaitdrift.waveforms.padding import lengths_of, stack
+from gaitdrift.io.artifacts import notes_of, text_variable, variable
+from gaitdrift.io.forms import common_units
+from gaitdrift.signals.padding import lengths_of, stack
 
 RECORDING = ["subject", "condition"]
 # What the stages record about each curve, with units and long names.
@@ -55,16 +55,6 @@ def node_coordinate(nodes: int) -> xr.Variable:
     return variable("node", percent_of_cycle(nodes), "%", "place in the cycle")
 
 
-def text_variable(dim: str, labels: Iterable[str], long_name: str) -> xr.Variable:
-    return variable(dim, np.array(list(labels), dtype=str), "1", long_name)
-
-
-def recorded_dataset(values: Array, trials: Iterable[str], units: str) -> xr.Dataset:
-    """One subject's curves in one condition, as a source hands them to the path."""
-    facts = pd.DataFrame({"trial": list(trials), "length": lengths_of(values)})
-    return to_dataset(Curves(values, facts, units), "curves as recorded")
-
-
 def to_dataset(curves: Curves, long_name: str, *, along: str = "sample", rows: str = "trial") -> xr.Dataset:
     """Curves along `sample` or, once normalised, along `node`. A cohort's rows also get subject and condition."""
     variables = {"curves": variable((rows, along), curves.values, curves.units, long_name)}
@@ -76,14 +66,6 @@ def to_dataset(curves: Curves, long_name: str, *, along: str = "sample", rows: s
     if along == "node":
         coords["node"] = node_coordinate(curves.values.shape[1])
     return xr.Dataset(variables, coords)
-
-
-def common_units(units: Iterable[str], place: str) -> str:
-    """The unit that the curves state, or "1" if none does."""
-    stated = sorted(set(units) - {"", "1"})
-    if len(stated) > 1:
-        raise InputError(f"{place}: curves in different units ({', '.join(stated)}). Save them all in one.")
-    return stated[0] if stated else "1"
 
 
 def from_datasets(artifacts: Iterable[xr.Dataset]) -> Curves:

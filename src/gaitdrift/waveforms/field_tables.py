@@ -1,17 +1,12 @@
 """SPM results as tables and in words."""
 
-from collections.abc import Iterable
-
 import numpy as np
 import pandas as pd
 import xarray as xr
 
+from gaitdrift.report.words import regions_text
+
 _LABELS = ("test", "condition_a", "condition_b")
-
-
-def regions_text(spans: Iterable[tuple[float, float]]) -> str:
-    """As in "3 to 18, 60 to 75"."""
-    return ", ".join(f"{start:.0f} to {end:.0f}" for start, end in spans)
 
 
 def field_tables(fields: xr.Dataset) -> dict[str, pd.DataFrame]:

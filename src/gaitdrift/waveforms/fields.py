@@ -9,14 +9,15 @@ import numpy as np
 import xarray as xr
 from spm1d import rft1d, stats
 
-from gaitdrift import spm
 from gaitdrift.arrays import Array, true_runs
-from gaitdrift.artifacts import variable
-from gaitdrift.clusters import find_clusters
-from gaitdrift.flat_nodes import varying_nodes
-from gaitdrift.random_fields import resels_per_node
-from gaitdrift.spm import FieldTest
-from gaitdrift.waveforms.curves import node_coordinate, text_variable
+from gaitdrift.io.artifacts import text_variable, variable
+from gaitdrift.stats import spm
+from gaitdrift.stats.clusters import find_clusters
+from gaitdrift.stats.flat_nodes import varying_nodes
+from gaitdrift.stats.random_fields import resels_per_node
+from gaitdrift.stats.spm import FieldTest
+from gaitdrift.waveforms.cohort import by_subject_and_condition, mean_curves, present_conditions
+from gaitdrift.waveforms.curves import Curves, node_coordinate
 from gaitdrift.waveforms.statistics import complete, greenhouse_geisser, interaction, why_no_anova
 
 _LOW_EPSILON = 0.75
@@ -101,3 +102,10 @@ def field_tests(means: Array, conditions: Sequence[str], alpha: float = 0.05) ->
         "cluster_p": variable("cluster", chances, "1", "the cluster's p value, corrected for the number of pairs"),
     }
     return xr.Dataset(variables, labels)
+
+
+def cohort_fields(aligned: Curves, conditions: Sequence[str], alpha: float) -> xr.Dataset:
+    """`field_tests` of the subjects' mean curves."""
+    means = mean_curves(aligned)
+    present = present_conditions(means, conditions)
+    return field_tests(by_subject_and_condition(means, present), present, alpha)

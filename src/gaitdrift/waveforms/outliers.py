@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.interpolate import CubicSpline, PchipInterpolator
 
 from gaitdrift.arrays import Array, Mask
-from gaitdrift.waveforms.padding import lengths_of
+from gaitdrift.signals.padding import lengths_of
 
 # Each method's threshold and window, as the Giessen report chose them for knee angles in degrees at 250 Hz.
 DEFAULTS = {"slope": (7.2, 3), "iqr": (2.3, 8), "zscore": (2.2, 11), "mad": (7.7, 6)}

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from gaitdrift.report.section import Section, recording_label
+from gaitdrift.report.words import scope
 from gaitdrift.waveforms.cohort import PAIR, PAIRED, TESTED
 
 CITATION = "Data Analysis Final Project Report (2024). Department of Sports Science, Justus Liebig University Giessen."
@@ -118,9 +119,9 @@ def comparison_section(
     """The section for the tables of `cohort.cohort_tables`."""
     section = Section("Curves, and how conditions differ", citations=[CITATION])
     anova, t_tests, curves = tables["anova"], tables["ttests"], tables["curves"]
-    first, scope = anova.iloc[0], f" ({caveat})" * bool(caveat)
-    section.findings.append(f"Waveforms{scope}: {anova_text(first, alpha)}.")
-    section.findings += [f"Caution{scope}. {caution}" for caution in cautions(curves)]
+    first = anova.iloc[0]
+    section.findings.append(f"Waveforms{scope(caveat)}: {anova_text(first, alpha)}.")
+    section.findings += [f"Caution{scope(caveat)}. {caution}" for caution in cautions(curves)]
     section.headlines |= {"F of the mean": first.F, "partial eta squared of the mean": first.partial_eta_squared}
     section.headlines["outliers (% of samples)"] = _outlier_percent(curves)
     section.exclusions += [*notes, *_exclusions(curves, tables["trial_counts"])]
@@ -136,4 +137,21 @@ def comparison_section(
     by_condition = tables["parameters"].query("subject == ''").drop(columns="subject")
     caption = "Parameters of the mean curves. Slopes are per % of the cycle."
     section.table(by_condition.replace({"condition": {"": "all"}}), caption, folded=True)
+    return section
+
+
+def fields_section(tests: pd.DataFrame, caveat: str) -> Section:
+    """The section for the table `spm`."""
+    section = Section("Where in the cycle conditions differ")
+    anova, pairs = tests.iloc[0], tests.rejected.iloc[1:].dropna()
+    if pd.isna(anova.rejected):
+        finding = f"the ANOVA was {anova.note}."
+    else:
+        where = f"at {anova.regions_percent} % of the cycle" if anova.rejected else "nowhere in the cycle"
+        finding = f"the ANOVA finds a difference between conditions {where}{f' ({anova.note})' * bool(anova.note)}."
+    if len(pairs):
+        finding += f" {pairs.sum()} of {len(pairs)} pairs of conditions differ somewhere, with Bonferroni's correction."
+    section.findings.append(f"SPM{scope(caveat)}: {finding}")
+    section.figure("waveform_spm", "SPM of the subjects' mean curves. Shaded regions pass the dashed threshold.")
+    add_table(section, tests.drop(columns=["fwhm", "df_error"]), "SPM tests. The pairs share the significance level.")
     return section

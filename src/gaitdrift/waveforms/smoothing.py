@@ -7,7 +7,7 @@ import numpy as np
 from scipy import signal, sparse
 
 from gaitdrift.arrays import Array
-from gaitdrift.waveforms.padding import by_length
+from gaitdrift.signals.padding import by_length
 
 ROBUST_PASSES = 4
 

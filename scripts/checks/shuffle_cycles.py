@@ -1,0 +1,9 @@
+"""Shuffle the order of a recording's cycles many times, and test each order for trends."""
+
+from gaitdrift.checks.settings import CheckSettings
+from gaitdrift.checks.shuffled_cycles import shuffles_dataset
+from gaitdrift.engine.job import Job
+
+
+def main(job: Job) -> None:
+    job.save(shuffles_dataset(job.load("cycles"), job.settings(CheckSettings), job.rng("shuffle_cycles")))

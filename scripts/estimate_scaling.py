@@ -1,9 +1,0 @@
-"""Estimate a recording's scaling exponents, with their intervals."""
-
-from gaitdrift.job import Job
-from gaitdrift.strides.exponents import exponents_dataset
-from gaitdrift.strides.series import series_of
-
-
-def main(job: Job) -> None:
-    job.save(exponents_dataset(series_of(job.load("trends")), job.params["scaling"], job.params["seed"]))

@@ -1,9 +1,0 @@
-"""Fit a piecewise linear trend to each parameter of a stride series."""
-
-from gaitdrift.job import Job
-from gaitdrift.strides.series import trends_dataset
-
-
-def main(job: Job) -> None:
-    trends, notes = trends_dataset(job.load("strides"), job.params["mars"])
-    job.save(trends, notes=notes)

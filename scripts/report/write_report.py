@@ -1,0 +1,16 @@
+"""Write report.html, one page that opens offline."""
+
+from gaitdrift.engine.job import Job
+from gaitdrift.io.artifacts import software_versions
+from gaitdrift.report.page import render
+from gaitdrift.report.section import Section
+
+
+def main(job: Job) -> None:
+    datasets = {entry["name"]: entry | {"sections": [], "figures": {}} for entry in job.params["datasets"]}
+    for path in job.inputs["sections"]:
+        datasets[path.parents[1].name]["sections"].append(Section.load(path))
+    for path in job.inputs["figures"]:
+        datasets[path.parents[1].name]["figures"][path.stem] = path
+    with job.outputs["page"].open("w", encoding="utf-8") as page:
+        page.writelines(render(list(datasets.values()), job.load_table("scorecard"), software_versions()))

@@ -1,9 +1,0 @@
-"""Write one subject's simulated knee curves in one condition, and what was planted in them."""
-
-from gaitdrift.job import Job
-from gaitdrift.recording import Recording
-from gaitdrift.waveforms.examples import simulated_knee_dataset
-
-
-def main(job: Job) -> None:
-    job.save(simulated_knee_dataset(job.params["seed"], Recording(**job.identity), job.params["knee_cohort.trials"]))

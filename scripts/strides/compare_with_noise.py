@@ -1,0 +1,15 @@
+"""Put each series' residual exponents beside those of trendless noise of the same length and raw exponent."""
+
+from gaitdrift.engine.job import Job
+from gaitdrift.stats.estimators import Estimators
+from gaitdrift.strides.noise_report import noise_means, noise_section, noise_table
+from gaitdrift.strides.settings import StrideSettings
+
+
+def main(job: Job) -> None:
+    settings = job.settings(StrideSettings)
+    estimators = Estimators(settings.scaling.min_box, settings.scaling.max_box)
+    exponents, series = job.load_table("exponents"), job.load_table("stride_series")
+    table = noise_table(exponents, series, estimators, settings.mars, settings.seed)
+    job.save_tables(trendless_noise=table, trendless_noise_means=(means := noise_means(table)))
+    noise_section(table, means, job.caveat).save(job.outputs["section"])

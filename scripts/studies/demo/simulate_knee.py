@@ -1,0 +1,9 @@
+"""Write one subject's simulated knee curves in one condition, and what was planted in them."""
+
+from gaitdrift.engine.job import Job
+from gaitdrift.recording import Recording
+from gaitdrift.studies.demo.knee import simulated_knee_dataset
+
+
+def main(job: Job) -> None:
+    job.save(simulated_knee_dataset(job.params["seed"], Recording(**job.identity), job.params["knee_cohort.trials"]))

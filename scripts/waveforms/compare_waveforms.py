@@ -1,0 +1,19 @@
+"""Gather the cohort's aligned curves, and compare conditions by their parameters and by SPM."""
+
+from gaitdrift.engine.job import Job
+from gaitdrift.waveforms.cohort import cohort_tables
+from gaitdrift.waveforms.curves import from_datasets, to_dataset
+from gaitdrift.waveforms.field_tables import field_tables
+from gaitdrift.waveforms.fields import cohort_fields
+from gaitdrift.waveforms.section import comparison_section, fields_section
+from gaitdrift.waveforms.settings import WaveformSettings
+
+
+def main(job: Job) -> None:
+    aligned, settings = from_datasets(job.load_each("aligned")), job.settings(WaveformSettings)
+    job.save(to_dataset(aligned, "aligned curves", along="node", rows="curve"), "cohort")
+    job.save(fields := cohort_fields(aligned, settings.conditions, settings.alpha), "fields")
+    tables = cohort_tables(aligned, settings.conditions, settings.alpha) | field_tables(fields)
+    job.save_tables(**tables)
+    comparison_section(tables, aligned.notes, job.caveat, settings.alpha).save(job.outputs["headlines"])
+    fields_section(tables["spm"], job.caveat).save(job.outputs["section"])

@@ -1,1 +1,0 @@
-"""What the force path would find by chance: simulated noise, shuffled cycles, and power."""

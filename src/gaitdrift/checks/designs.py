@@ -1,0 +1,95 @@
+"""From a dataset's tables to the designs that are simulated, and from the tallies back to tables."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gaitdrift.checks.null_rates import Series, Tally
+from gaitdrift.io.rows import IDENTITY
+from gaitdrift.stats.proportions import wilson_percent
+
+_SERIES = [*IDENTITY, "plate", "component"]
+_FEWEST_RUNS = 2000
+
+
+def side_runs(runs: int) -> int:
+    """The runs of the checks that need less precision than a null rate does."""
+    return max(runs // 5, min(runs, _FEWEST_RUNS))
+
+
+def rounded_fwhm(fwhm: float, nodes: int) -> float:
+    """To two digits, so that designs share their noise's shapes. A series without one varies by offsets alone."""
+    return float(f"{np.fmin(fwhm, 100 * nodes):.2g}")
+
+
+def with_true_correlations(trends: pd.DataFrame) -> pd.DataFrame:
+    """Take the estimates' own scatter out of the serial correlations: simulated as real, it would inflate every rate.
+
+    Each series is drawn towards the dataset's mean, and all get the median SD along stance. None known means 0.
+    """
+    known = trends.dropna(subset="serial_correlation")
+    if known.empty:
+        return trends.assign(serial_correlation=0.0, serial_correlation_sd=0.0)
+    mean, scatter = known.serial_correlation.mean(), known.serial_correlation.var()
+    real = np.sqrt(max(1 - (known.serial_correlation_se**2).mean() / scatter, 0)) if scatter > 0 else 0.0
+    return trends.assign(
+        serial_correlation=mean + real * (trends.serial_correlation.fillna(mean) - mean),
+        serial_correlation_sd=known.serial_correlation_sd.median(),
+    )
+
+
+def series_designs(trends: pd.DataFrame, timing: pd.DataFrame, nodes: int) -> dict[tuple[str, ...], Series]:
+    """Every series that was tested for trends, by subject, condition, trial, plate and component."""
+    tested = trends[(trends.variant == "none") & trends.cycle_threshold.notna()]
+    rows = tested.merge(timing[timing.variant == "none"], on=_SERIES, suffixes=("", "_again"))
+    rows = with_true_correlations(rows)
+    return {
+        tuple(row[name] for name in _SERIES): Series(
+            cycles=int(row["n_cycles"]),
+            fwhm=rounded_fwhm(row["cycle_fwhm"], nodes),
+            start_s=row["start_s"],
+            cycle_s=row["cycle_s"],
+            stance_fraction=row["stance_fraction"],
+            correlation=row["serial_correlation"],
+            correlation_sd=row["serial_correlation_sd"],
+            cut_slope_sd_s=row["cut_slope_n_s"] / row["sd_n"] if row["sd_n"] else 0.0,
+        )
+        for row in rows.to_dict("records")
+    }
+
+
+def pair_designs(
+    comparisons: pd.DataFrame, series: Mapping[tuple[str, ...], Series], nodes: int
+) -> list[tuple[Series, Series]]:
+    """Every comparison that was made without detrending, of two series that were tested for trends."""
+    pairs = []
+    for row in comparisons[(comparisons.variant == "none") & comparisons.threshold.notna()].to_dict("records"):
+        keys = {
+            side: (row["subject"], row[f"condition_{side}"], row[f"trial_{side}"], row["plate"], row["component"])
+            for side in "ab"
+        }
+        if all(key in series for key in keys.values()):
+            fwhm = rounded_fwhm(row["fwhm"], nodes)
+            a, b = (replace(series[key], fwhm=fwhm, compared=int(row[f"n_{side}"])) for side, key in keys.items())
+            pairs.append((a, b))
+    return pairs
+
+
+def rate_columns(name: str, count: int, runs: int) -> dict[str, Any]:
+    """A rate out of 1, with Wilson's 95 % interval for its Monte Carlo error."""
+    rate = wilson_percent(count, runs)
+    return {"runs": runs, name: count / runs, "ci_low": rate["ci_low"] / 100, "ci_high": rate["ci_high"] / 100}
+
+
+def rate_table(tallies: Sequence[Tally], labels: Sequence[str], first: str) -> pd.DataFrame:
+    """A row for each tallied test. The column `first` leads, and the other labels follow the rates."""
+    rows = [
+        dict(zip(labels, key, strict=True)) | rate_columns("rejection_rate", tally.rejections[key], runs)
+        for tally in tallies
+        for key, runs in tally.runs.items()
+    ]
+    others = [label for label in labels if label != first]
+    return pd.DataFrame(rows, columns=[first, "runs", "rejection_rate", "ci_low", "ci_high", *others])

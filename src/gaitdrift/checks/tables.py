@@ -1,0 +1,78 @@
+"""A dataset's rates of trends and changed conclusions, as recorded and with each trial's cycles shuffled."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from gaitdrift.arrays import Array
+from gaitdrift.cycles.labels import DIMS, RESULTS, TREND_TESTS, series_keys
+from gaitdrift.cycles.rates import changed_conclusions, prevalence
+from gaitdrift.cycles.series import values_of
+from gaitdrift.io.rows import IDENTITY, PAIR
+
+TIMING = ["start_s", "cycle_s", "stance_fraction", "sd_n", "cut_slope_n_s", "nodes"]
+SIGNIFICANT = [f"{level}_significant" for level in TREND_TESTS]
+# By a row's labels: its outcomes as (column, shuffle).
+Outcomes = dict[tuple[str, ...], Array]
+
+
+def _labels_of(artifact: xr.Dataset, names: Sequence[str]) -> tuple[str, ...]:
+    return tuple(artifact.attrs[name] for name in names)
+
+
+def _aligned(table: pd.DataFrame, keys: list[str], outcomes: Outcomes, columns: list[str]) -> dict[str, pd.DataFrame]:
+    """Each column's shuffled outcomes, row for row with a table. A row that was not tested is NaN."""
+    missing = np.full_like(next(iter(outcomes.values()), np.empty((len(columns), 0))), np.nan)
+    rows = [outcomes.get(key, missing) for key in table[keys].itertuples(index=False, name=None)]
+    values = np.reshape(rows, (len(rows), *missing.shape)).astype(float)
+    return {
+        name: pd.DataFrame(np.where(table[[name]].notna(), values[:, index], np.nan), table.index)
+        for index, name in enumerate(columns)
+    }
+
+
+def _with_chance(table: pd.DataFrame, keys: list[str], shuffled: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    rates = {f"{name}_by_chance": outcomes.mean(axis=1) for name, outcomes in shuffled.items()}
+    return table[[*keys, "group"]].assign(**rates)
+
+
+def _read_trials(artifacts: Iterable[xr.Dataset]) -> tuple[Outcomes, pd.DataFrame]:
+    outcomes, timing = {}, []
+    for artifact in artifacts:
+        values = {name: artifact.variables[name].values for name in map(str, artifact.data_vars)}
+        for index, key in series_keys(artifact):
+            labels, present = (*_labels_of(artifact, IDENTITY), *key), np.isfinite(values["time"][index])
+            outcomes[labels] = values["significant"][index].copy()
+            if present.any():
+                times_s, sd_n = values["time"][index][present], values_of(artifact)[index][present].std(axis=0, ddof=1)
+                cycle_s, fraction = np.diff(times_s).mean(), values["stance_fraction"][index]
+                timing.append(
+                    [*labels, times_s[0], cycle_s, fraction, np.median(sd_n), values["cut_slope"][index], sd_n.size]
+                )
+    return outcomes, pd.DataFrame(timing, columns=[*IDENTITY, *DIMS, *TIMING])
+
+
+def _read_pairs(artifacts: Iterable[xr.Dataset]) -> Outcomes:
+    outcomes: Outcomes = {}
+    for artifact in artifacts:
+        values = np.stack([artifact.variables[name].values for name in RESULTS], axis=-2)
+        outcomes |= {(*_labels_of(artifact, PAIR), *key): values[index] for index, key in series_keys(artifact)}
+    return outcomes
+
+
+def trend_rates(trends: pd.DataFrame, shuffles: Iterable[xr.Dataset]) -> dict[str, pd.DataFrame]:
+    keys, (outcomes, timing) = [*IDENTITY, *DIMS], _read_trials(shuffles)
+    shuffled = _aligned(trends, keys, outcomes, SIGNIFICANT)
+    by_series = _with_chance(trends, keys, shuffled).merge(timing, "left", keys)
+    return {"prevalence": prevalence(trends, shuffled), "chance_trends": by_series}
+
+
+def change_rates(comparisons: pd.DataFrame, shuffles: Iterable[xr.Dataset]) -> dict[str, pd.DataFrame]:
+    keys, treated = [*PAIR, *DIMS], comparisons[comparisons.variant != "none"]
+    shuffled = _aligned(treated, keys, _read_pairs(shuffles), list(RESULTS))
+    return {
+        "table1": changed_conclusions(treated, shuffled),
+        "chance_comparisons": _with_chance(treated, keys, shuffled),
+    }

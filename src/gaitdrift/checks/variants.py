@@ -1,0 +1,79 @@
+"""The comparison under each variant, for many runs at once. One time a cycle serves all of its nodes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gaitdrift.arrays import Array, Mask
+from gaitdrift.stats import t_fields
+from gaitdrift.stats.detrend import DEGREES
+from gaitdrift.stats.random_fields import TField
+
+# Growth rates per half of the trial: the range that `detrend.fit_trend` searches. Zero, the line, is a limit.
+_RATES = np.linspace(-10.0, 10.0, 41) + 1e-9
+
+
+@dataclass(frozen=True)
+class TrendModel:
+    """The models of `detrend.fit_trend`, for many series that share their times."""
+
+    name: str = "linear"
+    intercept: Array | float = 0.0
+
+    def _basis(self, at_s: Array, times_s: Array) -> Array:
+        x = (2 * at_s - times_s.max() - times_s.min()) / np.ptp(times_s)
+        if self.name == "exponential":
+            return np.expm1(np.outer(x, _RATES)) / _RATES
+        return np.polynomial.legendre.legvander(x, DEGREES[self.name])[:, 1:]
+
+    def trend(self, times_s: Array, values: Array, at_s: Array, weights: Array | None = None) -> Array:
+        """Fit each column of (..., point, column) values, and give its trend at `at_s`, less the trend's mean."""
+        weights = np.ones(times_s.size) if weights is None else weights
+        if self.name == "fixed_intercept":
+            slope = (weights * times_s / (weights @ times_s**2)) @ (values - self.intercept)
+            return (at_s - np.average(times_s, weights=weights))[:, None] * slope[..., None, :]
+        basis, basis_at = self._basis(times_s, times_s), self._basis(at_s, times_s)
+        level = np.average(basis, axis=0, weights=weights)
+        basis, basis_at = basis - level, basis_at - level
+        weighted = basis.T * weights
+        if self.name != "exponential":
+            fit = np.linalg.solve(weighted @ basis, weighted)
+            return basis_at.astype(values.dtype) @ (fit.astype(values.dtype) @ values)
+        lengths = np.sqrt(weights @ basis**2)
+        sizes = (weighted / lengths[:, None]).astype(values.dtype) @ values
+        best = np.abs(sizes).argmax(axis=-2)
+        shapes = (basis_at / lengths).T.astype(values.dtype)[best].swapaxes(-1, -2)
+        return shapes * np.take_along_axis(sizes, best[..., None, :], axis=-2)
+
+
+@dataclass(frozen=True)
+class Runs:
+    """Many versions of one recording's series."""
+
+    cycles: Array  # (run, cycle, node)
+    times_s: Array  # (cycle,)
+    trial_trend: Array  # (run, cycle): what trial-level detrending takes from each cycle
+    compared: int  # how many of the first cycles
+
+    def first(self, variant: str, model: TrendModel) -> Array:
+        """The cycles that are compared. A trend is fitted on all of them."""
+        first = self.cycles[:, : self.compared]
+        if variant == "trial":
+            return first - self.trial_trend[:, : self.compared, None].astype(first.dtype)
+        if variant == "cycle":
+            return first - model.trend(self.times_s, self.cycles, self.times_s[: self.compared])
+        return first
+
+    def shortened(self) -> "Runs":
+        """As if only the compared cycles had been recorded."""
+        count = self.compared
+        return Runs(self.cycles[:, :count], self.times_s[:count], self.trial_trend[:, :count], count)
+
+
+def compare_runs(a: Runs, b: Runs, variant: str, model: TrendModel, kept: Mask) -> TField:
+    """Condition b minus condition a, in each run."""
+    of_a, of_b = a.first(variant, model), b.first(variant, model)
+    if variant != "adjusted":
+        return t_fields.two_sample(of_b, of_a, kept)
+    a_s, b_s = (runs.times_s[: runs.compared, None].astype(runs.cycles.dtype) for runs in (a, b))
+    return t_fields.adjusted(of_b, b_s, of_a, a_s, kept)

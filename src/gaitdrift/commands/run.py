@@ -1,0 +1,136 @@
+"""`gaitdrift demo`, `reproduce` and `analyze`: run a study through Snakemake, in this process."""
+
+import io
+import os
+import signal
+import sys
+import time
+from argparse import Namespace
+from collections.abc import Sequence
+from contextlib import redirect_stderr
+from pathlib import Path
+from typing import Any
+
+from loky import cpu_count
+from snakemake.cli import args_to_api, parse_args, parse_config
+from snakemake.logging import logger
+from snakemake_interface_common.exceptions import ApiError, WorkflowError
+from snakemake_interface_executor_plugins.registry import ExecutorPluginRegistry
+
+from gaitdrift.engine import datasets as known
+from gaitdrift.engine import folder, summary
+from gaitdrift.engine.config.study import load_study, merged
+from gaitdrift.engine.config.yaml_text import read_yaml, typed_overrides
+from gaitdrift.engine.datasets import Datasets, mirror_folder
+from gaitdrift.engine.progress import Progress
+from gaitdrift.errors import InputError
+from gaitdrift.layout import ROOT, SNAKEFILE, WORKFLOW
+from gaitdrift.studies.sources import SOURCES
+
+# Snakemake has this many jobs under way for each worker, so that none idles while it does its bookkeeping.
+_JOBS_PER_WORKER = 4
+_LOOKS = ("dryrun", "lint", "dag", "rulegraph", "filegraph", "d3dag", "summary", "detailed_summary", "list_rules")
+
+
+def _parse(arguments: Sequence[str]) -> tuple[Any, Any]:
+    """Snakemake's parser and arguments, with its profiles applied."""
+    own = ["--snakefile", str(SNAKEFILE), "--workflow-profile", str(ROOT / "profiles" / "default")]
+    with redirect_stderr(io.StringIO()) as said:  # it announces the profiles
+        try:
+            return parse_args([*own, *arguments])
+        except SystemExit as stop:
+            if stop.code:
+                raise InputError(said.getvalue().strip().rpartition("\n")[2].replace(": error:", ":")) from None
+            raise
+
+
+def _executes(args: Any) -> bool:
+    return not (any(getattr(args, flag) for flag in _LOOKS) or (args.report and not args.report_after_run))
+
+
+def _on_cluster(args: Any) -> bool:
+    return not ExecutorPluginRegistry().get_plugin(args.executor or "local").common_settings.local_exec
+
+
+def execute(datasets: Datasets, target: str, arguments: Sequence[str]) -> tuple[bool, Progress]:
+    """Run Snakemake. Returns whether all went well, and what it did."""
+    parser, args = _parse(["--directory", str(datasets.out), target, *arguments])
+    if _on_cluster(args):
+        args.cores = datasets.workers = args.cores or 1  # of each submission
+        args.config = [*(args.config or []), "prepared=1"]
+        if args.default_resources:  # a site's default time would be added up over a submission's jobs
+            args.default_resources["runtime"] = 0
+        if _executes(args):
+            datasets.save()
+    else:
+        datasets.workers = args.cores or cpu_count()
+        args.cores = datasets.workers * _JOBS_PER_WORKER
+        args.max_jobs_per_timespan = None  # any limit starts a timer, and one more round of scheduling, for each job
+    progress = Progress(show_bar=_executes(args) and target != "download", verbose=args.verbose)
+    known.prepared = datasets
+    logger.addFilter(progress)
+    try:
+        return args_to_api(args, parser), progress
+    except (ApiError, WorkflowError) as error:
+        raise InputError(f"Snakemake: {error}") from None
+    finally:
+        known.prepared = None
+        progress.close()
+        logger.removeFilter(progress)
+
+
+def _stop_at_once(*_: object) -> None:
+    """On Ctrl-C, do not wait for a long job such as a download: a run can be killed at any moment."""
+    os.write(2, b"\nStopped. The same command carries on from here.\n")
+    os._exit(130)
+
+
+def _snakemake_arguments(request: Namespace) -> list[str]:
+    arguments = ["--dry-run"] if request.dry_run else []
+    if request.profile:
+        built_in = WORKFLOW / "profiles" / request.profile
+        arguments += ["--profile", str(built_in) if built_in.is_dir() else request.profile]
+    if request.cores:
+        arguments += ["--cores", str(request.cores)]
+    return [*arguments, *request.snakemake_args]
+
+
+def _datasets(request: Namespace, args: Any) -> Datasets:
+    files = [read_yaml(Path(file)) for file in args.configfile or []]
+    try:
+        overrides = merged({}, *files, typed_overrides(parse_config(args.config)))
+    except ValueError as error:
+        raise InputError(f"--config: {error} For a nested option write filter='{{cutoff_hz: 10}}'.") from None
+    command = request.command
+    study = load_study(command, request.study, getattr(request, "datasets", ()), overrides)
+    mirror = mirror_folder(request.mirror) if command == "reproduce" else None
+    target = "sensitivity" if getattr(request, "sensitivity", False) else command
+    return Datasets({command: study.datasets}, SOURCES, study.folder, request.out.resolve(), mirror, target)
+
+
+def main(request: Namespace) -> int:
+    began, arguments = time.monotonic(), _snakemake_arguments(request)
+    _, args = _parse(arguments)
+    datasets, executes, on_cluster = _datasets(request, args), _executes(args), _on_cluster(args)
+    if executes:
+        folder.lock(datasets.out)
+        folder.remove_untrusted_outputs(datasets.out)
+    if not on_cluster:  # there, Snakemake cancels its submissions instead
+        signal.signal(signal.SIGINT, _stop_at_once)
+        # A job passes through several threads on its way to a worker, and each would wait 5 ms for the scheduler's.
+        sys.setswitchinterval(0.0002)
+    datasets.chosen()
+    if executes and not all((datasets.out / path).exists() for path in datasets.downloads()):
+        succeeded, progress = execute(datasets, "download", arguments)
+        if not succeeded:
+            return summary.failures(datasets, progress, on_cluster=on_cluster)
+        datasets.listed.clear()  # to list what the archives really hold
+        datasets.chosen()
+    succeeded, progress = execute(datasets, datasets.target, arguments)
+    if not succeeded:
+        return summary.failures(datasets, progress, on_cluster=on_cluster) if executes else 1
+    if executes:
+        summary.success(datasets, progress, time.monotonic() - began)
+    elif args.dryrun:
+        summary.dry_run(progress)
+    return 0

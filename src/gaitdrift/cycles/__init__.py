@@ -1,0 +1,1 @@
+"""Stances and curves alike: detrending them, testing their trends, and comparing conditions."""

@@ -1,0 +1,108 @@
+"""SPM comparisons as a labelled array: the form of the `compare` artifacts."""
+
+import itertools
+from collections.abc import Mapping
+
+import numpy as np
+import xarray as xr
+
+from gaitdrift.arrays import Array
+from gaitdrift.cycles.labels import DIMS, Key, pair_frame, series_keys, shared_labels
+from gaitdrift.cycles.series import values_of
+from gaitdrift.cycles.settings import CycleSettings
+from gaitdrift.errors import InputError
+from gaitdrift.io.artifacts import variable
+from gaitdrift.stats import spm
+from gaitdrift.stats.clusters import Cluster, regions_differ
+from gaitdrift.stats.spm import FieldTest
+
+
+def _changes(test: FieldTest, baseline: FieldTest, tolerance_percent: float) -> tuple[float, float]:
+    if test is baseline or np.isnan(test.threshold + baseline.threshold):
+        return np.nan, np.nan
+    regions = regions_differ(test.clusters, baseline.clusters, tolerance_percent)
+    return float(test.rejected != baseline.rejected), float(regions)
+
+
+def _labelled(
+    tests: Mapping[Key, FieldTest], counts: Mapping[Key, tuple[int, int]], coords: xr.Dataset, tolerance_percent: float
+) -> xr.Dataset:
+    """Label the tests, which come in the order of `DIMS`. A test that was not possible is NaN, with a note."""
+    shape = [coords.sizes[name] for name in DIMS]
+    changes = [
+        _changes(test, tests[plate, component, "none"], tolerance_percent)
+        for (plate, component, _), test in tests.items()
+    ]
+    found: list[tuple[Key, Cluster]] = [(key, cluster) for key, test in tests.items() for cluster in test.clusters]
+
+    def each(values: list, long_name: str, units: str = "1") -> xr.Variable:
+        return variable(DIMS, np.reshape(values, shape), units, long_name)
+
+    def listed(values: list, dtype: type, long_name: str, units: str = "1") -> xr.Variable:
+        return variable("cluster", np.array(values, dtype=dtype), units, long_name)
+
+    t = np.reshape([test.t for test in tests.values()], (*shape, coords.sizes["node"]))
+    variables = {
+        "t": variable((*DIMS, "node"), t, "1", "t statistic, condition b minus condition a"),
+        "threshold": each([test.threshold for test in tests.values()], "two-tailed critical t"),
+        "df": each([test.df for test in tests.values()], "degrees of freedom"),
+        "fwhm": each([test.fwhm for test in tests.values()], "smoothness of the residuals", "nodes"),
+        "n_clusters": each([len(test.clusters) for test in tests.values()], "significant regions"),
+        "n_a": each([count[0] for count in counts.values()], "cycles of condition a"),
+        "n_b": each([count[1] for count in counts.values()], "cycles of condition b"),
+        "decision_changed": each([change[0] for change in changes], "1 if H0's fate differs from variant none"),
+        "regions_changed": each([change[1] for change in changes], "1 if the regions differ from variant none"),
+        "note": each(["; ".join(test.notes) for test in tests.values()], "cautions"),
+        "cluster_start": listed([c.start_percent for _, c in found], float, "where the cluster starts", "%"),
+        "cluster_end": listed([c.end_percent for _, c in found], float, "where the cluster ends", "%"),
+        "cluster_sign": listed([c.sign for _, c in found], int, "1 if condition b is greater, else -1"),
+        "cluster_p": listed([c.p for _, c in found], float, "the cluster's p value"),
+    }
+    for index, name in enumerate(DIMS):
+        variables[f"cluster_{name}"] = listed([key[index] for key, _ in found], str, f"the cluster's {name}")
+    return coords.assign(variables)
+
+
+def _first_cycles(detrended: xr.Dataset, count: int | None) -> dict[Key, tuple[Array, Array]]:
+    """Values and times of each series' first accepted cycles."""
+    found, values, times = {}, values_of(detrended), detrended.time.values
+    for index, key in series_keys(detrended):
+        present = np.isfinite(values[index]).all(axis=1)
+        found[key] = values[index][present][:count], times[index][present][:count]
+    return found
+
+
+def comparison_dataset(a: xr.Dataset, b: xr.Dataset, settings: CycleSettings) -> xr.Dataset:
+    """Compare two recordings' `detrend` artifacts under each variant."""
+    wanted, alpha, fewest = settings.compare.cycles, settings.alpha, settings.min_cycles
+    labels, of_a, of_b = shared_labels(a, b), _first_cycles(a, wanted), _first_cycles(b, wanted)
+    if not labels["plate"]:
+        pair = f"{a.dataset} / {a.subject}: {a.condition} and {b.condition}"
+        raise InputError(f"{pair} have no plate of the same name. Name them alike under `plates`.")
+    unshared = [
+        f"{name} {label} is in only one of the two recordings, and was not compared"
+        for name in ("plate", "component")
+        for label in np.setxor1d(a[name].values, b[name].values)
+    ]
+    labels["variant"].append("adjusted")
+    tests, counts = {}, {}
+    for key in itertools.product(labels["plate"], labels["component"], labels["variant"]):
+        adjusted = key[2] == "adjusted"
+        source = (*key[:2], "none") if adjusted else key
+        (first, first_s), (second, second_s) = of_a[source], of_b[source]
+        counts[key] = len(first), len(second)
+        if min(counts[key]) < min(fewest, wanted or fewest):
+            tests[key] = spm.untested(a.sizes["node"], f"too few cycles ({len(first)} and {len(second)})")
+            continue
+        tests[key] = (
+            spm.compare_adjusted(second, second_s, first, first_s, alpha)
+            if adjusted
+            else spm.compare(second, first, alpha)
+        )
+        if wanted and min(counts[key]) < wanted:
+            tests[key].notes.append(f"only {len(first)} and {len(second)} of the {wanted} cycles asked for")
+    for test in tests.values():
+        test.notes.extend(unshared)
+
+    frame = pair_frame(a, b, labels).assign_coords(node=a.node.variable)
+    return _labelled(tests, counts, frame, settings.compare.region_tolerance_percent)

@@ -1,0 +1,162 @@
+"""What the report says about trends in cycles."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from gaitdrift.cycles.labels import TREND_TESTS, VARIANTS, series_label
+from gaitdrift.cycles.rates import changed_conclusions, prevalence
+from gaitdrift.cycles.settings import CycleSettings
+from gaitdrift.recording import safe_name
+from gaitdrift.report.section import Section
+from gaitdrift.report.words import scope
+
+CITATIONS = [
+    "Pataky TC, Rao G (2023). Trial- vs. cycle-level detrending in the analysis of cyclical biomechanical data.",
+    "Pataky TC (2012). One-dimensional statistical parametric mapping in Python (spm1d).",
+]
+_MOST_VARIANTS = 3  # among the findings; the table has them all
+
+
+def rate_text(row: pd.Series) -> str:
+    """As in "3 of 8 (37.5 %; 95 % CI 14 to 69; by chance 4.6 %)"."""
+    if not row["n"]:
+        return "none tested"
+    chance = f"; by chance {row['chance_percent']:.1f} %" if pd.notna(row.get("chance_percent")) else ""
+    interval = f"95 % CI {row['ci_low']:.0f} to {row['ci_high']:.0f}"
+    return f"{row['count']} of {row['n']} ({row['percent']:.1f} %; {interval}{chance})"
+
+
+def overall_prevalence(prevalence: pd.DataFrame) -> pd.DataFrame:
+    """The rows for all groups and components, by variant and level."""
+    return prevalence.query("group == 'all' and component == 'all'").set_index(["variant", "level"])
+
+
+def _overall_changes(changes: pd.DataFrame) -> pd.DataFrame:
+    return changes.query("group == 'all' and across == 'trials'").set_index(["variant", "result"])
+
+
+def headlines(trends: pd.DataFrame, comparisons: pd.DataFrame) -> dict[str, float]:
+    """The numbers that a sensitivity grid follows: the overall rates, none by group or component."""
+    rates = prevalence(trends.assign(group="", component=""))
+    changes = changed_conclusions(comparisons.assign(group=""))
+    words = {
+        "trial": "trial-level trends",
+        "cycle": "cycle-level trends",
+        "trial_means": "trends in cycle means",
+        "cycle_serial": "cycle-level trends allowing for serial correlation",
+    }
+    found = {}
+    for (variant, level), percent in overall_prevalence(rates).percent.items():
+        after = "" if variant == "none" else f" after {VARIANTS[variant]}"
+        found[f"{words[level]}{after} (% of series)"] = percent
+    overall = _overall_changes(changes).percent
+    for variant in overall.index.unique("variant"):
+        found[f"decision changed by {variant} (% of comparisons)"] = overall[variant, "H0 rejection"]
+        found[f"regions changed by {variant} (% of comparisons)"] = overall[variant, "regional interpretation"]
+    return found
+
+
+def _rate_cell(row: pd.Series) -> str:
+    if not row["n"]:
+        return "none tested"
+    chance = f"\nby chance {row['chance_percent']:.1f} %" if pd.notna(row.get("chance_percent")) else ""
+    return f"{row['percent']:.1f} % ({row['ci_low']:.0f}–{row['ci_high']:.0f})\n{row['count']} of {row['n']}{chance}"
+
+
+def _add_tables(section: Section, rates: pd.DataFrame, index: list[str], column: str, caption: str) -> None:
+    """The whole cohort's rates, and folded below them those of each group and component."""
+    cells = rates.assign(text=[_rate_cell(row) for _, row in rates.iterrows()])
+    wide = cells.pivot_table("text", index, column, aggfunc="first", sort=False).fillna("").reset_index()
+    parts = [name for name in ("group", "component") if name in index]
+    whole = (wide[parts] == "all").all(axis=1)
+    section.table(wide[whole].drop(columns=parts), f"{caption} In brackets, Wilson's 95 % interval.")
+    if not whole.all():
+        section.table(wide[~whole], f"The same by {' and '.join(parts)}.", folded=True)
+
+
+def _describe_prevalence(section: Section, prevalence: pd.DataFrame, scope: str) -> None:
+    overall = overall_prevalence(prevalence)
+    if overall["n"].sum() == 0:
+        section.findings.append("No series had enough cycles to test. See the exclusions.")
+        return
+    tested = overall.loc["none"]
+    if not tested["n"].any():
+        section.findings.append("As recorded, no series had enough cycles to test. After drift removal, some had.")
+        tested, scope = overall.loc["aerial"], f" after drift removal{scope}"
+    section.findings.append(
+        f"Trends{scope}: {rate_text(tested.loc['cycle'])} series have a significant cycle-level trend, "
+        f"and {rate_text(tested.loc['trial'])} a trial-level one."
+    )
+    section.text(
+        "A series is one force component of one plate in one trial, or one subject's curves in one condition. A "
+        "trial-level trend is one line through the whole series. A cycle-level trend is a line at each point of the "
+        "cycle, so one part can rise while another falls; its t curve is held against one random field threshold. "
+        "“By chance” is the same count after the order of each trial's cycles is shuffled, which removes any trend."
+    )
+    for levels, caption in (
+        (("trial", "cycle"), "Series with a significant trend, by Pataky & Rao's two tests."),
+        (
+            ("trial_means", "cycle_serial"),
+            "The same by two sounder tests. Theirs take samples, or cycles, as independent; these use one mean a "
+            "cycle, or allow each cycle to resemble the last.",
+        ),
+    ):
+        rows = prevalence[prevalence.level.isin(levels)]
+        rows = rows.assign(level=rows.level.map(TREND_TESTS))
+        _add_tables(section, rows, ["variant", "group", "component"], "level", caption)
+
+
+def _describe_changes(section: Section, changes: pd.DataFrame, scope: str, tolerance_percent: float) -> None:
+    if changes.empty:
+        section.findings.append("No two adjacent conditions of one subject could be compared.")
+        return
+    overall = _overall_changes(changes)
+    for variant in overall.index.unique("variant")[:_MOST_VARIANTS]:
+        decision, regions = overall.loc[variant, "H0 rejection"], overall.loc[variant, "regional interpretation"]
+        section.findings.append(
+            f"{VARIANTS[variant].capitalize()}{scope} changes whether two adjacent conditions differ in "
+            f"{rate_text(decision)} comparisons, and where in the cycle they differ in {rate_text(regions)}."
+            + " Its chance rates include the removal of each recording's zero offset, which no shuffle undoes."
+            * (variant == "aerial")
+        )
+    section.text(
+        "Each pair of adjacent conditions is compared with an SPM two-sample t test, under each variant. The regional "
+        "interpretation has changed when a significant region has no counterpart of the same sign within "
+        f"{tolerance_percent:g} % of the cycle. That rule is gaitdrift's: Pataky & Rao judged it by eye. "
+        "Fitting a trend moves the data even when there is none, so some results change by chance. Only a rate well "
+        "above its chance rate says that the order of the cycles mattered."
+    )
+    _add_tables(
+        section,
+        changes,
+        ["group", "across", "result"],
+        "variant",
+        "Results that differ from those without detrending, as in Pataky & Rao's Table 1. A subject counts if any of "
+        "their comparisons does.",
+    )
+
+
+def trends_section(tables: Mapping[str, pd.DataFrame], caveat: str, settings: CycleSettings) -> Section:
+    """From the tables prevalence, table1, comparisons and notes."""
+    section, comparisons = (
+        Section("Trends, and what removing them changes", citations=list(CITATIONS)),
+        tables["comparisons"],
+    )
+    section.figure(
+        f"{settings.kind}_summary", "How common trends are, and how often treating them changes a comparison."
+    )
+    _describe_prevalence(section, tables["prevalence"], scope(caveat))
+    _describe_changes(section, tables["table1"], scope(caveat), settings.compare.region_tolerance_percent)
+    if changed := list(comparisons.subject[comparisons.regions_changed.eq(True)].unique()):
+        section.text("The comparisons whose significant regions changed, with the variants side by side:")
+        caption = "Subject {}: changed comparisons. Shaded regions are significant."
+        section.gallery({f"changes_{safe_name(subject)}": caption.format(subject) for subject in changed})
+    section.note_each(tables["notes"])
+    noted = comparisons.dropna(subset="note").groupby(
+        ["subject", "condition_a", "condition_b", "plate", "note"], sort=False
+    )
+    for (subject, a, b, plate, note), rows in noted:
+        which = f"{series_label(plate, ', '.join(rows.component.unique()))} ({', '.join(rows.variant.unique())})"
+        section.exclusions.append((f"{subject} / {a} against {b}", f"{which}: {note}."))
+    return section

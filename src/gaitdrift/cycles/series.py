@@ -1,0 +1,91 @@
+"""A recording's cycles as a labelled array, be they stances or curves: the form of the `cycles` artifacts."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from gaitdrift.arrays import Array, Mask, stacked
+from gaitdrift.cycles.labels import DIMS, Key, series_keys
+from gaitdrift.io.artifacts import variable
+
+
+@dataclass(frozen=True)
+class Cycles:
+    """One variant of a recording. A plate with fewer cycles is padded with NaN; curves have one nameless plate."""
+
+    values: Array  # (plate, component, cycle, node)
+    times: Array  # (plate, cycle, node)
+    accepted: Mask  # (plate, cycle)
+    trace: Array  # (plate, component, sample): the whole signal, which a trial-level trend goes through
+
+
+@dataclass(frozen=True)
+class Series:
+    """The accepted cycles of one plate and component, under one variant. Times are in s, or for curves in trials."""
+
+    index: tuple[int, ...]
+    key: Key
+    times: Array  # (cycle, node)
+    values: Array
+    starts: Array  # of all the plate's cycles, accepted or not
+    trace_times: Array
+    trace: Array
+
+
+def cycles_dataset(
+    variants: Mapping[str, Cycles], trace_times: Array, labels: xr.Dataset, *, name: str, units: str, time_units: str
+) -> xr.Dataset:
+    """Label a recording's variants. `labels` has the coordinates plate, component and node."""
+
+    def joined(part: str, fill: object, cycle_axis: int, variant_axis: int) -> Array:
+        arrays = [getattr(cycles, part) for cycles in variants.values()]
+        return np.moveaxis(stacked(arrays, fill, cycle_axis), 0, variant_axis)
+
+    each = ("plate", "variant", "cycle")
+    variables = {
+        "value": variable((*DIMS, "cycle", "node"), joined("values", np.nan, 2, 2), units, name),
+        "time": variable((*each, "node"), joined("times", np.nan, 1, 1), time_units, "time in the recording"),
+        "accepted": variable(each, joined("accepted", False, 1, 1), "1", "whether the cycle is analysed"),
+        "trace": variable((*DIMS, "sample"), joined("trace", np.nan, 2, 2), units, "what a trial-level trend fits"),
+    }
+    coords = {key: labels.variables[key] for key in ("plate", "component", "node")}
+    coords["variant"] = variable("variant", list(variants), "1", "treatment of drift")
+    coords["sample"] = variable("sample", trace_times, time_units, "time in the recording")
+    return xr.Dataset(variables, coords)
+
+
+def each_series(cycles: xr.Dataset, trial_samples: str = "all") -> Iterator[Series]:
+    """A component that a plate does not record has no cycles. The trace has `all` samples, or those in `stance`."""
+    values, times, accepted, trace, at = (
+        cycles[name].values for name in ("value", "time", "accepted", "trace", "sample")
+    )
+    for index, key in series_keys(cycles):
+        own_times, own_accepted = times[index[0], index[2]], accepted[index[0], index[2]]
+        usable, used = own_accepted & np.isfinite(values[index]).all(axis=1), np.isfinite(trace[index])
+        if trial_samples == "stance":
+            begun = np.searchsorted(own_times[own_accepted, 0], at, side="right")
+            used &= begun > np.searchsorted(own_times[own_accepted, -1], at)
+        yield Series(
+            index, key, own_times[usable], values[index][usable], own_times[:, 0], at[used], trace[index][used]
+        )
+
+
+def frame_of(cycles: xr.Dataset) -> dict[str, xr.Variable]:
+    """The coordinates that a result takes over."""
+    return {name: cycles.variables[name] for name in (*DIMS, "node")}
+
+
+def in_units_of(cycles: xr.Dataset, units: str) -> str:
+    """Fill in `{value}` and `{time}`."""
+    return units.format(value=cycles["value"].units, time=cycles["time"].units)
+
+
+def later_name(cycles: xr.Dataset) -> str:
+    """What later artifacts call the cycles. Force has always gone by its own name there."""
+    return "force" if cycles["value"].long_name == "force" else "value"
+
+
+def values_of(artifact: xr.Dataset) -> Array:
+    return artifact.variables["force" if "force" in artifact else "value"].values

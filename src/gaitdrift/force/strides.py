@@ -1,0 +1,86 @@
+"""Stride series from the stances of a force recording."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from gaitdrift.arrays import Array, Mask
+from gaitdrift.io.artifacts import variable
+
+_SHORTEST_STRIDE_S = 0.52  # contacts that follow each other faster are steps: both feet land on the plate
+_MISSED_CONTACT = 1.5  # times the median interval between contacts
+_ENOUGH = 0.9  # of a plate's stances as recorded
+_STOP = 3.0  # times the median stride
+
+
+@dataclass(frozen=True)
+class FootStrides:
+    """One foot's strides. Times are NaN where the stride cannot be trusted."""
+
+    start_s: Array
+    stride_s: Array
+    stance_s: Array
+    both_feet: bool = False
+
+
+def foot_strides(start_s: Array, end_s: Array, accepted: Mask) -> FootStrides:
+    """Strides from each contact to the same foot's next.
+
+    A stride is NaN if a stance at its ends or within it was rejected, or if a contact seems to be missing from it.
+    """
+    intervals_s = np.diff(start_s)
+    if not intervals_s.size:
+        return FootStrides(*np.empty((3, 0)))
+    usual_s = np.median(intervals_s)
+    sound = accepted[:-1] & accepted[1:] & (intervals_s < _MISSED_CONTACT * usual_s)
+    step = 2 if usual_s < _SHORTEST_STRIDE_S else 1
+    first = np.arange(0, start_s.size - step, step)
+    sound = sound[first] & sound[first + step - 1]
+    stride_s, stance_s = start_s[first + step] - start_s[first], end_s[first] - start_s[first]
+    return FootStrides(start_s[first], np.where(sound, stride_s, np.nan), np.where(sound, stance_s, np.nan), step == 2)
+
+
+def _beside(lead: FootStrides, other: FootStrides, values: Array) -> Array:
+    """Another plate's values, each in the row of the leading plate's stride during which it begins."""
+    result = np.full(lead.start_s.size, np.nan)
+    rows = np.searchsorted(lead.start_s, other.start_s, side="right") - 1
+    taken, first = np.unique(rows, return_index=True)
+    result[taken[taken >= 0]] = values[first[taken >= 0]]
+    return result
+
+
+def steadier_stances(recorded: xr.Dataset, corrected: xr.Dataset) -> tuple[xr.Dataset, list[str]]:
+    """Drift moves the edges of stance, which would read as a trend in stride timing. But a plate that could not be
+    corrected has lost its stances."""
+    if (corrected.accepted.sum("cycle") >= _ENOUGH * recorded.accepted.sum("cycle")).all():
+        return corrected, []
+    return recorded, ["Strides come from the force as recorded, since drift removal left too few stances."]
+
+
+def strides_dataset(cycles: xr.Dataset) -> xr.Dataset:
+    """ST, SL, stance_time and swing_time of the first plate with strides; further plates' as `ST_plate_2` and so on."""
+    feet = {}
+    for plate, times_s, accepted in zip(cycles.plate.values, cycles.time.values, cycles.accepted.values, strict=True):
+        real = np.isfinite(times_s[:, 0])
+        feet[str(plate)] = foot_strides(times_s[real, 0], times_s[real, -1], accepted[real])
+    leading = next((plate for plate, foot in feet.items() if np.isfinite(foot.stride_s).any()), next(iter(feet)))
+    lead = feet[leading]
+    variables = {}
+    for plate, foot in ({leading: lead} | feet).items():
+        times_s = {"ST": foot.stride_s, "stance_time": foot.stance_s, "swing_time": foot.stride_s - foot.stance_s}
+        for name, values in times_s.items():
+            meaning = f"{name.replace('ST', 'stride_time').replace('_', ' ')} on plate {plate}"
+            if plate == leading:
+                variables[name] = variable("stride", values, "s", meaning)
+            elif foot.start_s.size:
+                variables[f"{name}_plate_{plate}"] = variable("stride", _beside(lead, foot, values), "s", meaning)
+    if (speed_m_s := cycles.attrs.get("speed_m_s", np.nan)) > 0:
+        variables["SL"] = variable("stride", lead.stride_s * speed_m_s, "m", "stride time times belt speed")
+    gaps_s = np.diff(lead.start_s, prepend=lead.start_s[:1])
+    stops = gaps_s > _STOP * np.median(gaps_s[1:]) if gaps_s.size > 1 else np.zeros(gaps_s.size, dtype=bool)
+    coords = {
+        "bout": variable("stride", np.cumsum(stops), "1", "bout, from 0"),
+        "start": variable("stride", lead.start_s, "s", "the stride's first contact"),
+    }
+    return xr.Dataset(variables, coords, {"plate": leading, "contacts_per_stride": 1 + lead.both_feet})

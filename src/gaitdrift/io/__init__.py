@@ -1,0 +1,1 @@
+"""Reading users' files, writing artifacts and tables, and downloads."""

@@ -1,0 +1,174 @@
+"""Find the names, the units and the first row of data among a table's first rows."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from gaitdrift.io.formats.cells import is_clock, is_missing, is_number
+from gaitdrift.io.readers.names import key_of, unit_of
+
+Row = list[str]
+
+_DIGITS = re.compile(r"[-+<>~]?\d+([.,]\S*|\S?)( \S+)?")  # a mistyped number is no name
+_COMMENT = re.compile(r"(#+|%(?=\s)|//)\s*(?=[^\W\d_])")
+_RATE = re.compile(
+    r"(?:^\W*(?:sampl\w*[ _]?(?:rate|freq\w*)|(?:measurement |analog[ _])?frequency|(?:data ?)?rate|fs)"
+    r"\W*?(?:[(\[]?hz[)\]]?)?[\s:=]*|actigraph.* at )(\d+(?:[.,]\d+)?)\s*(k?hz)?(?![\w.,/])",
+    re.IGNORECASE,
+)
+
+
+@dataclass
+class Header:
+    """`start` is the index of the first row of data."""
+
+    start: int
+    names: Row = field(default_factory=list)
+    units: Row = field(default_factory=list)
+    devices: Row = field(default_factory=list)
+    rate_hz: float | None = None
+
+
+def width_of(row: Row) -> int:
+    """The number of cells, less the empty ones at the end."""
+    return next((index + 1 for index in reversed(range(len(row))) if row[index].strip()), 0)
+
+
+def _kinds(row: Row) -> str:
+    """A letter a cell: n for a number or a time, t for text, and a space for nothing."""
+    return "".join("n" if is_number(c) or is_clock(c) else " " if is_missing(c) else "t" for c in row[:400])
+
+
+def _is_units(row: Row) -> bool:
+    cells = [cell for cell in row if not is_missing(cell) and key_of(cell) not in ("unit", "units")]
+    units = [cell for cell in cells if unit_of(cell) or re.fullmatch(r"[(\[].*[)\]]|[hms:.0]{5,}", cell)]
+    return bool(cells) and len(units) >= len(cells) / 3
+
+
+def _is_dashes(row: Row) -> bool:
+    """A rule under the names, or a row of units that has none to give."""
+    return not "".join(row).strip("-–=[]() ")
+
+
+def _counts_up(row: Row) -> bool:
+    """Whether the numbers of a row are 0, 1, 2, ... or the like, as above the samples of curves."""
+    try:
+        numbers = [float(cell.replace(",", ".")) for cell in row if is_number(cell)]
+    except ValueError:
+        return False
+    steps = [b - a for a, b in pairwise(numbers)]
+    whole = all(float(number).is_integer() for number in numbers[:1] + numbers[-1:])
+    return len(steps) > 1 and numbers[0] in (0, 1) and whole and 0 < max(steps) < 1.05 * min(steps)
+
+
+def _stated_rate(rows: Sequence[Row]) -> float | None:
+    for row in rows:
+        if (found := _RATE.search(" ".join(row)[:300])) and not re.fullmatch(r"[1-9]\d?[.,]\d{3}", found[1]):
+            return float(found[1].replace(",", ".")) * (1000 if (found[2] or "").lower() == "khz" else 1) or None
+    return None
+
+
+def _devices(row: Row, names: Row) -> Row:
+    """Spread each label of a row such as `,,Plate 1,,,Plate 2,,` over the columns that it heads."""
+    devices, current = [], ""
+    for index in range(len(names)):
+        current = (row[index] if index < len(row) else "") or current
+        devices.append(current)
+    return devices
+
+
+def _with_names(rows: Sequence[Row], at: int, start: int) -> Header:
+    names = [" ".join(cell.split()) for cell in rows[at]]
+    if comment := _COMMENT.match(names[0]):
+        names[0] = names[0][comment.end() :]
+    header = Header(start, names, next((row for row in rows[at + 1 : start] if _is_units(row)), []))
+    header.rate_hz = _stated_rate(rows[:at])
+    keys = [key_of(name) for name in names if name]
+    if at and len(set(keys)) < len(keys) and sum(map(bool, rows[at - 1])) > 1 and "n" not in _kinds(rows[at - 1]):
+        header.devices = _devices(rows[at - 1], names)
+    return header
+
+
+def _vicon(rows: Sequence[Row]) -> Header | None:
+    """Nexus writes Devices, the rate, a row of devices, the names and the units, after any events."""
+    for at in range(len(rows) - 4):
+        if rows[at][0].casefold() == "devices" and width_of(rows[at]) == 1 and is_number(rows[at + 1][0]):
+            header = _with_names(rows, at + 3, at + 4 + ("n" not in _kinds(rows[at + 4][:1])))
+            header.devices = _devices(rows[at + 2], header.names)
+            header.units = rows[at + 4] if header.start > at + 4 else []
+            header.rate_hz = _stated_rate([["rate", rows[at + 1][0]]])
+            return header
+    return None
+
+
+def _by_words(rows: Sequence[Row], words: frozenset[str]) -> Header | None:
+    for at, row in enumerate(rows[:100]):
+        hits = sum(key_of(cell) in words for cell in row[:50])
+        # `Subject, P01` above a table is a title.
+        if hits > 1 or (hits and width_of(row) >= max(map(width_of, rows[at : at + 5]))):
+            if row[0].endswith(":"):
+                continue
+            below = rows[at + 1] if at + 1 < len(rows) else ["0"]
+            has_units = _is_dashes(below) or (
+                "n" not in _kinds(below) and _is_units(below) and "." not in "".join(below)
+            )
+            return _with_names(rows, at, at + 1 + has_units)
+    return None
+
+
+def find_header(rows: Sequence[Row], words: frozenset[str] = frozenset()) -> Header | None:
+    """`rows` are a table's first rows that are not empty. None if there is no table among them."""
+    if header := _vicon(rows) or (words and _by_words(rows, words)):
+        return header
+    kinds = [_kinds(row) for row in rows]
+    with_numbers = [kind for kind in kinds if "n" in kind]
+    if not with_numbers:
+        return None
+    body = with_numbers[len(with_numbers) // 2 :]
+    counts = Counter((column, letter) for kind in body for column, letter in enumerate(kind))
+    numeric = [column for column in range(max(map(len, body))) if counts[column, "n"] > counts[column, "t"]]
+    width = Counter(len(kind.rstrip()) for kind in body).most_common(1)[0][0]
+    seen = ["".join(kind[column] for column in numeric if column < len(kind)) for kind in kinds]
+
+    def is_data(at: int) -> bool:
+        if "n" not in seen[at] or "t" in seen[at]:
+            return False
+        # A lone number among the titles, such as a rate.
+        return len(kinds[at].rstrip()) >= width or not any(
+            "n" not in each for each in seen[at : at + 10] if each.strip()
+        )
+
+    def is_spoilt_data(at: int) -> bool:
+        texts = [cell for cell, kind in zip(rows[at], kinds[at], strict=False) if kind == "t"]
+        if not texts:
+            return len(rows[at]) >= width and "n" not in kinds[at] and not _is_dashes(rows[at])  # all missing
+        if _counts_up(rows[at]):
+            return False
+        under_names = any(
+            seen[above].count("t") > len(numeric) / 2 and len(rows[above]) >= width for above in range(at)
+        )
+        mostly_numbers = "n" in seen[at] and seen[at].count("n") >= seen[at].count("t") and len(rows[at]) >= width
+        is_label = rows[at][0].endswith((":", "=")) or _stated_rate([rows[at]]) is not None
+        return all(map(_DIGITS.fullmatch, texts)) or (mostly_numbers and under_names and not is_label)
+
+    start = next((at for at in range(len(rows)) if is_data(at)), None)
+    if start is None:
+        return None
+    while start and is_spoilt_data(start - 1):
+        start -= 1
+    above = [at for at in range(start) if "t" in kinds[at] and not _is_dashes(rows[at])]
+    if len(above) > 1 and _is_units(rows[above[-1]]) and width_of(rows[above[-2]]) >= width_of(rows[above[-1]]):
+        above.pop()
+    if above and _could_be_names(rows[above[-1]], kinds[above[-1]], width):
+        return _with_names(rows, above[-1], start)
+    if start + 1 < len(rows) and _counts_up(rows[start]) and not _counts_up(rows[start + 1]):
+        return _with_names(rows, start, start + 1)
+    return Header(start, rate_hz=_stated_rate(rows[:start]))
+
+
+def _could_be_names(row: Row, kinds: str, width: int) -> bool:
+    if _stated_rate([row]) or (row[0].endswith(":") and "n" in kinds):
+        return False
+    return width_of(row) > 1 or width == 1

@@ -1,0 +1,60 @@
+"""Open a table of any format. The first bytes tell the format, since endings often lie."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from gaitdrift.errors import InputError
+from gaitdrift.io.formats.c3d import read_c3d
+from gaitdrift.io.formats.delimited import read_delimited
+from gaitdrift.io.formats.excel import read_excel
+from gaitdrift.io.formats.matlab import read_matlab
+from gaitdrift.io.formats.netcdf import read_netcdf
+from gaitdrift.io.formats.table import Hints, Table
+from gaitdrift.io.readers import limits
+
+Reader = Callable[[Path, Hints], Table]
+
+
+def hints_from(options: Mapping[str, Any], dataset: str = "", **more: Any) -> Hints:
+    """The hints in a dataset's settings."""
+    dialect: dict[str, Any] = {key: options.get(key) for key in ("table", "encoding", "decimal_mark")}
+    return Hints(dataset, **dialect, missing_values=tuple(options.get("missing_values", ())), **more)
+
+
+def _format_of(path: Path) -> tuple[str, Reader]:
+    with path.open("rb") as file:
+        start = file.read(512)
+    if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x09\x00\x04\x00", b"\x09\x04\x06\x00")):
+        return "an Excel workbook", read_excel
+    is_hdf5 = start.startswith(b"\x89HDF")
+    if (start.startswith(b"MATLAB") and start[126:128] in (b"IM", b"MI")) or (is_hdf5 and path.suffix == ".mat"):
+        return "a MATLAB file", read_matlab
+    if is_hdf5 or start[:4] in (b"CDF\x01", b"CDF\x02", b"CDF\x05"):
+        return "netCDF", read_netcdf
+    if start[1:2] == b"P" and start.count(0) > 16 and start[0] < 32:
+        return "C3D", read_c3d
+    return "text", read_delimited
+
+
+def _guarded(name: str, reader: Reader, path: Path, hints: Hints) -> Table:
+    try:
+        return reader(path, hints)
+    except InputError:
+        raise
+    except Exception as error:  # the formats' libraries raise all sorts on a damaged file
+        cause = " ".join(str(error).split())[:200] or type(error).__name__
+        raise InputError(f"{path}: cannot be read as {name} ({cause}). Export it again, or exclude it.") from None
+
+
+def read_table(path: Path, hints: Hints | None = None) -> Table:
+    """Open delimited text, Excel, MATLAB, C3D or netCDF. Any fault of the file is an `InputError`."""
+    hints = hints or Hints()
+    try:
+        if not path.is_file():
+            raise InputError(f"{path}: {'not a file' if path.exists() else 'no such file'}. Check its name.")
+        limits.enforce(path, path.stat().st_size, limits.MAX_FILE_BYTES, "bytes")
+        name, reader = _format_of(path)
+        return reader(path, hints) if reader is read_delimited else _guarded(name, reader, path, hints)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror or error}. Mend that, or exclude the file.") from None

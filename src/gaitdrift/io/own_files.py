@@ -1,0 +1,104 @@
+"""The default source: a lab's own files."""
+
+from collections import defaultdict
+from dataclasses import replace
+from pathlib import Path
+from statistics import fmean
+from typing import TYPE_CHECKING, Any
+
+from gaitdrift.engine.conditions import ordered_conditions
+from gaitdrift.engine.config.study import Settings
+from gaitdrift.engine.dataset import Dataset, Reading
+from gaitdrift.errors import InputError
+from gaitdrift.io.listing import Entry, list_entries, shown_path
+from gaitdrift.recording import Recording
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+KINDS = ("force", "accelerometer", "strides", "waveforms")
+
+
+def _kept(dataset: Dataset, entries: list[Entry]) -> tuple[list[Entry], dict[Recording, list[str]]]:
+    """The entries that `exclude:` leaves, and the trials that it names within tables of curves."""
+    exclude = dataset.settings["exclude"]
+    named = [
+        (entry.recording, path if (path := shown_path(dataset, entry.path)) in exclude else entry.path.name)
+        for entry in entries
+    ]
+    trials = defaultdict(list)
+    if dataset.settings["kind"] == "waveforms":
+        for whole in dict.fromkeys(entry.recording for entry in entries if not entry.recording.trial):
+            prefix = f"{whole.subject}/{whole.condition}/"
+            trials[whole] = [
+                each.removeprefix(prefix) for each in exclude if each.startswith(prefix) and each != prefix
+            ]
+    single = [(replace(whole, trial=trial), "") for whole, labels in trials.items() for trial in labels]
+    kept = set(dataset.included(named + single))
+    pairs = zip(entries, named, strict=True)
+    return [entry for entry, (recording, name) in pairs if recording in kept and name not in exclude], trials
+
+
+def readings(dataset: Dataset) -> dict[Recording, Reading]:
+    """The dataset's recordings, less those that are excluded."""
+    kind = dataset.settings["kind"]
+    if not kind:
+        raise InputError(f"datasets.{dataset.name}: no `kind:`. Choose from: {', '.join(KINDS)}.")
+    entries, excluded_trials = _kept(dataset, list_entries(dataset))
+    found: dict[Recording, Reading] = {}
+    seen: dict[Any, Entry] = {}
+    for entry in entries:
+        content = (entry.path, entry.facts.get("table"), tuple(entry.rows.items()))
+        for key, cause in ((entry.recording, "have the same labels"), (content, "are one file")):
+            if (first := seen.setdefault(key, entry)) is not entry:
+                both = " and ".join(f"{shown_path(dataset, e.path)} ({e.recording.name})" for e in (first, entry))
+                raise InputError(f"{dataset.name}: {both} {cause}. Tell them apart by a trial, or exclude one.")
+        if kind != "waveforms":
+            found[entry.recording] = Reading([entry.path], entry.facts | ({"rows": entry.rows} if entry.rows else {}))
+            continue
+        whole = replace(entry.recording, trial="")
+        params = entry.facts | {"parts": [], "excluded_trials": excluded_trials.get(whole, [])}
+        reading = found.setdefault(whole, Reading([], {key: value for key, value in params.items() if key != "table"}))
+        reading.files.append(entry.path)
+        own_table = {key: value for key, value in entry.facts.items() if key == "table"}
+        reading.facts["parts"].append({"trial": entry.recording.trial, "rows": entry.rows} | own_table)
+    return found
+
+
+def conditions_of(dataset: Dataset, found: dict[Recording, Reading]) -> list[str]:
+    """The conditions in order. Where subjects have their own speeds, a condition's is their mean."""
+    speeds = defaultdict(list)
+    for recording, reading in found.items():
+        if "speed_m_s" in reading.facts:
+            speeds[recording.condition].append(reading.facts["speed_m_s"])
+    stated = dataset.settings["speed_m_s"] if isinstance(dataset.settings["speed_m_s"], dict) else {}
+    mean_speeds = stated | {condition: round(fmean(values), 9) for condition, values in speeds.items()}
+    return ordered_conditions((each.condition for each in found), dataset.settings["conditions"], mean_speeds)
+
+
+def describe(dataset: Dataset) -> None:
+    """List a lab's recordings."""
+    dataset.simulated, dataset.recordings = dataset.settings["simulated"], readings(dataset)
+    found = dataset.recordings
+    if dataset.kind == "force" and dataset.excluded and not dataset.settings["conditions"]:
+        # An excluded condition keeps its place, so that its neighbours are not compared as adjacent.
+        found = {entry.recording: Reading([], entry.facts) for entry in list_entries(dataset)}
+    dataset.override(conditions=conditions_of(dataset, found))
+
+
+def read(dataset: Dataset, reading: Reading) -> tuple["xr.Dataset", list[str]]:
+    """Do here what a read job does. Gives the recording, and the notes on it."""
+    from gaitdrift.io.readers.recordings import read_recording
+
+    options = dataset.settings | dict.fromkeys(("speed_m_s", "mass_kg", "group")) | reading.facts
+    return read_recording(dataset.kind, [Path(file) for file in reading.files], options, dataset.name)
+
+
+def load_recordings(
+    settings: Settings, study_folder: Path, name: str = ""
+) -> tuple[dict[Recording, "xr.Dataset"], list[str]]:
+    """Read a dataset outside the workflow: each recording as its `read` artifact holds it, and the conditions."""
+    dataset = Dataset(name, settings, study_folder, study_folder)
+    found = readings(dataset)
+    loaded = {each: read(dataset, reading)[0].assign_attrs(vars(each)) for each, reading in found.items()}
+    return loaded, conditions_of(dataset, found)

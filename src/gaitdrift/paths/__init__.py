@@ -1,1 +1,0 @@
-"""The stages of each kind of recording, and how they connect. Nothing here imports NumPy."""

@@ -1,1 +1,0 @@
-"""Figures, as functions from arrays and tables to matplotlib figures."""

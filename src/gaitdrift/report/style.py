@@ -1,0 +1,52 @@
+"""The look of all figures, and writing them."""
+
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from gaitdrift.engine.job import Job
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#777777")
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY = COLOURS
+
+_STYLE: dict[Any, Any] = {
+    "axes.prop_cycle": mpl.cycler(color=COLOURS),  # type: ignore[attr-defined]
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": 10,
+    "axes.titlelocation": "left",
+    "font.size": 9,
+    "legend.frameon": False,
+    "lines.linewidth": 1.2,
+    "pdf.fonttype": 42,
+}
+
+
+def plain(label: object) -> str:
+    """A label from a user's file, made safe to draw: matplotlib reads text between dollar signs as TeX."""
+    return str(label).replace("$", r"\$")
+
+
+def new_figure(rows: int = 1, columns: int = 1, *, size: tuple[float, float], **options: Any) -> tuple[Figure, Any]:
+    """A figure of `size` inches and its axes, without pyplot. `options` go to `Figure.subplots`."""
+    mpl.rcParams.update(_STYLE)
+    figure = Figure(figsize=size, layout="constrained")
+    return figure, figure.subplots(rows, columns, **options)
+
+
+def say(ax: Axes, words: str) -> None:
+    """Say why a panel is empty."""
+    ax.text(0.5, 0.5, words, ha="center", va="center", color=GREY, transform=ax.transAxes)
+    ax.set(xticks=[], yticks=[])
+
+
+def save_figure(job: Job, figure: Figure, key: str = "figure") -> None:
+    """Write one of a rule's `figures` as PNG and PDF, marked if its data is simulated or partial."""
+    if job.caveat:
+        figure.supxlabel(job.caveat.capitalize(), x=0.995, ha="right", color=RED, fontsize=9, fontweight="bold")
+    figure.savefig(job.outputs[f"{key}_png"], format="png", dpi=110)
+    figure.set_layout_engine("none")  # laying out takes as long as drawing, and once is enough
+    figure.savefig(job.outputs[f"{key}_pdf"], format="pdf", dpi=200, metadata={"CreationDate": None})

@@ -1,0 +1,24 @@
+"""Small turns of phrase for messages and the report."""
+
+from collections.abc import Iterable
+
+
+def counted(count: int, noun: str) -> str:
+    """As in "1 bout" and "2 bouts"."""
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def scope(caveat: str) -> str:
+    """What follows a finding's first words, as in " (simulated data)"."""
+    return f" ({caveat})" if caveat else ""
+
+
+def in_a_list(parts: Iterable[str]) -> str:
+    """As in "a, b and c"."""
+    *others, last = parts
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def regions_text(spans: Iterable[tuple[float, float]]) -> str:
+    """As in "3 to 18, 60 to 75"."""
+    return ", ".join(f"{start:.0f} to {end:.0f}" for start, end in spans)

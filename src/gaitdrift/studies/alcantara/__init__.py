@@ -1,0 +1,1 @@
+"""Alcantara: drift removal from aerial phases."""

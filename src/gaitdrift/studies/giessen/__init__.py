@@ -1,0 +1,1 @@
+"""The Giessen report: cleaning and comparing knee angles."""

@@ -1,0 +1,128 @@
+"""The report's section on the paper: its figures and tables, and where it and its data disagree."""
+
+from itertools import permutations
+
+import numpy as np
+import pandas as pd
+
+from gaitdrift.report.section import Section
+from gaitdrift.report.words import scope
+from gaitdrift.strides.section import CITATION
+from gaitdrift.studies.kozlowska import exponent_claims, trend_claims
+from gaitdrift.studies.kozlowska.card import CLOSE, Card, first
+from gaitdrift.studies.kozlowska.printed import AT_PWS, SOURCE_OF_LABEL, TRUE_PERCENT
+
+CAPTIONS = (
+    "Stride time, length and speed with their MARS trends. The thin line in the speed panels is trend speed.",
+    "Trend durations with the fitted exponential density.",
+    "Trend slopes with the fitted Cauchy density.",
+    "Exponents by true speed, raw (filled) and with the trend removed (pale).",
+    "Exponents of the trend plus shuffled residuals. The red dots are those of the recorded series.",
+    "Exponents of simulated fractional Gaussian noise by window length. The dashed line is the truth.",
+    "Exponents by window length at SPD5, which the paper labels 80 %.",
+    "The madogram of the parts with small-slope trends.",
+    "Correlations of stride time and length.",
+    "Trend correlation and the variability of trend speed, in the data and its surrogates.",
+    "Trend speed control, by both definitions.",
+    "Coefficients of variation.",
+    "A reflected pair of basis functions with a knot at 5.",
+)
+_RELABELLED = {label: condition for label, condition in SOURCE_OF_LABEL.items() if label != "all"}
+
+
+def _speed_labels(section: Section, card: Card, table1: pd.DataFrame) -> None:
+    """The evidence is the raw madogram, which depends neither on MARS nor on a choice of boxes."""
+    speeds = card.rows("stride_series", parameter="SS").pivot_table("mean", "subject", "condition")
+    rows = table1.query("series == 'raw' and estimator == 'madogram' and condition != 'all'")
+    if speeds.shape[1] < len(_RELABELLED):
+        return
+    printed = rows.pivot(index="printed_label", columns="parameter", values="printed_mean").loc[list(_RELABELLED)]
+    computed = rows.pivot(index="condition", columns="parameter", values="mean")
+
+    def distance(order: tuple[str, ...]) -> float:
+        return float(np.sqrt(np.mean((computed.loc[list(order)].values - printed.values) ** 2)))
+
+    best, second = sorted(permutations(computed.index), key=distance)[:2]
+    relative = speeds.div(speeds.SPD3, axis=0).mean()
+    section.text(
+        f"Speed labels{scope(card.caveat)}. Mean stride speed relative to SPD3 is "
+        f"{', '.join(f'{value:.2f}' for value in relative)} for SPD1 to SPD5. Of the 120 ways to match them to the "
+        f"rows printed as 80 to 120 %, the raw madograms fit {', '.join(best)} best (RMS error {distance(best):.4f}; "
+        f"the next best has {distance(second):.4f}, and the order of true speed {distance(tuple(computed.index)):.4f})."
+        f" So what the paper reports at the preferred speed (PWS) is {AT_PWS}. The tables and figures here carry the "
+        "true speed, and each printed number is compared with the data that it came from."
+    )
+    evidence = {
+        "printed as (%)": list(_RELABELLED),
+        "data": list(_RELABELLED.values()),
+        "true speed (%)": [TRUE_PERCENT[condition] for condition in _RELABELLED.values()],
+        "speed relative to SPD3": relative[list(_RELABELLED.values())].values,
+    }
+    for parameter in printed:
+        evidence[f"{parameter} madogram, printed"] = printed[parameter].values
+        evidence[f"{parameter}, here"] = computed[parameter][list(_RELABELLED.values())].values
+    section.table(pd.DataFrame(evidence), "The printed speed labels, and the data behind them.")
+
+
+def _other_disagreements(section: Section, card: Card, table1: pd.DataFrame) -> None:
+    caveat, at_pws = scope(card.caveat), card.rows("stride_coupling", condition=AT_PWS)
+    if len(at_pws):
+        section.text(
+            f"Trend speed control{caveat}. Equation 6 gives {at_pws.tsc_equation6.median():.3f} at {AT_PWS}; the "
+            f"paper prints 0.13. The sum of squares of trend speed about mean stride speed, over that of stride "
+            f"speed, is {at_pws.tsc.median():.3f} (both medians). They are in tables/stride_coupling.csv."
+        )
+    time, length = (card.rows("trend_distributions", parameter=parameter) for parameter in ("ST", "SL"))
+    section.text(
+        f"Cauchy fits{caveat}. The locations come out at {first(time.cauchy_location):.1e} for stride time and "
+        f"{first(length.cauchy_location):.1e} for stride length; the paper prints 8e-04 and 6e-04. The scales are "
+        f"{first(time.cauchy_scale):.1e} and {first(length.cauchy_scale):.1e}; it prints 1.2e-03 and 1.5e-03."
+    )
+    rows = table1.query("parameter == 'ST' and series == 'raw' and estimator != 'madogram' and condition != 'all'")
+    excess = (rows["mean"] - rows.printed_mean).groupby(rows.printed_label, sort=False).max().dropna()
+    section.text(
+        f"Stride-time DFA{caveat}. The most by which a raw exponent here exceeds the printed one is "
+        f"{', '.join(f'{value:.3f} in the row printed as {label} %' for label, value in excess.items())}. Rounding "
+        "accounts for up to 0.005. The cause of the rest is unknown."
+    )
+    section.text(
+        "MARS. After the first pair of basis functions, rounding decides which half of each pair the authors' ARESLab "
+        "keeps; here a fixed rule does. The fits are as close to the data, but the knots are not the same, so counts, "
+        "and p values that depend on the knots, move."
+    )
+
+
+def score(card: Card) -> dict[str, pd.DataFrame]:
+    """Put every claim on the card, in the paper's order. Returns its two tables."""
+    for claims in (
+        trend_claims.distributions,
+        trend_claims.surrogate_trends,
+        exponent_claims.comparisons,
+        exponent_claims.surrogates,
+        exponent_claims.noise_windows,
+        exponent_claims.windows,
+        trend_claims.correlations,
+        trend_claims.trend_speed,
+        trend_claims.reflected_pair,
+    ):
+        claims(card)
+    return {"table2": exponent_claims.table_2(card), "table1": exponent_claims.table_1(card)}
+
+
+def paper_section(card: Card, table1: pd.DataFrame, table2: pd.DataFrame) -> Section:
+    section = Section("Kozłowska, Latka & West, remade", claims=card.claims, citations=[CITATION])
+    section.citations.append("Data: Dingwell, John & Cusumano. Dryad, doi:10.5061/dryad.sk55m (CC0).")
+    error = (table1["mean"] - table1.printed_mean).abs().dropna()
+    section.findings.append(
+        f"Table 1 of Kozłowska et al.{scope(card.caveat)}: {(error <= CLOSE).sum()} of {len(error)} means are met "
+        f"within {CLOSE}, and all within {error.max():.3f}, once each row is compared with the data that it came from: "
+        f"the printed speed labels are permuted, and its “preferred speed” is the trial at {TRUE_PERCENT[AT_PWS]} %."
+    )
+    section.text("Where the paper and its data disagree:")
+    _speed_labels(section, card, table1)
+    _other_disagreements(section, card, table1)
+    section.table(table1, "Table 1, as printed and as computed.", folded=True)
+    section.table(table2, "Table 2, with the knots that MARS places here.", folded=True)
+    for number, caption in enumerate(CAPTIONS, 1):
+        section.figure(f"figure{number}", f"Figure {number}. {caption}", folded=number > 4)
+    return section

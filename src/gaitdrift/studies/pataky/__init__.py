@@ -1,0 +1,1 @@
+"""Pataky & Rao: trial-level against cycle-level detrending."""

@@ -1,0 +1,1 @@
+"""Williams, Jaskowak & Tegarden: gait events from a trunk accelerometer."""

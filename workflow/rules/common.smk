@@ -1,0 +1,101 @@
+# What the rules are written with. docs/architecture.md explains each.
+import re
+from functools import partial
+
+from snakemake.utils import min_version
+
+from gaitdrift.engine import workers
+from gaitdrift.engine.cluster import MARKER, Cluster
+from gaitdrift.engine.datasets import open_datasets
+from gaitdrift.engine.results import Results
+from gaitdrift.engine.rules import Rules
+from gaitdrift.studies.sources import SOURCES
+
+min_version("9.27")
+
+OUT = Path.cwd() if workflow.overwrite_workdir else Path("results").resolve()
+DATASETS = open_datasets(config, SOURCES, OUT)
+RULES = Rules(DATASETS, rules)
+RESULTS = Results(RULES, is_main_process=workflow.is_main_process)
+CLUSTER = Cluster(RULES, RESULTS, workflow)
+
+options, reading, downloaded = RULES.options, RULES.reading, RULES.downloaded
+shared, of_pair, when, runs = RULES.shared, RULES.of_pair, RULES.when, RULES.runs
+each_recording = each_pair = RULES.each
+submission, first_submission = CLUSTER.submission, partial(CLUSTER.submission, first=True)
+
+# What several rules make, each for datasets of its own.
+READ = "{dataset}/read/{recording}.nc"
+CYCLES = "{dataset}/cycles/{recording}.nc"
+STRIDES = "{dataset}/strides/{recording}.nc"
+PLANTED = "{dataset}/planted/{recording}.nc"
+
+TABLE_OPTIONS = ("columns", "table", "encoding", "decimal_mark", "missing_values")
+POINT = "(?:/sensitivity/[0-9a-f-]+)?"
+
+
+workdir: DATASETS.out
+
+
+wildcard_constraints:
+    dataset=f"[A-Za-z0-9][A-Za-z0-9_-]*{POINT}",
+    recording="[^/]+",
+    pair="[^/]+",
+    subject="[^/]+",
+    kind="force|waveforms",
+
+
+onstart:
+    RESULTS.prepare_folder()
+
+
+def work(input, output, params, log):
+    """Hand the rule's script, scripts/<topic>/<rule>.py, to a warm worker."""
+    workers.work(input, output, params, log, cores=DATASETS.workers or workflow.cores)
+
+
+def target(name):
+    return [RESULTS.target(name), CLUSTER.markers]
+
+
+def of_kind(*kinds):
+    return lambda dataset: dataset.kind in kinds
+
+
+def from_source(source):
+    return lambda dataset: dataset.settings["source"] == source
+
+
+def own_files(kind):
+    return lambda dataset: dataset.settings["source"] == "files" and dataset.kind == kind
+
+
+def where(condition):
+    """A wildcard constraint that keeps a rule to the datasets of some source or kind."""
+    names = [re.escape(each.name) for each in DATASETS.unlisted() if condition(each)]
+    return f"(?:{'|'.join(names) or '(?!)'}){POINT}"
+
+
+def of_dataset(describe):
+    """A further value for `options`, which the job's dataset gives."""
+    return lambda wildcards: describe(DATASETS[wildcards.dataset])
+
+
+def some_recordings(pattern, choose):
+    """The files of the recordings that a function chooses from the job's dataset."""
+    return lambda wildcards: [
+        pattern.format(dataset=wildcards.dataset, recording=each.name) for each in choose(DATASETS[wildcards.dataset])
+    ]
+
+
+def tables(*stems):
+    return {stem: f"{{dataset}}/tables/{stem}.csv" for stem in stems}
+
+
+def figures(*stems, **named):
+    """A PNG and a PDF of each, by the key that `save_figure` takes. Snakemake's own report shows the PNG."""
+    outputs = {}
+    for key, stem in (dict(zip(stems, stems)) | named).items():
+        outputs[f"{key}_png"] = report(f"{{dataset}}/figures/{stem}.png", category="{dataset}")
+        outputs[f"{key}_pdf"] = f"{{dataset}}/figures/{stem}.pdf"
+    return outputs

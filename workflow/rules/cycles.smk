@@ -1,0 +1,91 @@
+# Stances and curves alike: test them for trends, remove those, and see what that does to a comparison.
+has_cycles = lambda dataset: is_force(dataset) or in_time_order(dataset)
+
+
+rule detrend_cycles:
+    """Test for trial-level and cycle-level trends, and remove each."""
+    input:
+        cycles=shared(CYCLES),
+    output:
+        detrended="{dataset}/detrend/{recording}.nc",
+        trends="{dataset}/trends/{recording}.nc",
+    log:
+        "logs/{dataset}/detrend_cycles/{recording}.log",
+    group:
+        submission
+    params:
+        options=options("kind", "alpha", "min_cycles", "detrend"),
+    run:
+        work(input, output, params, log)
+
+
+rule compare_conditions:
+    """Compare a subject's two adjacent conditions with SPM, under each variant."""
+    input:
+        a=of_pair(rules.detrend_cycles.output.detrended, 0),
+        b=of_pair(rules.detrend_cycles.output.detrended, 1),
+    output:
+        tests="{dataset}/compare/{pair}.nc",
+    log:
+        "logs/{dataset}/compare_conditions/{pair}.log",
+    group:
+        submission
+    params:
+        options=options("alpha", "min_cycles", "compare"),
+    run:
+        work(input, output, params, log)
+
+
+rule tabulate_cycles:
+    """List a dataset's trend tests and comparisons."""
+    input:
+        trend_tests=each_recording(rules.detrend_cycles.output.trends),
+        tests=each_pair(rules.compare_conditions.output.tests),
+    output:
+        **tables("trends", "slopes", "notes", "comparisons", "clusters"),
+    log:
+        "logs/{dataset}/tabulate_cycles.log",
+    group:
+        submission
+    params:
+        options=options("kind"),
+    run:
+        work(input, output, params, log)
+
+
+rule count_headlines:
+    """Count the trends and the changed conclusions, for a sensitivity grid."""
+    input:
+        trends=shared(rules.tabulate_cycles.output.trends),
+        comparisons=shared(rules.tabulate_cycles.output.comparisons),
+    output:
+        headlines="{dataset}/sections/counts.json",
+    log:
+        "logs/{dataset}/count_headlines.log",
+    group:
+        submission
+    params:
+        options=options("group"),
+    run:
+        work(input, output, params, log)
+
+
+rule plot_changes:
+    """Draw those of a subject's comparisons whose regions changed."""
+    input:
+        tests=each_pair(rules.compare_conditions.output.tests),
+    output:
+        **figures(figure="changes_{subject}"),
+    log:
+        "logs/{dataset}/plot_changes/{subject}.log",
+    group:
+        submission
+    params:
+        options=options(),
+    run:
+        work(input, output, params, log)
+
+
+runs(has_cycles, rules.detrend_cycles, rules.compare_conditions, rules.tabulate_cycles, in_grid=True)
+runs(lambda dataset: has_cycles(dataset) and DATASETS.points(dataset.name), rules.count_headlines, in_grid=True)
+runs(lambda dataset: has_cycles(dataset) and dataset.pairs, rules.plot_changes)

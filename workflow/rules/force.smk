@@ -1,0 +1,188 @@
+# Force plates: from a recording to its stances, as recorded and with the plate's drift removed.
+is_force = of_kind("force")
+is_raw = lambda dataset: is_force(dataset) and not dataset.segmented
+removes_drift = lambda dataset: is_raw(dataset) and dataset.settings["drift"]["method"] != "none"
+
+
+rule read_force:
+    """Read one recording from the lab's files."""
+    output:
+        signal=READ,
+    log:
+        "logs/{dataset}/read_force/{recording}.log",
+    wildcard_constraints:
+        dataset=where(own_files("force")),
+    group:
+        submission
+    params:
+        options=reading(*TABLE_OPTIONS, "units", "sampling_rate_hz", "max_gap_s", "plates"),
+    run:
+        work(input, output, params, log)
+
+
+rule filter_force:
+    """Low-pass one recording's force."""
+    input:
+        signal=shared(READ),
+    output:
+        signal="{dataset}/filter/{recording}.nc",
+    log:
+        "logs/{dataset}/filter_force/{recording}.log",
+    wildcard_constraints:
+        dataset=where(is_force),
+    group:
+        submission
+    params:
+        options=options("filter", "use_plates", "components"),
+    run:
+        work(input, output, params, log)
+
+
+rule remove_drift:
+    """Subtract what the plate reads while it is unloaded, seen in the raw force since a filter rings into flight."""
+    input:
+        signal=shared(rules.filter_force.output.signal),
+        raw=shared(READ),
+    output:
+        signal="{dataset}/drift/{recording}.nc",
+    log:
+        "logs/{dataset}/remove_drift/{recording}.log",
+    group:
+        submission
+    params:
+        options=options("drift"),
+    run:
+        work(input, output, params, log)
+
+
+rule segment_force:
+    """Find, check and register the stances."""
+    input:
+        signal=shared(rules.filter_force.output.signal),
+    output:
+        stances="{dataset}/segment/{recording}.nc",
+    log:
+        "logs/{dataset}/segment_force/{recording}.log",
+    group:
+        submission
+    params:
+        options=options("stance", "quality", "gait"),
+    run:
+        work(input, output, params, log)
+
+
+rule segment_aerial:
+    """Find, check and register them again, without the drift."""
+    input:
+        signal=shared(rules.remove_drift.output.signal),
+    output:
+        stances="{dataset}/segment_aerial/{recording}.nc",
+    log:
+        "logs/{dataset}/segment_aerial/{recording}.log",
+    group:
+        submission
+    params:
+        options=options("stance", "quality", "gait"),
+    run:
+        work(input, output, params, log)
+
+
+rule gather_stances:
+    """Hand the stances on, as cycles and as strides."""
+    input:
+        stances=shared(rules.segment_force.output.stances),
+        signal=shared(rules.filter_force.output.signal),
+        aerial_stances=when(removes_drift, shared(rules.segment_aerial.output.stances)),
+        aerial_signal=when(removes_drift, shared(rules.remove_drift.output.signal)),
+    output:
+        cycles=CYCLES,
+        strides=STRIDES,
+    log:
+        "logs/{dataset}/gather_stances/{recording}.log",
+    wildcard_constraints:
+        dataset=where(is_force),
+    group:
+        submission
+    params:
+        options=options(),
+    run:
+        work(input, output, params, log)
+
+
+rule summarise_drift:
+    """List each plate's drift, and its contact times before and after."""
+    input:
+        corrected=each_recording(rules.remove_drift.output.signal),
+        before=each_recording(rules.segment_force.output.stances),
+        after=each_recording(rules.segment_aerial.output.stances),
+    output:
+        **tables("drift"),
+        headlines="{dataset}/sections/drift.json",
+    log:
+        "logs/{dataset}/summarise_drift.log",
+    group:
+        submission
+    params:
+        options=options("drift.method"),
+    run:
+        work(input, output, params, log)
+
+
+rule plot_drift:
+    """Draw the largest drift, and what removing it does."""
+    input:
+        **tables("drift"),
+        corrected=each_recording(rules.remove_drift.output.signal),
+    output:
+        **figures(figure="drift"),
+    log:
+        "logs/{dataset}/plot_drift.log",
+    group:
+        submission
+    params:
+        options=options(),
+    run:
+        work(input, output, params, log)
+
+
+rule tabulate_stances:
+    """List every stance of a dataset, with the reason for leaving any out."""
+    input:
+        recorded=each_recording(rules.segment_force.output.stances),
+        corrected=when(removes_drift, each_recording(rules.segment_aerial.output.stances)),
+    output:
+        **tables("stances", "stances_aerial"),
+        section="{dataset}/sections/stances.json",
+    log:
+        "logs/{dataset}/tabulate_stances.log",
+    group:
+        submission
+    params:
+        options=options(subjects=of_dataset(lambda dataset: dataset.subjects)),
+    run:
+        work(input, output, params, log)
+
+
+rule plot_stances:
+    """Draw one subject's stances."""
+    input:
+        stances=each_recording(rules.segment_force.output.stances),
+    output:
+        **figures(figure="stances_{subject}"),
+    log:
+        "logs/{dataset}/plot_stances/{subject}.log",
+    group:
+        submission
+    params:
+        options=options(),
+    run:
+        work(input, output, params, log)
+
+
+runs(own_files("force"), rules.read_force, in_grid=True)
+runs(is_raw, rules.filter_force, rules.segment_force, rules.gather_stances, in_grid=True)
+runs(removes_drift, rules.remove_drift, rules.segment_aerial, in_grid=True)
+# It describes every subject, so it has no number for a point of a grid that counts one group.
+runs(removes_drift, rules.summarise_drift, in_grid=lambda dataset: dataset.settings["group"] == "all")
+runs(removes_drift, rules.plot_drift)
+runs(is_force, rules.tabulate_stances, rules.plot_stances)

@@ -1,0 +1,182 @@
+# Stride series, from any kind of recording: MARS trends, scaling exponents, and the checks on what they show.
+has_strides = lambda dataset: not is_waveforms(dataset) and dataset.has_strides
+in_detail = lambda dataset: has_strides(dataset) and dataset.settings["stride_details"]
+BOXES = ("scaling.min_box", "scaling.max_box")
+
+
+rule read_strides:
+    """Read one table of strides from the lab's files."""
+    output:
+        strides=READ,
+    log:
+        "logs/{dataset}/read_strides/{recording}.log",
+    wildcard_constraints:
+        dataset=where(own_files("strides")),
+    group:
+        submission
+    params:
+        options=reading(*TABLE_OPTIONS, "units", "stride_outliers"),
+    run:
+        work(input, output, params, log)
+
+
+rule fit_stride_trends:
+    """Fit a piecewise linear trend to each parameter."""
+    input:
+        strides=when(of_kind("strides"), shared(READ), otherwise=shared(STRIDES)),
+    output:
+        trends="{dataset}/mars/{recording}.nc",
+    log:
+        "logs/{dataset}/fit_stride_trends/{recording}.log",
+    group:
+        submission
+    params:
+        options=options("mars"),
+    run:
+        work(input, output, params, log)
+
+
+rule estimate_scaling:
+    """Estimate the exponents of each series and of its residuals, with their intervals."""
+    input:
+        trends=shared(rules.fit_stride_trends.output.trends),
+    output:
+        exponents="{dataset}/scaling/{recording}.nc",
+    log:
+        "logs/{dataset}/estimate_scaling/{recording}.log",
+    group:
+        submission
+    params:
+        options=options("scaling", "seed"),
+    run:
+        work(input, output, params, log)
+
+
+rule summarise_strides:
+    """List a dataset's series, trends and exponents."""
+    input:
+        trends=each_recording(rules.fit_stride_trends.output.trends),
+        scaling=each_recording(rules.estimate_scaling.output.exponents),
+    output:
+        **tables("stride_series", "trend_segments", "stride_coupling", "stride_windows", "stride_notes"),
+        **tables("exponents", "exponent_means"),
+        headlines="{dataset}/sections/strides.json",
+    log:
+        "logs/{dataset}/summarise_strides.log",
+    group:
+        submission
+    params:
+        options=options("kind", "conditions", "stride_details", "small_slope", "scaling.min_strides"),
+    run:
+        work(input, output, params, log)
+
+
+rule plot_stride_exponents:
+    """Draw the exponents by condition."""
+    input:
+        **tables("exponents"),
+    output:
+        **figures(figure="stride_exponents"),
+    log:
+        "logs/{dataset}/plot_stride_exponents.log",
+    group:
+        submission
+    params:
+        options=options("conditions"),
+    run:
+        work(input, output, params, log)
+
+
+rule compare_with_noise:
+    """Put the residuals' exponents beside those of trendless noise."""
+    input:
+        **tables("exponents", "stride_series"),
+    output:
+        **tables("trendless_noise", "trendless_noise_means"),
+        section="{dataset}/sections/stride_noise.json",
+    log:
+        "logs/{dataset}/compare_with_noise.log",
+    group:
+        submission
+    params:
+        options=options("mars", "seed", *BOXES),
+    run:
+        work(input, output, params, log)
+
+
+rule make_surrogates:
+    """Make shuffled and Fourier surrogates, and measure them as the data was."""
+    input:
+        trends=rules.fit_stride_trends.output.trends,
+    output:
+        surrogates="{dataset}/surrogates/{recording}.nc",
+    log:
+        "logs/{dataset}/make_surrogates/{recording}.log",
+    group:
+        submission
+    params:
+        options=options("surrogates", "mars", "seed", "scaling.min_strides", *BOXES),
+    run:
+        work(input, output, params, log)
+
+
+rule run_stride_tests:
+    """Test the cohort's exponents and trends, between conditions and against the surrogates."""
+    input:
+        **tables("exponents", "trend_segments", "stride_coupling", "stride_windows"),
+        surrogates=each_recording(rules.make_surrogates.output.surrogates),
+    output:
+        **tables("stride_tests", "trend_distributions", "surrogate_exponents", "surrogate_coupling", "surrogate_tests"),
+        tests_section="{dataset}/sections/stride_tests.json",
+        surrogates_section="{dataset}/sections/surrogates.json",
+    log:
+        "logs/{dataset}/run_stride_tests.log",
+    group:
+        submission
+    params:
+        options=options("alpha", "seed", "conditions"),
+    run:
+        work(input, output, params, log)
+
+
+rule plot_stride_series:
+    """Draw one subject's series with their trends and fluctuation functions."""
+    input:
+        trends=each_recording(rules.fit_stride_trends.output.trends),
+        exponents=each_recording(rules.estimate_scaling.output.exponents),
+    output:
+        **figures(figure="series_{subject}"),
+    log:
+        "logs/{dataset}/plot_stride_series/{subject}.log",
+    group:
+        submission
+    params:
+        options=options(),
+    run:
+        work(input, output, params, log)
+
+
+rule plot_stride_checks:
+    """Draw the trends' distributions, the noise beside the data, and the coupling beside the surrogates'."""
+    input:
+        **tables("trendless_noise", "trend_segments", "trend_distributions", "stride_windows"),
+        **tables("stride_coupling", "surrogate_coupling"),
+    output:
+        **figures("stride_noise", "stride_trends", "stride_coupling"),
+    log:
+        "logs/{dataset}/plot_stride_checks.log",
+    group:
+        submission
+    params:
+        options=options("conditions"),
+    run:
+        work(input, output, params, log)
+
+
+# A grid need not repeat these for trials that are too short for them, and they describe every subject, not one group.
+followed = lambda dataset: in_detail(dataset) and dataset.settings["group"] == "all"
+runs(own_files("strides"), rules.read_strides, in_grid=True)
+runs(has_strides, rules.fit_stride_trends, rules.estimate_scaling, rules.summarise_strides, in_grid=followed)
+runs(has_strides, rules.plot_stride_exponents)
+runs(in_detail, rules.compare_with_noise, rules.make_surrogates, rules.run_stride_tests)
+runs(in_detail, rules.plot_stride_series, rules.plot_stride_checks)

@@ -1,0 +1,141 @@
+# Joint angles and other curves: clean, smooth and align them, and compare conditions across subjects.
+is_waveforms = of_kind("waveforms")
+in_time_order = lambda dataset: is_waveforms(dataset) and dataset.settings["trials_in_order"]
+aligns_subjects = lambda how: how["method"] != "none" and how["within"] != "subject"
+needs_reference = lambda dataset: is_waveforms(dataset) and (
+    not dataset.settings["curve_nodes"] or aligns_subjects(dataset.settings["synchronize"])
+)
+first_subjects = lambda dataset: [each for each in dataset.recordings if each.subject in dataset.subjects[:2]]
+
+
+rule read_waveforms:
+    """Read one subject's curves in one condition from the lab's files."""
+    output:
+        curves=READ,
+    log:
+        "logs/{dataset}/read_waveforms/{recording}.log",
+    wildcard_constraints:
+        dataset=where(own_files("waveforms")),
+    group:
+        first_submission
+    params:
+        options=reading(*TABLE_OPTIONS, "curves_in"),
+    run:
+        work(input, output, params, log)
+
+
+rule clean_waveforms:
+    """Replace outliers and gaps, and smooth."""
+    input:
+        curves=shared(READ),
+    output:
+        curves="{dataset}/clean/{recording}.nc",
+    log:
+        "logs/{dataset}/clean_waveforms/{recording}.log",
+    group:
+        first_submission
+    params:
+        options=options("outliers", "smoothing"),
+    run:
+        work(input, output, params, log)
+
+
+rule choose_reference:
+    """Settle the cohort's number of nodes, and what each group of curves is aligned to."""
+    input:
+        curves=each_recording(rules.clean_waveforms.output.curves),
+    output:
+        reference="{dataset}/reference.nc",
+    log:
+        "logs/{dataset}/choose_reference.log",
+    group:
+        first_submission
+    params:
+        options=options("curve_nodes", "synchronize", "conditions"),
+    run:
+        work(input, output, params, log)
+
+
+rule align_waveforms:
+    """Time-normalise and synchronise the curves, and hand them on as cycles."""
+    input:
+        curves=shared(rules.clean_waveforms.output.curves),
+        reference=when(needs_reference, shared(rules.choose_reference.output.reference)),
+    output:
+        curves="{dataset}/align/{recording}.nc",
+        cycles=CYCLES,
+    log:
+        "logs/{dataset}/align_waveforms/{recording}.log",
+    wildcard_constraints:
+        dataset=where(is_waveforms),
+    group:
+        submission
+    params:
+        options=options("curve_nodes", "synchronize"),
+    run:
+        work(input, output, params, log)
+
+
+rule compare_waveforms:
+    """Compare the conditions' subject means, by their parameters and by SPM."""
+    input:
+        aligned=each_recording(rules.align_waveforms.output.curves),
+    output:
+        **tables("anova", "posthoc", "ttests", "subject_means", "parameters", "trial_counts", "curves"),
+        **tables("spm", "spm_clusters"),
+        cohort="{dataset}/cohort.nc",
+        fields="{dataset}/spm.nc",
+        headlines="{dataset}/sections/waveforms.json",
+        section="{dataset}/sections/waveforms_spm.json",
+    log:
+        "logs/{dataset}/compare_waveforms.log",
+    group:
+        submission
+    params:
+        options=options("alpha", "conditions", "curve_label"),
+    run:
+        work(input, output, params, log)
+
+
+rule plot_waveforms:
+    """Draw the first subjects after each stage, the conditions' means, and the SPM tests."""
+    input:
+        read=some_recordings(READ, first_subjects),
+        cleaned=some_recordings(rules.clean_waveforms.output.curves, first_subjects),
+        aligned=some_recordings(rules.align_waveforms.output.curves, first_subjects),
+        cohort=rules.compare_waveforms.output.cohort,
+        fields=rules.compare_waveforms.output.fields,
+    output:
+        **figures("waveform_stages", "waveform_means", "waveform_spm"),
+    log:
+        "logs/{dataset}/plot_waveforms.log",
+    group:
+        submission
+    params:
+        options=options("conditions", "curve_label"),
+    run:
+        work(input, output, params, log)
+
+
+rule tabulate_trial_comparisons:
+    """Put into words where each subject's conditions differ, without and with detrending."""
+    input:
+        **tables("comparisons", "clusters"),
+    output:
+        **tables("trial_comparisons"),
+    log:
+        "logs/{dataset}/tabulate_trial_comparisons.log",
+    group:
+        submission
+    params:
+        options=options(),
+    run:
+        work(input, output, params, log)
+
+
+runs(own_files("waveforms"), rules.read_waveforms, in_grid=True, first=True)
+runs(is_waveforms, rules.clean_waveforms, in_grid=True, first=True)
+runs(needs_reference, rules.choose_reference, in_grid=True, first=True)
+runs(is_waveforms, rules.align_waveforms, rules.compare_waveforms, in_grid=True)
+runs(is_waveforms, rules.plot_waveforms)
+runs(in_time_order, rules.tabulate_trial_comparisons)

@@ -1,9 +1,12 @@
 """The workflow under Snakemake's own command."""
 
 import re
+import shutil
 import subprocess
 import sys
+import textwrap
 
+import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
@@ -60,3 +63,17 @@ def test_the_docs_example_of_a_labs_own_rule(tmp_path):
     assert peaks.peak_n[1] == pytest.approx(stances.force.sel(component="vertical").max("node").mean())
     assert (tmp_path / "results/report.html").exists()
     assert "Nothing to do" in gaitdrift("analyze", "study.yaml", cwd=tmp_path).stdout
+
+
+def test_the_docs_example_of_a_new_stage_which_no_other_rule_reads(tmp_path):
+    page = (ROOT / "docs/architecture.md").read_text().partition("## Add a stage")[2]
+    rule, script = map(textwrap.dedent, re.findall(r"```python\n(.*?) *```", page, re.DOTALL)[:2])
+    copy = tmp_path / "checkout"
+    shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "results", "tests", "docs"))
+    with (copy / "workflow/rules/force.smk").open("a") as file:
+        file.write(f"\n\n{rule}")
+    (copy / "scripts/force/find_peak_forces.py").write_text(script)
+    write_lab(tmp_path, [("a", 4)])
+    gaitdrift("analyze", "study.yaml", "--cores", 1, cwd=tmp_path, env={"PYTHONPATH": str(copy / "src")})
+    peaks, stances = (xr.load_dataset(tmp_path / f"results/lab/{stage}/a_4.nc") for stage in ("peaks", "segment"))
+    np.testing.assert_array_equal(peaks.peak, stances.force.max("node"))

@@ -53,6 +53,17 @@ class Results:
         results = (result for dataset in self._datasets.chosen() for result in self.of(dataset.name))
         return [*(path for result in results for path in result.paths), *REPORT]
 
+    def _ends(self) -> list[str]:
+        """The files of the rules that no other rule reads from. Asking for every file would slow Snakemake down."""
+        ends = []
+        for dataset in self._datasets.chosen():
+            results = self.of(dataset.name)
+            examples = {result.step: result for result in reversed(results)}.values()
+            read = {path for each in examples for path in each.step.inputs(each.place)}
+            unread = {each.step for each in examples if read.isdisjoint(each.paths)}
+            ends += [each.paths[0] for each in results if each.step in unread]
+        return ends
+
     def target(self, name: str) -> InputFunction:
         """A target's input. It also tells the report which datasets to show."""
 
@@ -62,7 +73,8 @@ class Results:
                     raise InputError(f"{name} and {self._datasets.target} both write report.html. Run one at a time.")
                 self._asked, self._datasets.target, os.environ[_TARGET] = True, name, name
                 # Snakemake would not make a lost file again while all that came of it is there, however old.
-                return list(dict.fromkeys([*REPORT, *folder.lost(self._datasets.out, self.paths())]))
+                lost = folder.lost(self._datasets.out, self.paths())
+                return list(dict.fromkeys([*REPORT, *self._ends(), *lost]))
             except InputError as error:
                 raise SystemExit(f"error: {error}") from None
 

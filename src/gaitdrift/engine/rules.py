@@ -96,6 +96,10 @@ class Step:
     def outputs(self) -> dict[str, str]:
         return {key: str(pattern) for key, pattern in self.rule.output.items()}
 
+    def inputs(self, place: Place) -> list[str]:
+        given = (each(place) if callable(each) else each.format(**place._asdict()) for each in self.rule.input)
+        return [path for each in given for path in ([each] if isinstance(each, str) else each)]
+
 
 class Rules:
     """The helpers of workflow/rules/common.smk. `proxies` is Snakemake's `rules`."""
@@ -164,8 +168,7 @@ class Rules:
     def _signature_of(self, step: Step, place: Place) -> str | None:
         if step not in self.steps(place.dataset) or place.labels(self.datasets[place.dataset]) is None:
             return None
-        inputs = [each(place) if callable(each) else each.format(**place._asdict()) for each in step.rule.input]
-        return digest([inputs, step.options.task(place).facts])
+        return digest([step.inputs(place), step.options.task(place).facts])
 
     def _home(self, step: Step, place: Place) -> Place:
         for folder in nearer_points(place.dataset):

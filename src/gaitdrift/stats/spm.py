@@ -14,7 +14,6 @@ from gaitdrift.stats.trend_tests import FEWEST_FOR_SERIAL, cycle_trend
 FEWEST_CURVES = 3
 _UNBALANCED, _UNEQUAL_SPREAD = 1.2, 1.5
 _NO_VARIANCE = "the curves do not vary"
-_MOST_FOR_SPM1D = 100  # curves; its matrices grow with their square, and take minutes for an hour of steps
 
 
 @dataclass(frozen=True)
@@ -111,18 +110,7 @@ def compare(first: Array, second: Array, alpha: float = 0.05) -> FieldTest:
     kept = varying_nodes(first) & varying_nodes(second)
     if kept.sum() < 2:
         return untested(nodes, _NO_VARIANCE)
-    if sum(sizes) > _MOST_FOR_SPM1D:
-        test = _inferred(t_fields.two_sample(first, second, kept), alpha)
-    else:
-        from spm1d import stats  # two seconds, which trend tests need not spend
-
-        # spm1d adds fixed epsilons to variances and their inverses, so it gets data near zero and of unit spread.
-        level, spread = first.mean(axis=0), max(_spreads([first, second], kept))
-        with np.errstate(divide="ignore"):  # curves that differ by offsets alone are infinitely smooth
-            result = stats.ttest2(*((group - level)[:, kept] / spread for group in (first, second)), equal_var=False)
-        t, residuals = np.zeros(nodes), np.zeros((sum(sizes), nodes))
-        t[kept], residuals[:, kept] = result.z, result.residuals
-        test = infer(t, result.df[1], residuals, kept, alpha)
+    test = _inferred(t_fields.two_sample(first, second, kept), alpha)
     return _noted(_warn_if_unbalanced(test, [first, second], kept), *wholes)
 
 

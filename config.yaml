@@ -15,7 +15,7 @@ downloads: {}                   # another url or checksum for a published file
 
 # ---- Your own files (docs/formats.md)
 kind: null                      # force, strides, accelerometer or waveforms
-files: null                     # such as data/{subject}_{condition}.csv; {trial} and * may be used too
+files: null                     # such as data/{subject}_{condition}.csv; {trial}, {plate} and * too
 sheet: null                     # or a table with a row a file
 simulated: false                # true marks every output as simulated
 sampling_rate_hz: null          # optional where the file says it
@@ -42,12 +42,14 @@ stride_outliers:                # always named in the report
 
 # ---- Force
 use_plates: []                  # all if empty
+overground: null                # true pools each condition's trials; found from the contacts if empty
 components: [anteroposterior, vertical]
 filter:
   cutoff_hz: 20
   order: 5                      # of each pass, forward and backward
   padding: true
 stance:
+  above: floor                  # what the plate reads unloaded; or zero
   threshold_n: 30
   extend: true                  # walk each edge out to where the force reaches zero or stops falling
   nodes: 101
@@ -184,7 +186,7 @@ published:
     source: fukuchi2018
     use_plates: ["1"]
     filter: {padding: false}
-    stance: {extend: false}     # the paper describes the edge walk, but its code discards the result
+    stance: {above: zero, extend: false}   # the paper describes the edge walk, but its code discards the result
     quality: {keep_flagged: true}
     sensitivity:                # run by `reproduce --sensitivity`
       filter.cutoff_hz: [10, 20]
@@ -215,13 +217,14 @@ published:
   dryft:
     title: "Alcantara: running with drift added"
     source: dryft
+    stance: {above: zero}       # the paper shows what drift does to a fixed threshold
     gait: running
     stride_details: false       # a 30 s trial
   fukuchi2017:
-    title: "Fukuchi et al.: the same run as recorded"
+    title: "Pataky & Rao's method on another cohort: Fukuchi et al.'s 28 runners"
     source: fukuchi2017
     gait: running
-    stride_details: false       # a 30 s trial
+    stride_details: false       # 30 s trials
   karas_run:
     title: "Williams et al.: variability of running, from an accelerometer"
     source: karas_run

@@ -45,3 +45,12 @@ def trials(mirror):
 @pytest.fixture(scope="session")
 def areslab(expected):
     return dict(np.load(expected / "areslab_fits.npz"))
+
+
+@pytest.fixture(scope="session")
+def cases(mirror):
+    """The folder of other labs' files that went wrong."""
+    folder = mirror.parent / "cases"
+    if not folder.is_dir():
+        pytest.skip("needs a folder `cases` beside GAITDRIFT_MIRROR")
+    return folder

@@ -6,5 +6,5 @@ from gaitdrift.force.settings import ForceSettings
 
 
 def main(job: Job) -> None:
-    stances, notes = segment(job.load("signal"), job.settings(ForceSettings))
+    stances, notes = segment(job.load("signal"), job.settings(ForceSettings), job.load("raw"))
     job.save(stances, notes=notes)

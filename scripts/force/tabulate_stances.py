@@ -3,9 +3,12 @@
 from gaitdrift.engine.job import Job
 from gaitdrift.force.section import stances_section
 from gaitdrift.force.tables import stance_table
+from gaitdrift.report.section import recording_label
 
 
 def main(job: Job) -> None:
-    stances = stance_table(job.load_each("recorded"))
+    recorded = [each.drop_vars(["force", "time"]) for each in job.load_each("recorded")]
+    stances = stance_table(recorded)
+    weights = {recording_label(each.attrs): each.attrs.get("mean_body_weights", 1.0) for each in recorded}
     job.save_tables(stances=stances, stances_aerial=stance_table(job.load_each("corrected")))
-    stances_section(job.params["subjects"]).save(job.outputs["section"])
+    stances_section(job.params["subjects"], weights).save(job.outputs["section"])

@@ -63,7 +63,7 @@ def test_the_demo_finds_its_planted_drift(tmp_path):
     planted, found = (xr.load_dataset(folder / stage / "01_slow.nc").drift for stage in ("planted", "drift"))
     assert rms(found.sel(component="vertical").values - planted.values) < 1.5
     table = read_table(folder / "tables/drift.csv")
-    assert (table.contact_after_sd_s < table.contact_before_sd_s).all()
+    assert (table.contact_after_s == table.contact_before_s).all()  # both are found above the floor
     for name in ("drift", "known_drift"):
         assert all("simulated" in text for text in Section.load(folder / f"sections/{name}.json").findings)
 
@@ -75,7 +75,9 @@ def test_drift_none_leaves_the_variant_out(tmp_path):
 
 
 def test_the_published_runs(mirror, tmp_path):
-    out = run_jobs("reproduce", tmp_path, datasets=["dryft", "fukuchi2017"], mirror=mirror)
+    others = {"published": {"fukuchi2017": {"exclude": [f"{runner:03}" for runner in range(2, 29)]}}}
+    out = run_jobs("reproduce", tmp_path, datasets=["dryft", "fukuchi2017"], mirror=mirror, overrides=others)
+    assert xr.load_dataset(out / "fukuchi2017/segment/001_T45.nc").mass_kg == 62
     claims = pd.read_csv(out / "reproduction.csv")
     assert list(claims[~claims.claim.str.startswith("Figure 1")].verdict) == ["agrees"] * 4
     # Without its drift, the sample is the trial that it was made from.

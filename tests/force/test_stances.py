@@ -76,9 +76,9 @@ def spoilt():
 def test_bad_stances_are_flagged_each_with_its_reason(spoilt):
     cycles, notes = segmented(spoilt)
     flagged = {index: reason.split()[0] for index, reason in enumerate(cycles.reason.values[0]) if reason}
-    assert flagged == {2: "crossover:", 5: "stumble:", 8: "touches", 12: "implausible"}
+    assert flagged == {2: "crossover:", 5: "stumble:", 8: "touches"}  # the blip is no stance
     assert list(np.flatnonzero(~cycles.accepted.values[0])) == list(flagged)
-    assert len(notes) == 4
+    assert len([note for note in notes if note.startswith("Plate 1")]) == 3
 
 
 def test_keeping_flagged_stances_keeps_all_but_gaps(spoilt):

@@ -123,5 +123,5 @@ rule plot_sensitivity:
         work(input, output, params, log)
 
 
-runs(has_cycles, rules.shuffle_cycles, rules.shuffle_comparisons)
+runs(has_cycles, rules.shuffle_cycles, rules.shuffle_comparisons, by_series=True)
 runs(has_cycles, rules.tabulate_chance, rules.simulate_checks, rules.plot_checks)

@@ -22,6 +22,7 @@ CLUSTER = Cluster(RULES, RESULTS, workflow)
 options, reading, downloaded = RULES.options, RULES.reading, RULES.downloaded
 shared, of_pair, when, runs = RULES.shared, RULES.of_pair, RULES.when, RULES.runs
 each_recording = each_pair = RULES.each
+of_series = RULES.of_series
 submission, first_submission = CLUSTER.submission, partial(CLUSTER.submission, first=True)
 
 # What several rules make, each for datasets of its own.

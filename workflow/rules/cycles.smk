@@ -86,6 +86,6 @@ rule plot_changes:
         work(input, output, params, log)
 
 
-runs(has_cycles, rules.detrend_cycles, rules.compare_conditions, rules.tabulate_cycles, in_grid=True)
+runs(has_cycles, rules.detrend_cycles, rules.compare_conditions, rules.tabulate_cycles, in_grid=True, by_series=True)
 runs(lambda dataset: has_cycles(dataset) and DATASETS.points(dataset.name), rules.count_headlines, in_grid=True)
 runs(lambda dataset: has_cycles(dataset) and dataset.pairs, rules.plot_changes)

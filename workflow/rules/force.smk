@@ -56,9 +56,10 @@ rule remove_drift:
 
 
 rule segment_force:
-    """Find, check and register the stances."""
+    """Find the stances above the plate's floor, tell the feet apart, and check each stance."""
     input:
         signal=shared(rules.filter_force.output.signal),
+        raw=shared(READ),
     output:
         stances="{dataset}/segment/{recording}.nc",
     log:
@@ -72,9 +73,11 @@ rule segment_force:
 
 
 rule segment_aerial:
-    """Find, check and register them again, without the drift."""
+    """The same without the drift."""
     input:
         signal=shared(rules.remove_drift.output.signal),
+        raw=shared(READ),
+        recorded=shared(rules.segment_force.output.stances),
     output:
         stances="{dataset}/segment_aerial/{recording}.nc",
     log:
@@ -88,12 +91,12 @@ rule segment_aerial:
 
 
 rule gather_stances:
-    """Hand the stances on, as cycles and as strides."""
+    """Hand each foot's stances on, as cycles and as strides. Overground trials are pooled."""
     input:
-        stances=shared(rules.segment_force.output.stances),
-        signal=shared(rules.filter_force.output.signal),
-        aerial_stances=when(removes_drift, shared(rules.segment_aerial.output.stances)),
-        aerial_signal=when(removes_drift, shared(rules.remove_drift.output.signal)),
+        stances=of_series(rules.segment_force.output.stances),
+        signal=of_series(rules.filter_force.output.signal),
+        aerial_stances=when(removes_drift, of_series(rules.segment_aerial.output.stances)),
+        aerial_signal=when(removes_drift, of_series(rules.remove_drift.output.signal)),
     output:
         cycles=CYCLES,
         strides=STRIDES,
@@ -104,7 +107,7 @@ rule gather_stances:
     group:
         submission
     params:
-        options=options(),
+        options=options(pooled=of_dataset(lambda dataset: dataset.pooled)),
     run:
         work(input, output, params, log)
 
@@ -180,7 +183,8 @@ rule plot_stances:
 
 
 runs(own_files("force"), rules.read_force, in_grid=True)
-runs(is_raw, rules.filter_force, rules.segment_force, rules.gather_stances, in_grid=True)
+runs(is_raw, rules.filter_force, rules.segment_force, in_grid=True)
+runs(is_raw, rules.gather_stances, in_grid=True, by_series=True)
 runs(removes_drift, rules.remove_drift, rules.segment_aerial, in_grid=True)
 # It describes every subject, so it has no number for a point of a grid that counts one group.
 runs(removes_drift, rules.summarise_drift, in_grid=lambda dataset: dataset.settings["group"] == "all")

@@ -3,10 +3,10 @@ options:
   kind: {enum: [force, strides, accelerometer, waveforms, null], description: What the files hold.}
   files:
     type: [string, "null"]
-    description: "A path from the study file's folder, with any of `{subject}`, `{condition}`, `{trial}` and `*`."
+    description: "A path from the study file's folder, with any of `{subject}`, `{condition}`, `{trial}`, `{plate}` and `*`."
   sheet:
     type: [string, "null"]
-    description: "In place of `files`: a table with a row a file. Its columns are `file` and any of `subject`, `condition`, `trial`, `group`, `speed_m_s`, `mass_kg`, `sampling_rate_hz` and `table`."
+    description: "In place of `files`: a table with a row a file. Its columns are `file` and any of `subject`, `condition`, `trial`, `plate`, `group`, `speed_m_s`, `mass_kg`, `sampling_rate_hz` and `table`."
   simulated: {type: boolean, description: The files are simulated. Every table and figure then says so.}
   sampling_rate_hz:
     type: [number, "null"]
@@ -18,10 +18,11 @@ options:
       type: object
       required: [vertical]
       properties:
-        vertical: {type: [string, integer]}
-        anteroposterior: {type: [string, integer]}
-        mediolateral: {type: [string, integer]}
-    description: "For each plate, the column of `vertical` and of any of `anteroposterior` and `mediolateral`, by name or number. `-Fx1` changes the sign. Found from the names and the forces if empty."
+        vertical: {type: [string, integer, array], items: {type: [string, integer]}, minItems: 1}
+        anteroposterior: {type: [string, integer, array], items: {type: [string, integer]}, minItems: 1}
+        mediolateral: {type: [string, integer, array], items: {type: [string, integer]}, minItems: 1}
+        cop_right: {type: [string, integer]}
+    description: "For each plate, the column of `vertical` and of any of `anteroposterior` and `mediolateral`, by name or number. A list is summed, and `-Fx1` changes the sign. `cop_right` is the centre of pressure that grows to the subject's right. Found from the names and the forces if empty."
   columns:
     type: object
     propertyNames: {pattern: "^[A-Za-z][A-Za-z0-9_]{0,39}$", not: {const: stride}}

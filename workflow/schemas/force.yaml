@@ -1,6 +1,7 @@
 title: Force
 options:
   use_plates: {type: array, items: {type: string}, uniqueItems: true, description: The plates to analyse. All if empty.}
+  overground: {type: [boolean, "null"], description: "Pool a subject's trials of a condition, in order. If empty, they are pooled where they hold 3 contacts a plate at most."}
   components:
     type: array
     items: {enum: [anteroposterior, vertical, mediolateral]}
@@ -14,6 +15,7 @@ options:
   stance:
     type: object
     properties:
+      above: {enum: [floor, zero], description: "What the threshold counts from: the plate's own floor, or zero as in the papers."}
       threshold_n: {type: number, exclusiveMinimum: 0, description: Stance is filtered vertical force above this.}
       extend: {type: boolean, description: "Walk each edge outward until the force reaches zero or stops falling, as Pataky & Rao describe."}
       nodes: {type: integer, minimum: 11, maximum: 1001, description: Points that each stance is interpolated to.}

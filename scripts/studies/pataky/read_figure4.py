@@ -4,7 +4,9 @@ import pandas as pd
 
 from gaitdrift.arrays import true_runs
 from gaitdrift.engine.job import Job
-from gaitdrift.force.segments import as_cycles, stances_dataset
+from gaitdrift.force.contacts import Contacts
+from gaitdrift.force.cycles import as_cycles
+from gaitdrift.force.segments import stances_dataset
 from gaitdrift.io.artifacts import variable
 from gaitdrift.io.forms import force_dataset
 from gaitdrift.signals.stances import Stances
@@ -15,8 +17,7 @@ def main(job: Job) -> None:
     signal = force_dataset(table["GRF"].to_numpy()[None, None], ["1"], ["vertical"], sampling_rate_hz=300)
     job.save(signal.assign(stance=variable("time", table["Cycle"].to_numpy(), "1", "stance number; 0 is swing")))
     starts, stops = true_runs(table["Cycle"].to_numpy() > 0)
-    stances = stances_dataset(
-        signal, [Stances(starts, stops - 1)], [[""] * starts.size], nodes=job.params["stance.nodes"]
-    )
+    found = Contacts(Stances(starts, stops - 1), table["GRF"].to_numpy(), None, False, *[[""] * starts.size] * 2)
+    stances = stances_dataset(signal, [found], nodes=job.params["stance.nodes"])
     job.save(stances.assign_attrs(signal.attrs), "stances")
     job.save(as_cycles({"none": (stances, signal)}).assign_attrs(signal.attrs), "cycles")

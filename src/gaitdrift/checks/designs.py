@@ -11,7 +11,7 @@ from gaitdrift.checks.null_rates import Series, Tally
 from gaitdrift.io.rows import IDENTITY
 from gaitdrift.stats.proportions import wilson_percent
 
-_SERIES = [*IDENTITY, "plate", "component"]
+_SERIES = [*IDENTITY, "plate", "side", "component"]
 _FEWEST_RUNS = 2000
 
 
@@ -42,7 +42,7 @@ def with_true_correlations(trends: pd.DataFrame) -> pd.DataFrame:
 
 
 def series_designs(trends: pd.DataFrame, timing: pd.DataFrame, nodes: int) -> dict[tuple[str, ...], Series]:
-    """Every series that was tested for trends, by subject, condition, trial, plate and component."""
+    """Every series that was tested for trends, by subject, condition, trial, foot and component."""
     tested = trends[(trends.variant == "none") & trends.cycle_threshold.notna()]
     rows = tested.merge(timing[timing.variant == "none"], on=_SERIES, suffixes=("", "_again"))
     rows = with_true_correlations(rows)
@@ -68,7 +68,14 @@ def pair_designs(
     pairs = []
     for row in comparisons[(comparisons.variant == "none") & comparisons.threshold.notna()].to_dict("records"):
         keys = {
-            side: (row["subject"], row[f"condition_{side}"], row[f"trial_{side}"], row["plate"], row["component"])
+            side: (
+                row["subject"],
+                row[f"condition_{side}"],
+                row[f"trial_{side}"],
+                row["plate"],
+                row["side"],
+                row["component"],
+            )
             for side in "ab"
         }
         if all(key in series for key in keys.values()):

@@ -13,6 +13,7 @@ from gaitdrift.checks.noise import batches, single
 from gaitdrift.checks.settings import CheckSettings
 from gaitdrift.checks.variants import Runs, TrendModel, compare_runs
 from gaitdrift.cycles.labels import DIMS, Key, pair_frame, series_keys, shared_labels
+from gaitdrift.cycles.pairing import with_feet_matched
 from gaitdrift.cycles.series import values_of
 from gaitdrift.io.artifacts import variable
 from gaitdrift.stats.flat_nodes import varying_nodes
@@ -77,12 +78,13 @@ def _changes(pairs: Mapping[str, list[Shuffles]], settings: CheckSettings) -> It
 
 def changes_dataset(a: xr.Dataset, b: xr.Dataset, settings: CheckSettings) -> xr.Dataset:
     """From two recordings' `shuffle` artifacts."""
+    a, b, _ = with_feet_matched(a, b)
     labels, sides = shared_labels(a, b), [_shuffles_of(a), _shuffles_of(b)]
     sources = labels["variant"]
     labels["variant"] = ["trial", "cycle", *sources[1:], "adjusted"]
     changed = np.full((2, *(len(labels[name]) for name in DIMS), a.sizes["shuffle"]), np.nan, np.float32)
     for (p, plate), (c, component) in itertools.product(enumerate(labels["plate"]), enumerate(labels["component"])):
-        keys = {source: (plate, component, source) for source in sources}
+        keys = {source: (plate, component, source, labels["side"][p]) for source in sources}
         pairs = {name: [side[key] for side in sides] for name, key in keys.items() if all(key in s for s in sides)}
         if "none" in pairs:
             for variant, batch, decision, regions in _changes(pairs, settings):

@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from gaitdrift.arrays import Array
-from gaitdrift.cycles.labels import DIMS, RESULTS, TREND_TESTS, series_keys
+from gaitdrift.cycles.labels import KEY, RESULTS, TREND_TESTS, series_keys
 from gaitdrift.cycles.rates import changed_conclusions, prevalence
 from gaitdrift.cycles.series import values_of
 from gaitdrift.io.rows import IDENTITY, PAIR
@@ -51,7 +51,7 @@ def _read_trials(artifacts: Iterable[xr.Dataset]) -> tuple[Outcomes, pd.DataFram
                 timing.append(
                     [*labels, times_s[0], cycle_s, fraction, np.median(sd_n), values["cut_slope"][index], sd_n.size]
                 )
-    return outcomes, pd.DataFrame(timing, columns=[*IDENTITY, *DIMS, *TIMING])
+    return outcomes, pd.DataFrame(timing, columns=[*IDENTITY, *KEY, *TIMING])
 
 
 def _read_pairs(artifacts: Iterable[xr.Dataset]) -> Outcomes:
@@ -63,14 +63,14 @@ def _read_pairs(artifacts: Iterable[xr.Dataset]) -> Outcomes:
 
 
 def trend_rates(trends: pd.DataFrame, shuffles: Iterable[xr.Dataset]) -> dict[str, pd.DataFrame]:
-    keys, (outcomes, timing) = [*IDENTITY, *DIMS], _read_trials(shuffles)
+    keys, (outcomes, timing) = [*IDENTITY, *KEY], _read_trials(shuffles)
     shuffled = _aligned(trends, keys, outcomes, SIGNIFICANT)
     by_series = _with_chance(trends, keys, shuffled).merge(timing, "left", keys)
     return {"prevalence": prevalence(trends, shuffled), "chance_trends": by_series}
 
 
 def change_rates(comparisons: pd.DataFrame, shuffles: Iterable[xr.Dataset]) -> dict[str, pd.DataFrame]:
-    keys, treated = [*PAIR, *DIMS], comparisons[comparisons.variant != "none"]
+    keys, treated = [*PAIR, *KEY], comparisons[comparisons.variant != "none"]
     shuffled = _aligned(treated, keys, _read_pairs(shuffles), list(RESULTS))
     return {
         "table1": changed_conclusions(treated, shuffled),

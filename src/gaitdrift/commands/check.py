@@ -1,5 +1,6 @@
 """`gaitdrift check`: read every file of a study, and list all problems at once. Nothing is written."""
 
+import os
 from argparse import Namespace
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
@@ -9,15 +10,21 @@ import xarray as xr
 
 from gaitdrift.commands.proposing.guesses import gait_of
 from gaitdrift.engine.config.study import Settings, load_study, lookup
+from gaitdrift.engine.config.typed import typed
 from gaitdrift.engine.dataset import Dataset, Reading
 from gaitdrift.engine.datasets import describe
 from gaitdrift.errors import InputError
+from gaitdrift.force.filtering import filtered
+from gaitdrift.force.section import contact_lines
+from gaitdrift.force.segments import segment
+from gaitdrift.force.settings import ForceSettings
 from gaitdrift.io import own_files
 from gaitdrift.io.formats.table import listed
 from gaitdrift.io.listing import list_entries, shown_path
 from gaitdrift.io.readers.pattern import visible
 from gaitdrift.recording import Recording
 from gaitdrift.report.words import counted
+from gaitdrift.signals.levels import span
 from gaitdrift.studies.sources import SOURCES
 
 # Each cutoff, and whether a run stops if it is too high. Otherwise that filter is skipped.
@@ -34,6 +41,9 @@ class Findings:
     errors: list[str] = field(default_factory=list)
     remarks: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
     contents: Counter[str] = field(default_factory=Counter)
+    details: list[str] = field(default_factory=list)  # a line a recording
+    cycles: Counter[tuple[object, ...]] = field(default_factory=Counter)  # accepted, by series of force
+    unready: str = ""  # why nothing could be tested
 
 
 def _contents(recording: xr.Dataset) -> str:
@@ -58,14 +68,35 @@ def _conflicts(settings: Settings, recording: xr.Dataset) -> list[tuple[str, boo
                 cause = f"{option} is {cutoff_hz:g} Hz, which is not below the Nyquist frequency, {nyquist_hz:g} Hz"
                 conflicts.append((f"{cause}. Lower the cutoff, or check the rate.", stops))
     if "force" in recording:
-        if (gait := gait_of(recording)) != settings["gait"] and recording.force.max() > settings["stance"][
-            "threshold_n"
-        ]:
+        is_loaded = max(map(span, recording.force.sel(component="vertical").values)) > settings["stance"]["threshold_n"]
+        if is_loaded and (gait := gait_of(recording)) != settings["gait"]:
             conflicts.append((f"The contact times suggest {gait}, but `gait` is {settings['gait']}.", False))
         plates = list(recording.plate.values)
         absent = [plate for plate in settings["use_plates"] if plate not in plates]
         conflicts += [(f'no plate "{each}". It has {", ".join(plates)}. Change use_plates.', True) for each in absent]
     return conflicts
+
+
+def _contacts(dataset: Dataset, series: Recording, label: str, recording: xr.Dataset, findings: Findings) -> None:
+    """Find a force recording's stances, as a run would."""
+    settings = typed(ForceSettings, dataset.settings)
+    stances, notes = segment(filtered(recording, settings, label).assign_attrs(recording.attrs), settings, recording)
+    findings.details += [f"{label}: {line}" for line in contact_lines(stances)]
+    for note in notes:
+        findings.remarks[note].append(label)
+    for plate, sides, accepted in zip(stances.plate.values, stances.side.values, stances.accepted.values, strict=True):
+        findings.cycles.update((series, plate, side) for side in sides[accepted])
+
+
+def _judge_force(dataset: Dataset, findings: Findings) -> None:
+    most, needed = max(findings.cycles.values(), default=0), dataset.settings["min_cycles"]
+    if not most:
+        findings.errors.append(f"{dataset.name}: no recording has a stance that can be analysed. See the notes above.")
+    elif most < needed:
+        findings.unready = (
+            f"No foot of {dataset.name} has the {needed} stances that a test needs, so a run would only list them. "
+            "Overground trials are pooled if `files` has {trial}."
+        )
 
 
 def _loose_ends(dataset: Dataset, found: dict[Recording, Reading], findings: Findings) -> None:
@@ -94,9 +125,20 @@ def check_dataset(dataset: Dataset) -> tuple[str, Findings]:
         if dataset.settings["source"] != "files":
             describe(dataset, SOURCES)
             return "not your own files, so only its settings were checked", findings
-        found = own_files.readings(dataset)
+        found = own_files.readings(replace(dataset, excluded=[]))
     except InputError as error:
         return "cannot be listed", Findings([str(error)])
+    summary = f"{counted(len(found), 'recording')} of {counted(len({each.subject for each in found}), 'subject')}"
+    try:
+        found = describe(dataset, SOURCES).recordings
+        present = {each.condition for each in found}
+        summary += (
+            f"; conditions in order: {', '.join(each for each in dataset.settings['conditions'] if each in present)}"
+        )
+    except InputError as error:
+        findings.errors.append(str(error))
+    if dataset.pooled:
+        summary += "; overground trials, pooled in order"
     _loose_ends(dataset, found, findings)
     conflicts: dict[str, list[str]] = defaultdict(list)
     for each, reading in found.items():
@@ -109,32 +151,36 @@ def check_dataset(dataset: Dataset) -> tuple[str, Findings]:
         findings.contents[_contents(recording)] += 1
         for note in notes:
             findings.remarks[note].append(label)
-        for conflict, stops in _conflicts(dataset.settings, recording):
+        at_odds = _conflicts(dataset.settings, recording)
+        if "force" in recording and not any(stops for _, stops in at_odds):
+            _contacts(dataset, replace(each, trial="") if dataset.pooled else each, label, recording, findings)
+        for conflict, stops in at_odds:
             (conflicts if stops else findings.remarks)[conflict].append(shown_path(dataset, Path(reading.files[0])))
     findings.errors += [f"{listed(paths, 3)}: {conflict}" for conflict, paths in conflicts.items()]
-    summary = f"{counted(len(found), 'recording')} of {counted(len({each.subject for each in found}), 'subject')}"
-    try:
-        summary += f"; conditions in order: {', '.join(own_files.conditions_of(dataset, found))}"
-        describe(replace(dataset, excluded=[]), SOURCES)
-    except InputError as error:
-        findings.errors.append(str(error))
+    if findings.details and not findings.errors:
+        _judge_force(dataset, findings)
     return summary, findings
 
 
 def main(args: Namespace) -> int:
     study = load_study("analyze", args.study)
-    errors = remarks = 0
+    errors, remarks, unready = 0, 0, []
     for name, settings in study.datasets.items():
-        summary, findings = check_dataset(Dataset(name, settings, study.folder, Path("results").resolve()))
+        summary, findings = check_dataset(Dataset(name, settings, study.folder, Path(os.devnull)))
         print(f"{name}: {summary}")
         for contents, count in findings.contents.most_common():
             print(f"  {count} read: {contents}")
+        for line in findings.details:
+            print(f"  {line}")
         for remark, labels in findings.remarks.items():
             print(f"  note: {listed(labels, 4)}: {remark}")
         for error in dict.fromkeys(findings.errors):
             print(f"  error: {error.removeprefix(f'{study.folder}/')}")
         errors += len(set(findings.errors))
         remarks += len(findings.remarks)
-    advice = "Mend the errors, or list those files under `exclude:`." if errors else "Ready for `gaitdrift analyze`."
+        unready += [findings.unready] if findings.unready else []
+    advice = " ".join(unready) or "Ready for `gaitdrift analyze`."
+    if errors:
+        advice = "Mend the errors, or list those files under `exclude:`."
     print(f"{counted(errors, 'error')}, {counted(remarks, 'note')}. {advice}")
     return 1 if errors else 0

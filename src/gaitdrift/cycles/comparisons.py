@@ -1,13 +1,13 @@
 """SPM comparisons as a labelled array: the form of the `compare` artifacts."""
 
-import itertools
 from collections.abc import Mapping
 
 import numpy as np
 import xarray as xr
 
 from gaitdrift.arrays import Array
-from gaitdrift.cycles.labels import DIMS, Key, pair_frame, series_keys, shared_labels
+from gaitdrift.cycles.labels import DIMS, KEY, Key, feet_of, foot_label, pair_frame, series_keys, shared_labels
+from gaitdrift.cycles.pairing import with_feet_matched
 from gaitdrift.cycles.series import values_of
 from gaitdrift.cycles.settings import CycleSettings
 from gaitdrift.errors import InputError
@@ -30,8 +30,8 @@ def _labelled(
     """Label the tests, which come in the order of `DIMS`. A test that was not possible is NaN, with a note."""
     shape = [coords.sizes[name] for name in DIMS]
     changes = [
-        _changes(test, tests[plate, component, "none"], tolerance_percent)
-        for (plate, component, _), test in tests.items()
+        _changes(test, tests[plate, component, "none", side], tolerance_percent)
+        for (plate, component, _, side), test in tests.items()
     ]
     found: list[tuple[Key, Cluster]] = [(key, cluster) for key, test in tests.items() for cluster in test.clusters]
 
@@ -58,7 +58,7 @@ def _labelled(
         "cluster_sign": listed([c.sign for _, c in found], int, "1 if condition b is greater, else -1"),
         "cluster_p": listed([c.p for _, c in found], float, "the cluster's p value"),
     }
-    for index, name in enumerate(DIMS):
+    for index, name in enumerate(KEY):
         variables[f"cluster_{name}"] = listed([key[index] for key, _ in found], str, f"the cluster's {name}")
     return coords.assign(variables)
 
@@ -75,20 +75,20 @@ def _first_cycles(detrended: xr.Dataset, count: int | None) -> dict[Key, tuple[A
 def comparison_dataset(a: xr.Dataset, b: xr.Dataset, settings: CycleSettings) -> xr.Dataset:
     """Compare two recordings' `detrend` artifacts under each variant."""
     wanted, alpha, fewest = settings.compare.cycles, settings.alpha, settings.min_cycles
+    a, b, guesses = with_feet_matched(a, b)
     labels, of_a, of_b = shared_labels(a, b), _first_cycles(a, wanted), _first_cycles(b, wanted)
-    if not labels["plate"]:
+    if not set(a.plate.values) & set(b.plate.values):
         pair = f"{a.dataset} / {a.subject}: {a.condition} and {b.condition}"
         raise InputError(f"{pair} have no plate of the same name. Name them alike under `plates`.")
-    unshared = [
-        f"{name} {label} is in only one of the two recordings, and was not compared"
-        for name in ("plate", "component")
-        for label in np.setxor1d(a[name].values, b[name].values)
-    ]
+    lone = [f"plate {foot_label(*foot)}" for foot in sorted(set(feet_of(a)) ^ set(feet_of(b)))]
+    lone += [f"component {name}" for name in np.setxor1d(a.component.values, b.component.values)]
+    unshared = [f"{each} is in only one of the two recordings, and was not compared" for each in lone]
     labels["variant"].append("adjusted")
     tests, counts = {}, {}
-    for key in itertools.product(labels["plate"], labels["component"], labels["variant"]):
+    frame = pair_frame(a, b, labels).assign_coords(node=a.node.variable)
+    for _, key in series_keys(frame):
         adjusted = key[2] == "adjusted"
-        source = (*key[:2], "none") if adjusted else key
+        source = (*key[:2], "none", key[3]) if adjusted else key
         (first, first_s), (second, second_s) = of_a[source], of_b[source]
         counts[key] = len(first), len(second)
         if min(counts[key]) < min(fewest, wanted or fewest):
@@ -101,8 +101,6 @@ def comparison_dataset(a: xr.Dataset, b: xr.Dataset, settings: CycleSettings) ->
         )
         if wanted and min(counts[key]) < wanted:
             tests[key].notes.append(f"only {len(first)} and {len(second)} of the {wanted} cycles asked for")
-    for test in tests.values():
-        test.notes.extend(unshared)
-
-    frame = pair_frame(a, b, labels).assign_coords(node=a.node.variable)
+    for (plate, *_), test in tests.items():
+        test.notes.extend([*unshared, guesses[plate]] if plate in guesses else unshared)
     return _labelled(tests, counts, frame, settings.compare.region_tolerance_percent)

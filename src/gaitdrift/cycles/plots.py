@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from gaitdrift.arrays import Array
-from gaitdrift.cycles.labels import series_label
+from gaitdrift.cycles.labels import feet_of, series_label
 from gaitdrift.report.style import BLUE, GREY, ORANGE, new_figure, plain, say
 
 _MOST_CURVES = 60
@@ -72,7 +72,8 @@ def changes_figure(subject: str, comparisons: Sequence[xr.Dataset]) -> Figure:
             colour = ORANGE if tests.regions_changed.values[index] == 1 else BLUE
             draw_spm(ax, tests.node.values + 115 * column, tests.t.values[index], tests.threshold.values[index], colour)
         pair = f"{trial_label(tests, '_b')} − {trial_label(tests, '_a')}"
-        label = f"{pair}\n{plain(series_label(tests.plate.values[plate], tests.component.values[component]))}\nt"
+        name, side = feet_of(tests)[plate]
+        label = f"{pair}\n{plain(series_label(name, tests.component.values[component], side))}\nt"
         ax.set_ylabel(label, rotation=0, ha="right", va="center")
         ax.tick_params(bottom=ax is axes[-1, 0])
         ax.spines["bottom"].set_visible(False)

@@ -89,7 +89,7 @@ def _describe_prevalence(section: Section, prevalence: pd.DataFrame, scope: str)
         f"and {rate_text(tested.loc['trial'])} a trial-level one."
     )
     section.text(
-        "A series is one force component of one plate in one trial, or one subject's curves in one condition. A "
+        "A series is one force component of one foot in one trial, or one subject's curves in one condition. A "
         "trial-level trend is one line through the whole series. A cycle-level trend is a line at each point of the "
         "cycle, so one part can rise while another falls; its t curve is held against one random field threshold. "
         "“By chance” is the same count after the order of each trial's cycles is shuffled, which removes any trend."
@@ -154,9 +154,9 @@ def trends_section(tables: Mapping[str, pd.DataFrame], caveat: str, settings: Cy
         section.gallery({f"changes_{safe_name(subject)}": caption.format(subject) for subject in changed})
     section.note_each(tables["notes"])
     noted = comparisons.dropna(subset="note").groupby(
-        ["subject", "condition_a", "condition_b", "plate", "note"], sort=False
+        ["subject", "condition_a", "condition_b", "plate", "side", "note"], sort=False
     )
-    for (subject, a, b, plate, note), rows in noted:
-        which = f"{series_label(plate, ', '.join(rows.component.unique()))} ({', '.join(rows.variant.unique())})"
+    for (subject, a, b, plate, side, note), rows in noted:
+        which = f"{series_label(plate, ', '.join(rows.component.unique()), side)} ({', '.join(rows.variant.unique())})"
         section.exclusions.append((f"{subject} / {a} against {b}", f"{which}: {note}."))
     return section

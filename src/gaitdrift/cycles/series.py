@@ -1,14 +1,14 @@
 """A recording's cycles as a labelled array, be they stances or curves: the form of the `cycles` artifacts."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import xarray as xr
 
 from gaitdrift.arrays import Array, Mask, stacked
-from gaitdrift.cycles.labels import DIMS, Key, series_keys
-from gaitdrift.io.artifacts import variable
+from gaitdrift.cycles.labels import DIMS, KEY, Key, feet_of, series_keys
+from gaitdrift.io.artifacts import text_variable, variable
 
 
 @dataclass(frozen=True)
@@ -23,15 +23,28 @@ class Cycles:
 
 @dataclass(frozen=True)
 class Series:
-    """The accepted cycles of one plate and component, under one variant. Times are in s, or for curves in trials."""
+    """The accepted cycles of one foot and component, under one variant. Times are in s, or for curves in trials."""
 
     index: tuple[int, ...]
     key: Key
     times: Array  # (cycle, node)
     values: Array
-    starts: Array  # of all the plate's cycles, accepted or not
+    starts: Array  # of all the foot's cycles, accepted or not
     trace_times: Array
     trace: Array
+
+    @property
+    def side(self) -> str:
+        return self.key[3]
+
+
+def trial_numbers(labels: Sequence[str]) -> Array:
+    """The trials' own numbers if they count upward, so that a missing one leaves its gap; else 1, 2, 3."""
+    if all(label.isdecimal() for label in labels):
+        numbers = np.array([float(label) for label in labels])
+        if np.all(np.diff(numbers) > 0):
+            return numbers
+    return np.arange(1.0, len(labels) + 1)
 
 
 def cycles_dataset(
@@ -51,6 +64,7 @@ def cycles_dataset(
         "trace": variable((*DIMS, "sample"), joined("trace", np.nan, 2, 2), units, "what a trial-level trend fits"),
     }
     coords = {key: labels.variables[key] for key in ("plate", "component", "node")}
+    coords["side"] = text_variable("plate", [side for _, side in feet_of(labels)], "foot")
     coords["variant"] = variable("variant", list(variants), "1", "treatment of drift")
     coords["sample"] = variable("sample", trace_times, time_units, "time in the recording")
     return xr.Dataset(variables, coords)
@@ -74,7 +88,7 @@ def each_series(cycles: xr.Dataset, trial_samples: str = "all") -> Iterator[Seri
 
 def frame_of(cycles: xr.Dataset) -> dict[str, xr.Variable]:
     """The coordinates that a result takes over."""
-    return {name: cycles.variables[name] for name in (*DIMS, "node")}
+    return {name: cycles.variables[name] for name in (*KEY, "node")}
 
 
 def in_units_of(cycles: xr.Dataset, units: str) -> str:

@@ -30,6 +30,7 @@ _CLUSTER = {
     "cluster_end": "end_percent",
     "cluster_sign": "sign",
     "cluster_p": "p",
+    "cluster_side": "side",
 }
 
 
@@ -37,12 +38,12 @@ def trend_tables(artifacts: Iterable[xr.Dataset]) -> dict[str, pd.DataFrame]:
     """The trend tests, the slopes at each node, and all that was noted about the recordings."""
     tests, at_nodes, notes = [], [], []
     for trends in artifacts:
-        tests.append(rows_of(trends, _TESTS, _LABELS))
-        at_nodes.append(rows_of(trends.isel(variant=0), _SLOPES, IDENTITY))
+        tests.append(rows_of(trends, (*_TESTS, "side"), _LABELS))
+        at_nodes.append(rows_of(trends.isel(variant=0), (*_SLOPES, "side"), IDENTITY))
         notes += [(*(trends.attrs[name] for name in IDENTITY), note) for note in notes_of(trends)]
     return {
-        "trends": table_of(tests, (*_LABELS, *DIMS, *_TESTS)).astype(dict.fromkeys(_DECISIONS, "boolean")),
-        "slopes": table_of(at_nodes, (*IDENTITY, "plate", "component", "node", *_SLOPES)),
+        "trends": table_of(tests, (*_LABELS, *DIMS, *_TESTS, "side")).astype(dict.fromkeys(_DECISIONS, "boolean")),
+        "slopes": table_of(at_nodes, (*IDENTITY, "plate", "component", "node", *_SLOPES, "side")),
         "notes": pd.DataFrame(notes, columns=[*IDENTITY, "note"]),
     }
 
@@ -51,12 +52,12 @@ def comparison_tables(artifacts: Iterable[xr.Dataset]) -> dict[str, pd.DataFrame
     """The SPM comparisons and their clusters."""
     tests, clusters = [], []
     for artifact in artifacts:
-        rows, t = rows_of(artifact, ("threshold", *_VALUES), (*_KEY[:3], *_PAIR_LABELS)), artifact.t.values
+        rows, t = rows_of(artifact, ("threshold", *_VALUES, "side"), (*_KEY[:3], *_PAIR_LABELS)), artifact.t.values
         rows["n_clusters"] = np.where(np.isnan(rows["threshold"]), np.nan, rows["n_clusters"])
         extremes = {"t_min": np.fmin.reduce(t, axis=-1).ravel(), "t_max": np.fmax.reduce(t, axis=-1).ravel()}
         tests.append(rows | extremes | {"rejected": np.sign(rows["n_clusters"])})
         clusters.append(rows_of(artifact, list(_CLUSTER), PAIR))
-    table = table_of(tests, (*_KEY, "threshold", "t_min", "t_max", "rejected", *_VALUES, *_PAIR_LABELS))
+    table = table_of(tests, (*_KEY, "threshold", "t_min", "t_max", "rejected", *_VALUES, *_PAIR_LABELS, "side"))
     return {
         "comparisons": table.astype(dict.fromkeys(("rejected", *RESULTS), "boolean")),
         "clusters": table_of(clusters, (*PAIR, *_CLUSTER)).rename(columns=_CLUSTER),

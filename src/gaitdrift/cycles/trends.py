@@ -79,7 +79,7 @@ def trends_dataset(cycles: xr.Dataset, settings: CycleSettings) -> tuple[xr.Data
     values = {name: np.full(shape[: 3 + by_node], np.nan) for name, (_, _, by_node) in _FIELDS.items()}
     remarks, notes = np.full(shape[:3], "", dtype=object), []
     for series in each_series(cycles, settings.detrend.trial_samples):
-        count, (plate, component, variant) = len(series.values), series.key
+        count, (plate, component, variant, side) = len(series.values), series.key
         found: dict[str, object] = {}
         own = [f"not tested: too few cycles ({count} of {settings.min_cycles} needed)"]
         if count >= settings.min_cycles:
@@ -87,7 +87,7 @@ def trends_dataset(cycles: xr.Dataset, settings: CycleSettings) -> tuple[xr.Data
         for name, value in (found | {"n_cycles": count}).items():
             values[name][series.index] = value
         remarks[series.index] = "; ".join(own)
-        place = series_label(plate, component) + (", after drift removal" if variant == "aerial" else "")
+        place = series_label(plate, component, side) + (", after drift removal" if variant == "aerial" else "")
         notes += [f"{place}: {note}." for note in own]
     variables = {
         name: variable(dims[: values[name].ndim], values[name], in_units_of(cycles, units), long_name)

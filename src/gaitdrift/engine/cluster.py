@@ -77,6 +77,7 @@ class Cluster:
 
     def _files_mb(self, name: str) -> list[float]:
         places = {place for place in self.jobs[name].values() if place.recording}
+        places = {each for each in places if self._rules.is_read(each)}
         files = [self._rules.datasets.out / file for place in places for file in self._rules.reading_of(place).files]
         # An archive is read a member at a time.
         return [file.stat().st_size / 1e6 for file in files if file.suffix != ".zip" and file.is_file()]

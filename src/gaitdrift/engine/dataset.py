@@ -1,7 +1,7 @@
 """A dataset: its settings, and the table of its recordings that the rules expand."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -41,6 +41,7 @@ class Dataset:
     no_data: list[str] = field(default_factory=list)  # a published claim that cannot be tested, and why
     about: str = ""  # whose data it is, for the report
     segmented: bool = False  # its force comes filtered and cut into stances
+    pooled: bool = False  # a subject's trials in a condition make one series of cycles
     has_strides: bool = True  # its recordings are long enough to follow from stride to stride
 
     @property
@@ -87,9 +88,17 @@ class Dataset:
             self.coverage = f"{len(self.recordings)} of {published} trials"
 
     @cached_property
+    def series(self) -> dict[Recording, list[Recording]]:
+        """The recordings behind each series of cycles."""
+        series: dict[Recording, list[Recording]] = {}
+        for each in self.recordings:
+            series.setdefault(replace(each, trial="") if self.pooled else each, []).append(each)
+        return series
+
+    @cached_property
     def pairs(self) -> dict[str, tuple[Recording, Recording]]:
         """The recordings that are compared, by the name of their files."""
-        pairs = adjacent_pairs(self.recordings, self.settings["conditions"])
+        pairs = adjacent_pairs(self.series, self.settings["conditions"])
         return {f"{a.name}_vs{b.name.removeprefix(safe_name(b.subject))}": (a, b) for a, b in pairs}
 
     @cached_property
@@ -99,7 +108,7 @@ class Dataset:
         if len(recordings) < len(self.recordings):
             raise InputError(f"{self.name}: two recordings would share a file name. Give each labels of its own.")
         return {
-            "recording": recordings,
+            "recording": recordings | {each.name: vars(each) for each in self.series},
             "pair": {name: {"subject": a.subject} for name, (a, _) in self.pairs.items()},
             "subject": {safe_name(each.subject): {"subject": each.subject} for each in self.recordings},
         }

@@ -87,6 +87,7 @@ class Step:
     applies: Condition
     in_grid: Condition
     first: bool
+    by_series: bool
 
     @cached_property
     def options(self) -> Options:
@@ -126,6 +127,11 @@ class Rules:
         """`options` for a rule that belongs to no one dataset."""
         return Options(self, (), computed, overall=True)
 
+    def is_read(self, place: Place) -> bool:
+        """False for trials that are pooled, which have no file as a whole."""
+        dataset = self.datasets[place.dataset]
+        return Recording(**dataset.wildcards["recording"][place.recording]) in dataset.recordings
+
     def reading_of(self, place: Place) -> Reading:
         dataset = self.datasets[place.dataset]
         labels = place.labels(dataset)
@@ -135,17 +141,28 @@ class Rules:
         """Those files of a `reading` that `download_file` makes."""
         return [file for file in self.reading_of(Place.of(wildcards)).files if isinstance(file, str)]
 
-    def runs(self, applies: Condition, *rules: Any, in_grid: Condition | bool = False, first: bool = False) -> None:
+    def runs(
+        self,
+        applies: Condition,
+        *rules: Any,
+        in_grid: Condition | bool = False,
+        first: bool = False,
+        by_series: bool = False,
+    ) -> None:
         """Run these rules for every dataset that meets a condition, and with `in_grid` at the points of its grid.
 
-        `first` is for the rules whose group is `first_submission`.
+        `first` is for the rules whose group is `first_submission`, and `by_series` for those whose `recording` may be
+        several trials that are pooled.
         """
         gridded = in_grid if callable(in_grid) else lambda _: in_grid
-        self._steps += [Step(rule, applies, gridded, first) for rule in rules]
+        self._steps += [Step(rule, applies, gridded, first, by_series) for rule in rules]
 
     def _steps_of(self, folder: str) -> list[Step]:
         dataset = self.datasets[folder]
         return [step for step in self._steps if dataset.recordings and step.applies(dataset)]
+
+    def _maker(self, pattern: str, folder: str) -> Step:
+        return next(step for step in self.steps(folder) if pattern in step.outputs.values())
 
     def places(self, pattern: str, within: Place) -> Iterator[Place]:
         """Every value of a pattern's wildcards in a dataset, or for one of its subjects."""
@@ -154,15 +171,18 @@ class Rules:
             yield Place(within.dataset)
             return
         subject = (within.labels(dataset) or {}).get("subject")
-        for name, labels in dataset.wildcards[part].items():
+        named = dataset.wildcards[part]
+        if dataset.pooled and part == "recording":
+            by_series = self._maker(pattern, within.dataset).by_series
+            named = {each.name: vars(each) for each in (dataset.series if by_series else dataset.recordings)}
+        for name, labels in named.items():
             if subject in (None, labels["subject"]):
                 yield Place(within.dataset, **{part: name})
 
     def path(self, pattern: str, place: Place) -> str:
         """Where a dataset's file is. A point of a grid finds it with the nearest point that computes the same."""
         if "/" in place.dataset:
-            step = next(step for step in self.steps(place.dataset) if pattern in step.outputs.values())
-            place = self.home(step, place)
+            place = self.home(self._maker(pattern, place.dataset), place)
         return pattern.format(kind=self.datasets[place.dataset].kind, **place._asdict())
 
     def _signature_of(self, step: Step, place: Place) -> str | None:
@@ -184,6 +204,16 @@ class Rules:
         """A file for each recording, pair or subject of the job's dataset, or of the job's subject."""
         pattern = str(pattern)
         return lambda wildcards: [self.path(pattern, place) for place in self.places(pattern, Place.of(wildcards))]
+
+    def of_series(self, pattern: str) -> InputFunction:
+        """The file of the job's recording, or of each trial that is pooled in it."""
+
+        def paths(wildcards: Any) -> list[str]:
+            dataset = self.datasets[wildcards.dataset]
+            trials = dataset.series[Recording(**dataset.wildcards["recording"][wildcards.recording])]
+            return [self.path(str(pattern), Place(wildcards.dataset, each.name)) for each in trials]
+
+        return paths
 
     def of_pair(self, pattern: str, which: int) -> InputFunction:
         """The file of a pair's first (0) or second (1) recording."""

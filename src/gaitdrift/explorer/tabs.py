@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 import panel as pn
 
+from gaitdrift.cycles.labels import feet_of, foot_label
 from gaitdrift.explorer.controls import select
 from gaitdrift.explorer.saving import picture
 from gaitdrift.explorer.views import View, force_view, pair_label
@@ -82,9 +83,8 @@ class ForcePicker:
             tests = pairs[self._chosen(2, list(pairs))]
             if not tests.t.size:
                 return View(text=["These two trials have no plate in common."]), ""
-            plate, component = (
-                self._chosen(3 + i, tests[n].values.tolist()) for i, n in enumerate(("plate", "component"))
-            )
+            plate = self._chosen(3, [foot_label(*foot) for foot in feet_of(tests)])
+            component = self._chosen(4, tests.component.values.tolist())
         finally:
             self._busy = False
         return force_view(tests, plate, component), "simulated data" * (tests.attrs["data"] == "simulated")

@@ -11,7 +11,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from gaitdrift.arrays import Mask
-from gaitdrift.cycles.labels import VARIANTS
+from gaitdrift.cycles.labels import VARIANTS, feet_of, foot_label
 from gaitdrift.cycles.plots import draw_spm
 from gaitdrift.engine.config.study import Settings
 from gaitdrift.engine.config.typed import typed
@@ -147,10 +147,13 @@ def pair_label(tests: xr.Dataset) -> str:
 
 
 def force_view(tests: xr.Dataset, plate: str, component: str) -> View:
-    """One force comparison's SPM curve under each variant."""
-    chosen, variants = tests.sel(plate=plate, component=component), list(tests.variant.values)
+    """One force comparison's SPM curve under each variant. `plate` is with its side, if it has one."""
+    at, (name, side) = next((at, foot) for at, foot in enumerate(feet_of(tests)) if foot_label(*foot) == plate)
+    chosen, variants = tests.isel(plate=at).sel(component=component), list(tests.variant.values)
     figure, axes = new_figure(1, len(variants), size=(10, 3.4), sharey=True, squeeze=False)
-    own = (tests.cluster_plate == plate) & (tests.cluster_component == component)
+    own = (
+        (tests.cluster_plate == name) & (tests.get("cluster_side", "") == side) & (tests.cluster_component == component)
+    )
     regions = []
     for ax, variant in zip(axes.flat, variants, strict=True):
         test, clusters = chosen.sel(variant=variant), (own & (tests.cluster_variant == variant)).values

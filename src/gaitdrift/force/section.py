@@ -1,12 +1,17 @@
 """What the report says about the plates' drift and the stances."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
 
+import numpy as np
 import pandas as pd
+import xarray as xr
 
+from gaitdrift.force.remarks import PLAUSIBLE_WEIGHTS
+from gaitdrift.io.formats.table import listed
 from gaitdrift.recording import safe_name
 from gaitdrift.report.section import Section, recording_label
-from gaitdrift.report.words import scope
+from gaitdrift.report.words import counted, scope
 
 CITATION = (
     "Alcantara RS (2019). Dryft: Python and MATLAB packages to correct drifting ground reaction force signals "
@@ -87,8 +92,28 @@ def drift_section(table: pd.DataFrame, method: str, caveat: str) -> Section:
     return section
 
 
-def stances_section(subjects: Iterable[str]) -> Section:
+def stances_section(subjects: Iterable[str], weights: Mapping[str, float]) -> Section:
+    """`weights` is each recording's mean vertical force in body weights."""
     section = Section("Force: each subject")
+    low, high = PLAUSIBLE_WEIGHTS
+    if odd := {label: each for label, each in weights.items() if each < low or each > high}:
+        section.findings.append(
+            f"The force cannot be right in {len(odd)} of {len(weights)} recordings, unless the mass is wrong: its mean "
+            f"is {_span(pd.Series(odd), 'body weights')}, and must be 1. Check {listed(list(odd), 6)}."
+        )
     section.text("Quality control: every stance of each subject, with the flagged ones in black.")
     section.gallery({f"stances_{safe_name(each)}": f"Subject {each}: stances." for each in subjects}, folded=True)
     return section
+
+
+def contact_lines(stances: xr.Dataset) -> Iterator[str]:
+    """For `check`: each plate's contacts, their mean time, and its floor."""
+    for index, plate in enumerate(stances.plate.values):
+        own = stances.isel(plate=index, cycle=stances.first_sample.values[index] >= 0)
+        line = f"plate {plate}: {counted(own.sizes['cycle'], 'step' if own.both_feet else 'contact')}"
+        if own.sizes["cycle"]:
+            times_s, sides = own.time.values, Counter(filter(None, own.side.values))
+            feet = "".join(f", {count} {side}" for side, count in sorted(sides.items()))
+            line += f" of {np.mean(times_s[:, -1] - times_s[:, 0]):.3f} s ({int(own.accepted.sum())} accepted{feet})"
+        floor_n = float(own["floor"])
+        yield line + (f"; floor {round(floor_n)} N" if np.isfinite(floor_n) else "; never unloaded")

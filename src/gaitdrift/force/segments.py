@@ -1,17 +1,17 @@
 """Registered stances as a labelled array: the form of the `segment` artifacts."""
 
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import xarray as xr
 
-from gaitdrift.arrays import Array, stacked
-from gaitdrift.cycles.series import Cycles, cycles_dataset
+from gaitdrift.arrays import stacked
+from gaitdrift.force.contacts import Contacts, contacts_of
+from gaitdrift.force.remarks import body_weights, plate_remarks, weight_remarks
 from gaitdrift.force.settings import ForceSettings
-from gaitdrift.io.artifacts import variable
-from gaitdrift.signals.quality import GAP, flag_stances
-from gaitdrift.signals.stances import Stances, find_stances, register
+from gaitdrift.io.artifacts import notes_of, variable
+from gaitdrift.signals.quality import GAP
+from gaitdrift.signals.stances import Stances, register
 
 
 def node_coordinate(nodes: int) -> xr.Variable:
@@ -20,13 +20,14 @@ def node_coordinate(nodes: int) -> xr.Variable:
 
 def stances_dataset(
     signal: xr.Dataset,
-    stances: Sequence[Stances],
-    reasons: Sequence[Sequence[str]],
+    plates: Sequence[Contacts],
     *,
     nodes: int,
     keep_flagged: bool = False,
 ) -> xr.Dataset:
     """Register each plate's stances. A plate with fewer of them is padded: NaN, sample -1, not accepted."""
+    stances, reasons = [each.stances for each in plates], [each.reasons for each in plates]
+    floors_n = [np.nan if each.floor_n is None else each.floor_n.mean() for each in plates]
     force_n = [register(plate, found, nodes) for plate, found in zip(signal.force.values, stances, strict=True)]
     times_s = [register(signal.time.values, found, nodes) for found in stances]
     accepted = [[why != GAP if keep_flagged else not why for why in plate] for plate in reasons]
@@ -39,6 +40,11 @@ def stances_dataset(
             "last_sample": variable(each, stacked([s.last for s in stances], -1), "1", "last sample, from 0"),
             "accepted": variable(each, stacked(accepted, False), "1", "whether the stance is analysed"),
             "reason": variable(each, stacked(reasons, "").astype(str), "1", "why the stance was flagged"),
+            "side": variable(each, stacked([found.sides for found in plates], "").astype(str), "1", "foot"),
+            "both_feet": variable(
+                "plate", [found.both_feet for found in plates], "1", "whether these are steps of the total force"
+            ),
+            "floor": variable("plate", floors_n, "N", "mean vertical force of the unloaded plate"),
         },
         coords={
             "plate": signal.plate.variable,
@@ -49,49 +55,45 @@ def stances_dataset(
     )
 
 
-def _flags(plate_n: Array, vertical: int, stances: Stances, rate_hz: float, settings: ForceSettings) -> list[str]:
-    cycles_n = register(plate_n, stances)
-    reasons = flag_stances(
-        cycles_n[vertical],
-        (stances.last - stances.first) / rate_hz,
-        gait=settings.gait,
-        crossover_fraction=settings.quality.crossover_fraction,
-        stumble_fraction=settings.quality.stumble_fraction,
-    )
-    recorded = np.isfinite(plate_n).any(axis=1)
-    in_gap = np.isnan(cycles_n[recorded].sum(axis=(0, 2)))
-    return [GAP if gap else reason for gap, reason in zip(in_gap, reasons, strict=True)]
-
-
-def segment(signal: xr.Dataset, settings: ForceSettings) -> tuple[xr.Dataset, list[str]]:
-    """Find, check and register a recording's stances, by the `stance`, `quality` and `gait` options.
+def segment(signal: xr.Dataset, settings: ForceSettings, raw: xr.Dataset | None = None) -> tuple[xr.Dataset, list[str]]:
+    """Find, check and register a recording's stances. `raw` is the recording before it was filtered.
 
     Also returns what the report should say about them.
     """
-    options, keep_flagged = settings.stance, settings.quality.keep_flagged
-    vertical = list(signal.component.values).index("vertical")
-    stances, reasons, notes = [], [], []
-    for plate, plate_n in zip(signal.plate.values, signal.force.values, strict=True):
-        found = find_stances(plate_n[vertical], threshold_n=options.threshold_n, extend=options.extend)
-        stances.append(found)
-        reasons.append(_flags(plate_n, vertical, found, signal.attrs["sampling_rate_hz"], settings))
-        # The stage that left a plate without any samples has said why.
-        if not found.first.size and np.isfinite(plate_n[vertical]).any():
-            notes.append(
-                f"Plate {plate}: no whole contact above {options.threshold_n:g} N. Check the vertical column, its "
-                "units and the plate's zero."
-            )
-        for reason, count in Counter(filter(None, reasons[-1])).items():
-            fate = "flagged but kept" if keep_flagged and reason != GAP else "left out"
-            notes.append(f"Plate {plate}: {count} of {found.first.size} stances {fate} ({reason}).")
-    return stances_dataset(signal, stances, reasons, nodes=options.nodes, keep_flagged=keep_flagged), notes
+    plates, rate_hz = contacts_of(signal, signal if raw is None else raw, settings), signal.sampling_rate_hz
+    notes = [
+        f"Plate {plate}: {each}" for plate, found in plates.items() for each in plate_remarks(found, rate_hz, settings)
+    ]
+    stances = stances_dataset(
+        signal, list(plates.values()), nodes=settings.stance.nodes, keep_flagged=settings.quality.keep_flagged
+    )
+    if (mass_kg := signal.attrs.get("mass_kg", np.nan)) > 0:
+        stances.attrs["mean_body_weights"] = body_weights(plates, rate_hz, mass_kg)
+        notes += weight_remarks(stances.mean_body_weights, mass_kg)
+    return stances, notes
 
 
-def as_cycles(variants: Mapping[str, tuple[xr.Dataset, xr.Dataset]]) -> xr.Dataset:
-    """The `cycles` artifact, from each variant's stances and the force that they were found in."""
-    found = {
-        name: Cycles(stances.force.values, stances.time.values, stances.accepted.values, signal.force.values)
-        for name, (stances, signal) in variants.items()
-    }
-    stances, signal = variants["none"]
-    return cycles_dataset(found, signal.time.values, stances, name="force", units="N", time_units="s")
+def segment_corrected(
+    corrected: xr.Dataset, settings: ForceSettings, raw: xr.Dataset, recorded: xr.Dataset
+) -> tuple[xr.Dataset, list[str]]:
+    """The same without the drift. Stances that were found above the floor stay where they are."""
+    if settings.stance.above == "zero":
+        stances, notes = segment(corrected, settings, raw)
+        again = (
+            f"After drift removal: {note}"
+            for note in notes
+            if "unloaded, it reads" not in note and note not in notes_of(recorded)
+        )
+        return stances, [*notes_of(recorded), *again]
+    plates = []
+    for index, vertical_n in enumerate(corrected.force.sel(component="vertical").values):
+        own = recorded.isel(
+            plate=index, cycle=(recorded.first_sample.values[index] >= 0) & np.isfinite(vertical_n).any()
+        )
+        found = Stances(own.first_sample.values, own.last_sample.values)
+        reasons = np.where(np.isnan(register(vertical_n, found, 2)[:, 0]), GAP, own.reason.values)
+        plates.append(Contacts(found, vertical_n, None, False, list(own.side.values), list(reasons)))
+    stances = stances_dataset(
+        corrected, plates, nodes=settings.stance.nodes, keep_flagged=settings.quality.keep_flagged
+    )
+    return stances, notes_of(recorded)

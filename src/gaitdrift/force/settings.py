@@ -12,6 +12,7 @@ class Filter:
 
 @dataclass(frozen=True)
 class Stance:
+    above: str
     threshold_n: float
     extend: bool
     nodes: int

@@ -8,7 +8,6 @@ import xarray as xr
 from gaitdrift.arrays import Array, Mask
 from gaitdrift.io.artifacts import variable
 
-_SHORTEST_STRIDE_S = 0.52  # contacts that follow each other faster are steps: both feet land on the plate
 _MISSED_CONTACT = 1.5  # times the median interval between contacts
 _ENOUGH = 0.9  # of a plate's stances as recorded
 _STOP = 3.0  # times the median stride
@@ -21,24 +20,20 @@ class FootStrides:
     start_s: Array
     stride_s: Array
     stance_s: Array
-    both_feet: bool = False
 
 
 def foot_strides(start_s: Array, end_s: Array, accepted: Mask) -> FootStrides:
     """Strides from each contact to the same foot's next.
 
-    A stride is NaN if a stance at its ends or within it was rejected, or if a contact seems to be missing from it.
+    A stride is NaN if a stance at its ends was rejected, or if a contact seems to be missing from it.
     """
     intervals_s = np.diff(start_s)
     if not intervals_s.size:
         return FootStrides(*np.empty((3, 0)))
     usual_s = np.median(intervals_s)
     sound = accepted[:-1] & accepted[1:] & (intervals_s < _MISSED_CONTACT * usual_s)
-    step = 2 if usual_s < _SHORTEST_STRIDE_S else 1
-    first = np.arange(0, start_s.size - step, step)
-    sound = sound[first] & sound[first + step - 1]
-    stride_s, stance_s = start_s[first + step] - start_s[first], end_s[first] - start_s[first]
-    return FootStrides(start_s[first], np.where(sound, stride_s, np.nan), np.where(sound, stance_s, np.nan), step == 2)
+    stance_s = (end_s - start_s)[:-1]
+    return FootStrides(start_s[:-1], np.where(sound, intervals_s, np.nan), np.where(sound, stance_s, np.nan))
 
 
 def _beside(lead: FootStrides, other: FootStrides, values: Array) -> Array:
@@ -59,11 +54,19 @@ def steadier_stances(recorded: xr.Dataset, corrected: xr.Dataset) -> tuple[xr.Da
 
 
 def strides_dataset(cycles: xr.Dataset) -> xr.Dataset:
-    """ST, SL, stance_time and swing_time of the first plate with strides; further plates' as `ST_plate_2` and so on."""
-    feet = {}
-    for plate, times_s, accepted in zip(cycles.plate.values, cycles.time.values, cycles.accepted.values, strict=True):
-        real = np.isfinite(times_s[:, 0])
-        feet[str(plate)] = foot_strides(times_s[real, 0], times_s[real, -1], accepted[real])
+    """ST, SL, stance_time and swing_time of the first plate with strides; further plates' as `ST_plate_2` and so on.
+
+    Of two feet on a plate, the left one is followed, or `a`.
+    """
+    feet, two_feet = {}, {}
+    for index, plate in enumerate(map(str, cycles.plate.values)):
+        times_s, sides, accepted = (cycles[name].values[index] for name in ("time", "side", "accepted"))
+        own = np.isfinite(times_s[:, 0]) & (sides == min(sides[accepted], default=""))
+        end_s = times_s[own, -1] * (np.nan if cycles.both_feet.values[index] else 1)  # the total shows no lift-off
+        feet[plate], two_feet[plate] = (
+            foot_strides(times_s[own, 0], end_s, accepted[own]),
+            len(set(sides[accepted])) > 1,
+        )
     leading = next((plate for plate, foot in feet.items() if np.isfinite(foot.stride_s).any()), next(iter(feet)))
     lead = feet[leading]
     variables = {}
@@ -71,6 +74,8 @@ def strides_dataset(cycles: xr.Dataset) -> xr.Dataset:
         times_s = {"ST": foot.stride_s, "stance_time": foot.stance_s, "swing_time": foot.stride_s - foot.stance_s}
         for name, values in times_s.items():
             meaning = f"{name.replace('ST', 'stride_time').replace('_', ' ')} on plate {plate}"
+            if name != "ST" and cycles.both_feet.sel(plate=plate):
+                continue
             if plate == leading:
                 variables[name] = variable("stride", values, "s", meaning)
             elif foot.start_s.size:
@@ -83,4 +88,4 @@ def strides_dataset(cycles: xr.Dataset) -> xr.Dataset:
         "bout": variable("stride", np.cumsum(stops), "1", "bout, from 0"),
         "start": variable("stride", lead.start_s, "s", "the stride's first contact"),
     }
-    return xr.Dataset(variables, coords, {"plate": leading, "contacts_per_stride": 1 + lead.both_feet})
+    return xr.Dataset(variables, coords, {"plate": leading, "contacts_per_stride": 1 + two_feet[leading]})

@@ -13,11 +13,27 @@ from gaitdrift.io.rows import IDENTITY, rows_of, table_of
 from gaitdrift.signals.aerial.curves import departures
 
 _VALUES = ("accepted", "reason", "first_sample", "last_sample")
-_COLUMNS = ("subject", "condition", "plate", "cycle", "start_s", "end_s", *_VALUES, "trial", "speed_m_s")
+_COLUMNS = (
+    "subject",
+    "condition",
+    "plate",
+    "cycle",
+    "start_s",
+    "end_s",
+    *_VALUES,
+    "trial",
+    "speed_m_s",
+    "side",
+    "feet",
+)
 
 
 def _stance_rows(cycles: xr.Dataset) -> dict[str, Any]:
-    rows, rate_hz = rows_of(cycles, _VALUES, (*IDENTITY, "speed_m_s")), cycles.attrs["sampling_rate_hz"]
+    rows, rate_hz = (
+        rows_of(cycles, (*_VALUES, "side", "both_feet"), (*IDENTITY, "speed_m_s")),
+        cycles.attrs["sampling_rate_hz"],
+    )
+    rows["feet"] = np.where(rows["both_feet"], "both", "one")
     return rows | {"start_s": rows["first_sample"] / rate_hz, "end_s": rows["last_sample"] / rate_hz}
 
 

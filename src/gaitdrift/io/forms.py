@@ -30,6 +30,14 @@ def force_dataset(
     )
 
 
+def with_centres(signal: xr.Dataset, centres_m: Sequence[Array | None]) -> xr.Dataset:
+    """Add each plate's sideways centre of pressure, if any has one. It only tells the feet apart."""
+    if all(each is None for each in centres_m):
+        return signal
+    values = np.array([np.full(signal.sizes["time"], np.nan) if each is None else each for each in centres_m], "f4")
+    return signal.assign(cop_right=variable(("plate", "time"), values, "m", "centre of pressure, to the right"))
+
+
 def acceleration_dataset(
     acceleration_g: Array, axes: Sequence[str], sampling_rate_hz: float, speed_m_s: Array | float | None = None
 ) -> xr.Dataset:

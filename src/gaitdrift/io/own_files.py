@@ -1,5 +1,6 @@
 """The default source: a lab's own files."""
 
+import os
 from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
@@ -11,6 +12,7 @@ from gaitdrift.engine.config.study import Settings
 from gaitdrift.engine.dataset import Dataset, Reading
 from gaitdrift.errors import InputError
 from gaitdrift.io.listing import Entry, list_entries, shown_path
+from gaitdrift.io.survey import survey
 from gaitdrift.recording import Recording
 
 if TYPE_CHECKING:
@@ -49,10 +51,22 @@ def readings(dataset: Dataset) -> dict[Recording, Reading]:
     seen: dict[Any, Entry] = {}
     for entry in entries:
         content = (entry.path, entry.facts.get("table"), tuple(entry.rows.items()))
-        for key, cause in ((entry.recording, "have the same labels"), (content, "are one file")):
+        for key, cause in (
+            ((entry.recording, entry.facts.get("plate")), "have the same labels"),
+            (content, "are one file"),
+        ):
             if (first := seen.setdefault(key, entry)) is not entry:
                 both = " and ".join(f"{shown_path(dataset, e.path)} ({e.recording.name})" for e in (first, entry))
                 raise InputError(f"{dataset.name}: {both} {cause}. Tell them apart by a trial, or exclude one.")
+        if kind == "force" and "plate" in entry.facts:
+            facts = {key: value for key, value in entry.facts.items() if key != "plate"}
+            reading = found.setdefault(entry.recording, Reading([], facts | {"belts": {}}))
+            reading.files.append(entry.path)
+            beside_first = os.path.relpath(entry.path, Path(reading.files[0]).parent)
+            reading.facts["belts"][entry.facts["plate"]] = Path(beside_first).as_posix()
+            continue
+        if "plate" in entry.facts:
+            raise InputError(f"datasets.{dataset.name}: only force has a file a plate. Give that label another name.")
         if kind != "waveforms":
             found[entry.recording] = Reading([entry.path], entry.facts | ({"rows": entry.rows} if entry.rows else {}))
             continue
@@ -76,10 +90,25 @@ def conditions_of(dataset: Dataset, found: dict[Recording, Reading]) -> list[str
     return ordered_conditions((each.condition for each in found), dataset.settings["conditions"], mean_speeds)
 
 
+def _settle_force(dataset: Dataset) -> None:
+    """What no one recording can know: the dataset's sign of braking, and whether its trials are to be pooled."""
+    if len(dataset.recordings) < 2:
+        return
+    found = survey(dataset, lambda reading: read(dataset, reading)[0])
+    for reading in dataset.recordings.values():
+        reading.facts["braking_sign"] = found.braking_sign
+    repeated = len({(each.subject, each.condition) for each in dataset.recordings}) < len(dataset.recordings)
+    overground = found.overground if dataset.settings["overground"] is None else dataset.settings["overground"]
+    dataset.pooled = repeated and overground
+    dataset.has_strides = not dataset.pooled
+
+
 def describe(dataset: Dataset) -> None:
     """List a lab's recordings."""
     dataset.simulated, dataset.recordings = dataset.settings["simulated"], readings(dataset)
     found = dataset.recordings
+    if dataset.kind == "force":
+        _settle_force(dataset)
     if dataset.kind == "force" and dataset.excluded and not dataset.settings["conditions"]:
         # An excluded condition keeps its place, so that its neighbours are not compared as adjacent.
         found = {entry.recording: Reading([], entry.facts) for entry in list_entries(dataset)}

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-LABELS = ("subject", "condition", "condition_a", "condition_b", "trial", "trial_a", "trial_b", "plate", "group")
+LABELS = ("subject", "condition", "condition_a", "condition_b", "trial", "trial_a", "trial_b", "plate", "side", "group")
 # What a spreadsheet would run as a formula; a plain signed number is harmless. Leading apostrophes are matched so
 # that reading can undo the guard exactly.
 _FORMULA = re.compile(r"'*(?:[=@\t\r]|[+-](?!\d*\.?\d+(?:[eE][+-]?\d+)?$))")

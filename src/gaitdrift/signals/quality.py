@@ -6,22 +6,43 @@ from gaitdrift.arrays import Array, Mask
 
 PLAUSIBLE_CONTACT_S = {"walking": (0.3, 2.5), "running": (0.08, 0.6)}
 GAP = "touches a gap in the recording"
+CROSSOVER = "crossover: the other plate is loaded too"
+_BRIDGED = 0.4  # of its own load; double support adds far less, however slow
+_SHARED = 0.05  # of the stance's peak
 _FEWEST_FOR_A_NORM = 5
 _STUMBLE_ROBUST_SDS = 6.0
 
 
-def flag_stances(
-    vertical_n: Array, contact_s: Array, *, gait: str, crossover_fraction: float, stumble_fraction: float
-) -> list[str]:
-    """The reason to distrust each registered stance of a trial, or "".
+def on_two_plates(vertical_n: Array, others_n: Array) -> Mask:
+    """Which registered stances have the other plates loaded in their middle, when the other foot is in the
+    air. Either this foot stands on both, or the other one does."""
+    quarter = vertical_n.shape[1] // 4
+    own_n, other_n = vertical_n[:, quarter:-quarter], others_n[:, quarter:-quarter]
+    never_free = other_n.min(axis=1) > _SHARED * vertical_n.max(axis=1)
+    # A crossing foot bridges this one's swing, and makes one contact of two stances.
+    return never_free | (other_n.mean(axis=1) > _BRIDGED * own_n.mean(axis=1))
 
-    A foot that lands partly on the other belt takes load from one plate and adds it to the other, so a crossover is
-    a contact time or an impulse more than `crossover_fraction` from the trial's median. A stumble is a curve whose
+
+def flag_stances(
+    vertical_n: Array,
+    contact_s: Array,
+    known: list[str],
+    *,
+    gait: str,
+    crossover_fraction: float,
+    stumble_fraction: float,
+) -> list[str]:
+    """The reason to distrust each registered stance of one foot, or "". Those with a `known` reason set no norm.
+
+    A foot that is partly off the plate, or partly on the other belt for a moment, shows in a contact time or an
+    impulse more than `crossover_fraction` from the median. A stumble is a curve whose
     RMS distance from the median curve is both an outlier and more than `stumble_fraction` of the peak force.
     """
     shortest_s, longest_s = PLAUSIBLE_CONTACT_S[gait]
-    reasons = np.full(contact_s.size, "", dtype=object)
-    reasons[(contact_s < shortest_s) | (contact_s > longest_s)] = f"implausible contact time for {gait}"
+    reasons = np.array(known, dtype=object)
+    reasons[((contact_s < shortest_s) | (contact_s > longest_s)) & (reasons == "")] = (
+        f"implausible contact time for {gait}"
+    )
     reasons[np.isnan(vertical_n).any(axis=1)] = GAP
     plausible = reasons == ""
     if plausible.sum() < _FEWEST_FOR_A_NORM:

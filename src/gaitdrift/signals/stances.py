@@ -4,7 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaitdrift.arrays import Array, Indices, true_runs
+from gaitdrift.arrays import Array, Indices, Mask, true_runs
+
+_SHORTEST_S = 0.06
+_BRIEF_S, _LIGHT = 0.12, 0.25  # of the step height: a swing of the plate is both, and no foot is
+_FLIGHT = 0.08  # of the step height: the force of one contact does not fall this low and rise again
 
 
 @dataclass(frozen=True)
@@ -14,11 +18,22 @@ class Stances:
     first: Indices
     last: Indices
 
+    def __len__(self) -> int:
+        return self.first.size
+
+    def __getitem__(self, which: Mask | Indices) -> "Stances":
+        return Stances(self.first[which], self.last[which])
+
 
 def _walk(vertical_n: Array, edge: int, step: int) -> int:
     while 0 <= edge + step < vertical_n.size and vertical_n[edge] > 0 and vertical_n[edge + step] < vertical_n[edge]:
         edge += step
     return edge
+
+
+def _extended(vertical_n: Array, stances: Stances) -> Stances:
+    first = np.array([_walk(vertical_n, edge, -1) for edge in stances.first], dtype=np.intp)
+    return Stances(first, np.array([_walk(vertical_n, edge, 1) for edge in stances.last], dtype=np.intp))
 
 
 def find_stances(vertical_n: Array, *, threshold_n: float = 30.0, extend: bool = True) -> Stances:
@@ -30,11 +45,31 @@ def find_stances(vertical_n: Array, *, threshold_n: float = 30.0, extend: bool =
     """
     starts, stops = true_runs(~(vertical_n <= threshold_n))
     whole = (starts > 0) & (stops < vertical_n.size)
-    first, last = starts[whole], stops[whole] - 1
-    if extend:
-        first = np.array([_walk(vertical_n, edge, -1) for edge in first], dtype=np.intp)
-        last = np.array([_walk(vertical_n, edge, 1) for edge in last], dtype=np.intp)
-    return Stances(first, last)
+    stances = Stances(starts[whole], stops[whole] - 1)
+    return _extended(vertical_n, stances) if extend else stances
+
+
+def is_ringing(load_n: Array, stances: Stances, rate_hz: float) -> Mask:
+    """Which contacts are the plate swinging after a step, or a brush of the shoe."""
+    parts = [load_n[first : last + 1] for first, last in zip(stances.first, stances.last, strict=True)]
+    peaks_n = np.array([part.max() for part in parts])  # NaN beside a gap, which is left to be flagged
+    width_s = np.array([np.sum(part > part.max() / 2) for part in parts]) / rate_hz
+    light = peaks_n < _LIGHT * np.nanmax(peaks_n, initial=0)
+    short = (stances.last - stances.first < _SHORTEST_S * rate_hz) & np.isfinite(peaks_n)
+    return short | (light & (width_s < _BRIEF_S))
+
+
+def find_contacts(load_n: Array, rate_hz: float, *, threshold_n: float = 30.0, extend: bool = True) -> Stances:
+    """`find_stances` in the force above a plate's floor, less its ringing, which may also bridge a flight."""
+    load_n, height_n = load_n.copy(), np.nanpercentile(load_n, 99.5) if np.isfinite(load_n).any() else 0.0
+    starts, stops = true_runs(load_n > 0.5 * height_n)
+    for start, stop in zip(stops[:-1], starts[1:], strict=True):
+        lowest = start + int(np.argmin(load_n[start:stop]))
+        if threshold_n < load_n[lowest] < _FLIGHT * height_n and stop - start < 0.3 * rate_hz:
+            load_n[lowest] = 0
+    above = find_stances(load_n, threshold_n=threshold_n, extend=False)
+    steps = above[~is_ringing(load_n, above, rate_hz)]
+    return _extended(load_n, steps) if extend else steps
 
 
 def register(values: Array, stances: Stances, nodes: int = 101) -> Array:

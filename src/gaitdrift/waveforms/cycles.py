@@ -1,14 +1,11 @@
 """Aligned curves as cycles, and their results under the further names that they have always had."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from gaitdrift.arrays import Array
 from gaitdrift.cycles.labels import DIMS
-from gaitdrift.cycles.series import Cycles, cycles_dataset
+from gaitdrift.cycles.series import Cycles, cycles_dataset, trial_numbers
 from gaitdrift.io.artifacts import text_variable, variable
 from gaitdrift.report.words import regions_text
 from gaitdrift.waveforms.curves import Curves, node_coordinate
@@ -16,15 +13,6 @@ from gaitdrift.waveforms.curves import Curves, node_coordinate
 _PAIR = ["subject", "condition_a", "condition_b"]
 _TESTS = ("n_cycles", "trial_slope", "trial_p", "trial_significant", "cycle_threshold", "cycle_significant")
 _OWN_NAMES = {"serial_significant": "cycle_serial_significant", "trend_note": "note"}
-
-
-def trial_numbers(labels: Sequence[str]) -> Array:
-    """The trials' own numbers if they count upward, so that a missing one leaves its gap; else 1, 2, 3."""
-    if all(label.isdecimal() for label in labels):
-        numbers = np.array([float(label) for label in labels])
-        if np.all(np.diff(numbers) > 0):
-            return numbers
-    return np.arange(1.0, len(labels) + 1)
 
 
 def as_cycles(aligned: Curves) -> xr.Dataset:

@@ -3,10 +3,26 @@ fukuchi2017, dryft = from_source("fukuchi2017"), from_source("dryft")
 has_original = lambda dataset: dryft(dataset) and all(each.files[1:] for each in dataset.recordings.values())
 
 
+rule read_rbds_info:
+    """List each runner's mass."""
+    input:
+        files=downloaded,
+    output:
+        **tables("runners"),
+    log:
+        "logs/{dataset}/read_rbds_info.log",
+    localrule: True
+    params:
+        options=reading(),
+    run:
+        work(input, output, params, log)
+
+
 rule read_rbds_force:
     """Read one running trial."""
     input:
         files=downloaded,
+        runners=shared(rules.read_rbds_info.output.runners),
     output:
         signal=READ,
     log:
@@ -22,7 +38,7 @@ rule read_rbds_force:
 
 
 rule score_added_drifts:
-    """Add drifts of several shapes to it, and see how well each is recovered."""
+    """Add drifts of several shapes to the first, and see how well each is recovered."""
     input:
         signal=some_recordings(READ, first_trial),
     output:
@@ -114,7 +130,7 @@ rule remake_dryft:
         work(input, output, params, log)
 
 
-runs(fukuchi2017, rules.read_rbds_force, in_grid=True)
+runs(fukuchi2017, rules.read_rbds_info, rules.read_rbds_force, in_grid=True)
 runs(fukuchi2017, rules.score_added_drifts)
 runs(dryft, rules.read_dryft, in_grid=True)
 runs(has_original, rules.find_added_drift, rules.score_known_drift)

@@ -17,9 +17,12 @@ from gaitdrift.io.readers.accelerometer import read_accelerometer
 from gaitdrift.io.readers.force import read_force
 from gaitdrift.io.readers.labels import label_columns
 from gaitdrift.io.readers.names import ACCELERATION_G
+from gaitdrift.io.readers.plates import in_force_units
 from gaitdrift.io.readers.recordings import open_table
 from gaitdrift.io.readers.strides import read_strides, stride_columns
 from gaitdrift.io.readers.waveforms import smoothness
+from gaitdrift.signals.floor import plate_floor
+from gaitdrift.signals.levels import span
 
 Guesses = dict[str, tuple[Any, str]]  # an option's value, and a remark on where it came from
 
@@ -61,7 +64,7 @@ def _by_values(table: Table) -> str | None:
 
 def _by_names(table: Table) -> str | None:
     plates, sensors = named.force_plates(table), named.accelerometers(table)
-    if plates and (not sensors or named.force_plates(table, strictly=True)):
+    if (plates and (not sensors or named.force_plates(table, strictly=True))) or len(in_force_units(table)) > 1:
         return "force"
     if sensors and (not plates or named.accelerometers(table, strictly=True)):
         return "accelerometer"
@@ -85,9 +88,11 @@ def guess_kind(path: Path) -> str | None:
 
 
 def gait_of(recording: xr.Dataset) -> str:
-    """Walking or running, by the contact times on the first plate."""
-    vertical_n, rate_hz = recording.force.sel(component="vertical").values[0], recording.sampling_rate_hz
-    starts, stops = true_runs(vertical_n > 0.15 * np.nanpercentile(vertical_n, 99.5))
+    """Walking or running, by the contact times on the busiest plate."""
+    rate_hz, vertical_n = recording.sampling_rate_hz, max(recording.force.sel(component="vertical").values, key=span)
+    if (floor_n := plate_floor(vertical_n, rate_hz)) is None:
+        return "walking"
+    starts, stops = true_runs(vertical_n - floor_n > 0.15 * span(vertical_n - floor_n))
     contact_s = (stops - starts) / rate_hz
     # Weighted by time, so that flickers of noise do not count as steps.
     return "running" if 2 * contact_s[contact_s < _LONGEST_RUNNING_CONTACT_S].sum() > contact_s.sum() else "walking"
@@ -114,7 +119,7 @@ def guess_options(kind: str, path: Path, options: Mapping[str, Any]) -> Guesses:
                 gait_of(recording),
                 "guessed from the contact times: walking or running",
             ),
-            "plates": ({plate: _references(table, axes) for plate, axes in plates.items()}, "guessed from the forces"),
+            "plates": (plates, "guessed from the forces"),
         }
     else:
         recording, axes = read_accelerometer(table, options)

@@ -6,6 +6,9 @@ from posixpath import commonpath, dirname
 
 _SEPARATORS = r"([/_\- ]+)"
 _DIGIT_RUNS = r"(\d+(?:\.\d+)?)"
+_BELT = re.compile(
+    r"(.+?)([_\- ](?:f_|(?:fp|plate|belt|forceplate)[_\- ]?))(\d+|left|right|[lr])(\.\w+)", re.IGNORECASE
+)
 _LOOKS = {
     "subject": re.compile(r"(s|p|id|su|sub|subj|subject|participant|patient|pat|vp)[-_ ]?\d+", re.IGNORECASE),
     "trial": re.compile(r"(tr|trial|rep|take|run)[-_ ]?\d+", re.IGNORECASE),
@@ -88,3 +91,14 @@ def candidate_patterns(names: Sequence[str]) -> Iterator[str]:
             candidates.append(f"{folder}{{subject}}{separator}{{condition}}")
         candidates.append(f"{folder}{{subject}}")
     return (candidate + ending for candidate in candidates if "{" in candidate)
+
+
+def belt_patterns(names: Sequence[str]) -> Iterator[str]:
+    """The same for force, whose names may end in a plate's number, as in Qualisys's `run_f_1.tsv`."""
+    parts = [_BELT.fullmatch(name) for name in names]
+    whole = [(each[1], each[2], each[4]) for each in parts if each]
+    trials = list(dict.fromkeys(trial + ending for trial, _, ending in whole))
+    if len(whole) == len(names) > len(trials):
+        _, marker, ending = whole[0]
+        yield from (f"{each.removesuffix(ending)}{marker}{{plate}}{ending}" for each in candidate_patterns(trials))
+    yield from candidate_patterns(names)

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from gaitdrift.commands.proposing.guesses import Guesses, guess_kind, guess_options
-from gaitdrift.commands.proposing.naming import candidate_patterns
+from gaitdrift.commands.proposing.naming import belt_patterns, candidate_patterns
 from gaitdrift.engine.config.study import defaults, merged
 from gaitdrift.engine.dataset import Dataset
 from gaitdrift.errors import InputError
@@ -22,22 +22,12 @@ from gaitdrift.io.readers.pattern import match_files, visible
 from gaitdrift.io.readers.recordings import labels_inside
 from gaitdrift.io.readers.sheet import read_sheet
 
-_ENDINGS = {
-    ".csv",
-    ".tsv",
-    ".txt",
-    ".dat",
-    ".asc",
-    ".ts",
-    ".si",
-    ".mot",
-    ".sto",
-    ".xlsx",
-    ".xls",
-    ".mat",
-    ".c3d",
-    ".nc",
-}
+# Any other file is tried, since exports have all sorts of endings.
+_NO_RECORDINGS = re.compile(
+    r"\.(ya?ml|md|rst|py|m|r|ipynb|html?|xml|json|log|pdf|docx?|pptx?|png|jpe?g|gif|svg|tiff?|avi|mp4|mov|zip|gz|7z|exe"
+    r"|dll|ini|cfg|bak|osim|trc|qtm|x2d|x1d|xcp|vsk|enf|system|history|cal)",
+    re.IGNORECASE,
+)
 _MAX_FOLDER_DEPTH = 6
 _MOST_TRIED = 6  # of a dataset's recordings; `check` reads them all
 _WITHOUT_A_RATE = [
@@ -67,7 +57,7 @@ def _files_under(folder: Path, depth: int = 0) -> Iterator[Path]:
     for entry in visible(folder):
         if entry.is_dir() and not entry.is_symlink() and depth < _MAX_FOLDER_DEPTH:
             yield from _files_under(entry, depth + 1)
-        elif entry.suffix.lower() in _ENDINGS and entry.is_file():
+        elif entry.suffix and not _NO_RECORDINGS.fullmatch(entry.suffix) and entry.is_file():
             yield entry
 
 
@@ -101,7 +91,7 @@ def _pattern(kind: str, paths: list[Path], folder: Path, study_folder: Path) -> 
     """The first pattern that finds all these files and tells them apart."""
     prefix = "" if folder == study_folder else f"{_relative(folder, study_folder)}/"
     names = [path.relative_to(folder).as_posix() for path in paths]
-    for pattern in candidate_patterns(names):
+    for pattern in belt_patterns(names) if kind == "force" else candidate_patterns(names):
         with suppress(InputError):
             found = match_files(folder, pattern)
             if found.keys() >= set(paths) and len({tuple(found[path].items()) for path in paths}) == len(paths):
@@ -216,11 +206,11 @@ def propose(folder: Path, study_folder: Path) -> tuple[dict[str, Proposal], list
             f"None of {listed([path.name for path in rest], 4)} reads as" if rest else "No file in it has the ending of"
         )
         message = f"{folder}: no recordings. {held} force, strides, acceleration or curves; see docs/formats.md."
-        try:
-            for path in rest[:1]:
+        for path in rest[:3]:
+            try:
                 read_table(path)
-        except InputError as error:
-            message += f"\n{error}"
+            except InputError as error:
+                message += f"\n{error}"
         raise InputError(message)
     proposals: dict[str, Proposal] = {}
     for options in drafts:

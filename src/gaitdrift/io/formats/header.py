@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from gaitdrift.io.formats.cells import is_clock, is_missing, is_number
-from gaitdrift.io.readers.names import key_of, unit_of
+from gaitdrift.io.readers.names import key_of, split_unit, unit_of
 
 Row = list[str]
 
@@ -84,7 +84,10 @@ def _with_names(rows: Sequence[Row], at: int, start: int) -> Header:
     if comment := _COMMENT.match(names[0]):
         names[0] = names[0][comment.end() :]
     header = Header(start, names, next((row for row in rows[at + 1 : start] if _is_units(row)), []))
+    for column, (stem, unit) in enumerate(map(split_unit, header.units[: len(names)])):
+        names[column] = names[column] or (stem if unit else "")  # loadsol has Time[secs] below no name
     header.rate_hz = _stated_rate(rows[:at])
+    header.devices = [row[1] for row in rows[:at] if row[0] == "FORCE_PLATE_NAME" and row[1:]][:1] * len(names)  # QTM
     keys = [key_of(name) for name in names if name]
     if at and len(set(keys)) < len(keys) and sum(map(bool, rows[at - 1])) > 1 and "n" not in _kinds(rows[at - 1]):
         header.devices = _devices(rows[at - 1], names)

@@ -10,6 +10,7 @@ import numpy as np
 
 from gaitdrift.io.formats import mat5
 from gaitdrift.io.formats.hdf5 import Budget, members
+from gaitdrift.io.formats.qualisys import plates_table
 from gaitdrift.io.formats.table import Hints, Table
 from gaitdrift.io.formats.variables import table_of_variables
 from gaitdrift.io.readers import limits
@@ -88,4 +89,6 @@ def read_matlab(path: Path, hints: Hints) -> Table:
             warnings.simplefilter("ignore")  # about objects, which are skipped
             loaded = loadmat(io.BytesIO(raw))
         content = {name: _from_v5(value) for name, value in loaded.items() if not name.startswith("__")}
+    if not hints.table and (plates := plates_table(path, hints, content)):
+        return plates
     return table_of_variables(path, hints, dict(_flattened("", content, hints.ragged)))

@@ -34,6 +34,9 @@ def _format_of(path: Path) -> tuple[str, Reader]:
         return "netCDF", read_netcdf
     if start[1:2] == b"P" and start.count(0) > 16 and start[0] < 32:
         return "C3D", read_c3d
+    if start.startswith(b"File_Type:") and b"Analog R/C ASCII" in start:
+        cause = "a Cortex analog file, whose channels are raw counts. Only Cortex's calibration file makes them forces"
+        raise InputError(f"{path}: {cause}. Export the trial as .forces or C3D.")
     return "text", read_delimited
 
 

@@ -106,7 +106,7 @@ class Table(ABC):
         """The column's unit in its usual spelling; as written if unknown; "" if the file gives none."""
         stated = self.stated_units[column].strip() if column < len(self.stated_units) else ""
         stated = "" if is_missing(stated.strip("()[]")) or stated == "1" else stated
-        return unit_of(stated) or split_unit(self.names[column])[1] or stated
+        return unit_of(stated) or split_unit(self.names[column])[1] or split_unit(stated)[1] or stated
 
     def device(self, column: int) -> str:
         return self.devices[column] if column < len(self.devices) else ""

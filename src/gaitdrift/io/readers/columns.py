@@ -46,7 +46,17 @@ _OTHER_SIGNALS = {
     "velocity",
     "speed",
 }
-_SIDES = {"l": "left", "r": "right"}
+_SIDES = {"l": "left", "r": "right", "lt": "left", "rt": "right"}
+_CENTRE_WORDS = {"cop", "c", "p", "center", "centre", "of", "pressure"}
+_KISTLER_SHEAR = ("12", "34", "14", "23")
+
+Axes = dict[str, list[int]]  # for each axis or component, the columns whose sum it is
+
+
+def side_in(name: str) -> str:
+    """`left` or `right`, if a name says one of them."""
+    sides = {_SIDES.get(word, word) for word in words_of(name)} & {"left", "right"}
+    return sides.pop() if len(sides) == 1 else ""
 
 
 def holds_numbers(table: Table, column: int) -> bool:
@@ -125,9 +135,39 @@ def _sensors(table: Table, signal_words: set[str], units: Collection[str], stric
     return sure or (lone if strictly else unsure or lone)
 
 
-def force_plates(table: Table, *, strictly: bool = False) -> dict[str, dict[str, int]]:
+def _without_corners(sensors: dict[str, dict[str, int]]) -> dict[str, Axes]:
+    """Kistler's Fx12, Fx34, Fy14, Fy23 and Fz1 to Fz4 are one plate, whose totals may be there as well."""
+    plates = {label: {axis: [column] for axis, column in axes.items()} for label, axes in sensors.items()}
+    for found in filter(None, (re.fullmatch(r"(.*?)12(\+*)", label) for label in sensors)):
+        parts = [found[1] + part + found[2] for part in (*_KISTLER_SHEAR, *"1234")]
+        if set(parts) <= plates.keys():
+            whole: Axes = {}
+            for axis, columns in (item for part in parts for item in plates.pop(part).items()):
+                whole.setdefault(axis, []).extend(columns)
+            label = found[1].strip() + found[2]
+            plates[label] = whole | plates.get(label, {})
+    return plates
+
+
+def pressure_centres(table: Table) -> dict[int, int]:
+    """For each column of force, that of the centre of pressure along the same axis of the same plate."""
+    forces: dict[tuple[str, ...], int] = {}
+    centres: dict[tuple[str, ...], int] = {}
+    for column, stem in enumerate(table.stems):
+        name = f"{table.device(column)} {stem}"
+        axis, named, rest = _axis_and_rest(name, _CENTRE_WORDS)
+        is_force = not named and _axis_and_rest(name, _FORCE_WORDS)[1]
+        if is_force:
+            axis, _, rest = _axis_and_rest(name, _FORCE_WORDS)
+        if axis and (named or is_force):
+            place = axis, *(word for word in rest if word not in _FORCE_WORDS)
+            (forces if is_force else centres).setdefault(place, column)
+    return {column: centres[place] for place, column in forces.items() if place in centres}
+
+
+def force_plates(table: Table, *, strictly: bool = False) -> dict[str, Axes]:
     """Each plate's columns, by axis (x, y, z, or anatomical). With `strictly`, a bare x is no force."""
-    plates = _sensors(table, _FORCE_WORDS, [*FORCE_N, *FORCE_N_PER_KG], strictly)
+    plates = _without_corners(_sensors(table, _FORCE_WORDS, [*FORCE_N, *FORCE_N_PER_KG], strictly))
     if len(plates) > 1:
         plates = {label: axes for label, axes in plates.items() if not {"combined", "total", "sum"} & {*label.split()}}
     if all(label.isdecimal() or label in ("left", "right") for label in plates):

@@ -78,3 +78,19 @@ def mend(table: Table, columns: Sequence[int], values: Sequence[Array], rate_hz:
     if left.any():
         count, spans = _spans(left, rate_hz)
         table.note(f"{count} gap{'s' * (count > 1)} could not be bridged: {spans}. Cycles that touch one are dropped.")
+
+
+def mark_dropouts(table: Table, column: int, load: Array) -> None:
+    """A wireless sensor writes zeros for what it lost. No foot leaves a plate, and returns to it, within a sample."""
+    starts, stops = true_runs(load == 0)
+    inside = (starts > 2) & (stops < load.size - 2) & (stops - starts > 2)
+    starts, stops = starts[inside], stops[inside]
+    around = load[np.hstack([starts[:, None] - [1, 2, 3], stops[:, None] + [0, 1, 2]])]
+    lowest = around.min(axis=1)
+    sudden = (lowest > 0.3 * np.nanmax(load, initial=0)) & (lowest > 0.7 * around.max(axis=1))
+    for start, stop in zip(starts[sudden], stops[sudden], strict=True):
+        load[start:stop] = np.nan
+    if sudden.any():
+        table.note(
+            f"{table.title(column)} drops from a load to exactly 0 and back {sudden.sum()} times: taken as gaps."
+        )

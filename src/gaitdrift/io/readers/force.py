@@ -1,4 +1,4 @@
-"""A force recording from a table: its plates, axes, units and sign."""
+"""A force recording from a table: its units, its signs, and where on the plate the foot is."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,103 +6,48 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from gaitdrift.arrays import Array, true_runs
+from gaitdrift.arrays import Array
+from gaitdrift.errors import InputError
+from gaitdrift.io.artifacts import text_variable
 from gaitdrift.io.formats.table import Table
-from gaitdrift.io.forms import COMPONENTS, force_dataset
-from gaitdrift.io.readers.columns import declared_unit, force_plates, holds_numbers, refuse_unknown_roles, time_column
-from gaitdrift.io.readers.flaws import mend
-from gaitdrift.io.readers.names import FORCE_N, FORCE_N_PER_KG
+from gaitdrift.io.forms import COMPONENTS, force_dataset, with_centres
+from gaitdrift.io.readers.belts import joined_belts
+from gaitdrift.io.readers.columns import (
+    Axes,
+    declared_unit,
+    force_plates,
+    pressure_centres,
+    refuse_unknown_roles,
+    side_in,
+)
+from gaitdrift.io.readers.flaws import mark_dropouts, mend
+from gaitdrift.io.readers.names import FORCE_N, FORCE_N_PER_KG, LENGTH_M
+from gaitdrift.io.readers.plates import (
+    CLEAR_BRAKING,
+    Plates,
+    declared_plates,
+    found_plates,
+    loose_plates,
+    loose_signals,
+    summed,
+)
 from gaitdrift.io.readers.sampled import read_signals
-
-Plates = dict[str, dict[str, int]]  # each plate's column for each component
+from gaitdrift.signals.floor import braking_first, load_sign
+from gaitdrift.signals.levels import span
 
 _LIGHTEST_STEP_N = 50.0
 _HEAVIEST_STEP_N = 15_000.0
+_WIDEST_PLATE_M = 5.0  # a centre of pressure that moves by more, and has no unit, is in mm
 
 
-def _load(series: Array) -> float:
-    """How far a signal swings, its rarest values aside."""
-    finite = series[np.isfinite(series)]
-    return float(np.ptp(np.percentile(finite, [0.5, 99.5]))) if finite.size else 0.0
-
-
-def _is_negative(vertical: Array) -> bool:
-    """Whether load points down. Zero is nearer to the unloaded end of the range than to the loaded one."""
-    return bool(np.nanpercentile(vertical, [1, 99]).sum() < 0)
-
-
-def _braking(vertical: Array, horizontal: Array) -> float:
-    """How much a horizontal force differs between the halves of stance, as only the fore-aft one does."""
-    load = -vertical if _is_negative(vertical) else vertical
-    low, high = np.nanpercentile(load, [1, 99.5])
-    starts, stops = true_runs(load > low + 0.2 * (high - low))
-    total = np.concatenate([[0], np.cumsum(np.nan_to_num(horizontal))])
-    half = (stops - starts) // 2
-    change = (total[stops] - total[stops - half]) - (total[starts + half] - total[starts])
-    return float(np.abs(change).sum())
-
-
-def _named_plates(table: Table, options: Mapping[str, Any]) -> Plates:
-    if plates := force_plates(table):
-        return plates
-    time = time_column(table, options["columns"].get("time"))
-    signals = [column for column in range(len(table.names)) if column != time and holds_numbers(table, column)]
-    if len(signals) == 1:
-        return {"1": {"vertical": signals[0]}}
-    example = f'{table.option("plates")}, as in plates: {{"1": {{vertical: Fz1}}}}'
-    raise table.fault(f"no column is named like a force. {table.contents()} Set {example}.")
-
-
-def _oriented(table: Table, plate: str, axes: dict[str, int], data: Mapping[int, Array]) -> dict[str, int]:
-    """Tell which of x, y and z is which from the forces themselves."""
-    found = {axis: column for axis, column in axes.items() if axis in COMPONENTS}
-    rest = [column for axis, column in axes.items() if axis not in COMPONENTS]
-    if "vertical" not in found and rest:
-        found["vertical"] = max(rest, key=lambda column: _load(data[column]))
-        rest.remove(found["vertical"])
-    if "vertical" not in found or not rest or len(found) > 1 or not _load(data[found["vertical"]]):
-        return found
-    braking = {column: _braking(data[found["vertical"]], data[column]) for column in rest}
-    rest.sort(key=braking.__getitem__, reverse=True)
-    # With one horizontal force, the yardstick is a fiftieth of the vertical impulse.
-    rival = 1.5 * braking[rest[1]] if len(rest) > 1 else 0.04 * np.nansum(np.abs(data[found["vertical"]]))
-    if braking[rest[0]] > rival:
-        return found | dict(zip(("anteroposterior", "mediolateral"), rest, strict=False))
-    table.note(f"Plate {plate}: no force brakes and then propels, so only the vertical one is used. Set `plates`.")
-    return found
-
-
-def _found_plates(table: Table, named: Plates, data: Mapping[int, Array]) -> Plates:
-    loads = {plate: max(_load(data[column]) for column in axes.values()) for plate, axes in named.items()}
-    plates = {}
-    for plate, axes in named.items():
-        if loads[plate] < 0.1 * max(loads.values()):
-            table.note(f"Plate {plate} is hardly ever loaded, and was left out.")
-        elif "vertical" in (found := _oriented(table, plate, axes, data)):
-            plates[plate] = found
-            if found != axes and len(axes) > 1:
-                roles = ", ".join(f"{table.title(column)} as {component}" for component, column in found.items())
-                table.note(f"Plate {plate}: took {roles}, going by the forces.")
-    if not plates:
-        raise table.fault(f"no vertical force. {table.contents()} Set {table.option('plates')}.")
-    return plates
-
-
-def _declared_plates(table: Table, declared: Mapping[str, Any]) -> tuple[Plates, set[int]]:
-    """The plates of the study file, and the columns that it marks with a minus sign."""
-    references = {f"plates.{plate}.{name}": each for plate, axes in declared.items() for name, each in axes.items()}
-    flipped = {option for option, each in references.items() if str(each).startswith("-") and each not in table.names}
-    found = table.find_all({key: str(each)[1:] if key in flipped else each for key, each in references.items()})
-    plates = {plate: {name: found[f"plates.{plate}.{name}"] for name in axes} for plate, axes in declared.items()}
-    return plates, {found[option] for option in flipped}
-
-
-def _newtons(table: Table, plates: Plates, data: Mapping[int, Array], options: Mapping[str, Any]) -> dict[int, float]:
+def _newtons(
+    table: Table, plates: dict[str, Axes], data: Mapping[int, Array], options: Mapping[str, Any]
+) -> dict[int, float]:
     """Each column's factor to newtons. A horizontal force without a unit has that of the vertical one."""
     known, option = [*FORCE_N, *FORCE_N_PER_KG], table.option("units.force")
-    vertical = max((axes["vertical"] for axes in plates.values()), key=lambda column: _load(data[column]))
-    series, load = data[vertical], _load(data[vertical])
-    is_steps = _load(np.diff(series)) < 0.9 * load  # and not the noise of an empty plate
+    vertical = max((c for axes in plates.values() for c in axes["vertical"]), key=lambda column: span(data[column]))
+    series, load = data[vertical], span(data[vertical])
+    is_steps = span(np.diff(series)) < 0.9 * load  # and not the noise of an empty plate
     unit = declared_unit(table, vertical, options, "force", known)
     if not unit and is_steps and load < _LIGHTEST_STEP_N:
         cause = f"{table.title(vertical)} spans only {load:.3g}, so it is in kN or body weights, or is not vertical"
@@ -111,8 +56,8 @@ def _newtons(table: Table, plates: Plates, data: Mapping[int, Array], options: M
         table.taken_units["force"] = "N"
     factors = {}
     for axes in plates.values():
-        of_plate = declared_unit(table, axes["vertical"], options, "force", known) or unit or "N"
-        for column in axes.values():
+        of_plate = declared_unit(table, axes["vertical"][0], options, "force", known) or unit or "N"
+        for column in (column for name in COMPONENTS for column in axes.get(name, [])):
             own = declared_unit(table, column, options, "force", known) or of_plate
             if own in FORCE_N_PER_KG and not options.get("mass_kg"):
                 raise table.fault(f"{table.title(column)} is in {own}. Set {table.option('mass_kg')} for this subject.")
@@ -126,41 +71,151 @@ def _newtons(table: Table, plates: Plates, data: Mapping[int, Array], options: M
 
 def _check_vertical(table: Table, plate: str, vertical: int, others: set[int], data: Mapping[int, Array]) -> None:
     comparable = [column for column in others if table.unit(column) == table.unit(vertical)]
-    likely = max(comparable, key=lambda column: _load(data[column]), default=vertical)
-    if _load(data[likely]) > 2 * _load(data[vertical]) and _load(np.diff(data[likely])) < 0.9 * _load(data[likely]):
+    likely = max(comparable, key=lambda column: span(data[column]), default=vertical)
+    if span(data[likely]) > 2 * span(data[vertical]) and span(np.diff(data[likely])) < 0.9 * span(data[likely]):
         raise table.fault(
-            f"{table.title(vertical)} is not the vertical axis: it spans {_load(data[vertical]):.3g}, and "
-            f"{table.title(likely)} spans {_load(data[likely]):.3g}. Set {table.option(f'plates.{plate}.vertical')}."
+            f"{table.title(vertical)} is not the vertical axis: it spans {span(data[vertical]):.3g}, and "
+            f"{table.title(likely)} spans {span(data[likely]):.3g}. Set {table.option(f'plates.{plate}.vertical')}."
         )
 
 
-def read_force(table: Table, options: Mapping[str, Any]) -> tuple[xr.Dataset, Plates]:
-    """The recording in newtons with load positive, and the columns that it came from."""
+def _columns_of(axes: Axes) -> set[int]:
+    return {column for columns in axes.values() for column in columns}
+
+
+def _read(table: Table, columns: set[int], options: Mapping[str, Any]) -> tuple[dict[int, Array], float]:
+    """The columns, with their centres of pressure where those can be read."""
+    centres = {centre for column, centre in pressure_centres(table).items() if column in columns}
+    wanted = sorted(columns | centres)
+    try:
+        signals = read_signals(table, wanted, options)
+    except InputError:
+        if not centres:
+            raise
+        signals = read_signals(table, wanted := sorted(columns), options)
+    return dict(zip(wanted, signals.values, strict=True)), signals.rate_hz
+
+
+def _plates(table: Table, options: Mapping[str, Any]) -> tuple[Plates, dict[int, Array], float]:
+    """The plates, their columns' values and the rate."""
+    named = {plate: axes for plate, axes in force_plates(table).items() if axes.keys() & {*"xyz", "vertical"}}
+    if options["plates"]:
+        plates = declared_plates(table, options["plates"])
+        siblings = {
+            (plate, vertical): set().union(
+                *(_columns_of(each) for each in (axes, *named.values()) if vertical in _columns_of(each))
+            )
+            for plate, axes in plates.columns.items()
+            for vertical in axes["vertical"]
+        }
+        data, rate_hz = _read(table, set().union(*siblings.values()), options)
+        for (plate, vertical), others in siblings.items():
+            if len((axes := plates.columns[plate])["vertical"]) == 1:
+                _check_vertical(table, plate, vertical, others - set(axes.get("cop_right", [])), data)
+        return plates, data, rate_hz
+    columns = set().union(*map(_columns_of, named.values())) or set(loose_signals(table, options))
+    data, rate_hz = _read(table, columns, options)
+    if any(len(axes) > 1 for axes in named.values()) and not any(span(data[column]) for column in columns):
+        held = f"{data[min(columns)].size / rate_hz:.3g} s without any contact"
+        cure = f"Export a trial with steps in it, or set {table.option('plates')}."
+        raise table.fault(f"{held}, which is too short or too empty to tell the vertical axis from the forces. {cure}")
+    named = named or loose_plates(table, {column: data[column] for column in sorted(columns)})
+    return found_plates(table, named, data, rate_hz), data, rate_hz
+
+
+def braking_signs(signal: xr.Dataset) -> list[int]:
+    """The sign of each plate's fore-aft force while it brakes, or 0 where that does not show."""
+    if "anteroposterior" not in signal.component:
+        return [0] * signal.sizes["plate"]
+    pairs_n = signal.force.sel(component=["vertical", "anteroposterior"]).values
+    shares = [
+        braking_first(load_n, shear_n, signal.sampling_rate_hz) if span(load_n) > _LIGHTEST_STEP_N else 0
+        for load_n, shear_n in pairs_n
+    ]
+    return [-int(np.sign(share)) if abs(share) > CLEAR_BRAKING else 0 for share in shares]
+
+
+def _centre_m(
+    table: Table, axes: Axes, data: Mapping[int, Array], signs: Mapping[int, int], braking: int
+) -> Array | None:
+    """The centre of pressure, growing to the subject's right. That is forward × up, if x, y and z are right-handed."""
+    if "cop_right" in axes:
+        column, rightward = axes["cop_right"][0], signs[axes["cop_right"][0]]
+    else:
+        letters = {columns[0]: axis for each in force_plates(table).values() for axis, columns in each.items()}
+        own = [axes[name][0] for name in COMPONENTS if len(axes.get(name, [])) == 1]
+        order = "".join(letters.get(each, "?") for each in own)
+        if (
+            sorted(order) != list("xyz")
+            or not braking
+            or (column := pressure_centres(table).get(own[2], -1)) not in data
+        ):
+            return None
+        rightward = (1 if order in "xyzxy" else -1) * signs[own[1]] * signs[own[0]] * -braking
+    centre = data[column][np.isfinite(data[column])]
+    if not centre.size:
+        return None
+    is_large = max(np.abs(np.percentile(centre, [10, 90]))) > _WIDEST_PLATE_M
+    return rightward * data[column] * LENGTH_M.get(table.unit(column), 0.001 if is_large else 1.0)
+
+
+def _turn(table: Table, signal: xr.Dataset, brakings: list[int], upturned: list[bool], usual: int | None) -> None:
+    """Give braking one sign on all plates and, through `usual`, in all recordings."""
+    horizontal = signal.component.values != "vertical"
+    # A plate that reports the foot's push on it has all three axes the other way round.
+    own = [-abs(sign) if turned else sign for sign, turned in zip(brakings, upturned, strict=True)]
+    usual = usual or (1 if sum(own) > 0 else -1)
+    for plate, plate_n, sign, meant in zip(signal.plate.values, signal.force.values, brakings, own, strict=True):
+        if sign == -usual:
+            plate_n[horizontal] *= -1
+            like = "with the vertical one" if meant == usual else "to agree with the rest of the dataset"
+            said = "positive" if sign > 0 else "negative"
+            table.note(f"Plate {plate}: braking is {said} here, so both horizontal forces were turned {like}.")
+
+
+def read_force(table: Table, options: Mapping[str, Any]) -> tuple[xr.Dataset, dict[str, dict[str, Any]]]:
+    """The recording in newtons with load positive, and its plates as the option `plates` would give them."""
     refuse_unknown_roles(table, options["columns"], ["time"], "a force recording (see `plates`)")
-    plates, flipped = _declared_plates(table, options["plates"])
-    named = force_plates(table) if plates else _named_plates(table, options)
-    siblings = {
-        plate: {c for each in (axes, *named.values()) if axes["vertical"] in each.values() for c in each.values()}
-        for plate, axes in plates.items()
+    if options.get("belts"):
+        table, options = joined_belts(table, options), {**options, "columns": {"time": "none"}}
+    plates, data, rate_hz = _plates(table, options)
+    signs = {column: -1 if column in plates.flipped else 1 for column in data}
+    verticals = [column for axes in plates.columns.values() for column in axes["vertical"]]
+    for column in verticals:
+        if np.isnan(data[column]).all():
+            raise table.fault(f"{table.title(column)} holds no numbers. Export it again, or exclude it.")
+    factors = _newtons(table, plates.columns, data, options)
+    busiest = max(verticals, key=lambda column: span(data[column]))
+    own_signs = {
+        column: load_sign(data[column], rate_hz)
+        for column in verticals
+        if span(data[column]) >= 0.1 * span(data[busiest])
     }
-    columns = sorted(set().union(*(siblings.values() or [set(axes.values()) for axes in named.values()])))
-    signals = read_signals(table, columns, options)
-    data = dict(zip(columns, signals.values, strict=True))
-    for plate, others in siblings.items():
-        _check_vertical(table, plate, plates[plate]["vertical"], others, data)
-    plates = plates or _found_plates(table, named, data)
-    for axes in plates.values():
-        if np.isnan(data[axes["vertical"]]).all():
-            raise table.fault(f"{table.title(axes['vertical'])} holds no numbers. Export it again, or exclude it.")
-    factors = _newtons(table, plates, data, options)
-    mend(table, list(factors), [data[column] for column in factors], signals.rate_hz, options["max_gap_s"])
-    components = [name for name in COMPONENTS if any(name in axes for axes in plates.values())]
-    force_n = np.full((len(plates), len(components), signals.values.shape[1]), np.nan)
-    for plate_n, axes in zip(force_n, plates.values(), strict=True):
-        for name, column in axes.items():
-            series_n = plate_n[components.index(name)]
-            np.multiply(data[column], -factors[column] if column in flipped else factors[column], out=series_n)
-            if name == "vertical" and column not in flipped and _is_negative(series_n):
-                series_n *= -1
-                table.note(f"{table.title(column)} is negative under load, so its sign was changed.")
-    return force_dataset(force_n, list(plates), components, signals.rate_hz), plates
+    for column in verticals:
+        if column not in plates.flipped and own_signs.get(column, own_signs[busiest]) < 0:
+            signs[column] = -1
+            table.note(f"{table.title(column)} is negative under load, so its sign was changed.")
+        if signs[column] > 0:
+            mark_dropouts(table, column, data[column])
+    mend(table, list(factors), [data[column] for column in factors], rate_hz, options["max_gap_s"])
+    components = [name for name in COMPONENTS if any(name in axes for axes in plates.columns.values())]
+    force_n = np.full((len(plates.columns), len(components), data[busiest].size), np.nan)
+    for column, factor in factors.items():
+        data[column] *= signs[column] * factor
+    for plate_n, axes in zip(force_n, plates.columns.values(), strict=True):
+        for name in set(axes).intersection(components):
+            plate_n[components.index(name)] = summed(axes[name], data)
+    signal = force_dataset(force_n, list(plates.columns), components, rate_hz)
+    brakings = braking_signs(signal)
+    centres_m = [
+        _centre_m(table, axes, data, signs, sign) for axes, sign in zip(plates.columns.values(), brakings, strict=True)
+    ]
+    upturned = [
+        signs[axes["vertical"][0]] < 0 and not plates.flipped & _columns_of(axes) for axes in plates.columns.values()
+    ]
+    _turn(table, signal, brakings, upturned, options.get("braking_sign"))
+    sides = [
+        side_in(" ".join([plate, *map(table.full_name, axes["vertical"])])) for plate, axes in plates.columns.items()
+    ]
+    signal = signal.assign_coords(side=text_variable("plate", sides, "the side that the plate is named for"))
+    return with_centres(signal, centres_m), plates.references(table)

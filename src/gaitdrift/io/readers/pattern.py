@@ -101,7 +101,7 @@ def match_files(folder: Path, pattern: str, conditions: Collection[str] = ()) ->
     """The files under `folder` that match, with the labels in their names. `*` matches anything within one name."""
     tokens = _TOKEN.findall(pattern)
     for token in tokens:
-        if token[0] == "{" and token[1:-1] not in FIELDS:
+        if token[0] == "{" and token[1:-1] not in (*FIELDS, "plate"):
             raise InputError(f"files: {token} is not a label. {did_you_mean(token[1:-1], FIELDS)}")
     if "**" in pattern or any(part.count("{") + part.count("*") > 4 for part in re.split(r"[/\\]", pattern)):
         raise InputError("files: use one * or label for each folder, and four at most in a name; or use `sheet:`.")

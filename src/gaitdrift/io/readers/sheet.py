@@ -15,7 +15,7 @@ from gaitdrift.io.readers.labels import LABEL_WORDS, clean_label, label_columns,
 from gaitdrift.io.readers.names import FASTEST_M_S, MASS_KG, SPEED_M_S, key_of
 
 _FILE = {"file", "files", "filename", "path", "filepath", "datei"}
-_TEXTS = {"group": {"group", "gruppe"}, "table": {"table", "worksheet", "variable"}}
+_TEXTS = {"group": {"group", "gruppe"}, "plate": {"plate", "belt"}, "table": {"table", "worksheet", "variable"}}
 _UNIT_IN_DOUBT = {"speed", "velocity", "weight", "bodyweight"}  # as often km/h or pounds
 _NUMBERS = {
     "speed_m_s": (SPEED, SPEED_M_S, FASTEST_M_S),

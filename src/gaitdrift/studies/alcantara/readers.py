@@ -2,12 +2,13 @@
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
 from gaitdrift.arrays import Array
 from gaitdrift.errors import InputError
-from gaitdrift.io.forms import COMPONENTS, force_dataset
+from gaitdrift.io.forms import COMPONENTS, force_dataset, with_centres
 
 SAMPLING_RATE_HZ = 300.0
 
@@ -21,7 +22,18 @@ def _columns(path: Path, names: list[str], *, headed: bool) -> Array:
 
 
 def read_rbds(path: Path) -> xr.Dataset:
-    return force_dataset(_columns(path, ["Fx", "Fy", "Fz"], headed=True)[None], ["1"], COMPONENTS, SAMPLING_RATE_HZ)
+    """X is forward, Y up and Z to the right."""
+    *force_n, right_mm = _columns(path, ["Fx", "Fy", "Fz", "COPz"], headed=True)
+    return with_centres(force_dataset(np.array([force_n]), ["1"], COMPONENTS, SAMPLING_RATE_HZ), [right_mm / 1000])
+
+
+def read_masses(paths: list[Path]) -> pd.DataFrame:
+    """Each runner's mass, from RBDSinfo.xlsx if it is there."""
+    sheets = [
+        pd.read_excel(path, sheet_name=3, usecols=["Subject", "Mass"]).drop_duplicates("Subject") for path in paths
+    ]
+    rows = [(f"{int(subject):03}", mass_kg) for sheet in sheets for subject, mass_kg in sheet.to_numpy()]
+    return pd.DataFrame(rows, columns=["subject", "mass_kg"])
 
 
 def read_dryft_sample(path: Path) -> xr.Dataset:

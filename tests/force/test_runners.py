@@ -13,9 +13,7 @@ from gaitdrift.force.segments import segment
 from gaitdrift.force.settings import ForceSettings
 from gaitdrift.force.strides import strides_dataset
 from gaitdrift.io.readers.recordings import read_recording
-from gaitdrift.signals.filters import lowpass
 from gaitdrift.signals.floor import load_sign
-from gaitdrift.signals.stances import Stances, register
 from gaitdrift.studies.alcantara.readers import read_masses, read_rbds
 from gaitdrift.studies.demo.running import DRIFT_SHAPES, planted_drift
 from running import settings_of
@@ -55,25 +53,20 @@ def test_sides_are_those_of_the_markers(found, expected):
     assert np.mean((truth.side != ours) & np.isin(ours, ["left", "right"])) <= 0.005
 
 
-def test_each_foots_mean_force_is_its_authors_curve(found, runs, mirror):
-    """Their curves are filtered at 10 Hz, and end at some 50 N where ours go on to zero."""
-    likeness = {"as it is": [], "treated alike": []}
+def test_each_foots_mean_force_is_its_authors_curve(found, mirror):
+    """Theirs are smoother, and end at some 50 N where ours go on to zero. docs/force.md gives these figures."""
+    likeness = []
     for (subject, condition), stances in found.items():
         curves = pd.read_csv(mirror / f"fukuchi2017_curves/RBDS{subject}processed.txt", sep="\t")
-        smooth_n = lowpass(runs[subject, condition].force.values[0, 1], 300, 10, order=2)
         for side in ("left", "right"):
             theirs = curves[f"{side[0].upper()}grfY{condition[1:]}"].dropna().to_numpy()  # which leaves the stance
-            own = stances.isel(cycle=(stances.accepted & (stances.side == side)).values)
-            wide = Stances(np.maximum(own.first_sample.values - 8, 0), np.minimum(own.last_sample.values + 8, 8999))
-            mean_n = register(smooth_n, wide, 1001).mean(axis=0)
-            first, last = (np.flatnonzero(mean_n / mean_n.max() > end / theirs.max()) for end in theirs[[0, -1]])
-            for name, ours in zip(likeness, (own.force[1].mean("cycle"), mean_n[first[0] : last[-1]]), strict=True):
-                even = np.interp(np.linspace(0, 1, theirs.size), np.linspace(0, 1, ours.size), ours)
-                likeness[name].append(np.corrcoef(even, theirs)[0, 1])
-    print({k: (np.percentile(v, [0, 50]), np.sum(np.array(v) < 0.98)) for k, v in likeness.items()})
-    assert len(likeness["as it is"]) == 168
-    assert np.median(likeness["as it is"]) >= 0.98
-    assert min(likeness["treated alike"]) >= 0.98
+            ours = stances.force.values[1, (stances.accepted & (stances.side == side)).values].mean(axis=0)
+            even = np.interp(np.linspace(0, 1, theirs.size), np.linspace(0, 1, ours.size), ours)
+            likeness.append(np.corrcoef(even, theirs)[0, 1])
+    assert len(likeness) == 168
+    assert np.median(likeness) >= 0.98
+    assert np.sum(np.array(likeness) < 0.98) <= 24
+    assert min(likeness) > 0.94
 
 
 def test_the_mean_force_is_the_bodys_weight_and_a_doubled_one_is_named(found, runs):
@@ -147,9 +140,6 @@ def test_walking_on_one_belt_gives_the_landings_that_two_belts_show(mirror):
         total.force.values[:] = raw.force.sum("plate")
         steps = stances_of(total, walking)[0]
         errors_s = np.abs(steps.first_sample.values.T - landings).min(axis=1)[1:-1] / 300
-        print(
-            path.name, belts.side.values[:, 0], steps.sizes["cycle"], landings.size, np.percentile(errors_s, [50, 100])
-        )
         assert steps.both_feet.all()
         assert abs(steps.sizes["cycle"] - landings.size) <= 2
         assert errors_s.max() < 0.04

@@ -28,9 +28,9 @@ def step_time(total_n: Array, rate_hz: float) -> float | None:
 
 
 def foot_strikes(total_n: Array, rate_hz: float) -> Indices:
-    """The samples at which a foot lands, where the total force bends most sharply upward.
+    """The samples at which a foot lands, where the total force first bends sharply upward.
 
-    The step's own rhythm gives one anchor a step. The bend is looked for where the steps have it on average.
+    The step's own rhythm gives one anchor a step. Each step is then matched to the steps' usual shape.
     """
     if (step_s := step_time(total_n, rate_hz)) is None:
         return np.empty(0, dtype=np.intp)
@@ -38,11 +38,13 @@ def foot_strikes(total_n: Array, rate_hz: float) -> Indices:
     band = signal.butter(2, [0.65 / step_s, 1.45 / step_s], "bandpass", fs=rate_hz, output="sos")
     rhythm_n = signal.sosfiltfilt(band, whole_n, padlen=min(2 * step, whole_n.size - 1))
     anchors, _ = signal.find_peaks(rhythm_n, height=0.15 * np.percentile(rhythm_n, 99), distance=0.6 * step)
-    bend = np.pad(ndimage.gaussian_filter1d(whole_n, 0.012 * rate_hz, order=2), step, constant_values=-np.inf)
-    offsets = np.arange(-step // 2, step // 6)
-    usual = offsets[np.median(bend[step + anchors[:, None] + offsets], axis=0).argmax()]
-    near = usual + np.arange(-step // 10, step // 10 + 1)
-    # The heel's impact bends it a second time, a little later.
-    taper = np.exp(-(((near - usual) / (0.07 * step)) ** 2))
-    strikes = anchors + near[(bend[step + anchors[:, None] + near] * taper).argmax(axis=1)]
+    bend = np.pad(ndimage.gaussian_filter1d(whole_n, 0.012 * rate_hz, order=2), step)
+    offsets, shifts = np.arange(-step // 2, step // 6), np.arange(-step // 8, step // 8 + 1)
+    shape = np.median(bend[step + anchors[:, None] + offsets], axis=0)
+    likeness = signal.correlate(bend, shape, "valid")[step + anchors[:, None] + offsets[0] + shifts]
+    on_the_beat = np.exp(-((shifts / shifts.max()) ** 2))
+    anchors = anchors + shifts[(likeness * on_the_beat).argmax(axis=1)]
+    # The heel's impact bends it a second time, a little later and at times more sharply.
+    bends, _ = signal.find_peaks(shape, height=shape.max() / 3)
+    strikes = anchors + offsets[bends[0] if bends.size else shape.argmax()]
     return strikes[(strikes > 0) & (strikes < total_n.size - 1)]

@@ -8,6 +8,7 @@ from gaitdrift.arrays import Array, Mask
 from gaitdrift.stats import t_fields
 from gaitdrift.stats.detrend import DEGREES
 from gaitdrift.stats.random_fields import TField
+from gaitdrift.stats.serial import adjusted_serially
 
 # Growth rates per half of the trial: the range that `detrend.fit_trend` searches. Zero, the line, is a limit.
 _RATES = np.linspace(-10.0, 10.0, 41) + 1e-9
@@ -72,8 +73,7 @@ class Runs:
 
 def compare_runs(a: Runs, b: Runs, variant: str, model: TrendModel, kept: Mask) -> TField:
     """Condition b minus condition a, in each run."""
-    of_a, of_b = a.first(variant, model), b.first(variant, model)
     if variant != "adjusted":
-        return t_fields.two_sample(of_b, of_a, kept)
-    a_s, b_s = (runs.times_s[: runs.compared, None].astype(runs.cycles.dtype) for runs in (a, b))
-    return t_fields.adjusted(of_b, b_s, of_a, a_s, kept)
+        return t_fields.two_sample(b.first(variant, model), a.first(variant, model), kept)
+    series = [(runs.cycles, runs.times_s[:, None].astype(runs.cycles.dtype)) for runs in (b, a)]
+    return adjusted_serially(series, [min(runs.compared, len(runs.times_s)) for runs in (b, a)], kept)[0]

@@ -1,13 +1,16 @@
-"""Random field theory for two-tailed t curves, for any number of curves at once.
+"""Random field theory for two-tailed t curves and F curves, for any number of curves at once.
 
 These are the numbers of spm1d's `inference(two_tailed=True)`, which takes 15 ms to search for one threshold.
 """
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
-from scipy.special import gammaln, stdtr, stdtrit
+from scipy.optimize import brentq
+from scipy.special import fdtrc, fdtri, gammaln, stdtr, stdtrit
 
 from gaitdrift.arrays import Array, Mask, true_runs
 
@@ -34,14 +37,20 @@ def resels_per_node(residuals: Array, kept: Mask) -> Array:
     return total / max(count, 1) / _ROOT_4_LOG_2
 
 
-@dataclass(frozen=True)
-class TField:
-    """t curves as (..., node), each with its degrees of freedom and its roughness. Only kept nodes count."""
+class _Field(ABC):
+    """What follows from how often a curve is expected to rise through a height."""
 
-    t: Array
-    df: Array | float
+    tails: ClassVar[int]
     resels_per_node: Array
     kept: Mask
+
+    @property
+    @abstractmethod
+    def statistic(self) -> Array: ...
+
+    @abstractmethod
+    def _upcrossings(self, height: Array) -> tuple[Array, Array]:
+        """How many stretches are expected to start above a height, and how often the curve to rise through it."""
 
     @cached_property
     def resels(self) -> tuple[int, Array]:
@@ -49,27 +58,77 @@ class TField:
         stretches = len(true_runs(self.kept)[0])
         return stretches, (self.kept.sum() - stretches) * self.resels_per_node
 
-    def _upcrossings(self, height: Array) -> tuple[Array, Array]:
-        """How many stretches are expected to start above a height, and how often the curve to rise through it."""
-        stretches, length = self.resels
-        decay = (1 + height**2 / self.df) ** ((1 - self.df) / 2)
-        return stretches * stdtr(self.df, -height), length * _ROOT_4_LOG_2 / (2 * np.pi) * decay
+    def _chance_above(self, height: Array) -> Array:
+        starts, rises = self._upcrossings(height)
+        one_node = starts / self.resels[0]
+        return self.tails * np.maximum(np.minimum(-np.expm1(-starts - rises), self.kept.sum() * one_node), one_node)
+
+    @property
+    def p(self) -> Array:
+        """The chance of a peak as high as each curve's."""
+        return np.minimum(self._chance_above(np.abs(self.statistic[..., self.kept]).max(axis=-1).astype(float)), 1)
 
     def rejects(self, alpha: float) -> Mask:
         """Whether each curve passes `threshold(alpha)` anywhere, without solving for that threshold."""
-        peak = np.abs(self.t[..., self.kept]).max(axis=-1).astype(float)
-        starts, rises = self._upcrossings(peak)
-        one_node = starts / self.resels[0]
-        return np.maximum(np.minimum(-np.expm1(-starts - rises), self.kept.sum() * one_node), one_node) < alpha / 2
+        return self.p < alpha
 
     def cluster_p(self, nodes: float, height: float) -> float:
-        """For one curve: the two-tailed chance of a cluster that stays above a height for so many nodes."""
+        """For one curve: the chance of a cluster that stays above a height for so many nodes."""
         starts, rises = self._upcrossings(np.asarray(height))
         if not rises:
-            return min(1.0, 2 * float(starts))
+            return min(1.0, self.tails * float(starts))
         usual_nodes = starts / self.resels[0] * self.resels[1] / rises / self.resels_per_node
         as_long = np.exp(-np.pi / 4 * (nodes / usual_nodes) ** 2) if usual_nodes else 0.0
-        return min(1.0, -2 * float(np.expm1(-(starts + rises) * as_long)))
+        return min(1.0, -self.tails * float(np.expm1(-(starts + rises) * as_long)))
+
+
+@dataclass(frozen=True)
+class FField(_Field):
+    """F curves as (..., node), each with its degrees of freedom and its roughness. Only kept nodes count."""
+
+    tails = 1
+    f: Array
+    df_effect: Array | float
+    df: Array | float
+    resels_per_node: Array
+    kept: Mask
+
+    @property
+    def statistic(self) -> Array:
+        return self.f
+
+    def _upcrossings(self, height: Array) -> tuple[Array, Array]:
+        (stretches, length), k, v = self.resels, self.df_effect, self.df
+        scale, ratio = gammaln((v + k - 1) / 2) - gammaln(v / 2) - gammaln(k / 2), k * height / v
+        density = np.exp(scale - (v + k - 2) / 2 * np.log1p(ratio)) * ratio ** ((k - 1) / 2) / np.sqrt(np.pi)
+        return stretches * fdtrc(k, v, height), length * _ROOT_4_LOG_2 * density
+
+    def threshold(self, alpha: float) -> float:
+        """For one curve, the critical F: no higher than Bonferroni's, and no lower than that of a single node."""
+        lowest, highest = fdtri(self.df_effect, self.df, 1 - alpha / np.array([1, self.kept.sum()]))
+        if self.kept.sum() == 1:
+            return float(lowest)
+        return brentq(lambda height: np.log(self._chance_above(height) / alpha), 0.99 * lowest, 1.01 * highest)
+
+
+@dataclass(frozen=True)
+class TField(_Field):
+    """t curves as (..., node), each with its degrees of freedom and its roughness. Only kept nodes count."""
+
+    tails = 2
+    t: Array
+    df: Array | float
+    resels_per_node: Array
+    kept: Mask
+
+    @property
+    def statistic(self) -> Array:
+        return self.t
+
+    def _upcrossings(self, height: Array) -> tuple[Array, Array]:
+        stretches, length = self.resels
+        decay = (1 + height**2 / self.df) ** ((1 - self.df) / 2)
+        return stretches * stdtr(self.df, -height), length * _ROOT_4_LOG_2 / (2 * np.pi) * decay
 
     def threshold(self, alpha: float) -> Array:
         """The critical |t|: no higher than Bonferroni's, and no lower than that of a single node."""

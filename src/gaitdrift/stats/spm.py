@@ -8,8 +8,9 @@ from gaitdrift.arrays import Array, Mask, true_runs
 from gaitdrift.stats import t_fields
 from gaitdrift.stats.clusters import Cluster, find_clusters
 from gaitdrift.stats.flat_nodes import varying_about_lines, varying_nodes
-from gaitdrift.stats.random_fields import TField, resels_per_node
-from gaitdrift.stats.trend_tests import FEWEST_FOR_SERIAL, cycle_trend
+from gaitdrift.stats.random_fields import FField, TField, resels_per_node
+from gaitdrift.stats.serial import FEWEST_FOR_SERIAL, adjusted_serially
+from gaitdrift.stats.trend_tests import cycle_trend
 
 FEWEST_CURVES = 3
 _UNBALANCED, _UNEQUAL_SPREAD = 1.2, 1.5
@@ -47,18 +48,23 @@ def untested(nodes: int, reason: str) -> FieldTest:
     return FieldTest(np.full(nodes, np.nan), notes=[f"not tested: {reason}"])
 
 
-def _cluster_p(cluster: Cluster, curve: TField, threshold: float) -> float:
-    start, end = (percent / 100 * (curve.t.size - 1) for percent in (cluster.start_percent, cluster.end_percent))
+def _cluster_p(cluster: Cluster, curve: TField | FField, threshold: float) -> float:
+    start, end = (percent / 100 * (curve.kept.size - 1) for percent in (cluster.start_percent, cluster.end_percent))
     # As in spm1d: a lone node is one node long, and a cluster that never comes down is as high as its lowest node.
-    around = cluster.sign * curve.t[max(int(np.ceil(start - 1e-9)) - 1, 0) : int(end + 1e-9) + 2]
+    around = cluster.sign * curve.statistic[max(int(np.ceil(start - 1e-9)) - 1, 0) : int(end + 1e-9) + 2]
     return curve.cluster_p(end - start or 1, max(float(np.nanmin(around)), threshold))
+
+
+def clusters_of(curve: TField | FField, threshold: float) -> list[Cluster]:
+    """One curve's regions above a threshold, each with its p value."""
+    return [replace(each, p=_cluster_p(each, curve, threshold)) for each in find_clusters(curve.statistic, threshold)]
 
 
 def _inferred(curve: TField, alpha: float) -> FieldTest:
     kept = curve.kept
     curve = replace(curve, t=np.where(kept, curve.t, np.nan))
     threshold, roughness = float(curve.threshold(alpha)), float(curve.resels_per_node)
-    clusters = [replace(each, p=_cluster_p(each, curve, threshold)) for each in find_clusters(curve.t, threshold)]
+    clusters = clusters_of(curve, threshold)
     percent = 100 / max(kept.size - 1, 1)
     spans = [f"{a * percent:.0f}-{(b - 1) * percent:.0f} %" for a, b in zip(*true_runs(~kept), strict=True)]
     notes = [f"nodes with almost no variance left out: {', '.join(spans)}"] if spans else []
@@ -114,21 +120,37 @@ def compare(first: Array, second: Array, alpha: float = 0.05) -> FieldTest:
     return _noted(_warn_if_unbalanced(test, [first, second], kept), *wholes)
 
 
-def compare_adjusted(first: Array, first_s: Array, second: Array, second_s: Array, alpha: float = 0.05) -> FieldTest:
-    """Compare two conditions in one linear model that gives each its own level and its own slope in time.
+def compare_adjusted(
+    first: Array,
+    first_s: Array,
+    second: Array,
+    second_s: Array,
+    alpha: float = 0.05,
+    *,
+    cycles: int | None = None,
+    serial: bool = False,
+) -> FieldTest:
+    """Compare two conditions' first `cycles` in one linear model that gives each its own level and slope in time.
 
-    The contrast is the difference at the mean time of all cycles, so equal trends cancel even when one
+    The contrast is the difference at the mean time of those cycles, so equal trends cancel even when one
     condition's cycles span longer. Four parameters are fitted, which leaves n - 4 degrees of freedom; unequal
-    spreads lower them as they do in `compare`.
+    spreads lower them as they do in `compare`. `serial` allows for the correlation of each cycle with the last.
     """
     wholes = _whole(first), _whole(second)
-    first, first_s, second, second_s = first[wholes[0]], first_s[wholes[0]], second[wholes[1]], second_s[wholes[1]]
+    series = [(first[wholes[0]], first_s[wholes[0]]), (second[wholes[1]], second_s[wholes[1]])]
+    (first, first_s), (second, second_s) = ((curves[:cycles], times_s[:cycles]) for curves, times_s in series)
     if (fewest := min(len(first), len(second))) <= FEWEST_CURVES:
         return untested(first.shape[1], f"only {fewest} whole curves")
     kept = varying_about_lines(first_s, first) & varying_about_lines(second_s, second)
     if not kept.any():
         return untested(kept.size, _NO_VARIANCE)
-    test = _inferred(t_fields.adjusted(first, first_s, second, second_s, kept), alpha)
+    if serial:
+        curve, correlation = adjusted_serially(series, [len(first), len(second)], kept)
+        test = _inferred(curve, alpha)
+        if correlation is None:
+            test.notes.append("too few cycles to allow for serial correlation")
+    else:
+        test = _inferred(t_fields.adjusted(first, first_s, second, second_s, kept), alpha)
     residuals = [t_fields.fit_lines(first_s, first)[2], t_fields.fit_lines(second_s, second)[2]]
     return _noted(_warn_if_unbalanced(test, residuals, kept), *wholes)
 

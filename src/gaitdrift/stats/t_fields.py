@@ -51,15 +51,23 @@ def _unequal_variance_df(variances: Array, dfs: Array) -> Array:
     return np.sum(dfs * estimate, axis=-1) ** 2 / np.sum(dfs * estimate**2, axis=-1)
 
 
-def _contrast(effect: Array, leverage: Array | float, residuals: list[Array], parameters: int, kept: Mask) -> Contrast:
-    """Test an effect against two groups' pooled residuals. Each group has used up `parameters`."""
-    dfs = np.array([group.shape[-2] - parameters for group in residuals])
-    squares = np.stack([dot(group, group) for group in residuals], axis=-2)
-    variance = squares.sum(axis=-2) / int(dfs.sum())
+def contrast_of(
+    effect: Array, leverage: Array | float, squares: list[Array], dfs: Array, roughness: Array, kept: Mask
+) -> Contrast:
+    """Test an effect against two groups' pooled sums of squares."""
+    both = np.stack(squares, axis=-2)
+    variance = both.sum(axis=-2) / int(dfs.sum())
     with np.errstate(divide="ignore", invalid="ignore"):
-        df = _unequal_variance_df((squares / variance[..., None, :])[..., kept].mean(axis=-1) / dfs, dfs)
+        df = _unequal_variance_df((both / variance[..., None, :])[..., kept].mean(axis=-1) / dfs, dfs)
         error = np.sqrt(variance * leverage)
-        return Contrast(effect / error, df, resels_per_node(np.concatenate(residuals, axis=-2), kept), kept, error)
+        return Contrast(effect / error, df, roughness, kept, error)
+
+
+def _contrast(effect: Array, leverage: Array | float, residuals: list[Array], parameters: int, kept: Mask) -> Contrast:
+    """Each group's residuals have used up `parameters`."""
+    dfs = np.array([group.shape[-2] - parameters for group in residuals])
+    roughness = resels_per_node(np.concatenate(residuals, axis=-2), kept)
+    return contrast_of(effect, leverage, [dot(group, group) for group in residuals], dfs, roughness, kept)
 
 
 def two_sample(first: Array, second: Array, kept: Mask) -> Contrast:

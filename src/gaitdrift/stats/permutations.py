@@ -1,0 +1,113 @@
+"""The permutation test of a linear model's largest statistic.
+
+It rearranges the residuals of the model without the effect (Freedman and Lane). Mostly each subject's change sign
+together, which needs neither sphericity nor equal variances. Relabelling does: with 8 subjects against 20 of half
+the spread, it rejects 8 % of true hypotheses even with Welch's t. So subjects change places only where all share a
+variance, or where they are so few that every relabelling can be tried, which gives the classic exact test.
+
+The weights are rearranged and not the data, so a batch of arrangements is one matrix product.
+"""
+
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy.linalg import orth
+
+from gaitdrift.arrays import Array, Indices
+from gaitdrift.stats.linear_models import Model, residuals_of
+
+_BATCH_VALUES = 30_000  # so that a batch stays in the processor's cache
+_TIED = 1e-9
+
+
+@dataclass(frozen=True)
+class Permuted:
+    p: float
+    count: int
+    exact: bool  # every arrangement was tried
+
+
+@lru_cache(maxsize=8)
+def _signs(subjects: int, most: int, seed: int) -> tuple[Array, bool]:
+    """(arrangement, subject), starting with the data's own. Turning all over changes nothing, so one subject stays."""
+    if exact := 2 ** (subjects - 1) <= most:
+        turned = np.arange(2 ** (subjects - 1))[:, None] >> np.arange(subjects) & 1
+    else:
+        turned = np.random.default_rng(seed).integers(2, size=(most, subjects), dtype=np.int8)
+        turned[0] = 0
+    return 1.0 - 2 * turned, exact
+
+
+def _deals(subjects: tuple[int, ...], sizes: list[int]) -> Iterator[tuple[int, ...]]:
+    """Every way to deal subjects into groups of these sizes."""
+    if len(sizes) == 1:
+        yield subjects
+        return
+    for first in itertools.combinations(subjects, sizes[0]):
+        for rest in _deals(tuple(each for each in subjects if each not in first), sizes[1:]):
+            yield first + rest
+
+
+def _relabellings(kinds: tuple[int, ...]) -> int:
+    return math.factorial(len(kinds)) // math.prod(map(math.factorial, np.bincount(kinds).tolist()))
+
+
+@lru_cache(maxsize=8)
+def _places(kinds: tuple[int, ...], most: int, seed: int) -> tuple[Indices, bool]:
+    """The row of the design that each subject takes, starting with its own. Rows of one kind are alike."""
+    sizes, rows = np.bincount(kinds).tolist(), np.argsort(kinds, kind="stable")
+    if _relabellings(kinds) <= most:
+        return rows[np.argsort(list(_deals(tuple(rows.tolist()), sizes)), axis=1)], True
+    places = np.tile(np.arange(len(kinds)), (most, 1))
+    np.random.default_rng(seed).permuted(places[1:], axis=1, out=places[1:])
+    return places, False
+
+
+def _projections(model: Model) -> tuple[Array, Array]:
+    """(projection, subject) weights, and how their squares add up to the effect's and to each group's fitted part."""
+    rows, groups = model.tested.shape[1], len(model.members)
+    parts = [(model.tested.T, 0, 1.0)]
+    if groups == 1 and model.basis.shape[1] == rows:
+        return model.tested.T, np.ones((2, rows))
+    for group, member in enumerate(model.members, 1):
+        own = orth(model.basis * member[:, None], rcond=1e-9).T
+        # A covariate's slope is shared, so a group is fitted less well than it would be alone.
+        unfitted = own - own @ model.basis @ model.basis.T
+        parts.append((own, group, 1.0))
+        if np.abs(unfitted).max() > 1e-9:
+            parts.append((unfitted, group, -1.0))
+    sums = [np.outer(np.eye(groups + 1)[target] * sign, np.ones(len(weights))) for weights, target, sign in parts]
+    return np.vstack([weights for weights, _, _ in parts]), np.hstack(sums)
+
+
+def permutation_test(model: Model, scores: Array, *, flip: bool, most: int = 10_000, seed: int = 0) -> Permuted:
+    """The share of arrangements of (subject, score, node) whose largest statistic is at least the data's.
+
+    `flip` is for a hypothesis about each subject's own contrasts.
+    """
+    subjects, count, nodes = scores.shape
+    flat = scores.reshape(subjects, -1)
+    left = residuals_of(model, scores).reshape(flat.shape) + model.tested @ (model.tested.T @ flat)
+    own_squares = np.sum(left.reshape(scores.shape) ** 2, axis=1)
+    weights, sums = _projections(model)
+    flip = flip or (len(model.members) > 1 and _relabellings(model.kinds) > most)
+    arrangements, exact = _signs(subjects, most, seed) if flip else _places(model.kinds, most, seed)
+    # The first row is the effect's sum of squares, and the second what the fit takes from the error variance.
+    sums, error_weights = np.vstack([sums[0], model.weights @ sums[1:]]), model.weights[model.groups]
+    largest, floor = np.empty(len(arrangements)), 1e-14 * (error_weights @ own_squares)
+    size = max(_BATCH_VALUES // (len(weights) * max(count * nodes, subjects)), 16)
+    for start in range(0, largest.size, size):
+        batch = arrangements[start : start + size]
+        arranged = weights[:, None] * batch if flip else weights.take(batch, axis=1)
+        projected = arranged.reshape(-1, subjects) @ left
+        projected *= projected
+        if count > 1:
+            projected = np.einsum("pmq->pq", projected.reshape(-1, count, nodes))
+        effect, fitted = np.dot(sums, projected.reshape(len(weights), -1)).reshape(2, -1, nodes)
+        error = (error_weights if flip else error_weights[batch]) @ own_squares - fitted
+        largest[start : start + size] = (effect / np.maximum(error, floor, out=error)).max(axis=1)
+    return Permuted(float(np.mean(largest >= largest[0] * (1 - _TIED))), largest.size, exact)

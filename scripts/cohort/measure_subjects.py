@@ -1,0 +1,18 @@
+"""Reduce each subject's cycles and strides to a level and a slope in each condition."""
+
+from gaitdrift.cohort.settings import CohortSettings
+from gaitdrift.cohort.subjects import gather_cohort, to_dataset
+from gaitdrift.engine.job import Job
+from gaitdrift.waveforms.parameters import curve_parameters
+
+
+def main(job: Job) -> None:
+    cohort = gather_cohort(
+        job.load_each("cycles"),
+        job.load_each("trends"),
+        job.load_tables().get("exponents"),
+        job.params["listed"],
+        curve_parameters,
+        job.settings(CohortSettings),
+    )
+    job.save(to_dataset(cohort))

@@ -1,0 +1,1 @@
+"""Effects across subjects, for any kind of recording and any usual design."""

@@ -1,0 +1,105 @@
+"""The first level: from each subject's cycles to a level under each variant, and a slope in time."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gaitdrift.arrays import Array
+
+VARIANTS = ("none", "early", "late", "adjusted", "aerial", "slope", "aerial_slope")
+NAN = float("nan")
+
+
+@dataclass(frozen=True)
+class Line:
+    """All that is kept of one series of cycles, such as one foot's in one trial. Arrays have a value a node."""
+
+    count: int
+    mean: Array
+    sd: Array
+    early: Array
+    late: Array
+    slope: Array
+    start: float = NAN
+    centre: float = NAN
+    end: float = NAN
+
+    def at(self, time: float) -> Array:
+        return self.mean + self.slope * (time - self.centre)
+
+    def scaled(self, factor: float) -> "Line":
+        moved = {name: getattr(self, name) * factor for name in ("mean", "early", "late", "slope")}
+        return replace(self, sd=self.sd * abs(factor), **moved)
+
+
+def line_of(times: Array | None, values: Array, fewest: int = 5) -> Line:
+    """From (cycle, node) values in order of time. With no times, or too few cycles, nothing is known of time."""
+    count, mean, unknown = len(values), values.mean(axis=0), np.full(values.shape[1], np.nan)
+    sd = np.sqrt(np.sum((values - mean) ** 2, axis=0) / (count - 1)) if count > 1 else unknown
+    if times is None or count < fewest or times[0] == times[-1]:
+        return Line(count, mean, sd, unknown, unknown, unknown)
+    third, centre = max(round(count / 3), 1), float(times.mean())
+    slope = (times - centre) @ (values - mean) / np.sum((times - centre) ** 2)
+    early, late = values[:third].mean(axis=0), values[-third:].mean(axis=0)
+    return Line(count, mean, sd, early, late, slope, float(times[0]), centre, float(times[-1]))
+
+
+def shared_time(lines: Sequence[Line]) -> float:
+    """The middle of the time that all series cover. If they share none, the mean of their centres."""
+    timed = [line for line in lines if np.isfinite(line.centre)]
+    if not timed:
+        return NAN
+    start, end = max(line.start for line in timed), min(line.end for line in timed)
+    return (start + end) / 2 if start <= end else float(np.mean([line.centre for line in timed]))
+
+
+@dataclass(frozen=True)
+class Levels:
+    """One measure of every unit, which is a subject in a condition. What a unit lacks is NaN."""
+
+    variants: dict[str, Array]  # (unit, node); a variant that no unit has is left out
+    sd: Array  # (unit, node), between the cycles of one series
+    cycles: Array  # (unit,), of all its series
+    start: Array  # (unit,), the time of the first cycle
+    end: Array
+    shared_time: float  # at which `adjusted` is taken
+    units: str = "1"
+    time_units: str = "s"
+
+    @property
+    def nodes(self) -> int:
+        return self.sd.shape[1]
+
+
+def _averaged(units: Sequence[Sequence[Line]], part: Callable[[Line], Array], nodes: int) -> Array:
+    """Each foot and each trial counts the same, however many cycles it has."""
+    result = np.full((len(units), nodes), np.nan)
+    for row, lines in zip(result, units, strict=True):
+        if known := [values for values in map(part, lines) if np.isfinite(values[0])]:
+            row[:] = sum(known) / len(known)
+    return result
+
+
+def levels_of(units: Sequence[Sequence[Line]], aerial: Sequence[Sequence[Line]] = ()) -> Levels:
+    """From each unit's series as recorded and, for force, after drift removal."""
+    every = [line for lines in units for line in lines]
+    nodes, time = every[0].mean.size, shared_time(every)
+    variants = {
+        "none": _averaged(units, lambda line: line.mean, nodes),
+        "early": _averaged(units, lambda line: line.early, nodes),
+        "late": _averaged(units, lambda line: line.late, nodes),
+        "adjusted": _averaged(units, lambda line: line.at(time), nodes),
+        "aerial": _averaged(aerial, lambda line: line.mean, nodes),
+        "slope": _averaged(units, lambda line: line.slope, nodes),
+        "aerial_slope": _averaged(aerial, lambda line: line.slope, nodes),
+    }
+    start, end = _averaged(units, lambda line: np.array([line.start, line.end]), 2).T
+    return Levels(
+        {name: values for name, values in variants.items() if np.isfinite(values).any()},
+        np.sqrt(_averaged(units, lambda line: line.sd**2, nodes)),
+        np.array([sum(line.count for line in lines) for lines in units], dtype=float),
+        start,
+        end,
+        time,
+    )

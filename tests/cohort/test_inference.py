@@ -1,0 +1,184 @@
+"""The tests across subjects, against spm1d, pingouin, statsmodels and SciPy."""
+
+from itertools import product
+
+import numpy as np
+import pandas as pd
+import pingouin as pg
+import pytest
+import spm1d
+import statsmodels.formula.api as smf
+from scipy import stats
+from statsmodels.stats.anova import AnovaRM, anova_lm
+from statsmodels.stats.oneway import anova_oneway
+
+from gaitdrift.checks.noise import smooth_noise
+from gaitdrift.cohort.design import find_design
+from gaitdrift.cohort.hypotheses import hypotheses_of
+from gaitdrift.cohort.inference import Inference, infer
+from gaitdrift.stats.random_fields import FField
+
+EXAMPLES = spm1d.data.uv1d
+
+
+def results_of(labels, values, factors, covariates=(), **options):
+    """By effect, or for a post-hoc test by contrast."""
+    design = find_design(labels, found=list(factors), covariates=covariates)
+    levels = design.by_cell(np.reshape(values, (len(values), -1)))
+    how = Inference(**{"permutations": 0} | options)
+    return {each.contrast or each.effect: infer(design, each, levels, how) for each in hypotheses_of(design)}
+
+
+def simulated(sizes, within=(), spreads=(1, 1, 1, 1), seed=0):
+    """A number for each subject in each cell, without sphericity."""
+    rng, rows = np.random.default_rng(seed), []
+    for subject, group in enumerate(np.repeat(range(len(sizes)), sizes)):
+        y, age = rng.normal() + group / 2, rng.normal(40 + 3 * group, 8)
+        for cell in product(*map(range, within)):
+            y += spreads[group] * rng.normal(0.2)
+            rows.append(
+                {"subject": subject, "g": group, "age": age, "y": y + age / 20} | dict(zip("ab", cell, strict=False))
+            )
+    return pd.DataFrame(rows)
+
+
+def assert_curve(ours, theirs):
+    tested = np.isfinite(ours)
+    assert tested.mean() > 0.9
+    np.testing.assert_allclose(ours[tested], theirs[tested], rtol=1e-6, atol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("test", "name"),
+    [
+        ("anova1", "SpeedGRFcategorical"),
+        ("anova1rm", "SpeedGRFcategoricalRM"),
+        *(
+            (test, f"SPM1D_{test.upper()}_{size}")
+            for test in ("anova2", "anova2rm", "anova2onerm")
+            for size in ("2x2", "3x4")
+        ),
+        *(
+            (test, f"SPM1D_{test.upper()}_{size}")
+            for test in ("anova3", "anova3rm", "anova3onerm", "anova3tworm")
+            for size in ("2x2x2", "2x3x4")
+        ),
+    ],
+)
+@pytest.mark.filterwarnings("ignore")
+def test_every_analysis_of_variance_has_spm1ds_curves(test, name):
+    values, *columns = getattr(getattr(EXAMPLES, test), name)().get_data()
+    theirs = getattr(spm1d.stats, test)(values, *columns, equal_var=True)
+    factors = dict(zip("ABC"[: int(test[5])], columns, strict=False))
+    between = {"rm": "", "onerm": "ABC"[: len(factors) - 1], "tworm": "A"}.get(test[6:])
+    subjects = range(len(values)) if between is None else zip(columns[-1], *(factors[f] for f in between), strict=True)
+    ours = results_of(factors | {"subject": list(map(str, subjects))}, values, factors)
+    for each in [theirs] if len(factors) == 1 else theirs:
+        effect = "A" if len(factors) == 1 else ":".join(each.effect.split()[-1])
+        assert_curve(ours[effect].curve, each.z)
+
+
+def test_t_tests_and_regression_have_spm1ds_curves():
+    a, b = EXAMPLES.tpaired.PlantarArchAngle().get_data()
+    labels = {"c": np.repeat([0, 1], len(a)), "subject": np.tile(range(len(a)), 2)}
+    paired, theirs = results_of(labels, np.r_[a, b], "c")["c"], spm1d.stats.ttest_paired(b, a)
+    assert_curve(paired.curve, theirs.z)
+    assert paired.threshold == pytest.approx(theirs.inference(0.05, two_tailed=True).zstar)
+    groups = results_of(labels | {"subject": range(2 * len(a))}, np.r_[a, b], "c")["c"]
+    assert_curve(groups.curve, spm1d.stats.ttest2(b, a).z)
+    values, speeds = EXAMPLES.regress.SpeedGRF().get_data()
+    slope = results_of({"subject": range(len(values)), "speed": speeds}, values, "", ["speed"])["speed"]
+    theirs = spm1d.stats.regress(values, speeds)
+    assert_curve(slope.curve, theirs.z)
+    assert_curve(slope.effect_size, theirs.r)
+
+
+@pytest.mark.parametrize(("df", "fwhm"), [((2, 54), 12), ((1.4, 9.5), 25), ((6, 30), 5)])
+def test_the_threshold_of_an_f_field_is_spm1ds(df, fwhm):
+    field = FField(np.ones(101), *df, 1 / fwhm, np.ones(101, dtype=bool))
+    assert field.threshold(0.05) == pytest.approx(spm1d.rft1d.f.isf(0.05, df, 101, fwhm, withBonf=True), rel=1e-5)
+
+
+def test_unequal_groups_get_welchs_test_and_interval():
+    table = simulated([8, 20], spreads=(2, 1))
+    ours = results_of(table, table.y, "g")["g"]
+    theirs = stats.ttest_ind(table.y[table.g == 1], table.y[table.g == 0], equal_var=False)
+    assert (ours.curve[0], ours.df_error, ours.p) == pytest.approx((theirs.statistic, theirs.df, theirs.pvalue))
+    assert ours.difference + [-1, 1] * ours.margin == pytest.approx(theirs.confidence_interval())
+    assert ours.effect_size[0] == pytest.approx(pg.compute_effsize(table.y[table.g == 1], table.y[table.g == 0]))
+
+
+def test_three_unequal_groups_get_brown_and_forsythes_test():
+    table = simulated([6, 11, 17], spreads=(3, 1, 2))
+    ours, theirs = results_of(table, table.y, "g")["g"], anova_oneway(table.y, table.g, use_var="bf")
+    assert (ours.curve[0], ours.df_effect, ours.df_error) == pytest.approx((theirs.statistic, *theirs.df))
+    assert ours.p == pytest.approx(theirs.pvalue)
+
+
+def test_repeated_measures_are_corrected_for_sphericity_and_a_subject_may_lack_a_condition():
+    table = simulated([12], [4]).drop(index=3)
+    ours = results_of(table, table.y, "a")
+    theirs = pg.rm_anova(table, dv="y", within="a", subject="subject", correction=True).iloc[0]
+    assert (ours["a"].curve[0], ours["a"].sphericity, ours["a"].p) == pytest.approx(
+        (theirs.F, theirs.eps, theirs.p_GG_corr)
+    )
+    assert [ours[name].entered.sum() for name in ("a", "1 - 0", "3 - 0")] == [11, 12, 11]
+    pair = stats.ttest_rel(table.y[table.a == 2], table.y[table.a == 0])
+    assert ours["2 - 0"].p == pytest.approx(min(6 * pair.pvalue, 1))
+
+
+def test_two_factors_within_are_statsmodels():
+    table = simulated([9], [2, 3])
+    ours = results_of(table, table.y, "ab")
+    for effect, f in AnovaRM(table, "y", "subject", ["a", "b"]).fit().anova_table["F Value"].items():
+        assert ours[effect].curve[0] == pytest.approx(f)
+    simple = stats.ttest_rel(*(table.y[(table.a == level) & (table.b == 2)] for level in (1, 0)))
+    assert (ours["1 - 0 at 2"].curve[0], ours["1 - 0 at 2"].hypothesis.family) == (pytest.approx(simple.statistic), 9)
+
+
+def test_with_one_variance_unbalanced_designs_are_the_textbooks():
+    table = simulated([7, 13], [3])
+    ours = results_of(table, table.y, "ag", equal_spread=True)
+    theirs = pg.mixed_anova(table, dv="y", within="a", between="g", subject="subject").set_index("Source").F
+    assert (ours["g"].curve[0], ours["a:g"].curve[0]) == pytest.approx((theirs["g"], theirs["Interaction"]))
+    table = simulated([5, 9, 7, 12]).eval("u = g // 2").eval("v = g % 2")
+    ours = results_of(table, table.y, "uv", ["age"], equal_spread=True)
+    theirs = anova_lm(smf.ols("y ~ C(u, Sum) * C(v, Sum) + age", table).fit(), typ=3)["PR(>F)"]
+    assert [ours[name].p for name in ("u", "v", "u:v", "age")] == pytest.approx(theirs.iloc[1:5].tolist())
+
+
+@pytest.mark.parametrize(("sizes", "within", "kind"), [([4, 5], [], "independent"), ([7], [2], "samples")])
+def test_few_permutations_are_all_tried(sizes, within, kind):
+    table, factor = simulated(sizes, within), "a" if within else "g"
+    curves = smooth_noise(np.random.default_rng(1), 1, len(table), 21, 5)[0] + 0.7 * table[[factor]].to_numpy()
+    ours = results_of(table, curves, factor, permutations=10_000)[factor].permuted
+    groups = [curves[table[factor] == level] for level in (0, 1)]
+
+    def largest(a, b, axis):
+        a, b = curves[a.astype(int)], curves[b.astype(int)]
+        test = stats.ttest_rel(a, b, axis=-2) if within else stats.ttest_ind(a, b, axis=-2, equal_var=False)
+        return np.abs(test.statistic).max(axis=-1)
+
+    rows = [np.flatnonzero(table[factor] == level) for level in range(len(groups))]
+    theirs = stats.permutation_test(rows, largest, permutation_type=kind, alternative="greater", vectorized=True)
+    assert ours.exact
+    assert ours.p == pytest.approx(theirs.pvalue)
+    assert ours.p > 2 / ours.count
+
+
+def test_eight_against_twenty_of_half_the_spread_hold_their_rate():
+    design = find_design(simulated([8, 20]), found=["g"])
+    noise = smooth_noise(np.random.default_rng(0), 1500, 28, 41, 8) * np.repeat([2.0, 1.0], [8, 20])[:, None]
+    (hypothesis,) = hypotheses_of(design)
+    results = [
+        infer(design, hypothesis, each[:, None], Inference(permutations=100, seed=run))
+        for run, each in enumerate(noise)
+    ]
+    assert 0.035 < np.mean([each.permuted.p <= 0.05 for each in results]) < 0.065
+    assert 0.03 < np.mean([each.rejected for each in results]) < 0.065
+
+
+def test_what_cannot_be_tested_says_why():
+    table = simulated([3], [2])
+    assert "do not vary" in results_of(table, table.a.to_numpy(float), "a")["a"].note
+    assert "too few subjects" in results_of(table[1:], table.y[1:], "a")["a"].note

@@ -72,6 +72,15 @@ compare:
   region_tolerance_percent: 5
 group: all                      # or one group of subjects
 
+# ---- Cohort
+design:
+  factors: []                   # the pattern's own, condition and group if empty
+  covariates: []                # columns of `subjects`
+  equal_spread: false           # true pools the groups' variances
+cohort:
+  permutations: 10000
+  splits: 2000                  # random halvings, to check the error rate
+
 # ---- Aerial-phase drift
 drift:
   method: spline                # stepwise or none
@@ -225,6 +234,16 @@ published:
     source: fukuchi2017
     gait: running
     stride_details: false       # 30 s trials
+    stride_details: false       # a 30 s trial
+  fukuchi2017_curves:
+    title: "Fukuchi et al.: knee flexion at three running speeds"
+    source: fukuchi2017_curves
+    curve_label: Knee flexion
+    outliers: none              # each curve is a filtered, time-normalised mean cycle
+    smoothing: none
+    synchronize: none
+    curve_nodes: 101
+    trials_in_order: false
   karas_run:
     title: "Williams et al.: variability of running, from an accelerometer"
     source: karas_run

@@ -102,6 +102,13 @@ def test_equal_trends_fool_the_plain_test_when_trials_differ_in_length(rng):
     assert 0.035 < found[named.EQUAL_TRENDS, "adjusted", ""] < 0.065
 
 
+@pytest.mark.parametrize(("correlation", "most"), [(0, 0.07), (0.3, 0.07), (0.6, 0.09)])
+def test_adjusted_holds_its_rate_when_cycles_resemble_the_last(rng, correlation, most):
+    pair = Series(25, 15, cycle_s=1.2), Series(25, 15)
+    found = rates(comparison_rates([pair], [named.SET_CORRELATION], 2000, rng, correlation=correlation))
+    assert 0.03 < found[named.SET_CORRELATION, "adjusted", ""] < most
+
+
 def test_adjusted_holds_its_rate_when_one_condition_varies_more(rng):
     noise, times_s = smooth_noise(rng, 6000, 20, 101, 9), np.arange(10, dtype=np.float32)[:, None]
     assert (

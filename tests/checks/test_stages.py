@@ -107,7 +107,7 @@ def test_each_shuffle_is_what_the_plain_tests_say_of_that_order(trended):
         tests = {
             "trial": spm.compare((b_n - b_trend)[:10], (a_n - a_trend)[:10]),
             "cycle": spm.compare(detrend_cycles(b_s, b_n)[:10], detrend_cycles(a_s, a_n)[:10]),
-            "adjusted": spm.compare_adjusted(b_n[:10], b_s[:10], a_n[:10], a_s[:10]),
+            "adjusted": spm.compare_adjusted(b_n, b_s, a_n, a_s, cycles=10, serial=True),
         }
         for variant, test in tests.items():
             ours = changed.sel(variant=variant).isel(shuffle=shuffle)

@@ -6,11 +6,12 @@ import spm1d
 import statsmodels.api as sm
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.linalg import block_diag
+from scipy.linalg import block_diag, toeplitz
 from scipy.ndimage import gaussian_filter1d
 
 from gaitdrift.stats import spm, t_fields
 from gaitdrift.stats.random_fields import TField
+from gaitdrift.stats.serial import adjusted_serially
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 PERCENT = np.linspace(0, 100, 101)
@@ -116,6 +117,17 @@ def test_adjusted_uses_each_nodes_own_times_as_statsmodels_does():
         fit = sm.OLS(np.r_[first[:, node], second[:, node]], design(first_s[:, node], second_s[:, node])).fit()
         assert ours.t[node] == pytest.approx(fit.t_test([1, 0, -1, 0]).tvalue.item(), rel=1e-9)
     assert fit.df_resid - 0.5 < ours.df <= fit.df_resid
+
+
+def test_adjusted_with_serial_correlation_is_statsmodels_generalised_least_squares():
+    first_s, second_s = times(30), times(24, 0.9)
+    first, second = noise(1, 30).cumsum(axis=0), noise(2, 24).cumsum(axis=0) + BUMPS
+    ours, found = adjusted_serially([(first, first_s), (second, second_s)], [10, 12], np.ones(101, dtype=bool))
+    for node in (0, 37, 100):
+        sigma = block_diag(*(toeplitz(found.by_node[node] ** np.arange(count)) for count in (10, 12)))
+        model = design(first_s[:10, node], second_s[:12, node])
+        fit = sm.GLS(np.r_[first[:10, node], second[:12, node]], model, sigma).fit()
+        assert ours.t[node] == pytest.approx(fit.t_test([1, 0, -1, 0]).tvalue.item(), rel=1e-8)
 
 
 def test_adjusted_is_blind_to_a_trend_that_both_conditions_share():

@@ -38,4 +38,8 @@ rule compare_cohort:
         work(input, output, params, log)
 
 
-runs(lambda dataset: dataset.kind in ("force", "waveforms") or has_strides(dataset), rules.measure_subjects, rules.compare_cohort)
+runs(
+    lambda dataset: dataset.kind in ("force", "waveforms") or has_strides(dataset),
+    rules.measure_subjects,
+    rules.compare_cohort,
+)

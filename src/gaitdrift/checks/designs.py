@@ -41,11 +41,22 @@ def with_true_correlations(trends: pd.DataFrame) -> pd.DataFrame:
     )
 
 
+def _without_plate_drift(rows: pd.DataFrame, trends: pd.DataFrame) -> pd.DataFrame:
+    """Take the serial correlations from the force after drift removal, where there is such.
+
+    A line leaves a curved drift in the residuals, and there it passes for a correlation near 1.
+    """
+    aerial = trends[trends.variant == "aerial"].dropna(subset="serial_correlation")
+    columns = ["serial_correlation", "serial_correlation_se", "serial_correlation_sd"]
+    corrected = rows[_SERIES].merge(aerial, on=_SERIES, how="left")
+    return rows.assign(**{name: corrected[name].fillna(rows[name]) for name in columns})
+
+
 def series_designs(trends: pd.DataFrame, timing: pd.DataFrame, nodes: int) -> dict[tuple[str, ...], Series]:
     """Every series that was tested for trends, by subject, condition, trial, foot and component."""
     tested = trends[(trends.variant == "none") & trends.cycle_threshold.notna()]
     rows = tested.merge(timing[timing.variant == "none"], on=_SERIES, suffixes=("", "_again"))
-    rows = with_true_correlations(rows)
+    rows = with_true_correlations(_without_plate_drift(rows, trends))
     return {
         tuple(row[name] for name in _SERIES): Series(
             cycles=int(row["n_cycles"]),

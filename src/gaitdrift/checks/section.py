@@ -40,11 +40,13 @@ class _Writer:
         plain = [rates[scenario, "adjusted"] for scenario in (named.NO_TREND, named.EQUAL_TRENDS)]
         word = "holds" if low <= min(plain) and max(plain) <= high else "exceeds" if max(plain) > high else "is below"
         own, unadjusted = (rates[named.OWN_CORRELATION, variant] for variant in ("adjusted", "none"))
+        ending = ", so only the p values of the adjusted test can be trusted." if unadjusted > high else "."
+        if own > high:
+            ending = ", so the p values of these comparisons are too small."
         return (
             f"Adjusting for time{self.scope} {word} the nominal rate on independent cycles, with equal trends too "
             f"({_percent(plain[1])}); with this dataset's correlation between cycles it rejects in {_percent(own)}, "
-            f"and the test without detrending in {_percent(unadjusted)}"
-            + (", so the p values of these comparisons are too small." if min(own, unadjusted) > high else ".")
+            f"and the test without detrending in {_percent(unadjusted)}" + ending
         )
 
     def comparisons(self, table: pd.DataFrame) -> None:

@@ -100,7 +100,7 @@ def _unconfounded(units: pd.DataFrame, names: Sequence[str], notes: list[str]) -
 
 
 def find_design(
-    labels: pd.DataFrame | Mapping[str, Sequence[str]],
+    labels: pd.DataFrame | Sequence[Mapping[str, str]],
     *,
     found: Sequence[str] = ("condition", "group"),
     factors: Sequence[str] = (),

@@ -1,8 +1,11 @@
 """What a dataset's listing says of its design, as plain data that a job can be given."""
 
-from typing import TypedDict
+from typing import TYPE_CHECKING, TypedDict
 
 from gaitdrift.engine.dataset import Dataset
+
+if TYPE_CHECKING:
+    from gaitdrift.cohort.design import Design
 
 
 class Listed(TypedDict):
@@ -28,3 +31,15 @@ def listed_labels(dataset: Dataset) -> Listed:
     listed["found"] = list(dict.fromkeys([*listed["orders"], "group"]))
     listed["orders"].setdefault("condition", list(conditions))
     return listed
+
+
+def listed_design(dataset: Dataset) -> "Design":
+    """The design that a run will find, if every recording can be analysed and force's feet are named."""
+    from gaitdrift.cohort.design import find_design  # Snakemake's own process does without pandas
+
+    listed, stated = listed_labels(dataset), dataset.settings["design"]
+    rows = [labels | {"subject": subject} for subject, each in listed["labels"].items() for labels in each.values()]
+    if dataset.kind == "force" and "side" in stated["factors"]:
+        rows = [{"side": side} | row for row in rows for side in ("left", "right")]
+    named = {"factors": stated["factors"], "covariates": stated["covariates"]}
+    return find_design(rows, found=listed["found"], orders=listed["orders"], **named)

@@ -72,7 +72,7 @@ def _regions(results: Mapping[Key, Result]) -> Iterator[tuple[Key, dict[str, Any
 def cohort_tables(
     results: Mapping[Key, Result], measures: Mapping[str, Levels], design: Design
 ) -> dict[str, pd.DataFrame]:
-    """A number's difference is given in the table of tests too, so that one that is not significant has its interval."""
+    """A number's difference is in the table of tests too, so that it has an interval even if not significant."""
     units = {key: {"units": units_of(key, each, measures[key.measure])} for key, each in results.items()}
     tests = [
         key._asdict() | _test_row(each, design) | (_size(each, 0) | units[key] if each.curve.size == 1 else {})

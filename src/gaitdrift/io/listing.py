@@ -7,12 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from gaitdrift.engine.dataset import Dataset
-from gaitdrift.errors import InputError
-from gaitdrift.io.readers.pattern import FIELDS, match_files, visible
+from gaitdrift.errors import InputError, did_you_mean
+from gaitdrift.io.readers.pattern import FIELDS, match_files, visible, with_condition
 from gaitdrift.recording import Recording
 
 # The labels of a study that has only one subject, or one condition.
 ONLY_SUBJECT, ONLY_CONDITION = "1", "all"
+_TABLES = ("waveforms", "strides")  # the kinds of which one file may hold several recordings
 
 
 @dataclass
@@ -21,7 +22,7 @@ class Entry:
 
     recording: Recording
     path: Path
-    facts: dict[str, Any] = field(default_factory=dict)  # speed_m_s, mass_kg, group, sampling_rate_hz, table, notes
+    facts: dict[str, Any] = field(default_factory=dict)  # speed_m_s, mass_kg, group, table, factors, traits, notes, ...
     rows: dict[str, str] = field(default_factory=dict)
 
 
@@ -41,6 +42,10 @@ def _no_match(dataset: Dataset, pattern: str) -> InputError:
     return InputError(f'datasets.{dataset.name}.files: "{pattern}" matches no file. {folder} holds {held}. {cure}')
 
 
+def _subjects_path(dataset: Dataset) -> Path:
+    return dataset.study_folder / (dataset.settings["subjects"] or "").replace("\\", "/")
+
+
 def _files(dataset: Dataset) -> list[tuple[Path, dict[str, Any]]]:
     settings = dataset.settings
     if bool(settings["files"]) == bool(settings["sheet"]):
@@ -54,29 +59,85 @@ def _files(dataset: Dataset) -> list[tuple[Path, dict[str, Any]]]:
         found = match_files(dataset.study_folder, settings["files"], {*settings["conditions"], *speeds})
     except InputError as error:
         raise InputError(f"datasets.{dataset.name}.{error}") from None
+    found.pop(_subjects_path(dataset), None)
     if not found:
         raise _no_match(dataset, settings["files"])
     return list(found.items())
 
 
+def _design_columns(dataset: Dataset, path: Path, facts: dict[str, Any]) -> dict[str, Any]:
+    """The facts that make a reader take the design's columns as labels. A column that would be pooled is refused."""
+    from gaitdrift.io.readers.factors import named_columns, pooled_columns, refuse_pooling
+    from gaitdrift.io.readers.labels import label_columns, row_labels
+    from gaitdrift.io.readers.recordings import open_table
+
+    options, found = dataset.settings | facts, {}
+    try:
+        table = open_table(dataset.kind, path, options, dataset.name)
+        columns = label_columns(table, options["columns"])
+        labels, named = row_labels(table, columns), named_columns(table, options["design"])
+    except InputError:
+        return {}  # its own job reports this, so that the other recordings still run
+    # In a table of samples, words such as "stance" and "swing" label the parts of one curve.
+    row_a_curve = sum(any(map(str.isdigit, name)) for name in table.names) > len(table.names) / 2
+    if row_a_curve or (dataset.kind == "strides" and "subject" in columns):
+        # Feet are averaged unless `side` is a factor.
+        used = {*columns.values(), *named.values(), *table.named({"group", "bout", "side", "foot", "leg"})}
+        if pooled := pooled_columns(table, used, labels):
+            refuse_pooling(table, pooled, options["design"], "condition" in {*columns, *facts})
+            found["notes"] = [*facts.get("notes", []), *table.notes]
+    if not named:
+        return found
+    if "condition" in columns and columns["condition"] not in named.values():
+        named = {"condition": columns["condition"]} | named
+    return found | {"columns": options["columns"] | {"condition": {name: at + 1 for name, at in named.items()}}}
+
+
 def _labels_inside(dataset: Dataset, path: Path, facts: dict[str, Any]) -> list[dict[str, str]]:
-    """The recordings in a table of curves or strides whose name does not say whose they are."""
-    kind = dataset.settings["kind"]
-    if kind not in ("waveforms", "strides") or {"subject", "condition"} <= set(facts):
+    """The recordings in a table of curves or strides, as far as its name does not say whose they are."""
+    further = list(facts.get("columns", {}).get("condition", ()))
+    if dataset.kind not in _TABLES or ({"subject", "condition"} <= set(facts) and not further):
         return [{}]
     from gaitdrift.io.readers.recordings import labels_inside
 
     try:
-        inside = labels_inside(kind, path, dataset.settings | facts, dataset.name)
+        inside = labels_inside(dataset.kind, path, dataset.settings | facts, dataset.name)
     except InputError:
         return [{}]  # its own job reports this, so that the other recordings still run
-    roles = [role for role in (*FIELDS[: 2 if kind == "waveforms" else 3], "group") if role not in facts]
+    roles = [*FIELDS[: 2 if dataset.kind == "waveforms" else 3], "group", *further]
+    roles = [role for role in roles if role not in {*facts, *facts.get("factors", ())}]
     kept = [{role: labels[role] for role in roles if role in labels} for labels in inside]
     return list({tuple(labels.items()): labels for labels in kept}.values()) or [{}]
 
 
-def _own(setting: Any, label: str) -> Any:
-    return setting.get(label) if isinstance(setting, dict) else setting
+def _joined(given: dict[str, Any], inside: dict[str, str], covariates: list[str]) -> dict[str, Any]:
+    """The facts of a file's name or its row in a sheet, with the labels of some of its rows."""
+    labels = {role: label for role, label in inside.items() if role in ("subject", "trial", "group")}
+    traits = {name: label for name, label in inside.items() if name in covariates}
+    factors = given.get("factors") or ({"condition": given["condition"]} if "condition" in given else {})
+    factors = factors | {name: label for name, label in inside.items() if name not in {*labels, *traits}}
+    return given | with_condition(labels, factors) | {"traits": given.get("traits", {}) | traits}
+
+
+def _own(setting: Any, *labels: str) -> Any:
+    if not isinstance(setting, dict):
+        return setting
+    return next((setting[label] for label in labels if label in setting), None)
+
+
+def _add_subjects(dataset: Dataset, entries: list[Entry]) -> None:
+    """What a file's own name or row says counts first."""
+    from gaitdrift.io.readers.subjects import read_subjects
+
+    known = read_subjects(_subjects_path(dataset), dataset.settings)
+    for entry in entries:
+        if (subject := entry.recording.subject) not in known and subject not in dataset.settings["exclude"]:
+            cure = f"Add one, or spell it alike. {did_you_mean(subject, known)}"
+            raise InputError(f'{dataset.settings["subjects"]}: no row of "{subject}". {cure}')
+        facts = known.get(subject, {})
+        traits = facts.get("traits", {}) | entry.facts["traits"]
+        notes = [*entry.facts.get("notes", []), *facts.get("notes", [])]
+        entry.facts = facts | entry.facts | {"traits": traits, "notes": notes}
 
 
 def _refuse_confusion(dataset: Dataset, entries: list[Entry]) -> None:
@@ -93,9 +154,11 @@ def _refuse_confusion(dataset: Dataset, entries: list[Entry]) -> None:
     for option, role in (("speed_m_s", "condition"), ("mass_kg", "subject")):
         labels = sorted({getattr(entry.recording, role) for entry in entries})
         given = dataset.settings[option]
-        unknown = [key for key in given if key not in labels] if isinstance(given, dict) else []
+        levels = {level for entry in entries for level in entry.facts.get("factors", {}).values()}
+        unknown = [key for key in given if key not in {*labels, *levels}] if isinstance(given, dict) else []
+        lacking = any(option not in entry.facts for entry in entries)
         # A misspelt condition would lose its speed, and with it the conditions their order.
-        if unknown and (len(unknown) == len(given) or (role == "condition" and set(labels) - set(given))):
+        if unknown and (len(unknown) == len(given) or (role == "condition" and lacking)):
             cure = f"The {role}s are {', '.join(labels[:12])}."
             raise InputError(f'datasets.{dataset.name}.{option}: there is no {role} "{unknown[0]}". {cure}')
 
@@ -103,17 +166,23 @@ def _refuse_confusion(dataset: Dataset, entries: list[Entry]) -> None:
 def list_entries(dataset: Dataset) -> list[Entry]:
     """All that `files:` or `sheet:` holds, in natural order, before `exclude:`."""
     settings = dataset.settings
-    entries = []
+    entries, has_columns = [], dataset.kind in _TABLES
     for path, given in _files(dataset):
+        if has_columns:
+            given |= (found := _design_columns(dataset, path, given))
+            # Where names give all the labels, the first file stands for the others, so that listing stays quick.
+            has_columns = bool(found) or not {"subject", "condition"} <= set(given)
         for inside in _labels_inside(dataset, path, given):
-            facts = given | inside
+            facts = _joined(given, inside, settings["design"]["covariates"])
             subject = facts.get("subject") or (ONLY_SUBJECT if facts.keys() & set(FIELDS) else path.stem)
             recording = Recording(subject, facts.get("condition", ONLY_CONDITION), facts.get("trial", ""))
-            own = {
-                "speed_m_s": _own(settings["speed_m_s"], recording.condition),
-                "mass_kg": _own(settings["mass_kg"], subject),
-            } | {key: value for key, value in facts.items() if key not in FIELDS}
-            rows = {role: label for role, label in inside.items() if role in FIELDS}
-            entries.append(Entry(recording, path, {key: value for key, value in own.items() if value}, rows))
+            own = {key: value for key, value in facts.items() if key not in FIELDS}
+            entries.append(Entry(recording, path, own, {role: inside[role] for role in inside if role != "group"}))
+    if settings["subjects"]:
+        _add_subjects(dataset, entries)
+    for entry in entries:
+        speed_m_s = _own(settings["speed_m_s"], entry.recording.condition, *entry.facts.get("factors", {}).values())
+        stated = {"speed_m_s": speed_m_s, "mass_kg": _own(settings["mass_kg"], entry.recording.subject)}
+        entry.facts = {key: value for key, value in (stated | entry.facts).items() if value}
     _refuse_confusion(dataset, entries)
     return sorted(entries, key=lambda entry: entry.recording.sort_key())

@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.linalg import orth
+from scipy.linalg import null_space, orth
 
 from gaitdrift.arrays import Array, Indices
 from gaitdrift.stats.linear_models import Model, residuals_of
@@ -84,17 +84,27 @@ def _projections(model: Model) -> tuple[Array, Array]:
     return np.vstack([weights for weights, _, _ in parts]), np.hstack(sums)
 
 
+def _without_effect(model: Model, scores: Array, *, weighted: bool) -> Array:
+    """The residuals if the hypothesis holds, a row a subject. Weighted, a noisy group passes less of its noise on."""
+    flat, others = scores.reshape(len(scores), -1), model.basis @ null_space(model.tested.T @ model.basis)
+    weights = np.ones(len(scores))
+    if weighted and len(model.members) > 1:
+        squares = model.members @ np.sum(residuals_of(model, scores) ** 2, axis=1)
+        variances = np.mean(squares / squares.sum(axis=0), axis=1) / model.dfs
+        weights = 1 / np.maximum(variances, 1e-6 * variances.max())[model.groups]
+    return flat - others @ np.linalg.solve(others.T * weights @ others, others.T * weights @ flat)
+
+
 def permutation_test(model: Model, scores: Array, *, flip: bool, most: int = 10_000, seed: int = 0) -> Permuted:
     """The share of arrangements of (subject, score, node) whose largest statistic is at least the data's.
 
     `flip` is for a hypothesis about each subject's own contrasts.
     """
     subjects, count, nodes = scores.shape
-    flat = scores.reshape(subjects, -1)
-    left = residuals_of(model, scores).reshape(flat.shape) + model.tested @ (model.tested.T @ flat)
+    flip = flip or (len(model.members) > 1 and _relabellings(model.kinds) > most)
+    left = _without_effect(model, scores, weighted=flip)
     own_squares = np.sum(left.reshape(scores.shape) ** 2, axis=1)
     weights, sums = _projections(model)
-    flip = flip or (len(model.members) > 1 and _relabellings(model.kinds) > most)
     arrangements, exact = _signs(subjects, most, seed) if flip else _places(model.kinds, most, seed)
     # The first row is the effect's sum of squares, and the second what the fit takes from the error variance.
     sums, error_weights = np.vstack([sums[0], model.weights @ sums[1:]]), model.weights[model.groups]

@@ -17,14 +17,19 @@ def clean_label(text: str) -> str:
 
 
 def label_columns(table: Table, declared: Mapping[str, Any]) -> dict[str, int]:
-    """The columns that hold labels, as the study file says or as they are named."""
+    """The columns that hold labels, as the study file says or as they are named.
+
+    Where several make up the condition, the listing gives each one's number in a mapping.
+    """
     columns: dict[str, int] = {}
     for role, keys in LABELS.items():
         if role not in declared:
             columns |= table.first_named({role: keys})
+        elif isinstance(declared[role], dict):
+            columns |= {factor: number - 1 for factor, number in declared[role].items()}
         elif declared[role] != "none":
             columns[role] = table.find(declared[role], f"columns.{role}")
-    if "subject" not in columns and "subject" not in declared and "condition" in columns:
+    if "subject" not in columns and "subject" not in declared and columns.keys() - {"trial"}:
         columns |= table.first_named({"subject": {"id", "name"}})
     return columns
 

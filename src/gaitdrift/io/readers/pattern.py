@@ -5,13 +5,16 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterator
+from difflib import get_close_matches
 from math import prod
 from pathlib import Path
+from typing import Any
 
 from gaitdrift.errors import InputError, did_you_mean
 from gaitdrift.layout import STATE
 
 FIELDS = ("subject", "condition", "trial")
+_OWN_LABELS = (*FIELDS, "plate", "group")  # any other is a factor
 Labels = dict[str, str]
 
 _TOKEN = re.compile(r"(\{[^{}]*\}|\*+)")
@@ -67,22 +70,37 @@ def _walk(folder: Path, parts: list[str], readings: list[Labels]) -> Iterator[tu
             yield from _walk(entry, rest, list({tuple(each.items()): each for each in found}.values()))
 
 
+def with_condition(labels: Labels, factors: Labels) -> dict[str, Any]:
+    """Several factors together are the condition."""
+    if factors.keys() <= {"condition"}:
+        return labels | factors
+    return labels | {"condition": "_".join(factors.values()), "factors": factors}
+
+
+def _facts(labels: Labels) -> dict[str, Any]:
+    factors = {name: label for name, label in labels.items() if name == "condition" or name not in _OWN_LABELS}
+    return with_condition({name: label for name, label in labels.items() if name in _OWN_LABELS}, factors)
+
+
 def _chosen(readings: dict[Path, list[Labels]], conditions: Collection[str]) -> dict[Path, Labels]:
     """Settle names such as `P_01_very_fast` by the listed conditions, then by the labels of the clear names.
 
     What is still open goes to the reading that makes the smallest table of subjects, conditions and trials.
     """
     sure = {item for options in readings.values() if len(options) == 1 for item in options[0].items()}
+    fields = {field for options in readings.values() for field in options[0]}
 
     def support(labels: Labels) -> tuple[bool, int]:
-        return labels.get("condition") in conditions, len(sure & set(labels.items()))
+        facts = _facts(labels)
+        names = {facts.get("condition"), *facts.get("factors", {}).values()}
+        return not names.isdisjoint(conditions), len(sure & set(labels.items()))
 
     best = {
         path: [e for e in options if support(e) == max(map(support, options))] for path, options in readings.items()
     }
 
     def cells(choice: dict[Path, Labels]) -> int:
-        return prod(len({labels.get(field) for labels in choice.values()}) for field in FIELDS)
+        return prod(len({labels.get(field) for labels in choice.values()}) for field in fields)
 
     def settled(end: int) -> dict[Path, Labels]:
         """Start from the longest or the shortest first label, and let each name take labels that others have."""
@@ -97,16 +115,20 @@ def _chosen(readings: dict[Path, list[Labels]], conditions: Collection[str]) -> 
     return min(settled(0), settled(-1), key=cells)
 
 
-def match_files(folder: Path, pattern: str, conditions: Collection[str] = ()) -> dict[Path, Labels]:
+def match_files(folder: Path, pattern: str, conditions: Collection[str] = ()) -> dict[Path, dict[str, Any]]:
     """The files under `folder` that match, with the labels in their names. `*` matches anything within one name."""
     tokens = _TOKEN.findall(pattern)
     for token in tokens:
-        if token[0] == "{" and token[1:-1] not in (*FIELDS, "plate"):
-            raise InputError(f"files: {token} is not a label. {did_you_mean(token[1:-1], FIELDS)}")
-    if "**" in pattern or any(part.count("{") + part.count("*") > 4 for part in re.split(r"[/\\]", pattern)):
-        raise InputError("files: use one * or label for each folder, and four at most in a name; or use `sheet:`.")
+        if token[0] != "{" or (name := token[1:-1]) in _OWN_LABELS:
+            continue
+        if not name.isidentifier():
+            raise InputError(f"files: {token} cannot name a factor. Use letters, digits and _.")
+        if get_close_matches(name.casefold(), _OWN_LABELS, cutoff=0.85):
+            raise InputError(f"files: {token} is not a label. {did_you_mean(name, _OWN_LABELS)}")
+    if "**" in pattern or any(part.count("{") + part.count("*") > 6 for part in re.split(r"[/\\]", pattern)):
+        raise InputError("files: use one * or label for each folder, and six at most in a name; or use `sheet:`.")
     path = Path(_composed(pattern).replace("\\", "/"))
     path = path.expanduser() if path.parts[:1] == ("~",) else path
     parts = list(path.parts[path.is_absolute() :])
     chosen = _chosen(dict(_walk(Path(path.anchor) if path.is_absolute() else folder, parts, [{}])), conditions)
-    return {file: {field: label.strip() for field, label in labels.items()} for file, labels in chosen.items()}
+    return {file: _facts({field: label.strip() for field, label in labels.items()}) for file, labels in chosen.items()}

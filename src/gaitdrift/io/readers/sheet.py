@@ -7,24 +7,27 @@ from typing import Any
 
 import numpy as np
 
-from gaitdrift.io.formats.cells import is_missing
+from gaitdrift.io.formats.cells import is_missing, is_number
 from gaitdrift.io.formats.opening import read_table
 from gaitdrift.io.formats.table import Hints, Table
 from gaitdrift.io.readers.columns import SPEED
+from gaitdrift.io.readers.factors import named_columns, pooled_columns, refuse_pooling
 from gaitdrift.io.readers.labels import LABEL_WORDS, clean_label, label_columns, row_labels
 from gaitdrift.io.readers.names import FASTEST_M_S, MASS_KG, SPEED_M_S, key_of
+from gaitdrift.io.readers.pattern import with_condition
 
 _FILE = {"file", "files", "filename", "path", "filepath", "datei"}
-_TEXTS = {"group": {"group", "gruppe"}, "plate": {"plate", "belt"}, "table": {"table", "worksheet", "variable"}}
+GROUP, MASS = {"group", "gruppe"}, {"mass", "masskg", "bodymass", "weight", "bodyweight"}
+_TEXTS = {"group": GROUP, "plate": {"plate", "belt"}, "table": {"table", "worksheet", "variable"}}
 _UNIT_IN_DOUBT = {"speed", "velocity", "weight", "bodyweight"}  # as often km/h or pounds
 _NUMBERS = {
     "speed_m_s": (SPEED, SPEED_M_S, FASTEST_M_S),
-    "mass_kg": ({"mass", "masskg", "bodymass", "weight", "bodyweight"}, MASS_KG, 350),
+    "mass_kg": (MASS, MASS_KG, 350),
     "sampling_rate_hz": ({"samplingratehz", "samplingrate", "samplerate", "rate", "fs"}, {"Hz": 1.0}, 10**6),
 }
 
 
-def _numbers(table: Table, fact: str) -> list[float | None]:
+def numbers_of(table: Table, fact: str) -> list[float | None]:
     keys, sizes, most = _NUMBERS[fact]
     for column in table.named(keys)[:1]:
         unit = table.unit(column) or next(iter(sizes))
@@ -37,6 +40,28 @@ def _numbers(table: Table, fact: str) -> list[float | None]:
             raise table.fault(f"{values[row]:g} cannot be {fact}. Mend it, or put the unit in the header.", int(row))
         return [None if np.isnan(value) else float(value) for value in values]
     return []
+
+
+def trait_cells(table: Table, column: int) -> list[str]:
+    """Words as they are written, and numbers with a decimal point. What is missing is empty."""
+    cells = ["" if is_missing(cell) else clean_label(cell) for cell in table.texts(column)]
+    if all(is_number(cell) for cell in cells if cell):
+        return [cell.replace(",", ".") for cell in cells]
+    return cells
+
+
+def _add_design(table: Table, facts: dict[str, list[Any]], used: set[int], design: Mapping[str, Any]) -> None:
+    """Add the further columns that the design names: its factors to the condition, and its covariates as traits."""
+    named = named_columns(table, design)
+    refuse_pooling(table, pooled_columns(table, used | set(named.values()), facts), design, "condition" in facts)
+    factors = row_labels(table, {name: column for name, column in named.items() if name in design["factors"]})
+    if factors:
+        if "condition" in facts and facts["condition"] not in factors.values():
+            factors = {"condition": facts["condition"]} | factors
+        rows = [with_condition({}, dict(zip(factors, row, strict=True))) for row in zip(*factors.values(), strict=True)]
+        facts |= {key: [row[key] for row in rows] for key in ("condition", "factors")}
+    if traits := {name: trait_cells(table, column) for name, column in named.items() if name not in factors}:
+        facts["traits"] = [dict(zip(traits, row, strict=True)) for row in zip(*traits.values(), strict=True)]
 
 
 def _located(folders: list[Path], cell: str) -> Path:
@@ -61,9 +86,11 @@ def read_sheet(path: Path, study_folder: Path, options: Mapping[str, Any]) -> li
     if in_words:  # slow, fast
         facts.setdefault("condition", [clean_label(cell) for cell in table.texts(speed[0])])
     numeric = [fact for fact in _NUMBERS if fact != "speed_m_s" or not in_words]
-    facts |= {fact: values for fact in numeric if (values := _numbers(table, fact))}
+    facts |= {fact: values for fact in numeric if (values := numbers_of(table, fact))}
     if "" in files:
         raise table.fault("no file. Fill it in on every row.", files.index(""))
+    used = {named[0], *label_columns(table, {}).values(), *table.first_named(_TEXTS).values()}
+    _add_design(table, facts, used, options["design"])
     if table.notes:
         facts["notes"] = [[f"{path.name}: {note}" for note in table.notes]] * len(files)
     return [

@@ -1,0 +1,144 @@
+"""From cycles to the cohort's tables: the first level, the variants, and the workflow."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from scipy import stats
+from scipy.constants import g
+
+from gaitdrift.checks.noise import smooth_noise
+from gaitdrift.cohort import subjects
+from gaitdrift.cohort.comparisons import compare_measures
+from gaitdrift.cohort.design import find_design
+from gaitdrift.cohort.inference import Inference
+from gaitdrift.cohort.levels import levels_of, line_of
+from gaitdrift.cohort.settings import CohortSettings
+from gaitdrift.cohort.splits import split_table
+from gaitdrift.cohort.tables import cohort_tables
+from gaitdrift.cycles.series import Cycles, cycles_dataset
+from gaitdrift.errors import InputError
+from gaitdrift.io.artifacts import text_variable, variable
+from gaitdrift.io.tables import read_table
+from running import run_jobs, settings_of
+
+BUMP = np.exp(-(((np.arange(41) - 20) / 4) ** 2))
+QUICK = Inference(permutations=0)
+
+
+def drifting(lengths, effects, slope, count=12):
+    """Each subject in each condition, with a cycle a second."""
+    rng, lines, rows = np.random.default_rng(0), [], []
+    for subject in range(count):
+        for condition, (length, effect) in enumerate(zip(lengths, effects, strict=True)):
+            times = np.arange(length, dtype=float)
+            noise = smooth_noise(rng, 1, length, 41, 8)[0] + subject
+            lines.append([line_of(times, noise + BUMP * (effect + slope * times[:, None]))])
+            rows.append({"subject": subject, "condition": condition})
+    design, measures = find_design(rows), {"curve": levels_of(lines)}
+    return design, measures, cohort_tables(compare_measures(design, measures, QUICK), measures, design)
+
+
+def test_only_adjusted_sees_through_equal_drift_in_trials_of_unequal_length():
+    tests = drifting([30, 90], [0, 0], slope=0.05)[2]["cohort_tests"].set_index(["effect", "variant"]).rejected
+    assert tests["condition"].to_dict() == {
+        "none": True,
+        "early": True,
+        "late": True,
+        "adjusted": False,
+        "slope": False,
+    }
+    assert tests["mean", "slope"]
+
+
+def test_a_region_has_its_largest_difference_and_says_between_what():
+    regions = drifting([40] * 3, [0, 1, 3], slope=0)[2]["cohort_clusters"].query("variant == 'none'")
+    overall = regions[regions.contrast == ""].iloc[0]
+    assert (overall.compared, overall.at_percent) == ("2 - 0", 50)
+    assert overall.start_percent < 40 < 60 < overall.end_percent
+    assert 2.6 < overall.ci_low < 3 < overall.ci_high < 3.4
+    assert set(regions.contrast) == {"", "1 - 0", "2 - 0", "2 - 1"}
+
+
+def test_random_halves_of_a_cohort_seldom_differ():
+    design, measures, _ = drifting([5], [0], slope=0, count=20)
+    assert 0.01 < split_table(design, measures, 2000, 0.05, 0).rejection_rate[0] < 0.065
+
+
+def two_feet(subject, mass_kg, sides):
+    """Stances of 0.5 s: 6 of a foot that bears 600 N, and 9 of one that bears 800 N. Each pushes 50 N its own way."""
+    force_n = np.broadcast_to(np.array([[600.0, -50], [800, 50]])[..., None, None], (2, 2, 9, 11))
+    times_s = np.tile(np.arange(9.0)[:, None] + np.linspace(0, 0.5, 11), (2, 1, 1))
+    coords = {
+        "plate": text_variable("plate", ["1", "1"], "plate"),
+        "side": text_variable("plate", sides, "foot"),
+        "component": text_variable("component", ["vertical", "mediolateral"], "component"),
+        "node": variable("node", np.linspace(0, 100, 11), "%", "node"),
+    }
+    cycles = Cycles(force_n, times_s, np.arange(9) < [[6], [9]], np.zeros((2, 2, 1)))
+    found = cycles_dataset({"none": cycles}, [0.0], xr.Dataset(coords=coords), name="force", units="N", time_units="s")
+    return found.assign_attrs(subject=subject, condition="run", mass_kg=mass_kg)
+
+
+def gathered(masses_kg, sides=("left", "right"), **design):
+    listed = {"found": ["condition"], "orders": {}, "labels": {name: {"run": {}} for name in "xy"}}
+    artifacts = [two_feet(*each, sides) for each in zip("xy", masses_kg, strict=True)]
+    cohort = subjects.gather_cohort(artifacts, [], None, listed, None, settings_of(CohortSettings, design=design))
+    return subjects.from_dataset(subjects.to_dataset(cohort))
+
+
+def test_feet_count_alike_and_force_is_in_body_weights():
+    measures, weights_n = gathered([70, 50]).measures, g * np.array([70, 50])
+    for name, value, units in (("vertical", 700, "BW"), ("mediolateral", 50, "BW"), ("vertical_impulse", 350, "BW s")):
+        assert measures[name].variants["none"][:, 0] == pytest.approx(value / weights_n)
+        assert measures[name].units == units
+    assert measures["contact_time_s"].variants["none"] == pytest.approx(0.5)
+
+
+def test_a_missing_mass_or_an_unnamed_foot_is_said():
+    cohort = gathered([70, np.nan], sides=("a", "b"))
+    assert cohort.measures["vertical"].units == "N"
+    assert "mediolateral" not in cohort.measures
+    assert "Mediolateral" in cohort.notes[0]
+    assert "mass_kg of y" in cohort.notes[1]
+
+
+def test_side_can_be_a_factor_only_where_the_feet_are_named():
+    stated = settings_of(CohortSettings, design={"factors": ["side"]}).design
+    cohort = gathered([70, 70], factors=["side"])
+    by_side = cohort.design(stated).by_cell(cohort.measures["vertical_peak"].variants["none"])
+    assert by_side[0, :, 0] * 70 * g == pytest.approx([600, 800])
+    with pytest.raises(InputError, match="No foot is known to be left or right"):
+        gathered([70, 70], sides=("a", "b"), factors=["side"]).design(stated)
+
+
+def test_a_lab_gets_its_mixed_design_and_its_paired_strides(tmp_path):
+    rng, rows = np.random.default_rng(0), []
+    for subject in range(6):
+        for shoe in ("soft", "hard"):
+            curve = smooth_noise(rng, 1, 1, 41, 8)[0, 0] + 20 * BUMP * (1 + (shoe == "soft") + (subject > 2))
+            rows.append({"subject": f"s{subject}", "shoe": shoe} | dict(enumerate(curve)))
+            if subject < 4:
+                stride_times_s = 1 + subject / 10 + (shoe == "soft") / 50 + rng.normal(0, 0.02, 80)
+                pd.DataFrame({"stride_time": stride_times_s}).to_csv(tmp_path / f"s{subject}_{shoe}.txt", index=False)
+    pd.DataFrame(rows).to_csv(tmp_path / "curves.csv", index=False)
+    (tmp_path / "who.csv").write_text("subject,group\n" + "".join(f"s{n},{'ab'[n > 2]}\n" for n in range(6)))
+    (tmp_path / "study.yaml").write_text("""
+stride_details: false
+scaling: {bootstrap_runs: 100}
+datasets:
+  knee: {kind: waveforms, files: curves.csv, subjects: who.csv, design: {factors: [shoe, group]},
+         outliers: none, smoothing: none, synchronize: none, trials_in_order: false, curve_nodes: 41}
+  gait: {kind: strides, files: "{subject}_{shoe}.txt"}
+""")
+    out = run_jobs("analyze", tmp_path / "out", study=tmp_path / "study.yaml")
+    tests = read_table(out / "knee/tables/cohort_tests.csv").query("measure == 'curve' and contrast.isna()")
+    assert tests.set_index("effect").rejected.to_dict() == {"shoe": True, "group": True, "shoe:group": False}
+    curves = xr.load_dataset(out / "knee/cohort_tests.nc")
+    assert curves.difference[curves.point_test == 0].max() == pytest.approx(20, abs=2)
+
+    exponents = read_table(out / "gait/tables/exponents.csv").query("series == 'raw' and estimator == 'dfa1'")
+    paired = stats.ttest_rel(*(exponents.alpha[exponents.condition == shoe] for shoe in ("soft", "hard")))
+    tests = read_table(out / "gait/tables/cohort_tests.csv").query("variant == 'none'").set_index("measure")
+    assert tests.p["ST_dfa1"] == pytest.approx(paired.pvalue)
+    assert tests.ci_low["stride_time_s"] < 0.02 < tests.ci_high["stride_time_s"] < 0.04

@@ -17,6 +17,8 @@ downloads: {}                   # another url or checksum for a published file
 kind: null                      # force, strides, accelerometer or waveforms
 files: null                     # such as data/{subject}_{condition}.csv; {trial}, {plate} and * too
 sheet: null                     # or a table with a row a file
+subjects: null                  # a table with a row a subject: subject, mass_kg, group and others
+window_s: null                  # [start, end] of each recording, such as [60, null]
 simulated: false                # true marks every output as simulated
 sampling_rate_hz: null          # optional where the file says it
 plates: {}                      # such as "1": {vertical: Fz1, anteroposterior: Fy1}; found if empty
@@ -234,7 +236,6 @@ published:
     source: fukuchi2017
     gait: running
     stride_details: false       # 30 s trials
-    stride_details: false       # a 30 s trial
   fukuchi2017_curves:
     title: "Fukuchi et al.: knee flexion at three running speeds"
     source: fukuchi2017_curves

@@ -14,7 +14,7 @@ from gaitdrift.engine.config.yaml_text import read_yaml
 from gaitdrift.layout import SNAKEFILE, WORKFLOW
 
 DOCS = Path(__file__).parent
-SCHEMAS = ("study", "files", "force", "drift", "cycles", "checks", "strides", "accelerometer", "waveforms")
+SCHEMAS = ("study", "files", "force", "drift", "cycles", "cohort", "checks", "strides", "accelerometer", "waveforms")
 INTRODUCTION = """\
 # Options
 

@@ -1,9 +1,9 @@
 """Read one table of strides from a user's files."""
 
 from gaitdrift.engine.job import Job
-from gaitdrift.io.readers.recordings import read_recording
+from gaitdrift.io.window import read_window
 
 
 def main(job: Job) -> None:
-    recording, notes = read_recording("strides", job.files, job.params, job.dataset)
+    recording, notes = read_window("strides", job.files, job.params, job.dataset)
     job.save(recording, notes=notes)

@@ -1,9 +1,9 @@
 """Read one subject's curves in one condition from a user's files."""
 
 from gaitdrift.engine.job import Job
-from gaitdrift.io.readers.recordings import read_recording
+from gaitdrift.io.window import read_window
 
 
 def main(job: Job) -> None:
-    recording, notes = read_recording("waveforms", job.files, job.params, job.dataset)
+    recording, notes = read_window("waveforms", job.files, job.params, job.dataset)
     job.save(recording, notes=notes)

@@ -31,7 +31,7 @@ CYCLES = "{dataset}/cycles/{recording}.nc"
 STRIDES = "{dataset}/strides/{recording}.nc"
 PLANTED = "{dataset}/planted/{recording}.nc"
 
-TABLE_OPTIONS = ("columns", "table", "encoding", "decimal_mark", "missing_values")
+TABLE_OPTIONS = ("columns", "table", "encoding", "decimal_mark", "missing_values", "window_s")
 POINT = "(?:/sensitivity/[0-9a-f-]+)?"
 
 

@@ -3,10 +3,17 @@ options:
   kind: {enum: [force, strides, accelerometer, waveforms, null], description: What the files hold.}
   files:
     type: [string, "null"]
-    description: "A path from the study file's folder, with any of `{subject}`, `{condition}`, `{trial}`, `{plate}` and `*`."
+    description: "A path from the study file's folder, with any of `{subject}`, `{condition}`, `{trial}`, a `{factor}`, `{plate}` and `*`."
   sheet:
     type: [string, "null"]
     description: "In place of `files`: a table with a row a file. Its columns are `file` and any of `subject`, `condition`, `trial`, `plate`, `group`, `speed_m_s`, `mass_kg`, `sampling_rate_hz` and `table`."
+  subjects: {type: [string, "null"], description: "A table with a row a subject: `subject` and any of `mass_kg`, `group` and others."}
+  window_s:
+    type: [array, "null"]
+    minItems: 2
+    maxItems: 2
+    items: {type: [number, "null"], minimum: 0}
+    description: "The part of each recording to analyse, from its beginning, as in `[60, null]`."
   simulated: {type: boolean, description: The files are simulated. Every table and figure then says so.}
   sampling_rate_hz:
     type: [number, "null"]

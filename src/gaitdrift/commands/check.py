@@ -8,6 +8,7 @@ from pathlib import Path
 
 import xarray as xr
 
+from gaitdrift.cohort.labels import listed_design
 from gaitdrift.commands.proposing.guesses import gait_of
 from gaitdrift.engine.config.study import Settings, load_study, lookup
 from gaitdrift.engine.config.typed import typed
@@ -43,6 +44,7 @@ class Findings:
     contents: Counter[str] = field(default_factory=Counter)
     details: list[str] = field(default_factory=list)  # a line a recording
     cycles: Counter[tuple[object, ...]] = field(default_factory=Counter)  # accepted, by series of force
+    design: str = ""
     unready: str = ""  # why nothing could be tested
 
 
@@ -104,7 +106,7 @@ def _loose_ends(dataset: Dataset, found: dict[Recording, Reading], findings: Fin
     entries = list_entries(dataset)
     used = {entry.path for entry in entries}
     endings = {path.suffix.lower() for path in used}
-    used.add(dataset.study_folder / (dataset.settings["sheet"] or ""))
+    used |= {dataset.study_folder / (dataset.settings[table] or "") for table in ("sheet", "subjects")}
     beside = {each for folder in {path.parent for path in used if path.is_file()} for each in visible(folder)}
     for path in sorted(beside - used):
         if path.suffix.lower() in endings and path.is_file():
@@ -135,6 +137,8 @@ def check_dataset(dataset: Dataset) -> tuple[str, Findings]:
         summary += (
             f"; conditions in order: {', '.join(each for each in dataset.settings['conditions'] if each in present)}"
         )
+        design = listed_design(dataset)
+        findings.design = " ".join([f"{design.in_words()}.", *design.notes])
     except InputError as error:
         findings.errors.append(str(error))
     if dataset.pooled:
@@ -168,6 +172,8 @@ def main(args: Namespace) -> int:
     for name, settings in study.datasets.items():
         summary, findings = check_dataset(Dataset(name, settings, study.folder, Path(os.devnull)))
         print(f"{name}: {summary}")
+        if findings.design:
+            print(f"  design: {findings.design}")
         for contents, count in findings.contents.most_common():
             print(f"  {count} read: {contents}")
         for line in findings.details:

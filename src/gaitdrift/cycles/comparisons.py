@@ -63,12 +63,12 @@ def _labelled(
     return coords.assign(variables)
 
 
-def _first_cycles(detrended: xr.Dataset, count: int | None) -> dict[Key, tuple[Array, Array]]:
-    """Values and times of each series' first accepted cycles."""
+def _accepted_cycles(detrended: xr.Dataset) -> dict[Key, tuple[Array, Array]]:
+    """Values and times of each series' accepted cycles."""
     found, values, times = {}, values_of(detrended), detrended.time.values
     for index, key in series_keys(detrended):
         present = np.isfinite(values[index]).all(axis=1)
-        found[key] = values[index][present][:count], times[index][present][:count]
+        found[key] = values[index][present], times[index][present]
     return found
 
 
@@ -76,7 +76,7 @@ def comparison_dataset(a: xr.Dataset, b: xr.Dataset, settings: CycleSettings) ->
     """Compare two recordings' `detrend` artifacts under each variant."""
     wanted, alpha, fewest = settings.compare.cycles, settings.alpha, settings.min_cycles
     a, b, guesses = with_feet_matched(a, b)
-    labels, of_a, of_b = shared_labels(a, b), _first_cycles(a, wanted), _first_cycles(b, wanted)
+    labels, of_a, of_b = shared_labels(a, b), _accepted_cycles(a), _accepted_cycles(b)
     if not set(a.plate.values) & set(b.plate.values):
         pair = f"{a.dataset} / {a.subject}: {a.condition} and {b.condition}"
         raise InputError(f"{pair} have no plate of the same name. Name them alike under `plates`.")
@@ -89,13 +89,13 @@ def comparison_dataset(a: xr.Dataset, b: xr.Dataset, settings: CycleSettings) ->
     for _, key in series_keys(frame):
         adjusted = key[2] == "adjusted"
         source = (*key[:2], "none", key[3]) if adjusted else key
-        (first, first_s), (second, second_s) = of_a[source], of_b[source]
+        first, second = of_a[source][0][:wanted], of_b[source][0][:wanted]
         counts[key] = len(first), len(second)
         if min(counts[key]) < min(fewest, wanted or fewest):
             tests[key] = spm.untested(a.sizes["node"], f"too few cycles ({len(first)} and {len(second)})")
             continue
         tests[key] = (
-            spm.compare_adjusted(second, second_s, first, first_s, alpha)
+            spm.compare_adjusted(*of_b[source], *of_a[source], alpha, cycles=wanted, serial=True)
             if adjusted
             else spm.compare(second, first, alpha)
         )

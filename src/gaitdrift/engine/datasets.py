@@ -46,6 +46,8 @@ def describe(dataset: Dataset, sources: Mapping[str, Source]) -> Dataset:
     """Let the dataset's source list its recordings."""
     if (name := dataset.settings["source"]) not in sources:
         raise InputError(f'{dataset.name}: there is no source "{name}". For your own data, leave it out.')
+    if name != "files" and (dataset.settings["window_s"] or dataset.settings["subjects"]):
+        raise InputError(f"{dataset.name}: `window_s` and `subjects` are for your own files. Leave them out here.")
     dataset.override(kind=sources[name].kind or dataset.kind)
     sources[name].describe(dataset)
     if dataset.kind == "waveforms":

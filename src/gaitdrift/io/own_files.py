@@ -86,6 +86,9 @@ def conditions_of(dataset: Dataset, found: dict[Recording, Reading]) -> list[str
         if "speed_m_s" in reading.facts:
             speeds[recording.condition].append(reading.facts["speed_m_s"])
     stated = dataset.settings["speed_m_s"] if isinstance(dataset.settings["speed_m_s"], dict) else {}
+    factors = [each.facts.get("factors", {}) for each in found.values()]
+    levels = {level for each in factors if len(each) > 1 for level in each.values()}
+    stated = {label: speed for label, speed in stated.items() if label not in levels}
     mean_speeds = stated | {condition: round(fmean(values), 9) for condition, values in speeds.items()}
     return ordered_conditions((each.condition for each in found), dataset.settings["conditions"], mean_speeds)
 
@@ -117,10 +120,10 @@ def describe(dataset: Dataset) -> None:
 
 def read(dataset: Dataset, reading: Reading) -> tuple["xr.Dataset", list[str]]:
     """Do here what a read job does. Gives the recording, and the notes on it."""
-    from gaitdrift.io.readers.recordings import read_recording
+    from gaitdrift.io.window import read_window
 
     options = dataset.settings | dict.fromkeys(("speed_m_s", "mass_kg", "group")) | reading.facts
-    return read_recording(dataset.kind, [Path(file) for file in reading.files], options, dataset.name)
+    return read_window(dataset.kind, [Path(file) for file in reading.files], options, dataset.name)
 
 
 def load_recordings(

@@ -30,12 +30,13 @@ def _size(result: Result, node: int) -> dict[str, Any]:
 
 def _test_row(result: Result, design: Design) -> dict[str, Any]:
     row = {name: getattr(result, name) for name in ("statistic", "df_effect", "df_error", "threshold", "p", "note")}
+    of_other_groups = (design.group_of >= 0) & ~result.hypothesis.between.any(axis=0)[design.group_of]
     return row | {
         "statistic_max": np.fmax.reduce(np.abs(result.curve)),
         "p_permutation": result.permuted.p,
         "rejected": result.rejected if result.statistic else None,
         "n_subjects": int(result.entered.sum()),
-        "left_out": ", ".join(design.subjects[index] for index in np.flatnonzero(~result.entered)),
+        "left_out": ", ".join(design.subjects[index] for index in np.flatnonzero(~result.entered & ~of_other_groups)),
         "family_size": result.hypothesis.family,
         "permutations": result.permuted.count,
         "exact": result.permuted.exact,

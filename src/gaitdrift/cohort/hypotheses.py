@@ -3,7 +3,6 @@
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
 
 import numpy as np
 from scipy.linalg import helmert
@@ -35,8 +34,11 @@ def _hypothesis(design: Design, effect: str, compared: str, weights: Mapping[str
 
     def crossed(within: bool) -> Array:
         factors = [each for each in design.factors if each.within == within]
-        parts = [weights.get(each.name, np.full(len(each.levels), 1 / len(each.levels))) for each in factors]
-        return reduce(np.kron, map(np.atleast_2d, parts), np.ones((1, 1)))
+        product: Array = np.ones((1, 1))
+        for each in factors:
+            average = np.full(len(each.levels), 1 / len(each.levels))
+            product = np.kron(product, weights.get(each.name, average)).astype(float)
+        return product
 
     between = crossed(within=False)
     flip = not covariate and bool(np.all(between >= 0))

@@ -30,7 +30,7 @@ def _size(result: Result, node: int) -> dict[str, Any]:
 
 def _test_row(result: Result, design: Design) -> dict[str, Any]:
     row = {name: getattr(result, name) for name in ("statistic", "df_effect", "df_error", "threshold", "p", "note")}
-    of_other_groups = (design.group_of >= 0) & ~result.hypothesis.between.any(axis=0)[design.group_of]
+    of_other_groups = np.isin(design.group_of, np.flatnonzero(~result.hypothesis.between.any(axis=0)))
     return row | {
         "statistic_max": np.fmax.reduce(np.abs(result.curve)),
         "p_permutation": result.permuted.p,
@@ -54,7 +54,7 @@ def _region(cluster: Cluster, candidates: Sequence[Result]) -> dict[str, Any]:
     inside = np.flatnonzero(~((percent < cluster.start_percent - 1e-9) | (percent > cluster.end_percent + 1e-9)))
     sizes = np.abs([each.difference[inside] for each in candidates])
     which, node = np.unravel_index(sizes.argmax(), sizes.shape)
-    largest = candidates[which]
+    largest = candidates[int(which)]
     place = {"at_percent": percent[inside[node]], "mean_difference": largest.difference[inside].mean()}
     return row | _size(largest, inside[node]) | place
 

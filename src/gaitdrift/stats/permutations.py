@@ -111,7 +111,7 @@ def permutation_test(model: Model, scores: Array, *, flip: bool, most: int = 10_
     largest, floor = np.empty(len(arrangements)), 1e-14 * (error_weights @ own_squares)
     size = max(_BATCH_VALUES // (len(weights) * max(count * nodes, subjects)), 16)
     for start in range(0, largest.size, size):
-        batch = arrangements[start : start + size]
+        batch: np.ndarray = arrangements[start : start + size]  # of signs or of places
         arranged = weights[:, None] * batch if flip else weights.take(batch, axis=1)
         projected = arranged.reshape(-1, subjects) @ left
         projected *= projected

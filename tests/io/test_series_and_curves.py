@@ -56,9 +56,8 @@ def test_a_pause_and_a_turn_are_named_and_removed_on_request(tmp_path):
     ("content", "message"),
     [
         (rows_of({"a": SL, "b": ST}, header=False), "give a column's number"),
-        ({"ST": ELAPSED}, "which is no stride time"),
+        ({"ST": 60 * ELAPSED}, "which is no stride time"),
         ({"ST (s)": 1000 * ST}, "which is no stride time"),
-        ({"ST": ST, "side": ["L", "R"] * 60}, "holds several series"),
         ({"ST": ST, "stride_time": ST}, "may each be ST"),
     ],
 )

@@ -38,9 +38,14 @@ def caution(series: Series, min_strides: int) -> str:
         return f"short: {size} strides, fewer than {min_strides}; read the interval, not the estimate"
     if series.missing > _MOST_MISSING * (size + series.missing):
         return f"gaps: {series.missing} of {size + series.missing} strides are missing"
-    if (distinct := np.unique(series.values.round(9)).size) < _FEWEST_DISTINCT:
+    if (distinct := np.unique((series.values / np.abs(series.values).max()).round(9)).size) < _FEWEST_DISTINCT:
         return f"coarse: only {distinct} different values"
     return ""
+
+
+def is_short(flag: object) -> bool:
+    """Whether a `caution` is about the series' length."""
+    return str(flag).startswith(("short", "too short", "no strides"))
 
 
 def _estimate(

@@ -12,6 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from gaitdrift.arrays import Array
 from gaitdrift.report.style import COLOURS, GREY, new_figure, plain
 from gaitdrift.strides.boxes import grouped_boxes
+from gaitdrift.strides.exponents import is_short
 from gaitdrift.strides.section import in_words, trusted
 from gaitdrift.strides.series import Series, series_of
 
@@ -85,10 +86,10 @@ def axis_label(series: Series) -> str:
 
 def series_figure(trends: Sequence[xr.Dataset], exponents: Sequence[xr.Dataset]) -> Figure:
     """One subject's recordings end to end, a row for each parameter, beside F(n) of DFA1."""
+    if all(is_short(flag) for each in exponents for flag in each.flag.values.flat):
+        return empty_figure("No series is long enough for an exponent (scaling.min_strides).")
     recordings = [{name: s for name, s in series_of(each).items() if s.values.size} for each in trends]
     parameters = list(dict.fromkeys(name for recording in recordings for name in recording))[:MOST_PARAMETERS]
-    if not parameters:
-        return empty_figure("No strides.")
     size = (11, 0.9 + 1.6 * len(parameters))
     figure, axes = new_figure(len(parameters), 2, size=size, squeeze=False, sharex="col", width_ratios=[5, 1])
     edges = np.cumsum([0, *(each.sizes["stride"] * 1.03 for each in trends)])

@@ -9,6 +9,7 @@ from gaitdrift.io.rows import IDENTITY
 from gaitdrift.recording import safe_name
 from gaitdrift.report.section import Section, recording_label
 from gaitdrift.report.words import counted, in_a_list, scope
+from gaitdrift.strides.exponents import is_short
 from gaitdrift.strides.settings import StrideSettings
 
 CITATION = (
@@ -135,11 +136,11 @@ def scaling_section(
             "and swing time are from the first plate; other plates are named. Stride length is stride time times belt "
             "speed, so its exponents are those of stride time."
         )
-    if settings.stride_details:
+    subjects = series.subject[[not is_short(flag) for flag in series.flag]].unique()
+    if settings.stride_details and len(subjects):
         section.text(
             "The recordings lie end to end, with their trends in black. Beside them is F(n) of DFA1: an exponent is "
             "the slope of that curve, and means little where the curve is not straight."
         )
-        subjects = series.subject.unique()
         section.gallery({f"series_{safe_name(each)}": f"Subject {each}: stride series." for each in subjects})
     return section

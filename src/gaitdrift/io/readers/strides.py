@@ -1,4 +1,4 @@
-"""Stride series from a table with a row a stride: their columns, units and outliers."""
+"""Stride series from a table of strides, steps or contacts: their columns, units and outliers."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from gaitdrift.arrays import Array, Mask
+from gaitdrift.arrays import Array, Indices, Mask
 from gaitdrift.io.artifacts import variable
 from gaitdrift.io.formats.table import Table, listed
+from gaitdrift.io.readers import stride_rows
 from gaitdrift.io.readers.columns import declared_unit, holds_numbers
 from gaitdrift.io.readers.flaws import note_codes
 from gaitdrift.io.readers.labels import LABELS, label_columns, row_labels, rows_with
@@ -25,7 +26,9 @@ _QUANTITIES = {
     "SL": ("length", LENGTH_M, ("m", "cm", "mm"), (0.05, 3.5), "stride length"),
     "SS": ("speed", SPEED_M_S, ("m/s", "cm/s"), (0.02, FASTEST_M_S), "stride speed"),
 }
+_OF_A_STEP = {"ST": stride_rows.STEP_TIME, "SL": stride_rows.STEP_LENGTH}
 _PHYSIONET_COLUMNS = 13
+_WIDEST_SPREAD = 0.5  # robust SD of stride time over its median; a severe ataxia has 0.2
 
 
 def _headerless_columns(table: Table) -> dict[str, int]:
@@ -42,27 +45,49 @@ def _headerless_columns(table: Table) -> dict[str, int]:
     return {}
 
 
-def stride_columns(table: Table, declared: Mapping[str, Any]) -> dict[str, int]:
+def _of_side(table: Table, keys: set[str], side: str) -> list[int]:
+    return table.named({key for each in keys for word in (side, side[0]) for key in (word + each, each + word)})
+
+
+def _without_stride_time(table: Table, columns: dict[str, int], side: str) -> dict[str, int]:
+    """The columns that stride time can be made from: times of contacts, or else durations of steps."""
+    contacts = table.named(stride_rows.CONTACTS) or _of_side(table, stride_rows.CONTACTS, side)
+    if found := [column for column in contacts or stride_rows.time_columns(table) if _rises(table, column)]:
+        return {"ST": found[0]}
+    return {} if "SL" in columns else table.first_named(_OF_A_STEP)
+
+
+def _rises(table: Table, column: int) -> bool:
+    if not holds_numbers(table, column) and not table.holds_clock(column):
+        return False
+    times = table.numbers([column])[0]
+    rises = np.diff(times[np.isfinite(times)])
+    return bool(rises.size >= 5 and np.mean(rises > 0) >= 0.8)
+
+
+def stride_columns(table: Table, declared: Mapping[str, Any], side: str = "left") -> dict[str, int]:
     """The column of each series, as the study file says or else as they are named."""
-    wanted = {name: each for name, each in declared.items() if name not in (*LABELS, "bout")}
+    wanted = {name: each for name, each in declared.items() if name not in (*LABELS, "bout", "side")}
     usual = [name.upper() if name.upper() in _NAMES else name for name in wanted]
     if wanted:
         return dict(zip(usual, table.find_all({f"columns.{k}": v for k, v in wanted.items()}).values(), strict=True))
     columns = {} if table.has_header else _headerless_columns(table)
     for name, keys in _NAMES.items():
-        sided = {key for each in keys for key in (f"left{each}", f"{each}left")}
         specific = keys - {"speed", "velocity", "gaitspeed"}
         # A bare `speed` that never changes is the belt's.
         vague = [column for column in table.named(keys) if len(set(table.first_cells(column))) > 8]
-        if found := table.named(specific) or table.named(sided) or vague:
+        if found := table.named(specific) or _of_side(table, keys, side) or vague:
             if len(found) > 1:
                 titles = " and ".join(map(table.title, found))
                 raise table.fault(f"{titles} may each be {name}. Set {table.option(f'columns.{name}')}.")
             columns[name] = found[0]
+    renamed = dict(columns)
+    if "ST" not in columns:
+        columns = _without_stride_time(table, columns, side) | columns
     if not columns:
         example = f"{table.option('columns')}, as in columns: {{ST: {'stride_time' if table.has_header else 2}}}"
         raise table.fault(f"no column is named like a stride series. {table.contents()} Set {example}.")
-    for name, column in columns.items():
+    for name, column in renamed.items():
         if key_of(table.stems[column]) not in _NAMES[name]:
             table.note(f"Took {table.title(column)} as {_QUANTITIES[name][-1]}.")
     return columns
@@ -127,43 +152,95 @@ def _handle_outliers(table: Table, strides: xr.Dataset, options: Mapping[str, An
         table.note(f"Kept {outliers}: {which}. Even one can change an exponent; see `stride_outliers.remove`.")
 
 
-def _rows(table: Table, options: Mapping[str, Any], count: int) -> list[int]:
-    rows = rows_with(row_labels(table, label_columns(table, options["columns"])), options.get("rows", {}), count)
-    for column in [*label_columns(table, options["columns"]).values(), *table.named({"side", "foot", "leg"})]:
+def _rows(table: Table, options: Mapping[str, Any], count: int) -> Indices:
+    labels = label_columns(table, options["columns"])
+    rows = rows_with(row_labels(table, labels), options.get("rows", {}), count)
+    for column in labels.values():
         cells = table.texts(column)
-        if len(labels := sorted({key_of(cells[row]) for row in rows})) > 1:
+        if len(found := sorted({key_of(cells[row]) for row in rows})) > 1:
             cure = "Save each as a file or, to analyse them as one series, rename the column."
-            raise table.fault(f"{table.title(column)} holds several series ({listed(labels, 4)}). {cure}")
-    return rows
+            raise table.fault(f"{table.title(column)} holds several series ({listed(found, 4)}). {cure}")
+    return np.array(rows, dtype=np.intp)
+
+
+def _with_numbers(table: Table, columns: dict[str, int], values: Array, at: Indices) -> dict[str, Array]:
+    """The series by name, less those that are empty in these rows."""
+    series = {}
+    for (name, column), each in zip(columns.items(), values, strict=True):
+        if np.isfinite(each[at]).any():
+            note_codes(table, column, each[at])
+            series[name] = each
+        elif np.isfinite(values[:, at]).any():
+            table.note(f"{table.title(column)} holds no numbers, and was left out.")
+        else:
+            raise table.fault(f"{table.title(column)} holds no numbers. Export it again, or exclude it.")
+    return series
+
+
+def _single_steps(table: Table, columns: dict[str, int], options: Mapping[str, Any]) -> set[str]:
+    """The series whose columns hold the time or the length of one step, in a table that has none of strides."""
+    if options["rows_are"] == "strides":
+        return set()
+    single = {
+        name
+        for name, keys in _OF_A_STEP.items()
+        if name in columns and not table.named(_NAMES[name])
+        if columns[name] in table.named(keys)
+        or (options["rows_are"] == "steps" and not _is_of_a_stride(table, columns[name]))
+    }
+    return set() if "ST" in columns and "ST" not in single else single
+
+
+def _is_of_a_stride(table: Table, column: int) -> bool:
+    return any(word in key_of(table.names[column]) for word in ("stride", "cycle"))
+
+
+def _refuse_no_gait(table: Table, column: int, strides: xr.Dataset, options: Mapping[str, Any]) -> None:
+    """Stop at stride times that nobody's gait has."""
+    times_s = strides["ST"].values[np.isfinite(strides["ST"].values)]
+    median_s, title, option = np.median(times_s), table.title(column), table.option("columns.ST")
+    if (spread := 1.4826 * np.median(np.abs(times_s - median_s)) / median_s) > _WIDEST_SPREAD:
+        raise table.fault(f"{title} varies by {spread:.0%}, as no gait's stride time does. Set {option}.")
+    if np.unique(times_s).size > 9 and abs(np.sign(np.diff(times_s)).sum()) == np.count_nonzero(np.diff(times_s)):
+        raise table.fault(f"{title} is sorted by size. Put the strides in the order of time, or set {option}.")
+    if options["rows_are"]:
+        return
+    if median_s < stride_rows.SHORTEST_STRIDE_S:
+        cure = f"Set {table.option('rows_are')} to steps or strides."
+        raise table.fault(f"the median of {title} is {median_s:.2f} s, too short for a person's stride. {cure}")
+    if median_s < stride_rows.SHORTEST_WALKING_STRIDE_S and options["gait"] == "walking" and not table.has_header:
+        table.note(f"Strides of {median_s:.2f} s are a run's. If these are the steps of a walk, set `rows_are: steps`.")
 
 
 def read_strides(table: Table, options: Mapping[str, Any]) -> tuple[xr.Dataset, dict[str, int]]:
-    """The series in s, m and m/s, and the columns that they came from. `options["rows"]` may select by labels."""
-    columns = stride_columns(table, options["columns"])
+    """One foot's series in s, m and m/s, and the columns they came from. `options["rows"]` may select by labels."""
+    columns = stride_columns(table, options["columns"], options["stride_side"])
     values = table.numbers(list(columns.values()))
-    rows = _rows(table, options, values.shape[1])
-    strides = xr.Dataset()
-    for (name, column), series in zip(columns.items(), values[:, rows], strict=True):
-        if np.isnan(series).all() and np.isfinite(values[:, rows]).any():
-            table.note(f"{table.title(column)} holds no numbers, and was left out.")
-            continue
-        if np.isnan(series).all():
-            raise table.fault(f"{table.title(column)} holds no numbers. Export it again, or exclude it.")
-        if missing := np.count_nonzero(np.isnan(series)):
-            table.note(f"{table.title(column)} is missing for {missing} of {series.size} strides.")
-        note_codes(table, column, series)
-        strides[name] = _in_si(table, name, column, series, options)
-    declared = options["columns"].get("bout")
-    bout = (
-        table.named({"bout"})
-        if declared is None
-        else []
-        if declared == "none"
-        else [table.find(declared, "columns.bout")]
-    )
-    if bout:
-        cells = np.array(table.texts(bout[0]))[rows]
-        numbers = np.cumsum(np.concatenate([[True], cells[1:] != cells[:-1]]))
-        strides = strides.assign_coords(bout=variable("stride", numbers, "1", "bout between stops"))
+    rows, has_bouts = stride_rows.labelled_rows(table, options, _rows(table, options, values.shape[1]))
+    series, strides = _with_numbers(table, columns, values, rows.at), xr.Dataset()
+    if "ST" in series and stride_rows.only_rises(series["ST"], rows):
+        times_s = stride_rows.contact_times_s(table, columns["ST"], series.pop("ST"), rows, options)
+        rows, stride_s = stride_rows.between_contacts(table, times_s, rows, options)
+        strides["ST"] = variable("stride", stride_s, "s", "stride time")
+        series = {name: each[rows.at] for name, each in series.items()}
+    elif summed := _single_steps(table, columns, options):
+        rows, seconds = stride_rows.step_pairs(table, rows, options)
+        series = {name: each[rows.at] + (each[seconds] if name in summed else 0) for name, each in series.items()}
+    else:
+        both_s = _in_si(table, "ST", columns["ST"], series["ST"][rows.at], options).values if "ST" in series else None
+        rows = stride_rows.of_one_foot(table, rows, both_s, options)
+        series = {name: each[rows.at] for name, each in series.items()}
+    for name, each in series.items():
+        if np.isnan(each).all():
+            raise table.fault(f"{table.title(columns[name])} gives no stride of this foot. Check it, or exclude it.")
+        if missing := np.count_nonzero(np.isnan(each)):
+            table.note(f"{table.title(columns[name])} is missing for {missing} of {each.size} strides.")
+        strides[name] = _in_si(table, name, columns[name], each, options)
+    if not rows.at.size:
+        raise table.fault("no bout holds a whole stride. Check the bouts, or exclude it.")
+    if "ST" in strides:
+        _refuse_no_gait(table, columns["ST"], strides, options)
+    if has_bouts or rows.bouts[-1] > 1:
+        strides = strides.assign_coords(bout=variable("stride", rows.bouts, "1", "bout between stops"))
     _handle_outliers(table, strides, options["stride_outliers"])
     return strides, columns

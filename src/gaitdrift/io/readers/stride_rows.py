@@ -1,0 +1,249 @@
+"""From rows that are events, steps or strides of both feet to the successive strides of one foot."""
+
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from gaitdrift.arrays import Array, Indices
+from gaitdrift.errors import InputError
+from gaitdrift.io.formats.table import Table, listed
+from gaitdrift.io.readers.columns import declared_unit
+from gaitdrift.io.readers.names import TIME_S, key_of
+
+CONTACTS = {
+    f"{name}{ending}"
+    for name in ("ic", "hs", "fs", "heelstrike", "footstrike", "initialcontact", "heelcontact", "touchdown")
+    for ending in ("", "s", "time", "times", "frame", "sample", "event")
+} | {"eventtime", "eventtimes"}
+STEP_TIME = {"steptime", "steptimes", "stepduration", "stepinterval"}
+STEP_LENGTH = {"steplength", "steplengths"}
+_STARTS = {"start", "starttime", "onset", "firstcontact", "time", "timestamp", "elapsedtime"}
+_BOUT = {
+    f"{name}{ending}"
+    for name in ("bout", "walkingbout", "wb", "pass")
+    for ending in ("", "number", "no", "nr", "n", "num", "id", "index")
+}
+_SIDE = {"side", "foot", "leg", "limb", "lr", "lrlabel", "leftright", "leftrightfoot", "context"}
+_EVENT = {"event", "events", "eventtype", "eventname", "type", "name", "label"}
+_FEET = {"left": "l|lt|left|links|gauche", "right": "r|rt|right|rechts|droite?"}
+_STRIKE = re.compile(r"(l|r|left|right)?(ic|hs|fs|on|(heel|foot)(strike|contact)|initialcontact|touchdown)")
+_APART_S = (0.15, 5.0)  # contacts, from a sprinter's steps to the slowest strides
+SHORTEST_STRIDE_S = 0.4
+SHORTEST_WALKING_STRIDE_S = 0.8
+_STOP_INTERVALS = 2.5  # a missed contact leaves an interval of two
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Some rows of a table, with the bout and the foot of each. The foot is "" where the table does not say."""
+
+    at: Indices
+    bouts: Indices
+    feet: np.ndarray
+
+    def __getitem__(self, chosen: np.ndarray) -> "Rows":
+        return Rows(self.at[chosen], self.bouts[chosen], self.feet[chosen])
+
+    @property
+    def has_both_feet(self) -> bool:
+        return len(set(self.feet) - {""}) > 1
+
+
+def _column(table: Table, options: Mapping[str, Any], role: str, keys: set[str]) -> int | None:
+    declared = options["columns"].get(role)
+    if declared is None:
+        return next(iter(table.named(keys)), None)
+    return None if declared == "none" else table.find(declared, f"columns.{role}")
+
+
+def _foot(cell: str) -> str:
+    key = key_of(cell)
+    return next((foot for foot, words in _FEET.items() if re.fullmatch(f"({words})(foot|leg)?", key)), key)
+
+
+def event_column(table: Table) -> int | None:
+    """In a list of events of several types, the column that gives the type."""
+    typed = (c for c in table.named(_EVENT) if any(_STRIKE.fullmatch(key_of(cell)) for cell in table.first_cells(c)))
+    return next(typed, None)
+
+
+def labelled_rows(table: Table, options: Mapping[str, Any], at: Indices) -> tuple[Rows, bool]:
+    """These rows, less any events that are no contacts; and whether the table numbers its bouts."""
+    feet = np.full(at.size, "")
+    if (event := event_column(table)) is not None:
+        strikes = [_STRIKE.fullmatch(key_of(cell)) for cell in np.array(table.texts(event))[at]]
+        at, feet = at[[bool(each) for each in strikes]], np.array([_foot(each[1] or "") for each in strikes if each])
+    if (side := _column(table, options, "side", _SIDE)) is not None:
+        feet = np.array([_foot(cell) for cell in np.array(table.texts(side))[at]])
+        if len(labels := sorted(set(feet) - {""})) > 2:
+            cure = f"Keep two feet in it, or set {table.option('columns.side')} to another column or to none."
+            raise table.fault(f"{table.title(side)} holds {listed(labels, 4)}. {cure}")
+    bout = _column(table, options, "bout", _BOUT)
+    cells = np.zeros(at.size) if bout is None else np.array(table.texts(bout))[at]
+    # Numbered by first appearance within each foot's rows, since one foot may be listed after the other.
+    if np.count_nonzero(feet[1:] != feet[:-1]) == 1:
+        order = {label: number for number, label in enumerate(dict.fromkeys(cells), 1)}
+        return Rows(at, np.array([order[cell] for cell in cells]), feet), bout is not None
+    return Rows(at, np.cumsum(np.append(True, cells[1:] != cells[:-1]))[: at.size], feet), bout is not None
+
+
+def chosen_foot(table: Table, rows: Rows, options: Mapping[str, Any]) -> str:
+    """The foot to follow. The two feet's strides overlap, so together they would be a smoothed series."""
+    labels, wanted = sorted(set(rows.feet) - {""}), options["stride_side"]
+    foot = wanted if wanted in labels else labels[wanted == "right"]
+    table.note(f'The table holds both feet. Took the strides of "{foot}"; `stride_side` chooses.')
+    return foot
+
+
+def only_rises(series: Array, rows: Rows) -> bool:
+    """Whether a column holds times of events. They may start again at a bout, or for the other foot."""
+    own = series[rows.at][rows.feet == rows.feet[0]]
+    rises = np.diff(own[np.isfinite(own)])
+    return bool(rises.size >= 5 and np.mean(rises > 0) >= 0.9)
+
+
+def contact_times_s(table: Table, column: int, times: Array, rows: Rows, options: Mapping[str, Any]) -> Array:
+    """A column of event times in seconds, in whichever unit puts them a step or a stride apart."""
+    own = times[rows.at][rows.feet == rows.feet[0]]
+    rises = np.diff(own[np.isfinite(own)])
+    apart, rate_hz = float(np.median(rises)), options["sampling_rate_hz"] or table.rate_hz
+    unit = "s" if table.holds_clock(column) else declared_unit(table, column, options, "time", [*TIME_S, "frames"])
+    counts = bool((rises == np.rint(rises)).all())
+    if not unit and counts and (rate_hz or key_of(table.names[column]).endswith(("frame", "sample"))):
+        unit = "frames"
+    sizes = TIME_S | {"frames": 1 / rate_hz if rate_hz else np.nan}
+    usual = [unit] if unit else ["s", "ms", "us", "ns"]
+    fitting = [each for each in usual if _APART_S[0] <= apart * sizes[each] <= _APART_S[1]]
+    if not fitting or (counts and fitting == ["s"]):
+        cause = f"{table.title(column)} only rises, by {f'{apart:.3g} {unit}'.strip()} a row, which is no stride time"
+        cure = f"If it counts frames, set {table.option('sampling_rate_hz')}; or else set {table.option('columns.ST')}."
+        raise table.fault(f"{cause}. {cure}")
+    doubt = " If they are frames, set `sampling_rate_hz`." if counts and not unit else ""
+    table.note(f"{table.title(column)} only rises, so it was taken as times of contacts, in {fitting[0]}.{doubt}")
+    return (times - np.nanmin(times)) * sizes[fitting[0]]
+
+
+def _are_steps(table: Table, apart_s: float, options: Mapping[str, Any]) -> bool:
+    """Whether contacts this far apart are of both feet."""
+    if options["rows_are"]:
+        return options["rows_are"] == "steps"
+    if apart_s < SHORTEST_STRIDE_S:
+        return True
+    if apart_s < SHORTEST_WALKING_STRIDE_S and options["gait"] == "walking":
+        cause = f"the contacts are {apart_s:.2f} s apart, as are the steps of a walk and the strides of a run"
+        raise table.fault(f"{cause}. Set {table.option('rows_are')} to steps or strides.")
+    table.note(f"The contacts are {apart_s:.2f} s apart, and were taken as one foot's. If not, set `rows_are: steps`.")
+    return False
+
+
+def _every_other(bouts: Indices) -> Indices:
+    """The first, third, ... row of each bout."""
+    return np.flatnonzero((np.arange(bouts.size) - np.searchsorted(bouts, bouts)) % 2 == 0)
+
+
+def between_contacts(table: Table, times_s: Array, rows: Rows, options: Mapping[str, Any]) -> tuple[Rows, Array]:
+    """The rows at which one foot's strides start, and the strides' durations. A pause starts a new bout."""
+    if rows.has_both_feet:
+        rows = rows[rows.feet == chosen_foot(table, rows, options)]
+    rows = rows[np.arange(np.flatnonzero(np.isfinite(times_s[rows.at]))[-1] + 1)]  # a shorter column is padded
+    intervals_s = np.diff(times_s[rows.at])
+    apart_s, same_bout = float(np.nanmedian(intervals_s)), np.diff(rows.bouts) == 0
+    if (back := np.flatnonzero(same_bout & (intervals_s <= 0))).size:
+        cure = "Sort the rows by time, or number the walks in a column called bout."
+        raise table.fault(f"this contact is not after the one above. {cure}", rows.at[back[0] + 1])
+    pauses = same_bout & (intervals_s > _STOP_INTERVALS * apart_s)
+    if pauses.any():
+        table.note(f"Pauses between contacts, at which a new bout starts: {pauses.sum()}.")
+    rows = Rows(rows.at, np.cumsum(np.append(True, pauses | ~same_bout)), rows.feet)
+    if not rows.feet[0] and _are_steps(table, apart_s, options):
+        table.note("A row is a step, so every other contact of a bout was taken.")
+        rows = rows[_every_other(rows.bouts)]
+    whole = np.flatnonzero(np.diff(rows.bouts) == 0)
+    return rows[whole], np.diff(times_s[rows.at])[whole].round(9)
+
+
+def step_pairs(table: Table, rows: Rows, options: Mapping[str, Any]) -> tuple[Rows, Indices]:
+    """The row of each stride's first step, and that of its second."""
+    table.note("A row is a step, so each two steps were added up to a stride. If not, set `rows_are: strides`.")
+    firsts = _every_other(rows.bouts)
+    if rows.has_both_feet:
+        if np.mean(rows.feet[1:] != rows.feet[:-1]) < 0.5:
+            raise table.fault("the steps of the two feet do not alternate. Sort the rows by time.")
+        firsts = np.flatnonzero(rows.feet == chosen_foot(table, rows, options))
+    elif rows.feet[0]:
+        cure = f"To analyse them as they are, name their column in {table.option('columns.step_time')}."
+        raise table.fault(f"the steps of one foot make no strides. {cure}")
+    firsts = firsts[firsts + 1 < rows.at.size]
+    alternate = (rows.feet[firsts] != rows.feet[firsts + 1]) | (rows.feet[firsts] == "")
+    firsts = firsts[alternate & (rows.bouts[firsts] == rows.bouts[firsts + 1])]
+    return rows[firsts], rows.at[firsts + 1]
+
+
+def _starts_of_steps_s(table: Table, rows: Rows, stride_s: Array) -> Array | None:
+    """Each row's start, if some column shows that rows follow each other by half a stride."""
+    for column in [*table.named(CONTACTS), *table.named(_STARTS)]:
+        with suppress(InputError):
+            starts = table.numbers([column])[0, rows.at]
+            rises = np.diff(starts)
+            if np.isfinite(rises).sum() < 5 or np.nanstd(rises) == 0:
+                continue
+            for size in (TIME_S[table.unit(column)],) if table.unit(column) in TIME_S else (1, 1e-3):
+                if abs(np.nanmedian(rises) * size / np.nanmedian(stride_s) - 0.5) < 0.08:
+                    return starts * size
+    return None
+
+
+def _overlap(table: Table, rows: Rows, stride_s: Array) -> bool:
+    """Whether each stride time is the sum of the step times of two neighbouring rows."""
+    for column in table.named(STEP_TIME):
+        with suppress(InputError):
+            steps = table.numbers([column])[0, rows.at]
+            sums = steps[1:] + steps[:-1]
+            for strides in (stride_s[1:], stride_s[:-1]):
+                known = np.isfinite(sums + strides)
+                varies = known.sum() > 9 and np.ptp(sums[known]) > 0 and np.ptp(strides[known]) > 0
+                if varies and np.mean(np.abs(_scaled(sums[known]) - _scaled(strides[known])) < 0.1) > 0.8:
+                    return True
+    return False
+
+
+def _scaled(values: Array) -> Array:
+    """The departures from the median, in median absolute deviations."""
+    relative = values / np.median(values) - 1
+    return relative / max(float(np.median(np.abs(relative))), 0.005)
+
+
+def _one_after_another(starts_s: Array, stride_s: Array, bouts: Indices) -> Indices:
+    """Of overlapping strides, those that start where the last one ended. So a missed step changes no foot."""
+    kept, free_s = [], -np.inf
+    for row, duration_s in enumerate(np.where(np.isnan(stride_s), np.nanmedian(stride_s), stride_s)):
+        if not kept or bouts[row] != bouts[kept[-1]] or starts_s[row] >= free_s or starts_s[row] < starts_s[kept[-1]]:
+            kept.append(row)
+            free_s = starts_s[row] + 0.8 * duration_s if np.isfinite(starts_s[row]) else -np.inf
+    return np.array(kept)
+
+
+def of_one_foot(table: Table, rows: Rows, stride_s: Array | None, options: Mapping[str, Any]) -> Rows:
+    """Of rows that each describe a whole stride, those of one foot."""
+    if rows.has_both_feet:
+        return rows[rows.feet == chosen_foot(table, rows, options)]
+    if options["rows_are"] == "strides" or rows.feet[0]:
+        return rows
+    starts_s = None if stride_s is None else _starts_of_steps_s(table, rows, stride_s)
+    if stride_s is not None and starts_s is not None:
+        chosen = _one_after_another(starts_s, stride_s, rows.bouts)
+    elif options["rows_are"] == "steps" or (stride_s is not None and _overlap(table, rows, stride_s)):
+        chosen = _every_other(rows.bouts)
+    else:
+        return rows
+    table.note(f"A row is a step, so the strides overlap. Took one foot's: {chosen.size} of {rows.at.size} rows.")
+    return rows[chosen]
+
+
+def time_columns(table: Table) -> list[int]:
+    """The columns that may give the times of a list of contacts."""
+    return table.named(_STARTS | {"times", "t", "frame"}) if event_column(table) is not None else []

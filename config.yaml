@@ -37,6 +37,9 @@ decimal_mark: null              # "." or ",", where a file leaves it open
 missing_values: []              # numbers that stand for no value, such as -9999
 max_gap_s: 0.04                 # longer gaps are not bridged
 curves_in: null                 # rows or columns; found if empty
+scale: null                     # counts a g, for an accelerometer's raw counts
+rows_are: null                  # steps or strides, in a table of strides; found if empty
+stride_side: left               # or right, where such a table holds both feet
 stride_outliers:                # always named in the report
   remove: false
   robust_sds: 5                 # an outlier is this far from the median...

@@ -13,7 +13,7 @@ rule read_accelerometer:
     group:
         submission
     params:
-        options=reading(*TABLE_OPTIONS, "units", "sampling_rate_hz", "max_gap_s"),
+        options=reading(*TABLE_OPTIONS, "units", "scale", "sampling_rate_hz", "max_gap_s"),
     run:
         work(input, output, params, log)
 

@@ -34,7 +34,7 @@ options:
     type: object
     propertyNames: {pattern: "^[A-Za-z][A-Za-z0-9_]{0,39}$", not: {const: stride}}
     additionalProperties: {type: [string, integer]}
-    description: "Columns by name or number (from 1), or `none`. Force: `time`. Accelerometer: `time`, `vertical`, `mediolateral`, `anteroposterior`, `speed`. Strides: `ST`, `SL`, `SS`, `bout`, further series by any name, and the labels. Waveforms: `curve`, `time` and the labels `subject`, `condition`, `trial`."
+    description: "Columns by name or number (from 1), or `none`. Force: `time`. Accelerometer: `time`, `vertical`, `mediolateral`, `anteroposterior`, `speed`. Strides: `ST`, `SL`, `SS`, `bout`, `side`, further series by any name, and the labels. Waveforms: `curve`, `time` and the labels `subject`, `condition`, `trial`."
   units:
     type: object
     properties:
@@ -59,6 +59,9 @@ options:
   missing_values: {type: array, items: {type: number}, description: "Numbers that stand for no value, such as `-9999`."}
   max_gap_s: {type: number, minimum: 0, maximum: 1, description: Gaps in force or acceleration up to this long are bridged. Longer ones drop the cycles that they touch.}
   curves_in: {enum: [rows, columns, null], description: Whether each row or each column of a table is a curve. Found if empty.}
+  scale: {type: [number, "null"], exclusiveMinimum: 0, description: "For an accelerometer's raw counts: how many make 1 g, such as 256."}
+  rows_are: {enum: [steps, strides, null], description: Whether a row of a table of strides or contacts is a step or a stride. Found if empty.}
+  stride_side: {enum: [left, right], description: The foot to follow in a table that holds both.}
   stride_outliers:
     type: object
     properties:

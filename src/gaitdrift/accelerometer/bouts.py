@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage, signal
 
+from gaitdrift.accelerometer.rhythm import STEP_SD_S, find_rhythm
 from gaitdrift.accelerometer.smoothing import gaussian
 from gaitdrift.arrays import Array, Indices, Mask
 
-STEP_SD_S = 0.1 / np.sqrt(2)  # the published wavelet's width, which leaves one peak a step
 _LEAST_RISE = 0.03  # body weights above standing
 _LEAST_PROMINENCE = 0.04
 _SHORTEST_STEP_S = {"running": 0.18, "walking": 0.3}
@@ -20,6 +20,14 @@ _REGULAR_STEPS = (0.6, 1.5)
 _FLIGHT_BELOW = {"walking": 0.33, "running": 0.45}
 _RUNNING_STEP_BELOW_S = {"walking": 0.48, "running": 0.6}
 _ECHO_WITHIN_S = 1.1
+_RHYTHMIC = 0.4  # correlation after one period
+_USUAL_STEP_S = 0.65  # where no rhythm says otherwise
+_CLOSEST_STEPS = 0.55  # of the usual step
+_SOFT_PROMINENCE = 0.015
+_SOFT_RISE = 0.0
+_BODY_SD_S = 0.12  # an echo has dips on both sides, so that little of it is left at this width
+_LEAST_SHARE = 0.03  # of the variance that smoothing keeps; less is a vibration
+_MANY_STEPS = 40
 
 
 @dataclass(frozen=True)
@@ -52,15 +60,14 @@ def _without_echoes(peaks: Indices, rise: Array, sampling_rate_hz: float) -> Ind
     return peaks[~echo]
 
 
-def _spaced(peaks: Indices, rise: Array, shortest: float) -> Indices:
-    """Of peaks closer than `shortest` samples, keep the higher."""
-    kept: list[int] = []
-    for peak in peaks:
-        if not kept or peak - kept[-1] >= shortest:
-            kept.append(peak)
-        elif rise[peak] > rise[kept[-1]]:
-            kept[-1] = peak
-    return np.array(kept, dtype=np.intp)
+def _spaced(peaks: Indices, height: Array, shortest: Array | float) -> Indices:
+    """Of peaks closer than `shortest` samples, keep the highest."""
+    kept = np.ones(peaks.size, dtype=bool)
+    firsts, lasts = np.searchsorted(peaks, peaks - shortest, "right"), np.searchsorted(peaks, peaks + shortest)
+    for at in np.argsort(-height[peaks], kind="stable"):
+        if kept[at]:
+            kept[firsts[at] : at] = kept[at + 1 : lasts[at]] = False
+    return peaks[kept]
 
 
 def _around_each_step(between: Array) -> Array:
@@ -77,15 +84,44 @@ def _is_running(peaks: Indices, load: Array, sampling_rate_hz: float, expected_g
     return ndimage.binary_opening(flies | too_quick_to_walk, np.ones(3))  # a jump is not a run
 
 
-def _is_noise(bout: Bout, rise: Array, load: Array, sampling_rate_hz: float) -> bool:
-    """Whether smoothing kept no more of the variance than it would of white noise, or of a vibration."""
-    # A sprint is so quick that little of it is kept either, but it is even.
+def _walking_steps(strong: Indices, soft: Indices, rise: Array, body: Array, load: Array, rate_hz: float) -> Indices:
+    """One peak a step: the weightiest of those within a step, and soft ones where the rhythm lacks a step."""
+    rhythm = find_rhythm(load, rate_hz, strong)
+    clear = rhythm.strength > _RHYTHMIC
+    step_s = np.interp(strong, strong[clear], rhythm.step_s[clear]) if clear.any() else np.full(clear.size, _USUAL_STEP_S)
+    step = ndimage.median_filter(step_s, 9, mode="mirror") * rate_hz
+    closest = np.maximum(_CLOSEST_STEPS * step, _SHORTEST_STEP_S["walking"] * rate_hz)
+    steps = _without_echoes(_spaced(strong, body, closest), rise, rate_hz)
+    usual = np.interp(steps, strong, step)
+    added = []
+    for gap in np.flatnonzero(np.diff(steps) > _REGULAR_STEPS[1] * usual[:-1]):
+        room = _REGULAR_STEPS[0] * usual[gap]
+        within = soft[slice(*np.searchsorted(soft, [steps[gap] + room, steps[gap + 1] - room]))]
+        added.append(_spaced(within, body, room))
+    return np.sort(np.concatenate([steps, *added]))
+
+
+def _is_gait(bout: Bout, rise: Array, load: Array, sampling_rate_hz: float) -> bool:
+    """Whether the signal repeats from step to step or from stride to stride.
+
+    A few steps, or a turn, are too short to show that. They count if they are far smoother than noise is.
+    """
+    # A sprint is so quick that smoothing keeps little of it, but it is even.
     if bout.gait == "running" and bout.peaks.size > 3 and np.median(np.abs(in_usual_steps(bout.peaks) - 1)) < 0.1:
-        return False
+        return True
     margin = round(0.25 * sampling_rate_hz)
     span = slice(max(bout.peaks[0] - margin, 0), bout.peaks[-1] + margin)
+    share = rise[span].var() / load[span].var()
+    if share < _LEAST_SHARE:
+        return False
+    strength = find_rhythm(load, sampling_rate_hz, bout.peaks).strength
+    seconds = (span.stop - span.start) / sampling_rate_hz
+    if np.median(strength) > max(_RHYTHMIC, 1.2 / np.sqrt(seconds)):  # chance does more in a short stretch
+        return True
+    if bout.peaks.size >= _MANY_STEPS and np.mean(strength > _RHYTHMIC) < 0.1:
+        return False
     white_share = 1 / (2 * np.sqrt(np.pi) * STEP_SD_S * sampling_rate_hz)
-    return bool(rise[span].var() < np.clip(4 * white_share, 0.03, 0.25) * load[span].var())
+    return bool(share > min(4 * white_share, 0.25))
 
 
 def _split_at_stops(peaks: Indices, sampling_rate_hz: float) -> list[Indices]:
@@ -104,6 +140,8 @@ def find_bouts(
     rise = gaussian(load, sampling_rate_hz, STEP_SD_S) - 1
     peaks, _ = signal.find_peaks(rise, _LEAST_RISE, prominence=_LEAST_PROMINENCE, wlen=1.5 * sampling_rate_hz)
     peaks = _spaced(peaks, rise, _SHORTEST_STEP_S["running"] * sampling_rate_hz)
+    soft, _ = signal.find_peaks(rise, _SOFT_RISE, prominence=_SOFT_PROMINENCE, wlen=1.5 * sampling_rate_hz)
+    body = gaussian(load, sampling_rate_hz, _BODY_SD_S)
     without_ringing = gaussian(load, sampling_rate_hz, 0.02)
     bouts = []
     for chain in np.split(peaks, np.flatnonzero(np.diff(peaks) > _LONGEST_PAUSE_S * sampling_rate_hz) + 1):
@@ -111,19 +149,18 @@ def find_bouts(
             continue
         span = slice(chain[0], chain[-1] + 1)
         running = _is_running(chain - chain[0], without_ringing[span], sampling_rate_hz, expected_gait)
-        if not running.any() and _is_noise(Bout("walking", chain), rise, load, sampling_rate_hz):
+        if not running.any() and not _is_gait(Bout("walking", chain), rise, load, sampling_rate_hz):
             continue
         found = []
         changes = np.flatnonzero(np.diff(running)) + 1
         for part, runs in zip(np.split(chain, changes), running[np.append(0, changes)], strict=True):
             if not runs:
-                part = _spaced(part, rise, _SHORTEST_STEP_S["walking"] * sampling_rate_hz)
-                part = _without_echoes(part, rise, sampling_rate_hz)
+                part = _walking_steps(part, soft, rise, body, load, sampling_rate_hz)
             found += [
                 Bout("running" if runs else "walking", steps) for steps in _split_at_stops(part, sampling_rate_hz)
             ]
         # Noise beside real steps joins their chain, so each bout is judged again.
-        found = [bout for bout in found if not _is_noise(bout, rise, load, sampling_rate_hz)]
+        found = [bout for bout in found if _is_gait(bout, rise, load, sampling_rate_hz)]
         if sum(bout.peaks.size for bout in found) >= min_steps:
             bouts += found
     return bouts

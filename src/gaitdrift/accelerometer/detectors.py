@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from gaitdrift.accelerometer.bouts import STEP_SD_S, in_usual_steps, is_regular
+from gaitdrift.accelerometer.bouts import in_usual_steps, is_regular
+from gaitdrift.accelerometer.rhythm import STEP_SD_S
 from gaitdrift.accelerometer.smoothing import between_samples, gaussian
 from gaitdrift.arrays import Array, Indices
 

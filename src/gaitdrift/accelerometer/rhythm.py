@@ -1,0 +1,64 @@
+"""How well a signal repeats itself, and after how long: what tells gait from other movement."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft
+
+from gaitdrift.accelerometer.smoothing import gaussian
+from gaitdrift.arrays import Array, Indices
+
+STEP_SD_S = 0.1 / np.sqrt(2)  # the published wavelet's width, which leaves one peak a step
+_IMPACT_SD_S = 0.025
+_WINDOW_S, _HOP_S, _RATE_HZ = 8.0, 1.0, 50
+_PERIODS_S = (0.3, 3.0)  # from a quick step to a very slow stride
+_STEP_OR_STRIDE_S = (0.75, 1.2)  # a shorter period is a step, and a longer one a stride
+_WINDOWS_AT_ONCE = 2000
+
+
+@dataclass(frozen=True)
+class Rhythm:
+    """Around each of some samples."""
+
+    strength: Array  # correlation of the signal with itself one period later
+    step_s: Array
+
+
+def _autocorrelations(windows: Array, lags: int) -> Array:
+    """(window, lag). The overlap shrinks with the lag, which favours the shortest period and tames chance."""
+    centred = windows - windows.mean(axis=1, keepdims=True)
+    size = fft.next_fast_len(windows.shape[1] + lags)
+    products = fft.irfft(np.abs(fft.rfft(centred, size)) ** 2, size)[:, :lags]
+    return products / np.maximum(products[:, :1], 1e-30)
+
+
+def _of_windows(smooth: Array, sharp: Array, rate_hz: float) -> Array:
+    """The strength and the step time of each window."""
+    lags_s = np.arange(round(_PERIODS_S[1] * rate_hz)) / rate_hz
+    slow, quick = (_autocorrelations(each, lags_s.size) for each in (smooth, sharp))
+    is_top = np.zeros(slow.shape, dtype=bool)
+    is_top[:, 1:-1] = (slow[:, 1:-1] > slow[:, :-2]) & (slow[:, 1:-1] >= slow[:, 2:])
+    tops = np.where(is_top & (lags_s >= _PERIODS_S[0]), slow, -1)
+    period_s = lags_s[(tops >= 0.8 * tops.max(axis=1, keepdims=True)).argmax(axis=1)]
+    # Where the two feet differ, the signal repeats only after a stride, though it half does after a step.
+    halfway = np.abs(lags_s - period_s[:, None] / 2) < 0.15 * period_s[:, None]
+    has_two_steps = np.where(halfway, tops, -1).max(axis=1) > 0
+    is_stride = (period_s > _STEP_OR_STRIDE_S[1]) | ((period_s > _STEP_OR_STRIDE_S[0]) & has_two_steps)
+    # Chance repeats in the smooth signal, and a vibration in the sharp one. Gait repeats in both, at one lag.
+    return np.array([np.minimum(tops, quick).max(axis=1), np.where(is_stride, period_s / 2, period_s)])
+
+
+def find_rhythm(load: Array, sampling_rate_hz: float, at: Indices) -> Rhythm:
+    """The rhythm in the 8 s around each of the samples `at`, which are in order."""
+    every, margin = max(int(sampling_rate_hz // _RATE_HZ), 1), round(0.5 * sampling_rate_hz)
+    first, rate_hz = max(at[0] - margin, 0), sampling_rate_hz / every
+    signals = [gaussian(load[first : at[-1] + margin], sampling_rate_hz, sd)[::every] for sd in (STEP_SD_S, _IMPACT_SD_S)]
+    length, hop = min(round(_WINDOW_S * rate_hz), signals[0].size), round(_HOP_S * rate_hz)
+    starts = np.clip((((at - first) / every - length / 2) / hop).round().astype(int) * hop, 0, signals[0].size - length)
+    starts, window_of = np.unique(starts, return_inverse=True)
+    parts = [
+        _of_windows(signals[0][windows], signals[1][windows], rate_hz)
+        for some in np.split(starts, range(_WINDOWS_AT_ONCE, starts.size, _WINDOWS_AT_ONCE))
+        for windows in [some[:, None] + np.arange(length)]
+    ]
+    return Rhythm(*np.hstack(parts)[:, window_of])

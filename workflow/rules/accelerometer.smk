@@ -81,7 +81,7 @@ rule summarise_steps:
         contacts=each_recording(rules.find_contacts.output.steps),
         variability=each_recording(rules.measure_step_variability.output.variability),
     output:
-        **tables("steps", "bouts", "step_variability", "step_notes"),
+        **tables("steps", "bouts", "step_variability", "passed_over", "step_notes"),
         headlines="{dataset}/sections/steps.json",
     log:
         "logs/{dataset}/summarise_steps.log",

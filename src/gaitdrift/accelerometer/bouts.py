@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage, signal
 
-from gaitdrift.accelerometer.rhythm import STEP_SD_S, find_rhythm
-from gaitdrift.accelerometer.smoothing import gaussian
+from gaitdrift.accelerometer.rhythm import IMPACT_SD_S, STEP_SD_S, find_rhythm
+from gaitdrift.accelerometer.smoothing import gaussian, highest_near
 from gaitdrift.arrays import Array, Indices, Mask
 
 _LEAST_RISE = 0.03  # body weights above standing
@@ -24,7 +24,7 @@ _RHYTHMIC = 0.4  # correlation after one period
 _USUAL_STEP_S = 0.65  # where no rhythm says otherwise
 _CLOSEST_STEPS = 0.55  # of the usual step
 _SOFT_PROMINENCE = 0.015
-_SOFT_RISE = 0.0
+_LEAST_LOADING = 0.8  # body weights a second; swaying and standing up are slower
 _BODY_SD_S = 0.12  # an echo has dips on both sides, so that little of it is left at this width
 _LEAST_SHARE = 0.03  # of the variance that smoothing keeps; less is a vibration
 _MANY_STEPS = 40
@@ -84,11 +84,24 @@ def _is_running(peaks: Indices, load: Array, sampling_rate_hz: float, expected_g
     return ndimage.binary_opening(flies | too_quick_to_walk, np.ones(3))  # a jump is not a run
 
 
-def _walking_steps(strong: Indices, soft: Indices, rise: Array, body: Array, load: Array, rate_hz: float) -> Indices:
+def steepest_loading(load: Array, sampling_rate_hz: float, peaks: Indices) -> tuple[Array, Indices]:
+    """The load's slope in body weights a second, and where it is steepest on the way to each peak."""
+    slope = gaussian(load, sampling_rate_hz, IMPACT_SD_S, slope=True)
+    return slope, highest_near(slope, peaks, round(0.15 * sampling_rate_hz), round(0.05 * sampling_rate_hz))
+
+
+def _walking_steps(strong: Indices, load: Array, rise: Array, rate_hz: float) -> Indices:
     """One peak a step: the weightiest of those within a step, and soft ones where the rhythm lacks a step."""
+    first = max(strong[0] - round(rate_hz), 0)
+    span, strong = slice(first, strong[-1] + round(rate_hz)), strong - first
+    load, rise = load[span], rise[span]
+    body = gaussian(load, rate_hz, _BODY_SD_S)
+    soft, _ = signal.find_peaks(rise, 0, prominence=_SOFT_PROMINENCE, wlen=1.5 * rate_hz)
     rhythm = find_rhythm(load, rate_hz, strong)
     clear = rhythm.strength > _RHYTHMIC
-    step_s = np.interp(strong, strong[clear], rhythm.step_s[clear]) if clear.any() else np.full(clear.size, _USUAL_STEP_S)
+    step_s = (
+        np.interp(strong, strong[clear], rhythm.step_s[clear]) if clear.any() else np.full(clear.size, _USUAL_STEP_S)
+    )
     step = ndimage.median_filter(step_s, 9, mode="mirror") * rate_hz
     closest = np.maximum(_CLOSEST_STEPS * step, _SHORTEST_STEP_S["walking"] * rate_hz)
     steps = _without_echoes(_spaced(strong, body, closest), rise, rate_hz)
@@ -98,7 +111,10 @@ def _walking_steps(strong: Indices, soft: Indices, rise: Array, body: Array, loa
         room = _REGULAR_STEPS[0] * usual[gap]
         within = soft[slice(*np.searchsorted(soft, [steps[gap] + room, steps[gap + 1] - room]))]
         added.append(_spaced(within, body, room))
-    return np.sort(np.concatenate([steps, *added]))
+    steps = np.sort(np.concatenate([steps, *added]))
+    slope, steepest = steepest_loading(load, rate_hz, steps)
+    # A gentle walker, or a sensor that smooths, lowers the bar.
+    return first + steps[slope[steepest] >= min(_LEAST_LOADING, np.median(slope[steepest]) / 2)]
 
 
 def _is_gait(bout: Bout, rise: Array, load: Array, sampling_rate_hz: float) -> bool:
@@ -140,8 +156,6 @@ def find_bouts(
     rise = gaussian(load, sampling_rate_hz, STEP_SD_S) - 1
     peaks, _ = signal.find_peaks(rise, _LEAST_RISE, prominence=_LEAST_PROMINENCE, wlen=1.5 * sampling_rate_hz)
     peaks = _spaced(peaks, rise, _SHORTEST_STEP_S["running"] * sampling_rate_hz)
-    soft, _ = signal.find_peaks(rise, _SOFT_RISE, prominence=_SOFT_PROMINENCE, wlen=1.5 * sampling_rate_hz)
-    body = gaussian(load, sampling_rate_hz, _BODY_SD_S)
     without_ringing = gaussian(load, sampling_rate_hz, 0.02)
     bouts = []
     for chain in np.split(peaks, np.flatnonzero(np.diff(peaks) > _LONGEST_PAUSE_S * sampling_rate_hz) + 1):
@@ -155,12 +169,12 @@ def find_bouts(
         changes = np.flatnonzero(np.diff(running)) + 1
         for part, runs in zip(np.split(chain, changes), running[np.append(0, changes)], strict=True):
             if not runs:
-                part = _walking_steps(part, soft, rise, body, load, sampling_rate_hz)
+                part = _walking_steps(part, load, rise, sampling_rate_hz)
             found += [
                 Bout("running" if runs else "walking", steps) for steps in _split_at_stops(part, sampling_rate_hz)
             ]
         # Noise beside real steps joins their chain, so each bout is judged again.
-        found = [bout for bout in found if _is_gait(bout, rise, load, sampling_rate_hz)]
+        found = [bout for bout in found if bout.peaks.size and _is_gait(bout, rise, load, sampling_rate_hz)]
         if sum(bout.peaks.size for bout in found) >= min_steps:
             bouts += found
     return bouts

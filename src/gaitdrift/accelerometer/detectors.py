@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from gaitdrift.accelerometer.bouts import in_usual_steps, is_regular
-from gaitdrift.accelerometer.rhythm import STEP_SD_S
-from gaitdrift.accelerometer.smoothing import between_samples, gaussian
+from gaitdrift.accelerometer.bouts import in_usual_steps, is_regular, steepest_loading
+from gaitdrift.accelerometer.rhythm import IMPACT_SD_S, STEP_SD_S
+from gaitdrift.accelerometer.smoothing import between_samples, gaussian, highest_near
 from gaitdrift.arrays import Array, Indices
 
 # The running detector's two widths and its default level were chosen on the odd-numbered trials of alcantara2022.
@@ -12,16 +12,10 @@ from gaitdrift.arrays import Array, Indices
 _LANDING_SD_S, _TAKE_OFF_SD_S = 0.01, 0.02
 _LOADED = 1.2  # body weights
 _NO_FLIGHT = 0.8
-_HEEL_STRIKE_SD_S = 0.025
 
 
 def _usual_step(peaks: Indices, sampling_rate_hz: float) -> int:
     return int(np.median(np.diff(peaks)) if peaks.size > 1 else 0.5 * sampling_rate_hz)
-
-
-def _highest_near(values: Array, peaks: Indices, before: int, after: int) -> Indices:
-    windows = np.clip(peaks[:, None] + np.arange(-before, after + 1), 0, values.size - 1)
-    return windows[np.arange(peaks.size), values[windows].argmax(axis=1)]
 
 
 def wavelet_signals(vertical_g: Array, sampling_rate_hz: float, scale: float = 10) -> tuple[Array, Array]:
@@ -41,9 +35,9 @@ def published_contacts(
     """Williams et al.: the peak of the smoothed upward acceleration, and the next peak of its slope."""
     smooth, slope = wavelet_signals(bandpassed_g, sampling_rate_hz, scale)
     step = _usual_step(peaks, sampling_rate_hz)
-    tops = _highest_near(smooth, peaks, step // 3, step // 3)
+    tops = highest_near(smooth, peaks, step // 3, step // 3)
     initial = between_samples(smooth, tops)
-    final = between_samples(slope, _highest_near(slope, tops, 0, step))
+    final = between_samples(slope, highest_near(slope, tops, 0, step))
     # Near an end, the wavelet would reach beyond the recording.
     reach = 2 * scale / 100 * sampling_rate_hz
     initial[(initial < reach / np.sqrt(2)) | (initial > smooth.size - reach / np.sqrt(2))] = np.nan
@@ -74,7 +68,7 @@ def running_contacts(load: Array, sampling_rate_hz: float, peaks: Indices, level
     """
     step, last = _usual_step(peaks, sampling_rate_hz), load.size - 1
     unloading = -gaussian(load, sampling_rate_hz, STEP_SD_S)
-    before, after = (_highest_near(unloading, peaks, *span) for span in ((3 * step // 4, 0), (0, 3 * step // 4)))
+    before, after = (highest_near(unloading, peaks, *span) for span in ((3 * step // 4, 0), (0, 3 * step // 4)))
     landing, take_off = (gaussian(load, sampling_rate_hz, sd_s) for sd_s in (_LANDING_SD_S, _TAKE_OFF_SD_S))
     initial = _loading_onsets(landing, before, peaks, step, level)
     # Backward in time, a take-off is a landing.
@@ -86,11 +80,10 @@ def walking_contacts(load: Array, sampling_rate_hz: float, peaks: Indices) -> tu
 
     Both feet together carry more than the body's weight, so the smoothed load falls through 1 as the rear one leaves.
     """
-    slope = gaussian(load, sampling_rate_hz, _HEEL_STRIKE_SD_S, slope=True)
-    steepest = _highest_near(slope, peaks, round(0.15 * sampling_rate_hz), round(0.05 * sampling_rate_hz))
+    slope, steepest = steepest_loading(load, sampling_rate_hz, peaks)
     exact = between_samples(slope, steepest)
     initial = np.where(np.isnan(exact), steepest, exact)
-    initial[steepest < 3 * _HEEL_STRIKE_SD_S * sampling_rate_hz] = np.nan
+    initial[steepest < 3 * IMPACT_SD_S * sampling_rate_hz] = np.nan
 
     excess = gaussian(load, sampling_rate_hz, STEP_SD_S) - 1
     above = np.flatnonzero((excess[:-1] > 0) & (excess[1:] <= 0))

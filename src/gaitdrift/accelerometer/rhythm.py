@@ -9,7 +9,7 @@ from gaitdrift.accelerometer.smoothing import gaussian
 from gaitdrift.arrays import Array, Indices
 
 STEP_SD_S = 0.1 / np.sqrt(2)  # the published wavelet's width, which leaves one peak a step
-_IMPACT_SD_S = 0.025
+IMPACT_SD_S = 0.025
 _WINDOW_S, _HOP_S, _RATE_HZ = 8.0, 1.0, 50
 _PERIODS_S = (0.3, 3.0)  # from a quick step to a very slow stride
 _STEP_OR_STRIDE_S = (0.75, 1.2)  # a shorter period is a step, and a longer one a stride
@@ -52,7 +52,9 @@ def find_rhythm(load: Array, sampling_rate_hz: float, at: Indices) -> Rhythm:
     """The rhythm in the 8 s around each of the samples `at`, which are in order."""
     every, margin = max(int(sampling_rate_hz // _RATE_HZ), 1), round(0.5 * sampling_rate_hz)
     first, rate_hz = max(at[0] - margin, 0), sampling_rate_hz / every
-    signals = [gaussian(load[first : at[-1] + margin], sampling_rate_hz, sd)[::every] for sd in (STEP_SD_S, _IMPACT_SD_S)]
+    signals = [
+        gaussian(load[first : at[-1] + margin], sampling_rate_hz, sd)[::every] for sd in (STEP_SD_S, IMPACT_SD_S)
+    ]
     length, hop = min(round(_WINDOW_S * rate_hz), signals[0].size), round(_HOP_S * rate_hz)
     starts = np.clip((((at - first) / every - length / 2) / hop).round().astype(int) * hop, 0, signals[0].size - length)
     starts, window_of = np.unique(starts, return_inverse=True)

@@ -41,6 +41,12 @@ def bandpass(values: Array, sampling_rate_hz: float, low_hz: float, high_hz: flo
     return lowpass_if_possible(centred, sampling_rate_hz, high_hz)
 
 
+def highest_near(values: Array, peaks: Indices, before: int, after: int) -> Indices:
+    """The sample of the highest value within so many samples of each peak."""
+    windows = np.clip(peaks[:, None] + np.arange(-before, after + 1), 0, values.size - 1)
+    return windows[np.arange(peaks.size), values[windows].argmax(axis=1)]
+
+
 def between_samples(values: Array, peaks: Indices) -> Array:
     """Each peak's place in samples, from a parabola through it and its neighbours. NaN if it is no peak."""
     inner = np.clip(peaks, 1, values.size - 2)

@@ -10,11 +10,13 @@ import xarray as xr
 from gaitdrift.accelerometer import detectors
 from gaitdrift.accelerometer.bouts import Bout, find_bouts
 from gaitdrift.accelerometer.intervals import UNITS, measure_steps, step_numbers
+from gaitdrift.accelerometer.passed_over import passed_over_s
 from gaitdrift.accelerometer.settings import StepSettings
 from gaitdrift.accelerometer.sides import find_sides
 from gaitdrift.accelerometer.smoothing import moving_mean
 from gaitdrift.arrays import Array, true_runs
 from gaitdrift.io.artifacts import variable
+from gaitdrift.io.formats.table import listed
 
 LOWEST_RATE_HZ = 20
 _MARGIN_S = 2.0  # around a bout, for the filters to settle
@@ -93,6 +95,10 @@ def find_steps(signal: xr.Dataset, settings: StepSettings, detector: str = "") -
     for name, (kind, units, long_name) in _COLUMNS.items():
         parts = [np.broadcast_to(steps[name], steps["number"].shape) for steps in bouts]
         columns[name] = variable("step", np.concatenate(parts or [np.empty(0)]).astype(kind), units, long_name)
+    vertical_g = signal.levelled.sel(axis="vertical").values
+    starts_s, ends_s = passed_over_s(vertical_g, signal.sampling_rate_hz, columns["initial_contact"].values)
+    columns["passed_over_start"] = variable("stretch", starts_s, "s", "start of movement that gave no steps")
+    columns["passed_over_end"] = variable("stretch", ends_s, "s", "end of movement that gave no steps")
     return xr.Dataset(columns, attrs={"speed_source": signal.speed_source})
 
 
@@ -101,16 +107,25 @@ def step_table(steps: xr.Dataset) -> pd.DataFrame:
     return pd.DataFrame({name: steps[name].values.astype(kind) for name, (kind, _, _) in _COLUMNS.items()})
 
 
+def passed_over_table(steps: xr.Dataset) -> pd.DataFrame:
+    """The stretches of movement without steps in a `contacts` artifact."""
+    return pd.DataFrame({f"{edge}_s": np.array(steps.get(f"passed_over_{edge}", [])) for edge in ("start", "end")})
+
+
 def of_one_gait(steps: pd.DataFrame, gait: str) -> pd.DataFrame:
     """The steps of "walking", of "running", or of the "commonest" of the two."""
     return steps[steps.gait == (steps.gait.mode()[0] if gait == "commonest" and len(steps) else gait)]
 
 
-def step_notes(signal: xr.Dataset, steps: pd.DataFrame, min_steps: int) -> Iterator[str]:
+def step_notes(signal: xr.Dataset, found: xr.Dataset, min_steps: int) -> Iterator[str]:
     """What the report should say about a recording's steps."""
     if signal.sampling_rate_hz < LOWEST_RATE_HZ:
         yield f"No steps were sought: they need a sampling rate of at least {LOWEST_RATE_HZ} Hz."
         return
+    steps, spans_s = step_table(found), passed_over_table(found).to_numpy()
+    if spans_s.size:
+        spans = listed([f"{start_s:.0f} to {end_s:.0f} s" for start_s, end_s in spans_s], 5)
+        yield f"Passed over movement that lacks the rhythm of gait: {spans}. tables/passed_over.csv lists it all."
     if steps.empty:
         yield f"No steps were found: nowhere are there {min_steps} in a row."
         return

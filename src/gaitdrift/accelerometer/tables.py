@@ -6,7 +6,7 @@ import pandas as pd
 import xarray as xr
 
 from gaitdrift.accelerometer.intervals import UNITS
-from gaitdrift.accelerometer.steps import step_table
+from gaitdrift.accelerometer.steps import passed_over_table, step_table
 from gaitdrift.accelerometer.variability import RESULTS
 from gaitdrift.io.artifacts import notes_of
 from gaitdrift.io.rows import IDENTITY
@@ -36,18 +36,20 @@ def _bouts_of(steps: pd.DataFrame) -> pd.DataFrame:
 
 def step_tables(recordings: Iterable[tuple[xr.Dataset, xr.Dataset]]) -> dict[str, pd.DataFrame]:
     """From each recording's `contacts` and `variability` artifacts."""
-    steps, results, notes = [], [], []
+    steps, results, notes, passed_over = [], [], [], []
     for found, variability in recordings:
         labels = {name: found.attrs[name] for name in IDENTITY}
         steps.append(step_table(found).rename(columns=_WITH_UNITS).assign(**labels))
         result = pd.DataFrame({name: variability[name].values for name in RESULTS})
         result.insert(2, "unit", result.parameter.map(UNITS))
         results.append(result.assign(**labels, speed_source=found.speed_source))
+        passed_over.append(passed_over_table(found).assign(**labels))
         notes += [labels | {"note": note} for note in notes_of(found)]
     table = _labels_first(steps, [*_FIXED, "trial"])
     return {
         "steps": table,
         "bouts": _bouts_of(table),
         "step_variability": _labels_first(results, IDENTITY),
+        "passed_over": _labels_first(passed_over, IDENTITY),
         "step_notes": pd.DataFrame(notes, columns=[*IDENTITY, "note"]),
     }

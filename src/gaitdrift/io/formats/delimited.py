@@ -25,14 +25,18 @@ _BLOCK_CHARACTERS = 2**21
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\d{4}-\d\d-\d\d \d\d:\S+|\S+)')
 
 
-def _chunks(path: Path, encoding: str, size: int = _BLOCK_CHARACTERS) -> Iterator[tuple[int, list[str]]]:
-    """Some whole lines at a time, with the number of the first."""
+def _chunks(
+    path: Path, encoding: str, size: int = _BLOCK_CHARACTERS, *, ending: str = ""
+) -> Iterator[tuple[int, list[str]]]:
+    """Some whole lines at a time, with the number of the first. They lose any padding, and their `ending`."""
     number = 1
     with path.open(encoding=encoding, errors=STRAY_BYTES) as file:
         while text := file.read(size):
             rest = file.readline(limits.MAX_LINE_CHARACTERS + 1)
             limits.enforce(path, len(rest), limits.MAX_LINE_CHARACTERS, "characters in a line")
             lines = (text + rest).replace("\ufeff", "").rstrip("\x1a").removesuffix("\n").split("\n")
+            if ending or "\0" in text + rest:
+                lines = [line.rstrip("\0 ").removesuffix(ending) for line in lines]
             yield number, lines
             number += len(lines)
 
@@ -117,6 +121,13 @@ def _separator(path: Path, lines: Sequence[str], hints: Hints) -> str:
     return common[0] if common and hints.header_words and (best == _ONE_COLUMN or common[0] in ";|") else best
 
 
+def _ending(lines: Sequence[str]) -> str:
+    """A semicolon that closes each line of a table whose cells are separated by something else."""
+    body = [line.strip() for line in lines[:-1] if line.strip()][-20:]
+    closed = all(line.endswith(";") and line.count(";") == 1 and not is_number(line[:-1]) for line in body)
+    return ";" if body and closed else ""
+
+
 def _respaced(line: str, width: int) -> Row:
     """Split a line of names that hold spaces themselves, such as `Time (s)   Left Fz (N)`."""
     line = re.sub(r"^\s*(#+|%|//)\s+", "", line).strip()
@@ -146,6 +157,8 @@ def read_delimited(path: Path, hints: Hints) -> Table:
     _, lines = next(_chunks(path, encoding, 2**19), (1, []))
     if not any(map(str.strip, lines)):
         raise InputError(f"{path}: empty. Export it again, or exclude it.")
+    if ending := _ending(lines):
+        _, lines = next(_chunks(path, encoding, 2**19, ending=ending))
     separator = _separator(path, lines, hints)
     head = list(islice(((number, row) for number, row in _rows(path, 1, lines, separator) if any(row)), HEAD_ROWS))
     header = _header(head, lines, separator, hints) if head else None
@@ -157,7 +170,7 @@ def read_delimited(path: Path, hints: Hints) -> Table:
     marks: set[str] = set()
 
     def blocks() -> Iterator[Block]:
-        for number, chunk in _chunks(path, encoding):
+        for number, chunk in _chunks(path, encoding, ending=ending):
             start = max(first_line, number)
             if data := chunk[start - number :]:
                 yield Block(

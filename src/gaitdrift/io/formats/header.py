@@ -14,7 +14,7 @@ Row = list[str]
 _DIGITS = re.compile(r"[-+<>~]?\d+([.,]\S*|\S?)( \S+)?")  # a mistyped number is no name
 _COMMENT = re.compile(r"(#+|%(?=\s)|//)\s*(?=[^\W\d_])")
 _RATE = re.compile(
-    r"(?:^\W*(?:sampl\w*[ _]?(?:rate|freq\w*)|(?:measurement |analog[ _])?frequency|(?:data ?)?rate|fs)"
+    r"(?:^\W*(?:sampl\w*[ _]?(?:rate|freq\w*)|(?:measurement |analog[ _])?frequency|(?:data ?|update |output )?rate|fs)"
     r"\W*?(?:[(\[]?hz[)\]]?)?[\s:=]*|actigraph.* at )(\d+(?:[.,]\d+)?)\s*(k?hz)?(?![\w.,/])",
     re.IGNORECASE,
 )

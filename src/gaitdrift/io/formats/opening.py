@@ -11,6 +11,7 @@ from gaitdrift.io.formats.excel import read_excel
 from gaitdrift.io.formats.matlab import read_matlab
 from gaitdrift.io.formats.netcdf import read_netcdf
 from gaitdrift.io.formats.table import Hints, Table
+from gaitdrift.io.formats.wearables import maker_of, read_wearable
 from gaitdrift.io.readers import limits
 
 Reader = Callable[[Path, Hints], Table]
@@ -25,6 +26,8 @@ def hints_from(options: Mapping[str, Any], dataset: str = "", **more: Any) -> Hi
 def _format_of(path: Path) -> tuple[str, Reader]:
     with path.open("rb") as file:
         start = file.read(512)
+    if maker := maker_of(path):
+        return f"a file of {maker}", read_wearable
     if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x09\x00\x04\x00", b"\x09\x04\x06\x00")):
         return "an Excel workbook", read_excel
     is_hdf5 = start.startswith(b"\x89HDF")

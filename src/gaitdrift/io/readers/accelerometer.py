@@ -19,6 +19,7 @@ _WINDOW_S = 4.0
 _MOVING = 0.05  # SD of the acceleration, as a fraction of gravity
 _CLEAR = 0.25  # correlation from step to step; off the midline, as on a hip, both level axes are near zero
 _STEP_S = (0.22, 0.9)
+_FACTORS = list(ACCELERATION_G.values())
 _LONGEST_SPEED_GAP_S = 2.0  # satellites give a speed once a second
 
 
@@ -50,6 +51,32 @@ def _step_symmetry(windows: Array, vertical: int, rate_hz: float) -> Array:
     return np.median(symmetry[:, steady], axis=1) if symmetry[vertical].max() > 0.5 else np.zeros(len(windows))
 
 
+def usual_scale(gravity: float) -> int | None:
+    """The counts a g, if gravity reads about a power of two, as it does in a sensor's raw counts."""
+    power = np.log2(max(gravity, 1))
+    return 2 ** round(power) if power > 4.5 and abs(power - round(power)) < 0.2 else None
+
+
+def gravity_triad(table: Table, columns: list[int]) -> list[int]:
+    """The first three neighbouring columns that hold gravity, in a known unit or else in counts; or none."""
+    values = table.numbers(columns)
+    values = values[:, :: 1 + values.shape[1] // 20_000]
+    in_counts = []
+    for first in sorted(range(len(columns) - 2), key=lambda first: first % 3 > 0):  # sensors come in threes
+        triad = values[first : first + 3, np.isfinite(values[first : first + 3]).all(axis=0)]
+        if not triad.size or not np.ptp(triad, axis=1).all():
+            continue
+        # Running swings the resultant from nothing to several g, and turning the sensor over shrinks the mean.
+        resultant, mean = np.median(np.linalg.norm(triad, axis=0)), np.linalg.norm(triad.mean(axis=1))
+        if mean > 0.2 * resultant and first % 3 == 0 and (triad == np.rint(triad)).all() and usual_scale(float(mean)):
+            return columns[first : first + 3]
+        if mean > 0.2 * resultant and any(0.8 < size * each < 1.2 for size in (resultant, mean) for each in _FACTORS):
+            return columns[first : first + 3]
+        if mean > 0.5 * resultant and (triad == np.rint(triad)).all():
+            in_counts.append(columns[first : first + 3])
+    return in_counts[0] if in_counts else []
+
+
 def _sensor(table: Table, options: Mapping[str, Any]) -> dict[str, int]:
     sensors = named.accelerometers(table)
     if len(sensors) == 1:
@@ -58,6 +85,9 @@ def _sensor(table: Table, options: Mapping[str, Any]) -> dict[str, int]:
     rest = [column for column in range(len(table.names)) if column != time and named.holds_numbers(table, column)]
     if not sensors and (len(rest) == 1 or (len(rest) == 3 and not table.has_header)):
         return dict(zip("xyz", rest, strict=False))
+    if not table.has_header and (triad := gravity_triad(table, rest)):
+        table.note(f"Took columns {triad[0] + 1} to {triad[2] + 1} as the accelerometer, since they hold gravity.")
+        return dict(zip("xyz", triad, strict=True))
     cause = f"several sensors ({listed(list(sensors))})" if sensors else "no column is named like an acceleration"
     raise table.fault(f"{cause}. {table.contents()} Set {table.option('columns.vertical')} and the other axes.")
 
@@ -85,6 +115,11 @@ def _units_of(gravity: float, moving: bool) -> list[str]:
 
 def _to_g(table: Table, vertical: int, gravity: float, moving: bool, options: Mapping[str, Any]) -> float:
     """The factor to g. Over a few seconds, any wearer's mean acceleration is gravity."""
+    if options["scale"]:
+        if "g" not in _units_of(gravity / options["scale"], moving):
+            cause = f"gravity reads {gravity:.4g}, but {table.option('scale')} says {options['scale']:g} counts a g"
+            raise table.fault(f"{cause}. Mend or remove that.")
+        return 1 / options["scale"]
     unit = named.declared_unit(table, vertical, options, "acceleration", ACCELERATION_G)
     fitting = _units_of(gravity, moving)
     if unit and unit not in fitting and fitting:
@@ -95,7 +130,10 @@ def _to_g(table: Table, vertical: int, gravity: float, moving: bool, options: Ma
         return ACCELERATION_G[unit]
     if not fitting:
         cause = f"the mean acceleration is {gravity:.3g}, which is gravity in none of {', '.join(ACCELERATION_G)}"
-        raise table.fault(f"{cause}. It must come from the trunk, calibrated and with gravity; check the columns.")
+        cure = f"If these are raw counts, set {table.option('scale')} to the counts a g"
+        if scale := usual_scale(gravity):
+            cure += f", probably {scale}"
+        raise table.fault(f"{cause}. {cure}. Otherwise check the columns: it must come with gravity.")
     if not unit and fitting[0] != "g":
         table.note(f"Gravity reads {gravity:.3g}, so the acceleration was taken to be in {fitting[0]}.")
     if not unit:
@@ -138,6 +176,8 @@ def read_accelerometer(table: Table, options: Mapping[str, Any]) -> tuple[xr.Dat
         axes = {axis: found[axis] for axis in AXES if axis in found and "vertical" in found}
     signals = read_signals(table, [*sensor, *([roles["speed"]] if "speed" in roles else [])], options)
     data, rate_hz = dict(zip(sensor, signals.values, strict=False)), signals.rate_hz
+    if len(sensor) == 3:  # a device writes zeros until its first sample
+        signals.values[:3, : signals.values[:3].any(axis=0).argmax()] = np.nan
     sensor = [column for column in sensor if np.isfinite(data[column]).any()]
     windows, moving = _windows(np.array([data[column] for column in sensor or data]), rate_hz)
     if not windows.size or any(column not in sensor for column in axes.values()):
@@ -148,7 +188,7 @@ def read_accelerometer(table: Table, options: Mapping[str, Any]) -> tuple[xr.Dat
     if gravity[sensor.index(axes["vertical"])] < 0.6 * gravity.max():
         cause = f"{table.title(axes['vertical'])} is not the vertical axis: gravity is on"
         cause += f" {table.title(sensor[gravity.argmax()])}"
-        if moving and _units_of(strength, moving):
+        if moving and _units_of(strength / (options["scale"] or 1), moving):
             raise table.fault(f"{cause}. Set {table.option('columns.vertical')} and the other axes.")
         table.note(f"{cause}, though there is too little gait to be sure.")
     factor = _to_g(table, axes["vertical"], strength, moving, options)

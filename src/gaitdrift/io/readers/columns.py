@@ -9,7 +9,7 @@ import numpy as np
 from gaitdrift.errors import InputError, did_you_mean
 from gaitdrift.io.formats.cells import is_clock, is_missing, is_number
 from gaitdrift.io.formats.table import Table
-from gaitdrift.io.readers.names import ACCELERATION_G, FORCE_N, FORCE_N_PER_KG, unit_of, words_of
+from gaitdrift.io.readers.names import ACCELERATION_G, FORCE_N, FORCE_N_PER_KG, key_of, unit_of, words_of
 
 SPEED = {"speed", "speedms", "velocity", "vel", "veldpr", "gaitspeed", "beltspeed", "treadmillspeed", "gpsspeed"}
 COUNTERS = {"frame", "frames", "framenumber", "sample", "samples", "samplenumber", "index", "packetcounter"}
@@ -17,7 +17,7 @@ COUNTERS = {"frame", "frames", "framenumber", "sample", "samples", "samplenumber
 _TIME = [
     {"time", "times", "t", "abstime", "elapsedtime", "elapsed", "secondselapsed", "seconds", "sec", "timeseconds"},
     {"zeit", "temps", "tiempo", "tempo", "tijd", "timems", "ms", "millis", "milliseconds"},
-    {"timestamp", "timestamps", "datetime", "clock", "clocktime", "timeofday"},
+    {"timestamp", "timestamps", "datetime", "clock", "clocktime", "timeofday", "sampletimefine"},
     COUNTERS,
 ]
 _ANATOMICAL = {
@@ -82,6 +82,7 @@ def time_column(table: Table, declared: str | int | None = None, taken: Collecti
     named = [column for keys in _TIME for column in table.named(keys)]
     others = [column for column in range(min(len(table.names), 4)) if table.holds_clock(column)]
     others += [column for column, name in enumerate(table.names[:3]) if words_of(name)[:1] in (["time"], ["timestamp"])]
+    others += [column for column, name in enumerate(table.names) if "timestamp" in key_of(name)]
     counters = table.named(_TIME[-1])
     for column in sorted([*named, *others], key=counters.__contains__):
         if column not in taken and any(is_number(cell) or is_clock(cell) for cell in table.first_cells(column)):

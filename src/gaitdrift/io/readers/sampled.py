@@ -16,7 +16,8 @@ from gaitdrift.io.readers.timebase import Timebase, find_timebase, round_rate
 RATE_TOLERANCE = 0.01
 _PLAUSIBLE_HZ = (15, 15_000)  # a factor of 1000, so one unit of time at most fits
 _FINEST_SURE_HZ = 5000  # a step of 0.1 is as likely seconds as milliseconds
-_COUNTER_RANGE = 2**16
+_COUNTER_RANGES = (2**8, 2**16, 2**24, 2**32)
+_XSENS_TICK_S = 1e-4
 
 
 @dataclass
@@ -49,9 +50,13 @@ def _forward(table: Table, column: int, times: Array) -> Array:
             for at in np.flatnonzero((steps < 60 - period_s) & (steps > -period_s) & (times[stamped[1:]] < 60)):
                 times[stamped[at] + 1 :] += period_s
                 steps[at] += period_s
-    for at in np.flatnonzero(steps == 1 - _COUNTER_RANGE):
-        times[stamped[at] + 1 :] += _COUNTER_RANGE
-        steps[at] = 1
+    elif (steps < 0).any() and (steps > 0).any() and np.array_equal(steps, np.rint(steps)):
+        tick = np.median(steps[steps > 0])
+        size = next((each for each in _COUNTER_RANGES if each > np.ptp(times[stamped])), 0)
+        # Some packets may be lost just as the counter starts again.
+        wraps = (steps < 0) & (steps + size > 0) & (steps + size <= min(50 * tick, size / 20))
+        times[stamped[1:]] += size * np.cumsum(wraps)
+        steps += size * wraps
     if not steps.any():
         raise table.fault(f"{table.title(column)} never changes. Set {table.option('columns.time')} to none.")
     usual = np.median(steps[steps > 0]) if np.mean(steps < 0) < 0.4 and (steps > 0).any() else 0
@@ -154,6 +159,9 @@ def read_signals(table: Table, columns: Sequence[int], options: Mapping[str, Any
     if base.step <= 0:
         raise table.fault(f"{table.title(time)} does not rise. Set {table.option('columns.time')}.")
     limits.enforce(table.path, int(base.sample[-1]), limits.MAX_SAMPLES, f"samples by {table.title(time)}")
+    if key_of(table.names[time]) == "sampletimefine" and not options["units"].get("time") and base.step < 1000:
+        times *= _XSENS_TICK_S  # Xsens's DOT counts microseconds, and its other sensors tenths of a millisecond
+        base = find_timebase(times)
     unit = _unit(table, time, base, times, options, rate_hz)
     if unit != "frames":
         rate_hz = _measured_rate(table, time, base, unit, rate_hz)

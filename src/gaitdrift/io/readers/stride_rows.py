@@ -219,7 +219,8 @@ def _scaled(values: Array) -> Array:
 
 def _one_after_another(starts_s: Array, stride_s: Array, bouts: Indices) -> Indices:
     """Of overlapping strides, those that start where the last one ended. So a missed step changes no foot."""
-    kept, free_s = [], -np.inf
+    kept: list[int] = []
+    free_s = -np.inf
     for row, duration_s in enumerate(np.where(np.isnan(stride_s), np.nanmedian(stride_s), stride_s)):
         if not kept or bouts[row] != bouts[kept[-1]] or starts_s[row] >= free_s or starts_s[row] < starts_s[kept[-1]]:
             kept.append(row)

@@ -65,6 +65,15 @@ def _rises(table: Table, column: int) -> bool:
     return bool(rises.size >= 5 and np.mean(rises > 0) >= 0.8)
 
 
+def names_strides(table: Table) -> bool:
+    """Whether the header names stride times or lengths, or what they can be made from."""
+    if not table.has_header:
+        return False
+    keys = _NAMES["ST"] | _NAMES["SL"]
+    named = table.named(keys) or _of_side(table, keys, "left") or _of_side(table, keys, "right")
+    return bool(named or _without_stride_time(table, {}, "left"))
+
+
 def stride_columns(table: Table, declared: Mapping[str, Any], side: str = "left") -> dict[str, int]:
     """The column of each series, as the study file says or else as they are named."""
     wanted = {name: each for name, each in declared.items() if name not in (*LABELS, "bout", "side")}

@@ -1,0 +1,104 @@
+"""The exports and binary files of wearable sensors."""
+
+import struct
+import sys
+import zipfile
+from functools import reduce
+from operator import xor
+
+import numpy as np
+import pytest
+
+from gaitdrift.errors import InputError
+from lab_files import read, rows_of, save, text_of, trunk
+
+TIME, *AXES = trunk()
+NAMED = dict(zip(["Acc_X", "Acc_Y", "Acc_Z"], AXES, strict=True))
+COUNTS = np.rint(256 * np.transpose(AXES)).astype("<i2")
+ROW = np.arange(TIME.size)
+
+
+def bare(*columns):
+    return text_of(rows_of(dict(enumerate(columns)), header=False))
+
+
+def geneactiv():
+    head = "Device Type,GENEActiv\nMeasurement Frequency,100.0 Hz\nSubject Notes," + 200 * "\0" + "\nUnits,g\n"
+    stamps = [f"2020-01-01 10:00:{row // 100:02}:{row % 100:02}0" for row in ROW]
+    return head + "Additional information\n\n" + bare(stamps, *AXES, 0 * TIME, 0 * TIME, 30 + TIME / 100)
+
+
+EXPORTS = {
+    "padded header": geneactiv(),
+    "angular rates first": bare(1.6e9 + TIME, *(90 * np.array(AXES[::-1]) - [[0], [0], [90]]), *AXES),
+    "microseconds that wrap": {"PacketCounter": ROW, "SampleTimeFine": (10_000 * (ROW - 700)) % 2**32} | NAMED,
+    "ticks of 0.1 ms": {"PacketCounter": ROW, "SampleTimeFine": 5000 + 100 * ROW} | NAMED,
+    "milliseconds that wrap": {"time (ms)": (60_000 + 10 * ROW) % 2**16} | NAMED,
+    "a byte that wraps": "// Update Rate: 100.0Hz\n" + text_of({"PacketCounter": ROW % 256} | NAMED, "\t"),
+    "a device's own timestamp": {"Unit_7_TimestampSync_Unix": 1e9 + 10 * ROW} | NAMED,
+}
+
+
+@pytest.mark.parametrize("export", EXPORTS)
+def test_an_export_gives_the_same_signal(tmp_path, export):
+    recording, _ = read("accelerometer", save(tmp_path / "a.csv", EXPORTS[export]))
+    assert recording.sampling_rate_hz == 100
+    np.testing.assert_allclose(recording.acceleration, AXES)
+
+
+def test_packets_lost_as_the_counter_wraps_are_a_gap(tmp_path):
+    kept = np.delete(ROW, range(530, 540))
+    content = {"PacketCounter": (65_000 + kept) % 2**16} | {name: each[kept] for name, each in NAMED.items()}
+    recording, _ = read("accelerometer", save(tmp_path / "a.csv", content), sampling_rate_hz=100)
+    np.testing.assert_allclose(recording.acceleration[0, kept], AXES[0][kept])
+
+
+def test_raw_counts_need_their_scale(tmp_path):
+    path = save(tmp_path / "a.txt", bare(TIME, *COUNTS.T, ROW % 7, ROW % 5, ROW % 3).replace("\n", ";\n"))
+    with pytest.raises(InputError, match=r"set datasets.lab.scale to the counts a g, probably 256"):
+        read("accelerometer", path)
+    with pytest.raises(InputError, match="scale says 1024"):
+        read("accelerometer", path, scale=1024)
+    np.testing.assert_allclose(read("accelerometer", path, scale=256)[0].acceleration, AXES, atol=0.002)
+
+
+def axivity(path):
+    """A header, and then blocks of 512 bytes with 80 samples each, at 100 Hz."""
+    blocks = [(b"MD\xfc\x03".ljust(36, b"\0") + b"\x4a").ljust(1024, b"\0")]
+    for number, samples in enumerate(COUNTS.reshape(-1, 80, 3)):
+        second = -(-80 * number // 100)  # the first whole second from the block's start on
+        stamp = 20 << 26 | 1 << 22 | 1 << 17 | 10 << 12 | second
+        head = (b"AX", 508, 0, 0, number, stamp, 0, 0, 0, 0, 0x4A, 0x32, 100 * second - 80 * number, 80)
+        block = struct.pack("<2sHHIIIHHBBBBhH", *head) + samples.tobytes()
+        blocks.append(block + struct.pack("<H", -int(np.frombuffer(block, "<u2").sum()) % 2**16))
+    return save(path, b"".join(blocks))
+
+
+def gt3x_record(kind, second, payload):
+    record = struct.pack("<BBIH", 0x1E, kind, 1_600_000_000 + second, len(payload)) + payload
+    return record + bytes([~reduce(xor, record) & 0xFF])
+
+
+def actigraph(path, bits=12):
+    """A record of the rate and the scale, and then one of samples for each second."""
+    log = gt3x_record(0x15, 0, struct.pack("<HHIHHI", 1, 10, 100, 0, 55, 9 << 24 | 2**22))
+    for second, samples in enumerate(COUNTS.reshape(-1, 100, 3)):
+        packed = bytes.fromhex("".join(f"{count & 0xFFF:03x}" for count in samples[:, [1, 0, 2]].flat))
+        log += gt3x_record(0, second, packed) if bits == 12 else gt3x_record(0x1A, second, samples.tobytes())
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("info.txt", "Serial Number: TAS1\nSample Rate: 100\nAcceleration Scale: 256.0\n")
+        archive.writestr("log.bin", log)
+    return path
+
+
+@pytest.mark.parametrize(("write", "program"), [(axivity, "OmGui"), (actigraph, "ActiLife")])
+def test_binary_files(tmp_path, monkeypatch, write, program):
+    path = write(tmp_path / "a.dat")
+    recording, _ = read("accelerometer", path)
+    assert recording.sampling_rate_hz == 100
+    np.testing.assert_allclose(recording.acceleration, AXES, atol=0.002)
+    with pytest.raises(InputError, match=program):
+        read("accelerometer", save(tmp_path / "cut.gt3x", path.read_bytes()[:700]))
+    monkeypatch.setitem(sys.modules, "actfast", None)
+    with pytest.raises(InputError, match=f"pip install actfast.*{program}"):
+        read("accelerometer", path)

@@ -104,22 +104,24 @@ def test_no_stride_is_taken_across_a_rejected_or_missed_stance():
     assert set(found.stride_s[np.isfinite(found.stride_s)]) == {1}
 
 
+def stances(start_s, end_s, accepted, sides):
+    each = ("plate", "cycle")
+    variables = {"time": ((*each, "node"), np.stack([start_s, end_s], axis=-1)), "accepted": (each, accepted)}
+    variables |= {"side": (each, sides), "both_feet": ("plate", [False] * len(sides))}
+    return xr.Dataset(variables, {"plate": ["L", "R"][: len(sides)]}, {"speed_m_s": 1.3})
+
+
 def test_with_both_feet_on_one_plate_a_stride_is_two_contacts():
     start_s = np.cumsum(np.tile([0.34, 0.38], 6))
-    found = foot_strides(start_s, start_s + 0.25, np.arange(12) != 5)
-    np.testing.assert_allclose(found.stride_s, [0.72, 0.72, np.nan, 0.72, 0.72])
+    found = strides_dataset(stances([start_s], [start_s + 0.25], [np.arange(12) != 6], [["a", "b"] * 6]))
+    np.testing.assert_allclose(found.ST, [0.72, 0.72, np.nan, np.nan, 0.72])
+    assert found.contacts_per_stride == 2
 
 
 def test_plates_become_parameters_and_a_pause_starts_a_bout():
     start_s = np.r_[0:5, 20:25] + np.array([[0], [0.5]])
-    times_s = np.stack([start_s, start_s + np.array([[0.6], [0.7]])], axis=-1)
-    each = ("plate", "cycle")
-    cycles = xr.Dataset(
-        {"time": ((*each, "node"), times_s), "accepted": (each, np.ones((2, 10), dtype=bool))},
-        {"plate": ["L", "R"]},
-        {"speed_m_s": 1.3},
-    )
-    found = strides_dataset(cycles)
+    end_s = start_s + np.array([[0.6], [0.7]])
+    found = strides_dataset(stances(start_s, end_s, np.ones((2, 10), dtype=bool), [["left"] * 10, ["right"] * 10]))
     assert found.bout.values.tolist() == [0] * 5 + [1] * 4
     means = {name: round(float(values.mean()), 6) for name, values in found.data_vars.items()}
     assert means == {"ST": 1, "SL": 1.3, "stance_time": 0.6, "swing_time": 0.4} | {

@@ -9,6 +9,7 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
+from gaitdrift.commands.proposing.asking import at_terminal
 from gaitdrift.commands.proposing.proposal import Proposal, propose
 from gaitdrift.errors import InputError
 from gaitdrift.io.formats.table import listed
@@ -57,7 +58,7 @@ def main(args: Namespace) -> int:
         target /= "study.yaml"
     if os.path.lexists(target):
         raise InputError(f"{target} exists, and init never overwrites. Delete it, or choose another name with --out.")
-    proposals, skipped = propose(args.folder.resolve(), target.resolve().parent)
+    proposals, skipped = propose(args.folder.resolve(), target.resolve().parent, args.kind, asks=at_terminal())
     # A dataset that needs an answer must not hold up those that run as they are.
     active = [name for name, each in proposals.items() if each.runs] or list(proposals)
     blocks = ["\n".join(_dataset_lines(name, each, name in active)) for name, each in proposals.items()]
@@ -67,6 +68,8 @@ def main(args: Namespace) -> int:
         file.write(_INTRODUCTION + "\n\n".join([*blocks, *filter(None, ["\n".join(passed_over)])]) + "\n")
     for name, each in proposals.items():
         print(f"{name}: {each.summary}" + ("" if name in active else "; commented out until you settle this:"))
+        if each.doubt:
+            print(f"  {each.doubt}")
         for problem in each.problems:
             print(f"  to do: {problem}")
     if skipped:

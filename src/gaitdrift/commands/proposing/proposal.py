@@ -1,5 +1,6 @@
 """What `gaitdrift init` proposes for a folder: its datasets, and the settings that their files suggest."""
 
+import csv
 import os
 import re
 from collections import Counter, defaultdict
@@ -9,10 +10,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from gaitdrift.commands.proposing.guesses import Guesses, guess_kind, guess_options
+from gaitdrift.commands.proposing.asking import ask, options_in
+from gaitdrift.commands.proposing.guesses import Guesses, guess_options
+from gaitdrift.commands.proposing.kinds import Guess, guess_kinds, reads_as
 from gaitdrift.commands.proposing.naming import belt_patterns, candidate_patterns
 from gaitdrift.engine.config.study import defaults, merged
-from gaitdrift.engine.dataset import Dataset
+from gaitdrift.engine.dataset import Dataset, Reading
 from gaitdrift.errors import InputError
 from gaitdrift.io import own_files
 from gaitdrift.io.formats.opening import read_table
@@ -30,6 +33,8 @@ _NO_RECORDINGS = re.compile(
 )
 _MAX_FOLDER_DEPTH = 6
 _MOST_TRIED = 6  # of a dataset's recordings; `check` reads them all
+_KINDS = "force, strides, accelerometer or waveforms"
+_ANSWERED = "as you said"
 _WITHOUT_A_RATE = [
     "sampling_rate_hz: 1000              # needed: put in your rate",
     "gait: running                       # unless it is walking",
@@ -51,6 +56,7 @@ class Proposal:
     suggestions: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     runs: bool = False
+    doubt: str = ""  # about its kind
 
 
 def _files_under(folder: Path, depth: int = 0) -> Iterator[Path]:
@@ -87,28 +93,69 @@ def _without_inner_labels(pattern: str, kind: str, paths: list[Path]) -> str | N
     return pattern
 
 
-def _pattern(kind: str, paths: list[Path], folder: Path, study_folder: Path) -> Guesses:
-    """The first pattern that finds all these files and tells them apart."""
+def _write_sheet(kind: str, labels: dict[Path, dict[str, str]], study_folder: Path) -> Path:
+    """List the files in a new sheet beside the study file."""
+    names = (f"{kind}_files{number or ''}.csv" for number in range(limits.MAX_FILES))
+    sheet = next(study_folder / name for name in names if not os.path.lexists(study_folder / name))
+    study_folder.mkdir(parents=True, exist_ok=True)
+    with sheet.open("x", encoding="utf-8", newline="") as file:
+        writer = csv.DictWriter(file, ["file", *next(iter(labels.values()))])
+        writer.writeheader()
+        writer.writerows({"file": _relative(path, study_folder)} | own for path, own in labels.items())
+    return sheet
+
+
+def _source(kind: str, paths: list[Path], taken: set[Path], folder: Path, study_folder: Path) -> Guesses:
+    """The first pattern that finds these files, tells them apart, and finds none that are `taken`; or else a sheet."""
     prefix = "" if folder == study_folder else f"{_relative(folder, study_folder)}/"
     names = [path.relative_to(folder).as_posix() for path in paths]
+    labels: dict[Path, dict[str, str]] = {}
     for pattern in belt_patterns(names) if kind == "force" else candidate_patterns(names):
         with suppress(InputError):
             found = match_files(folder, pattern)
             if found.keys() >= set(paths) and len({tuple(found[path].items()) for path in paths}) == len(paths):
                 if (kept := _without_inner_labels(pattern, kind, paths)) is None:
                     break
+                others = found.keys() - set(paths)
+                if others & taken:
+                    labels = labels or {path: found[path] for path in paths}
+                    continue
                 options: Guesses = {"files": (prefix + kept, "guessed from the names")}
-                if others := [path.name for path in found if path not in set(paths)]:
-                    options["exclude"] = (others, "guessed: these match too, but hold something else")
+                if unread := sorted(path.name for path in others if not reads_as(kind, path)):
+                    options["exclude"] = (unread, f"guessed: these match too, but do not read as {kind}")
                 return options
-    return {
-        "files": (prefix + names[0], "" if len(names) == 1 else "no pattern fits all names: list them in a `sheet:`")
-    }
+    if len(paths) == 1:
+        return {"files": (prefix + names[0], "")}
+    labels = labels or {path: {"subject": re.sub(r"\W+", "_", name)} for path, name in zip(paths, names, strict=True)}
+    return {"sheet": (_write_sheet(kind, labels, study_folder).name, "guessed, as no pattern fits: mend its labels")}
+
+
+def _add(options: Guesses, key: str, guess: tuple[Any, str]) -> None:
+    """Put in a guess, unless the user has said otherwise."""
+    value, remark = options.get(key, (None, ""))
+    if not remark.startswith(_ANSWERED):
+        options[key] = guess
+    elif isinstance(value, dict) and key != "plates":
+        options[key] = (guess[0] | value, f"{_ANSWERED}, and the rest guessed")
+
+
+def _at_any_rate(proposal: Proposal, dataset: Dataset, reading: Reading) -> None:
+    """Without a rate, the plates and the units still show, and so do other faults."""
+    settings = dataset.settings | {"sampling_rate_hz": 1000 if dataset.kind == "force" else 100}
+    try:
+        found = guess_options(dataset.kind, Path(reading.files[0]), settings, dataset.name)
+    except InputError as error:
+        if set(options_in(str(error))) - {"sampling_rate_hz", "columns.time"}:
+            proposal.problems.append(str(error).replace(f"{dataset.study_folder}/", ""))
+        return
+    for key in (key for key in ("plates", "units") if key in found):
+        _add(proposal.options, key, found[key])
 
 
 def _completed(options: Guesses, study_folder: Path, name: str) -> Proposal:
     """Add what the first recordings show, and try it on them."""
     kind = options["kind"][0]
+    options = dict(options)
     proposal = Proposal(options, kind, [*_SUGGESTIONS[kind]])
     dataset = Dataset(name, _settings(options), study_folder, study_folder)
     try:
@@ -126,23 +173,33 @@ def _completed(options: Guesses, study_folder: Path, name: str) -> Proposal:
             guesses.append(guess_options(kind, Path(reading.files[0]), dataset.settings | reading.facts))
         except InputError as error:
             proposal.problems += str(error).replace(f"{study_folder}/", "").splitlines()
-    if not guesses and any("sampling_rate_hz" in problem for problem in proposal.problems):
+    lacks_rate = any("sampling_rate_hz" in problem for problem in proposal.problems)
+    if not guesses and lacks_rate and kind in ("force", "accelerometer"):
         proposal.suggestions[:0] = _WITHOUT_A_RATE
-        if kind == "force":  # the axes and units show at any rate
-            with suppress(InputError):
-                at_any_rate = guess_options(
-                    kind, Path(tried[0].files[0]), dataset.settings | {"sampling_rate_hz": 1000}
-                )
-                options |= {key: at_any_rate[key] for key in ("plates", "units") if key in at_any_rate}
+        _at_any_rate(proposal, dataset, tried[0])
     if len({each.get("gait", ("",))[0] for each in guesses}) > 1:
         proposal.problems.append("gait: some files look like walking and some like running. Give each a dataset.")
     # What differs between files is left to be found in each.
     for key, guess in guesses[0].items() if guesses else ():
         if all(each.get(key, (None,))[0] == guess[0] for each in guesses):
-            options[key] = guess
+            _add(options, key, guess)
     causes = {problem.partition(": ")[2]: problem for problem in reversed(proposal.problems)}
     proposal.problems, proposal.runs = list(reversed(causes.values())), bool(guesses)
     return proposal
+
+
+def _settled(options: Guesses, study_folder: Path, name: str) -> Proposal:
+    """`_completed`, with the user's answer to each problem that an option can cure."""
+    declined: set[str] = set()
+    while True:
+        proposal = _completed(options, study_folder, name)
+        cures = [(option, why) for why in proposal.problems for option in options_in(why) if option not in declined]
+        if not cures or proposal.runs:  # an answer holds for all files, so it could spoil those that read
+            return proposal
+        if not (answer := ask(*cures[0])):
+            declined.add(cures[0][0])
+        for key, value in merged({key: options[key][0] for key in answer if key in options}, answer).items():
+            options[key] = (value, _ANSWERED)
 
 
 def _sheets(paths: list[Path], study_folder: Path) -> Iterator[tuple[Path, list[Path]]]:
@@ -158,9 +215,9 @@ def _sheets(paths: list[Path], study_folder: Path) -> Iterator[tuple[Path, list[
                         yield path, rows
 
 
-def _groups(paths: list[Path], folder: Path) -> tuple[list[tuple[str, list[Path]]], list[Path]]:
-    """Files of one kind, ending and depth, each with their kind; and the rest."""
-    kinds = {path: guess_kind(path) for path in paths}
+def _groups(guesses: dict[Path, Guess]) -> tuple[list[list[Path]], list[Path]]:
+    """Files of one kind, ending and depth; and the rest."""
+    kinds = {path: guess.kind for path, guess in guesses.items()}
     groups: dict[tuple[str, str, int], list[Path]] = defaultdict(list)
     for path, kind in kinds.items():
         if kind:
@@ -174,7 +231,7 @@ def _groups(paths: list[Path], folder: Path) -> tuple[list[tuple[str, list[Path]
                 break
         else:
             rest.append(path)
-    return [(kind, sorted(members)) for (kind, _, _), members in groups.items()], rest
+    return [sorted(members) for members in groups.values()], rest
 
 
 def _is_named_like(path: Path, others: list[Path]) -> bool:
@@ -184,28 +241,43 @@ def _is_named_like(path: Path, others: list[Path]) -> bool:
     return bool(re.search(r"[\d_]", path.stem)) and shape(path) in map(shape, others)
 
 
-def propose(folder: Path, study_folder: Path) -> tuple[dict[str, Proposal], list[str]]:
-    """The datasets in a folder, by name, and the files that are in none."""
+def _kind(guesses: list[Guess], paths: list[Path], asks: bool) -> tuple[Guesses, str]:
+    """The `kind` of some files, and what to say if it is in doubt."""
+    kind = Counter(each.kind for each in guesses if each.kind).most_common(1)[0][0]
+    if any(each.sure and each.kind == kind for each in guesses):
+        return {"kind": (kind, f"guessed: {_KINDS}")}, ""
+    doubt = f"The kind of {listed([path.name for path in paths], 2)} is in doubt: only the values suggest {kind}."
+    if not asks:
+        return {"kind": (kind, f"guessed, and in doubt: {_KINDS}")}, f"{doubt} If that is wrong, run init with --kind."
+    return {"kind": (ask("kind", f"{doubt} It may be {_KINDS}.").get("kind") or kind, _ANSWERED)}, ""
+
+
+def propose(
+    folder: Path, study_folder: Path, kind: str | None = None, *, asks: bool = False
+) -> tuple[dict[str, Proposal], list[str]]:
+    """The datasets in a folder, by name, and the files that are in none. Files that no pattern fits get a sheet."""
     paths = list(_files_under(folder))
     limits.enforce(folder, len(paths), limits.MAX_FILES, "files")
-    drafts: list[Guesses] = []
+    drafts: list[tuple[Guesses, str]] = []
+    taken: set[Path] = set()
     for sheet, rows in list(_sheets(paths, study_folder)):
-        kinds = Counter(filter(None, map(guess_kind, rows[:_MOST_TRIED])))
-        if kinds:
-            kind = kinds.most_common(1)[0][0]
-            drafts.append({"kind": (kind, "guessed"), "sheet": (_relative(sheet, study_folder), "a row a file")})
-            paths = [path for path in paths if path.resolve() not in {sheet.resolve(), *rows}]
-    groups, rest = _groups(paths, folder)
-    for kind, members in groups:
-        drafts.append(
-            {"kind": (kind, "guessed: force, strides, accelerometer or waveforms")}
-            | _pattern(kind, members, folder, study_folder)
-        )
+        guesses = guess_kinds(rows[:_MOST_TRIED], kind)
+        if any(each.kind for each in guesses.values()):
+            options, doubt = _kind(list(guesses.values()), rows, asks)
+            drafts.append((options | {"sheet": (_relative(sheet, study_folder), "a row a file")}, doubt))
+            taken |= {sheet.resolve(), *rows}
+    guesses = guess_kinds([path for path in paths if path.resolve() not in taken], kind)
+    groups, rest = _groups(guesses)
+    taken |= guesses.keys() - set(rest)
+    for members in groups:
+        options, doubt = _kind([guesses[path] for path in members], members, asks)
+        drafts.append((options | _source(options["kind"][0], members, taken, folder, study_folder), doubt))
     if not drafts:
         held = (
             f"None of {listed([path.name for path in rest], 4)} reads as" if rest else "No file in it has the ending of"
         )
         message = f"{folder}: no recordings. {held} force, strides, acceleration or curves; see docs/formats.md."
+        message += " If they are recordings, give their kind with --kind."
         for path in rest[:3]:
             try:
                 read_table(path)
@@ -213,10 +285,10 @@ def propose(folder: Path, study_folder: Path) -> tuple[dict[str, Proposal], list
                 message += f"\n{error}"
         raise InputError(message)
     proposals: dict[str, Proposal] = {}
-    for options in drafts:
-        kind = options["kind"][0]
-        name = next(
-            each for each in (kind, *(f"{kind}{n}" for n in range(2, len(drafts) + 2))) if each not in proposals
-        )
-        proposals[name] = _completed(options, study_folder, name)
+    for options, doubt in drafts:
+        stem = options["kind"][0]
+        names = (stem, *(f"{stem}{number}" for number in range(2, len(drafts) + 2)))
+        name = next(each for each in names if each not in proposals)
+        proposals[name] = (_settled if asks else _completed)(options, study_folder, name)
+        proposals[name].doubt = doubt
     return proposals, [path.relative_to(folder).as_posix() for path in rest]

@@ -1,0 +1,166 @@
+"""Which kind of recording each file is. Files of one layout are of one kind."""
+
+from collections import Counter, defaultdict
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from gaitdrift.arrays import Array
+from gaitdrift.engine.config.study import defaults
+from gaitdrift.errors import InputError
+from gaitdrift.io.formats.opening import read_table
+from gaitdrift.io.formats.table import Table
+from gaitdrift.io.formats.wearables import maker_of
+from gaitdrift.io.readers import columns as named
+from gaitdrift.io.readers.accelerometer import gravity_triad, usual_scale
+from gaitdrift.io.readers.labels import label_columns
+from gaitdrift.io.readers.names import key_of
+from gaitdrift.io.readers.plates import in_force_units
+from gaitdrift.io.readers.recordings import open_table, read_recording
+from gaitdrift.io.readers.strides import names_strides, stride_columns
+from gaitdrift.io.readers.waveforms import read_curves, smoothness
+from gaitdrift.signals.padding import stack
+
+_FEWEST_CURVE_SAMPLES = 20
+_FEWEST_SIGNAL_SAMPLES = 500
+_SMOOTH = 0.8
+_ANY_RATE_HZ = 100
+_MOST_GRAVITY = 15  # in g or m/s2, which no loaded plate reads
+
+
+@dataclass(frozen=True)
+class Guess:
+    """`kind` is "" for a file that is no recording, and `layout` is empty for one that is no table."""
+
+    kind: str = ""
+    sure: bool = False  # by its names or its structure, and not just by the size of its values
+    layout: tuple[str, ...] = ()
+
+
+def _by_names(table: Table) -> str:
+    plates, sensors = named.force_plates(table), named.accelerometers(table)
+    if (plates and (not sensors or named.force_plates(table, strictly=True))) or len(in_force_units(table)) > 1:
+        return "force"
+    if sensors and (not plates or named.accelerometers(table, strictly=True)):
+        return "accelerometer"
+    for axes in sensors.values():  # X, Y and Z, or Up and Forward, may be either
+        triad = gravity_triad(table, list(axes.values())) if len(axes) == 3 else []
+        if triad and np.nanmedian(np.linalg.norm(table.numbers(triad), axis=0)) < _MOST_GRAVITY:
+            return "accelerometer"
+    return "strides" if names_strides(table) else ""
+
+
+def _lists_contacts(table: Table, first: Array) -> bool:
+    """Whether the first column rises by a step or a stride a row, and unevenly, as no clock or counter does."""
+    rises = np.diff(first[np.isfinite(first)])
+    if rises.size < 9 or np.mean(rises > 0) < 0.98 or np.median(rises) < 0.15:
+        return False
+    is_uneven = bool(np.mean(np.abs(rises / np.median(rises) - 1) > 0.002) > 0.3)
+    with suppress(InputError):
+        return is_uneven and "ST" in stride_columns(table, {})
+    return False
+
+
+def _by_values(table: Table) -> Guess:
+    """The kind of a table whose names say nothing."""
+    time, labels = named.time_column(table), label_columns(table, {})
+    columns = [
+        c for c in range(len(table.names)) if c not in (time, *labels.values()) and named.holds_numbers(table, c)
+    ]
+    values = table.numbers(columns) if columns else np.empty((0, 0))
+    if not np.isfinite(values).any():
+        return Guess()
+    if not table.has_header and _lists_contacts(table, values[0]):
+        return Guess("strides", sure=True)
+    if len(values) >= _FEWEST_CURVE_SAMPLES and smoothness(values[3:].T) > _SMOOTH:
+        return Guess("waveforms", sure=True)
+    if values.shape[1] < _FEWEST_CURVE_SAMPLES:
+        return Guess()
+    smooth, is_long = smoothness(values[:, :20_000]) > _SMOOTH, values.shape[1] >= _FEWEST_SIGNAL_SAMPLES
+    if labels:
+        return Guess("waveforms", sure=time is not None) if smoothness(values[-1:]) > _SMOOTH else Guess()
+    if smooth and not is_long:
+        return Guess("waveforms")
+    if is_long and (triad := gravity_triad(table, columns)):
+        axes = values[[columns.index(column) for column in triad]]
+        # A plate under a person reads hundreds too, but in fractions, and it falls to nothing between steps.
+        size = np.linalg.norm(axes, axis=0)
+        unloads = np.nanmean(size < 0.1 * np.nanmean(size)) > 0.15
+        if np.nanmean(size) < _MOST_GRAVITY or (not unloads and (usual_scale(np.nanmean(size)) or len(values) == 3)):
+            return Guess("accelerometer")
+    if smooth and np.nanmax(np.abs(values)) > 200:
+        return Guess("force")
+    with suppress(InputError):
+        stride_columns(table, {})
+        swings = np.nanstd(values[-1]) > 0.2 * abs(np.nanmean(values[-1]))
+        return Guess("accelerometer" if smooth and swings else "strides")
+    could_be_strides = not table.has_header and len(values) <= 6 and np.nanmedian(values[-1]) > 0.3
+    return Guess("strides" if could_be_strides else "")
+
+
+def guess_kind(path: Path) -> Guess:
+    """What one file looks like."""
+    with suppress(OSError):
+        if maker := maker_of(path):
+            return Guess("accelerometer", sure=True, layout=(maker,))
+    layout: tuple[str, ...] = ()
+    with suppress(InputError):
+        table = read_table(path)
+        layout = tuple(map(key_of, table.names))
+        if kind := _by_names(table):
+            return Guess(kind, sure=True, layout=layout)
+        if (guess := _by_values(table)).kind:
+            return replace(guess, layout=layout)
+    with suppress(InputError):
+        table = open_table("waveforms", path, {})
+        layout = layout or tuple(map(key_of, table.names))
+        if (guess := _by_values(table)).kind == "waveforms":
+            return replace(guess, layout=layout)
+        curves = stack([each.values for each in read_curves(table, defaults())[:200]])
+        if curves.shape[1] >= _FEWEST_CURVE_SAMPLES and smoothness(curves) > _SMOOTH:
+            return Guess("waveforms", layout=layout)
+    return Guess(layout=layout)
+
+
+def reads_as(kind: str, path: Path) -> bool:
+    """Whether a file reads with no setting but, perhaps, a rate. Nearly any table would pass for curves."""
+    for rate_hz in () if kind == "waveforms" else (None, _ANY_RATE_HZ):
+        with suppress(InputError):
+            read_recording(kind, [path], defaults() | {"sampling_rate_hz": rate_hz})
+            return True
+    return False
+
+
+def _agreed(guesses: dict[Path, Guess]) -> dict[Path, Guess]:
+    """Files of one layout follow the surest, or else the most. One that cannot be read so keeps its own kind."""
+    votes = Counter(each for each in guesses.values() if each.kind)
+    if not votes:
+        return guesses
+    winner = max(votes, key=lambda each: (each.sure, votes[each]))
+
+    def follows(path: Path, own: Guess) -> bool:
+        if own.kind in ("", winner.kind):
+            return True
+        return not own.sure and (winner.kind == "waveforms" or reads_as(winner.kind, path))
+
+    return {path: winner if follows(path, own) else own for path, own in guesses.items()}
+
+
+def guess_kinds(paths: list[Path], given: str | None = None) -> dict[Path, Guess]:
+    """The kind of each file. A `given` kind goes to all but those that are plainly something else."""
+    layouts: dict[tuple[object, ...], dict[Path, Guess]] = defaultdict(dict)
+    for path in paths:
+        guess = guess_kind(path)
+        layouts[path.suffix.lower(), guess.layout or path][path] = guess
+    guesses = {path: guess for alike in layouts.values() for path, guess in _agreed(alike).items()}
+    if not given:
+        return guesses
+    chosen = [
+        path
+        for path, own in guesses.items()
+        if own.kind == given or (own.kind and not own.sure) or (own.layout and reads_as(given, path))
+    ]
+    chosen = chosen or [path for path, own in guesses.items() if own.kind] or [p for p in paths if guesses[p].layout]
+    return guesses | {path: replace(guesses[path], kind=given, sure=True) for path in chosen}

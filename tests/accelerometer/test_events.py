@@ -9,11 +9,16 @@ from scipy.spatial.transform import Rotation
 
 from gaitdrift.accelerometer.detectors import published_contacts
 from gaitdrift.accelerometer.intervals import distances
+from gaitdrift.accelerometer.level import level
 from gaitdrift.accelerometer.scoring import accuracy, beside_truth, match_events, reference_dataset
+from gaitdrift.accelerometer.settings import StepSettings
 from gaitdrift.accelerometer.smoothing import bandpass
+from gaitdrift.accelerometer.steps import find_steps, passed_over_table, step_notes
 from gaitdrift.accelerometer.tilt import correct_tilt
+from gaitdrift.io.forms import acceleration_dataset
 from gaitdrift.signals.filters import lowpass
 from gaitdrift.studies.demo.trunk import AXES, Leg, simulate_session
+from running import settings_of
 
 RUN, WALK = Leg("running", 60, 0.36, 3.0), Leg("walking", 40, 0.55, 1.3)
 
@@ -149,6 +154,27 @@ def test_a_two_second_trial_that_starts_anywhere_in_a_step(steps_of, rng, start)
 def test_standing_has_no_steps(steps_of, rng, noise_g, rate_hz):
     sway_g = 0.02 * np.sin(2 * np.pi * 0.3 * np.arange(120 * rate_hz) / rate_hz)
     assert steps_of([[1], [0], [0]] + sway_g + noise_g * rng.normal(size=(3, sway_g.size)), rate_hz).empty
+
+
+@pytest.mark.parametrize("rate_hz", [25, 100, 400])
+@pytest.mark.parametrize("size_g", [0.1, 0.5, 1])
+def test_noise_and_vibration_have_no_steps(steps_of, rng, size_g, rate_hz):
+    time_s = np.arange(60 * rate_hz) / rate_hz
+    white, motor = rng.normal(size=time_s.size), np.sin(2 * np.pi * 11 * time_s)
+    road = bandpass(white, rate_hz, 4, 12)
+    for shaking in (white, motor, motor * np.sin(np.pi * time_s) ** 2, road / road.std() / 2):
+        assert steps_of(1 + size_g * shaking[None], rate_hz).empty
+
+
+def test_movement_without_steps_is_reported_with_its_times(rng):
+    session = simulate_session([WALK], 100, rng, tilt_deg=(0, 0))
+    shaken_g = 1 + 0.2 * np.sin(2 * np.pi * 11 * np.arange(1000) / 100)
+    vertical_g = np.concatenate([np.ones(500), shaken_g, np.ones(500), session.acceleration_g[0]])
+    signal = level(acceleration_dataset(vertical_g[None], AXES[:1], 100, None), (1, 40))
+    found = find_steps(signal, settings_of(StepSettings))
+    np.testing.assert_allclose(passed_over_table(found), [[5, 15]], atol=0.6)
+    assert found.sizes["step"] == pytest.approx(WALK.steps, abs=1)
+    assert "Passed over movement" in next(step_notes(signal, found, 4))
 
 
 def test_distance_integrates_a_held_speed_and_stops_at_its_gaps():

@@ -2,9 +2,11 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 from scipy.io import loadmat
 
 from gaitdrift.accelerometer.scoring import match_events
+from lab_files import read
 
 
 def walks(mirror):
@@ -40,6 +42,22 @@ def test_walking_against_the_reference_system(mirror, steps_of):
     print(f"F1 {f1:.3f}, or {strictly_inside[0] / strictly_inside[1]:.3f} with no tolerance at the periods' ends")
     print(f"of {len(rows)} matched, {len(sided)} have a side and {right} the correct one")
     print(f"initial {initial_ms.abs().mean():.0f} ms, final {final_ms.abs().mean():.0f} ms (mean absolute errors)")
-    assert f1 >= 0.85
+    assert f1 > 0.87  # mobgap's best detector, in benchmarks/contacts.py
+    assert initial_ms.abs().mean() < 45
     assert len(sided) >= 0.8 * len(rows)
     assert right >= 0.95 * len(sided)
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "count", "stride_s"),
+    [
+        ("walking-taken-for-noise-stroke/lumbar.csv", {"sampling_rate_hz": 100}, 78, 1.55),  # by a gyroscope on a foot
+        ("geneactiv-csv-nul-header/back.csv", {}, 41, 1.24),  # GaitPy has 39 strides here, one from each step
+    ],
+)
+def test_a_slow_walk_after_a_stroke_and_sharp_impacts_at_50_hz(cases, steps_of, name, options, count, stride_s):
+    recording, _ = read("accelerometer", cases / name, **options)
+    steps = steps_of(recording.acceleration.values, recording.sampling_rate_hz)
+    assert steps.bout.nunique() == 1
+    assert len(steps) == pytest.approx(count, abs=2)
+    assert steps.stride_time.median() == pytest.approx(stride_s, abs=0.03)

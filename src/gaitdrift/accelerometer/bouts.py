@@ -27,7 +27,7 @@ _SOFT_PROMINENCE = 0.015
 _LEAST_LOADING = 0.8  # body weights a second; swaying and standing up are slower
 _BODY_SD_S = 0.12  # an echo has dips on both sides, so that little of it is left at this width
 _LEAST_SHARE = 0.03  # of the variance that smoothing keeps; less is a vibration
-_MANY_STEPS = 40
+_FEW_STEPS, _MANY_STEPS = 12, 40
 
 
 @dataclass(frozen=True)
@@ -84,9 +84,9 @@ def _is_running(peaks: Indices, load: Array, sampling_rate_hz: float, expected_g
     return ndimage.binary_opening(flies | too_quick_to_walk, np.ones(3))  # a jump is not a run
 
 
-def steepest_loading(load: Array, sampling_rate_hz: float, peaks: Indices) -> tuple[Array, Indices]:
+def steepest_loading(load: Array, sampling_rate_hz: float, peaks: Indices, sd_s: float) -> tuple[Array, Indices]:
     """The load's slope in body weights a second, and where it is steepest on the way to each peak."""
-    slope = gaussian(load, sampling_rate_hz, IMPACT_SD_S, slope=True)
+    slope = gaussian(load, sampling_rate_hz, sd_s, slope=True)
     return slope, highest_near(slope, peaks, round(0.15 * sampling_rate_hz), round(0.05 * sampling_rate_hz))
 
 
@@ -112,19 +112,33 @@ def _walking_steps(strong: Indices, load: Array, rise: Array, rate_hz: float) ->
         within = soft[slice(*np.searchsorted(soft, [steps[gap] + room, steps[gap + 1] - room]))]
         added.append(_spaced(within, body, room))
     steps = np.sort(np.concatenate([steps, *added]))
-    slope, steepest = steepest_loading(load, rate_hz, steps)
+    slope, steepest = steepest_loading(load, rate_hz, steps, IMPACT_SD_S)
     # A gentle walker, or a sensor that smooths, lowers the bar.
     return first + steps[slope[steepest] >= min(_LEAST_LOADING, np.median(slope[steepest]) / 2)]
 
 
-def _is_gait(bout: Bout, rise: Array, load: Array, sampling_rate_hz: float) -> bool:
+def _is_unrest(chain: Indices, load: Array, sampling_rate_hz: float) -> bool:
+    """Whether movement goes on for long, and hardly ever repeats itself."""
+    if chain.size < _MANY_STEPS:
+        return False
+    return bool(np.mean(find_rhythm(load, sampling_rate_hz, chain).strength > _RHYTHMIC) < 0.1)
+
+
+def _is_even(peaks: Indices, load: Array, sampling_rate_hz: float) -> bool:
+    """Whether steps are evenly spaced. A few may be so by chance, and must look alike too."""
+    if peaks.size < 4 or np.median(np.abs(in_usual_steps(peaks) - 1)) >= 0.1:
+        return False
+    return peaks.size > _FEW_STEPS or bool(np.median(find_rhythm(load, sampling_rate_hz, peaks).strength) > _RHYTHMIC)
+
+
+def _is_gait(bout: Bout, rise: Array, load: Array, sampling_rate_hz: float, *, amid_unrest: bool = False) -> bool:
     """Whether the signal repeats from step to step or from stride to stride.
 
-    A few steps, or a turn, are too short to show that. They count if they are far smoother than noise is.
+    A few steps, or a turn, are too short to show that. They count if they are even, in a run, or else far smoother than
+    noise is. Amid unrest they do not, since chance would supply some.
     """
-    # A sprint is so quick that smoothing keeps little of it, but it is even.
-    if bout.gait == "running" and bout.peaks.size > 3 and np.median(np.abs(in_usual_steps(bout.peaks) - 1)) < 0.1:
-        return True
+    if bout.gait == "running" and not amid_unrest and _is_even(bout.peaks, load, sampling_rate_hz):
+        return True  # a sprint is so quick that smoothing keeps little of it
     margin = round(0.25 * sampling_rate_hz)
     span = slice(max(bout.peaks[0] - margin, 0), bout.peaks[-1] + margin)
     share = rise[span].var() / load[span].var()
@@ -134,9 +148,10 @@ def _is_gait(bout: Bout, rise: Array, load: Array, sampling_rate_hz: float) -> b
     seconds = (span.stop - span.start) / sampling_rate_hz
     if np.median(strength) > max(_RHYTHMIC, 1.2 / np.sqrt(seconds)):  # chance does more in a short stretch
         return True
-    if bout.peaks.size >= _MANY_STEPS and np.mean(strength > _RHYTHMIC) < 0.1:
+    if amid_unrest or _is_unrest(bout.peaks, load, sampling_rate_hz):
         return False
-    white_share = 1 / (2 * np.sqrt(np.pi) * STEP_SD_S * sampling_rate_hz)
+    # A body's movement lies below 50 Hz, so a higher rate is no reason to ask for less.
+    white_share = 1 / (2 * np.sqrt(np.pi) * STEP_SD_S * min(sampling_rate_hz, 100))
     return bool(share > min(4 * white_share, 0.25))
 
 
@@ -163,8 +178,6 @@ def find_bouts(
             continue
         span = slice(chain[0], chain[-1] + 1)
         running = _is_running(chain - chain[0], without_ringing[span], sampling_rate_hz, expected_gait)
-        if not running.any() and not _is_gait(Bout("walking", chain), rise, load, sampling_rate_hz):
-            continue
         found = []
         changes = np.flatnonzero(np.diff(running)) + 1
         for part, runs in zip(np.split(chain, changes), running[np.append(0, changes)], strict=True):
@@ -174,7 +187,9 @@ def find_bouts(
                 Bout("running" if runs else "walking", steps) for steps in _split_at_stops(part, sampling_rate_hz)
             ]
         # Noise beside real steps joins their chain, so each bout is judged again.
-        found = [bout for bout in found if bout.peaks.size and _is_gait(bout, rise, load, sampling_rate_hz)]
+        found = [bout for bout in found if bout.peaks.size]
+        unrest = _is_unrest(chain, load, sampling_rate_hz)
+        found = [bout for bout in found if _is_gait(bout, rise, load, sampling_rate_hz, amid_unrest=unrest)]
         if sum(bout.peaks.size for bout in found) >= min_steps:
             bouts += found
     return bouts

@@ -10,6 +10,8 @@ from gaitdrift.arrays import Array, Indices
 # The running detector's two widths and its default level were chosen on the odd-numbered trials of alcantara2022.
 # Unloading is slower than loading, and rings, so it takes more smoothing.
 _LANDING_SD_S, _TAKE_OFF_SD_S = 0.01, 0.02
+# With more smoothing, the push-off of a brisk walk rises as steeply as the impact after it. With less, noise tells.
+_HEEL_STRIKE_SD_S = 0.0125
 _LOADED = 1.2  # body weights
 _NO_FLIGHT = 0.8
 
@@ -80,7 +82,7 @@ def walking_contacts(load: Array, sampling_rate_hz: float, peaks: Indices) -> tu
 
     Both feet together carry more than the body's weight, so the smoothed load falls through 1 as the rear one leaves.
     """
-    slope, steepest = steepest_loading(load, sampling_rate_hz, peaks)
+    slope, steepest = steepest_loading(load, sampling_rate_hz, peaks, _HEEL_STRIKE_SD_S)
     exact = between_samples(slope, steepest)
     initial = np.where(np.isnan(exact), steepest, exact)
     initial[steepest < 3 * IMPACT_SD_S * sampling_rate_hz] = np.nan

@@ -23,6 +23,10 @@ class _Handler(BaseHTTPRequestHandler):
             fault = server.faults.pop(0) if server.faults else None
             if fault == "expired" or place not in server.signatures:
                 self.send_error(403)
+            elif fault == "accepted":
+                self.send_response(202)
+                self.send_header("Content-Length", "0")
+                self.end_headers()
             else:
                 server.signatures.remove(place)
                 self.send_file(server.files[name], dropped=fault == "drop")
@@ -37,7 +41,7 @@ class _Handler(BaseHTTPRequestHandler):
 
 
 class Figshare(ThreadingHTTPServer):
-    """`faults` lists what goes wrong with the next requests: "expired" or "drop"."""
+    """`faults` lists what goes wrong with the next requests: "expired", "accepted" (an empty 202) or "drop"."""
 
     def __init__(self, files):
         super().__init__(("127.0.0.1", 0), _Handler)

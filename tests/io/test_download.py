@@ -75,6 +75,19 @@ def test_retries_end(server, fetch, tmp_path):
     assert server.redirects == download.ATTEMPTS
 
 
+def test_an_empty_202_is_retried_and_loses_nothing(server, fetch):
+    server.faults = ["accepted", "drop", "accepted"]
+    assert fetch(server.url("data.zip")) == CONTENT
+    assert len(server.starts) == 2
+    assert server.starts[1] > 0
+
+
+def test_an_empty_202_that_stays_is_named(server, fetch, tmp_path):
+    server.faults = ["accepted"] * 100
+    assert_fails(fetch, server.url("data.zip"), "202 Accepted and sent no file", tmp_path)
+    assert server.redirects == download.ATTEMPTS
+
+
 def test_without_a_network_a_file_fetched_by_hand_is_checked_and_used(fetch, tmp_path):
     with socket.socket() as deaf:  # bound by us and not listening, so it refuses
         deaf.bind(("127.0.0.1", 0))

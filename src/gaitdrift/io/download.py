@@ -24,7 +24,9 @@ def _append_rest(url: str, target: Path, name: str) -> None:
     with requests.get(url, headers=headers, stream=True, timeout=_TIMEOUT_S) as response:
         if response.status_code == requests.codes.range_not_satisfiable:
             return  # the connection dropped after the last byte
-        response.raise_for_status()
+        # Such as an empty 202, from a server that is still preparing the file or that holds programs off.
+        if response.status_code not in (requests.codes.ok, requests.codes.partial_content):
+            raise requests.HTTPError(response=response)
         start = have if response.status_code == requests.codes.partial_content else 0
         total = start + int(response.headers.get("Content-Length", 0))
         bar = tqdm(desc=name, total=total or None, initial=start, unit="B", unit_scale=True, leave=False, disable=None)
@@ -50,7 +52,8 @@ def _download(url: str, target: Path, name: str) -> None:
 
 def _cause(error: Exception) -> str:
     if isinstance(error, requests.HTTPError) and error.response is not None:
-        return f"the server answered {error.response.status_code} {error.response.reason}"
+        answer = f"the server answered {error.response.status_code} {error.response.reason}"
+        return f"{answer} and sent no file. It may be busy, or serve only browsers" if error.response.ok else answer
     if isinstance(error, requests.exceptions.SSLError):
         return "the server's certificate was not accepted"
     if isinstance(error, requests.ConnectionError | requests.Timeout):

@@ -1,6 +1,7 @@
 """The gaitdrift command."""
 
 import argparse
+import io
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -68,6 +69,8 @@ def _parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. The exit status is 0 if all went well, 1 if a job failed, 2 if the run could not start."""
+    if isinstance(sys.stdout, io.TextIOWrapper):  # Windows redirects it in a code page, which lacks most letters
+        sys.stdout.reconfigure(errors="backslashreplace")
     arguments = list(sys.argv[1:] if argv is None else argv)
     split = arguments.index("--") if "--" in arguments else len(arguments)
     args = _parser().parse_args(arguments[:split])

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import runpy
 import signal
 import threading
@@ -15,6 +16,7 @@ from pathlib import Path
 from queue import LifoQueue
 from typing import Any
 
+import psutil
 from loky import BrokenProcessPool, ProcessPoolExecutor
 
 from gaitdrift.errors import InputError
@@ -115,12 +117,22 @@ def _start_worker(parent: int) -> None:
     """Leave Ctrl-C to the parent, and end with it even if it is killed."""
 
     def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.1)
+        # On Windows getppid never changes, and in a venv it gives a launcher and not the parent.
+        with suppress(psutil.NoSuchProcess):
+            process = psutil.Process(parent)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.2)
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
+
+
+def _cause_of_death(error: BrokenProcessPool) -> str:
+    """A system that is out of memory sends SIGKILL. loky lists the signal as in `{SIGILL(-4)}`."""
+    if crash := re.search(r"SIG(?!KILL|TERM)[A-Z]+(?=\(-)", str(error)):
+        return f"of a crash in compiled code ({crash[0]}). Please report it, with your processor's name."
+    return "most likely out of memory. Try fewer --cores."
 
 
 class Workers:
@@ -143,11 +155,11 @@ class Workers:
                 )
                 try:
                     return worker.submit(_attempt, task).result()
-                except BrokenProcessPool:
-                    worker = None
+                except BrokenProcessPool as error:
+                    worker, cause = None, _cause_of_death(error)
                     for path in task.outputs.values():
                         remove_parts(task.out / path)
-            return Failure(f"{path}: the worker died twice, most likely out of memory. Try fewer --cores.")
+            return Failure(f"{path}: the worker died twice, {cause}")
         finally:
             self._idle.put(worker)
 

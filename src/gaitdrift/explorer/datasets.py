@@ -13,6 +13,7 @@ from gaitdrift.engine.config.schema import nested
 from gaitdrift.engine.config.study import DATASET_LISTS, Settings, defaults, load_study, merged
 from gaitdrift.errors import InputError
 from gaitdrift.io.artifacts import read_artifact
+from gaitdrift.io.netcdf import open_netcdf
 from gaitdrift.io.own_files import load_recordings
 from gaitdrift.io.tables import read_table
 from gaitdrift.layout import STATE
@@ -105,7 +106,7 @@ def _add_results(catalogue: Catalogue, out: Path) -> None:
         catalogue.curve_sets[path.parent.name] = cache(partial(_results_set, path.parent))
     for path in sorted(out.glob("*/compare/*.nc"), key=lambda path: natural_key(str(path))):
         if (dataset := path.parents[1].name) not in catalogue.curve_sets:
-            with xr.open_dataset(path, engine="netcdf4") as tests:
+            with open_netcdf(path) as tests:
                 catalogue.comparisons.setdefault(dataset, {}).setdefault(tests.subject, []).append(path)
 
 

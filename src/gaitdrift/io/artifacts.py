@@ -9,8 +9,10 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
+from xarray.backends import NetCDF4DataStore
 
 from gaitdrift.errors import InputError
+from gaitdrift.io.netcdf import create_netcdf, open_netcdf
 
 FORMAT_VERSION = 1
 # What an artifact takes over from its first input, unless it says otherwise.
@@ -44,12 +46,13 @@ def write_artifact(artifact: xr.Dataset, path: Path, attributes: Mapping[str, An
     stamped = artifact.drop_encoding().assign_attrs(
         attributes, format_version=FORMAT_VERSION, software=json.dumps(software_versions())
     )
-    stamped.to_netcdf(path, engine="netcdf4")
+    with NetCDF4DataStore(create_netcdf(path)) as store:
+        stamped.dump_to_store(store)
 
 
 def read_artifact(path: Path) -> xr.Dataset:
     """Read an artifact into memory."""
-    artifact = xr.load_dataset(path, engine="netcdf4", decode_times=False, decode_timedelta=False)
+    artifact = xr.load_dataset(NetCDF4DataStore(open_netcdf(path)), decode_times=False, decode_timedelta=False)
     if artifact.attrs.get("format_version", FORMAT_VERSION) > FORMAT_VERSION:
         raise InputError(f"{path}: written by a newer gaitdrift. Upgrade to read it.")
     return artifact

@@ -13,6 +13,15 @@ def sha256(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+def relative(path: Path, start: Path) -> str:
+    """The way from `start` to `path`, with `/` on every system. To another Windows drive there is none but `path`."""
+    try:
+        way = os.path.relpath(path, start)
+    except ValueError:
+        way = str(path)
+    return way.replace(os.path.sep, "/")
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Give a hidden temporary name to write to, and rename it to `path` if the block ends well."""

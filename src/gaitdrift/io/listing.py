@@ -1,6 +1,5 @@
 """List a lab's own recordings, from a pattern of file names or a sheet, each with its own facts."""
 
-import os
 import unicodedata
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -8,6 +7,7 @@ from typing import Any
 
 from gaitdrift.engine.dataset import Dataset
 from gaitdrift.errors import InputError, did_you_mean
+from gaitdrift.io.files import relative
 from gaitdrift.io.readers.pattern import FIELDS, match_files, visible, with_condition
 from gaitdrift.recording import Recording
 
@@ -27,7 +27,7 @@ class Entry:
 
 
 def shown_path(dataset: Dataset, path: Path) -> str:
-    return os.path.relpath(path, dataset.study_folder)
+    return relative(path, dataset.study_folder)
 
 
 def _no_match(dataset: Dataset, pattern: str) -> InputError:

@@ -1,6 +1,5 @@
 """The default source: a lab's own files."""
 
-import os
 from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
@@ -11,6 +10,7 @@ from gaitdrift.engine.conditions import ordered_conditions
 from gaitdrift.engine.config.study import Settings
 from gaitdrift.engine.dataset import Dataset, Reading
 from gaitdrift.errors import InputError
+from gaitdrift.io.files import relative
 from gaitdrift.io.listing import Entry, list_entries, shown_path
 from gaitdrift.io.survey import survey
 from gaitdrift.recording import Recording
@@ -62,8 +62,7 @@ def readings(dataset: Dataset) -> dict[Recording, Reading]:
             facts = {key: value for key, value in entry.facts.items() if key != "plate"}
             reading = found.setdefault(entry.recording, Reading([], facts | {"belts": {}}))
             reading.files.append(entry.path)
-            beside_first = os.path.relpath(entry.path, Path(reading.files[0]).parent)
-            reading.facts["belts"][entry.facts["plate"]] = Path(beside_first).as_posix()
+            reading.facts["belts"][entry.facts["plate"]] = relative(entry.path, Path(reading.files[0]).parent)
             continue
         if "plate" in entry.facts:
             raise InputError(f"datasets.{dataset.name}: only force has a file a plate. Give that label another name.")

@@ -18,6 +18,7 @@ from gaitdrift.engine.config.study import defaults, merged
 from gaitdrift.engine.dataset import Dataset, Reading
 from gaitdrift.errors import InputError
 from gaitdrift.io import own_files
+from gaitdrift.io.files import relative
 from gaitdrift.io.formats.opening import read_table
 from gaitdrift.io.formats.table import listed
 from gaitdrift.io.readers import limits
@@ -73,8 +74,8 @@ def _settings(options: Guesses) -> dict[str, Any]:
 
 def _relative(path: Path, start: Path) -> str:
     """From the study file if they are near each other, so that both can move together."""
-    relative = Path(os.path.relpath(path, start))
-    return (path if relative.parts.count("..") > 2 else relative).as_posix()
+    way = relative(path, start)
+    return path.as_posix() if way.split("/").count("..") > 2 else way
 
 
 def _without_inner_labels(pattern: str, kind: str, paths: list[Path]) -> str | None:

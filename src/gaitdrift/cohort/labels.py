@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, TypedDict
 
 from gaitdrift.engine.dataset import Dataset
+from gaitdrift.io.listing import is_in_pattern
 
 if TYPE_CHECKING:
     from gaitdrift.cohort.design import Design
@@ -28,7 +29,7 @@ def listed_labels(dataset: Dataset) -> Listed:
         known = {name: str(facts[name]) for name in ("group", "mass_kg") if name in facts}
         labels = {"condition": each.condition} | facts.get("traits", {}) | known | factors
         listed["labels"].setdefault(each.subject, {})[each.condition] = labels
-    listed["found"] = list(dict.fromkeys([*listed["orders"], "group"]))
+    listed["found"] = [*(name for name in listed["orders"] if is_in_pattern(dataset, name)), "group"]
     listed["orders"].setdefault("condition", list(conditions))
     return listed
 

@@ -21,7 +21,7 @@ from gaitdrift.force.segments import segment
 from gaitdrift.force.settings import ForceSettings
 from gaitdrift.io import own_files
 from gaitdrift.io.formats.table import listed
-from gaitdrift.io.listing import list_entries, shown_path
+from gaitdrift.io.listing import between_subjects, factors_of, list_entries, shown_path
 from gaitdrift.io.readers.pattern import visible
 from gaitdrift.recording import Recording
 from gaitdrift.report.words import counted
@@ -111,10 +111,15 @@ def _loose_ends(dataset: Dataset, found: dict[Recording, Reading], findings: Fin
     for path in sorted(beside - used):
         if path.suffix.lower() in endings and path.is_file():
             findings.remarks["Beside this dataset's files, but not among them."].append(shown_path(dataset, path))
-    present = {(entry.recording.subject, entry.recording.condition) for entry in entries}
-    for subject in dict.fromkeys(each.subject for each in found):
-        for condition in dict.fromkeys(each.condition for each in found):
-            if (subject, condition) not in present:
+    present, between = {(e.recording.subject, e.recording.condition) for e in entries}, between_subjects(entries)
+    # A patient does not lack the controls' conditions.
+    kept = {(each.subject, each.condition) for each in found}
+    included = [each for each in entries if (each.recording.subject, each.recording.condition) in kept]
+    cells = {each.recording: [factors_of(each).get(name) for name in between] for each in included}
+    of_condition = {each.condition: cell for each, cell in cells.items()}
+    for subject, own in {each.subject: cell for each, cell in cells.items()}.items():
+        for condition, cell in of_condition.items():
+            if cell == own and (subject, condition) not in present:
                 findings.remarks["No recording."].append(f"{subject}/{condition}")
     for label in dataset.excluded:
         findings.remarks["Left out by `exclude:`."].append(label.replace(" / ", "/"))
@@ -172,7 +177,7 @@ def main(args: Namespace) -> int:
     for name, settings in study.datasets.items():
         summary, findings = check_dataset(Dataset(name, settings, study.folder, Path(os.devnull)))
         print(f"{name}: {summary}")
-        if findings.design:
+        if findings.design and not findings.errors:  # a file that cannot be read may hide its labels
             print(f"  design: {findings.design}")
         for contents, count in findings.contents.most_common():
             print(f"  {count} read: {contents}")

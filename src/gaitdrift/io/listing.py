@@ -1,13 +1,15 @@
 """List a lab's own recordings, from a pattern of file names or a sheet, each with its own facts."""
 
 import unicodedata
-from dataclasses import dataclass, field
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from gaitdrift.engine.dataset import Dataset
 from gaitdrift.errors import InputError, did_you_mean
 from gaitdrift.io.files import relative
+from gaitdrift.io.readers.names import key_of
 from gaitdrift.io.readers.pattern import FIELDS, match_files, visible, with_condition
 from gaitdrift.recording import Recording
 
@@ -67,25 +69,32 @@ def _files(dataset: Dataset) -> list[tuple[Path, dict[str, Any]]]:
 
 def _design_columns(dataset: Dataset, path: Path, facts: dict[str, Any]) -> dict[str, Any]:
     """The facts that make a reader take the design's columns as labels. A column that would be pooled is refused."""
-    from gaitdrift.io.readers.factors import named_columns, pooled_columns, refuse_pooling
+    from gaitdrift.io.readers.factors import Row, further_columns
     from gaitdrift.io.readers.labels import label_columns, row_labels
     from gaitdrift.io.readers.recordings import open_table
 
-    options, found = dataset.settings | facts, {}
+    options = dataset.settings | facts
     try:
         table = open_table(dataset.kind, path, options, dataset.name)
         columns = label_columns(table, options["columns"])
-        labels, named = row_labels(table, columns), named_columns(table, options["design"])
+        labels = row_labels(table, columns)
     except InputError:
         return {}  # its own job reports this, so that the other recordings still run
-    # In a table of samples, words such as "stance" and "swing" label the parts of one curve.
-    row_a_curve = sum(any(map(str.isdigit, name)) for name in table.names) > len(table.names) / 2
-    if row_a_curve or (dataset.kind == "strides" and "subject" in columns):
-        # Feet are averaged unless `side` is a factor.
-        used = {*columns.values(), *named.values(), *table.named({"group", "bout", "side", "foot", "leg"})}
-        if pooled := pooled_columns(table, used, labels):
-            refuse_pooling(table, pooled, options["design"], "condition" in {*columns, *facts})
-            found["notes"] = [*facts.get("notes", []), *table.notes]
+    row: Row = "stride"
+    if dataset.kind == "waveforms":
+        row = "curve" if sum(any(map(str.isdigit, name)) for name in table.names) > len(table.names) / 2 else "sample"
+    group = {role: at for role, at in table.first_named({"group": {"group"}}).items() if at not in columns.values()}
+    declared = {key_of(name) for name in options["columns"].values() if isinstance(name, str)}
+    used = {*columns.values(), *group.values(), *table.named(declared)}
+    if row == "sample" and not columns:  # one signal, in which nothing tells a label from a phase or a flag
+        used |= set(range(len(table.names)))
+    known = facts.get("factors") or [role for role in ("condition",) if role in {*columns, *facts}]
+    known = [*known, *(["group"] if group or "group" in facts else [])]
+    noted = len(table.notes)
+    named = further_columns(table, row, used, labels, options["design"], known)
+    found: dict[str, Any] = {"notes": [*facts.get("notes", []), *table.notes[noted:]]} if table.notes[noted:] else {}
+    if row == "stride" and "subject" in columns and "group" not in facts:
+        named |= group  # the reader of curves takes that column by itself
     if not named:
         return found
     if "condition" in columns and columns["condition"] not in named.values():
@@ -117,6 +126,36 @@ def _joined(given: dict[str, Any], inside: dict[str, str], covariates: list[str]
     factors = given.get("factors") or ({"condition": given["condition"]} if "condition" in given else {})
     factors = factors | {name: label for name, label in inside.items() if name not in {*labels, *traits}}
     return given | with_condition(labels, factors) | {"traits": given.get("traits", {}) | traits}
+
+
+def factors_of(entry: Entry) -> dict[str, str]:
+    """The levels that make up its condition."""
+    return entry.facts.get("factors") or {"condition": entry.recording.condition}
+
+
+def between_subjects(entries: list[Entry]) -> set[str]:
+    """The factors of the condition of which each subject has one level."""
+    levels = defaultdict(set)
+    for entry in entries:
+        for name, level in factors_of(entry).items():
+            levels[name, entry.recording.subject].add(level)
+    return {name for name, _ in levels} - {name for (name, _), own in levels.items() if len(own) > 1}
+
+
+def is_in_pattern(dataset: Dataset, factor: str) -> bool:
+    return factor == "condition" or f"{{{factor}}}" in (dataset.settings["files"] or "")
+
+
+def _take_traits_out(dataset: Dataset, entries: list[Entry]) -> None:
+    """A column such as `sex` describes the subject, as `group` does, and so is no part of the condition."""
+    names = {name for name in between_subjects(entries) if not is_in_pattern(dataset, name)}
+    for entry in entries if names else ():
+        factors = entry.facts.pop("factors", {})
+        entry.facts["traits"] = entry.facts["traits"] | {name: factors[name] for name in names & factors.keys()}
+        if factors:
+            kept = with_condition({}, {name: level for name, level in factors.items() if name not in names})
+            entry.recording = replace(entry.recording, condition=kept.pop("condition", ONLY_CONDITION))
+            entry.facts |= kept
 
 
 def _own(setting: Any, *labels: str) -> Any:
@@ -151,6 +190,12 @@ def _refuse_confusion(dataset: Dataset, entries: list[Entry]) -> None:
                     f'"{other}" ({shown_path(dataset, first.path)}) and "{label}" ({shown_path(dataset, entry.path)})'
                 )
                 raise InputError(f"{dataset.name}: the {role}s {places} differ only in case or form. Spell them alike.")
+    groups: dict[tuple[str, str], str] = {}
+    for entry in entries:
+        subject, group = entry.recording.subject, entry.facts.get("group")
+        if group and (first_group := groups.setdefault((subject, entry.recording.condition), group)) != group:
+            cure = "If they are two people, name them apart. If they are one, call that label `condition`."
+            raise InputError(f'{dataset.name}: subject "{subject}" is in the groups {first_group} and {group}. {cure}')
     for option, role in (("speed_m_s", "condition"), ("mass_kg", "subject")):
         labels = sorted({getattr(entry.recording, role) for entry in entries})
         given = dataset.settings[option]
@@ -178,6 +223,7 @@ def list_entries(dataset: Dataset) -> list[Entry]:
             recording = Recording(subject, facts.get("condition", ONLY_CONDITION), facts.get("trial", ""))
             own = {key: value for key, value in facts.items() if key not in FIELDS}
             entries.append(Entry(recording, path, own, {role: inside[role] for role in inside if role != "group"}))
+    _take_traits_out(dataset, entries)
     if settings["subjects"]:
         _add_subjects(dataset, entries)
     for entry in entries:

@@ -11,7 +11,7 @@ from gaitdrift.engine.config.study import Settings
 from gaitdrift.engine.dataset import Dataset, Reading
 from gaitdrift.errors import InputError
 from gaitdrift.io.files import relative
-from gaitdrift.io.listing import Entry, list_entries, shown_path
+from gaitdrift.io.listing import Entry, between_subjects, factors_of, list_entries, shown_path
 from gaitdrift.io.survey import survey
 from gaitdrift.recording import Recording
 
@@ -78,6 +78,22 @@ def readings(dataset: Dataset) -> dict[Recording, Reading]:
     return found
 
 
+def _by_levels(conditions: list[str], found: dict[Recording, Reading], listed: list[str]) -> list[str]:
+    """Where factors make up the conditions, `conditions:` may list their levels.
+
+    Those that no subject shares are put apart, so that a subject's own are neighbours and get compared.
+    """
+    entries = [Entry(recording, Path(), reading.facts) for recording, reading in found.items()]
+    between, factors = between_subjects(entries), {each.recording.condition: factors_of(each) for each in entries}
+
+    def place(condition: str) -> tuple[list[str], list[int]]:
+        own = factors.get(condition, {})
+        ranks = [listed.index(level) if level in listed else len(listed) for level in own.values()]
+        return [level for name, level in own.items() if name in between], ranks
+
+    return sorted(conditions, key=place)
+
+
 def conditions_of(dataset: Dataset, found: dict[Recording, Reading]) -> list[str]:
     """The conditions in order. Where subjects have their own speeds, a condition's is their mean."""
     speeds = defaultdict(list)
@@ -89,7 +105,10 @@ def conditions_of(dataset: Dataset, found: dict[Recording, Reading]) -> list[str
     levels = {level for each in factors if len(each) > 1 for level in each.values()}
     stated = {label: speed for label, speed in stated.items() if label not in levels}
     mean_speeds = stated | {condition: round(fmean(values), 9) for condition, values in speeds.items()}
-    return ordered_conditions((each.condition for each in found), dataset.settings["conditions"], mean_speeds)
+    labels, listed = {each.condition for each in found}, dataset.settings["conditions"]
+    by_levels = bool(listed) and set(listed) <= levels and not labels <= set(listed)
+    ordered = ordered_conditions(labels, [] if by_levels else listed, mean_speeds)
+    return _by_levels(ordered, found, listed) if levels and (by_levels or not listed) else ordered
 
 
 def _settle_force(dataset: Dataset) -> None:

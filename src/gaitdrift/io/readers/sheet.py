@@ -11,7 +11,7 @@ from gaitdrift.io.formats.cells import is_missing, is_number
 from gaitdrift.io.formats.opening import read_table
 from gaitdrift.io.formats.table import Hints, Table
 from gaitdrift.io.readers.columns import SPEED
-from gaitdrift.io.readers.factors import named_columns, pooled_columns, refuse_pooling
+from gaitdrift.io.readers.factors import further_columns
 from gaitdrift.io.readers.labels import LABEL_WORDS, clean_label, label_columns, row_labels
 from gaitdrift.io.readers.names import FASTEST_M_S, MASS_KG, SPEED_M_S, key_of
 from gaitdrift.io.readers.pattern import with_condition
@@ -52,9 +52,9 @@ def trait_cells(table: Table, column: int) -> list[str]:
 
 def _add_design(table: Table, facts: dict[str, list[Any]], used: set[int], design: Mapping[str, Any]) -> None:
     """Add the further columns that the design names: its factors to the condition, and its covariates as traits."""
-    named = named_columns(table, design)
-    refuse_pooling(table, pooled_columns(table, used | set(named.values()), facts), design, "condition" in facts)
-    factors = row_labels(table, {name: column for name, column in named.items() if name in design["factors"]})
+    known = [role for role in ("condition", "group") if role in facts]
+    named = further_columns(table, "file", used, facts, design, known)
+    factors = row_labels(table, {name: column for name, column in named.items() if name not in design["covariates"]})
     if factors:
         if "condition" in facts and facts["condition"] not in factors.values():
             factors = {"condition": facts["condition"]} | factors
@@ -90,6 +90,7 @@ def read_sheet(path: Path, study_folder: Path, options: Mapping[str, Any]) -> li
     if "" in files:
         raise table.fault("no file. Fill it in on every row.", files.index(""))
     used = {named[0], *label_columns(table, {}).values(), *table.first_named(_TEXTS).values()}
+    used |= {*table.named(MASS), *table.named(_NUMBERS["sampling_rate_hz"][0])}
     _add_design(table, facts, used, options["design"])
     if table.notes:
         facts["notes"] = [[f"{path.name}: {note}" for note in table.notes]] * len(files)

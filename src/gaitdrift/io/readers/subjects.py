@@ -6,6 +6,7 @@ from typing import Any
 
 from gaitdrift.io.formats.opening import read_table
 from gaitdrift.io.formats.table import Hints
+from gaitdrift.io.readers.factors import is_named
 from gaitdrift.io.readers.labels import LABEL_WORDS, row_labels
 from gaitdrift.io.readers.names import SUBJECT
 from gaitdrift.io.readers.sheet import GROUP, MASS, numbers_of, trait_cells
@@ -22,7 +23,10 @@ def read_subjects(path: Path, options: Mapping[str, Any]) -> dict[str, dict[str,
     if "group" in known:
         facts["group"] = trait_cells(table, known["group"])
     others = [column for column, name in enumerate(table.names) if name and column not in (named[0], *known.values())]
-    traits = {table.stems[column]: trait_cells(table, column) for column in others}
+    asked, traits = [*options["design"]["factors"], *options["design"]["covariates"]], {}
+    for column in others:
+        name = next((name for name in asked if is_named(table.names[column], name)), table.stems[column])
+        traits[name] = trait_cells(table, column)
     found: dict[str, dict[str, Any]] = {}
     for row, subject in enumerate(subjects):
         if subject in found:

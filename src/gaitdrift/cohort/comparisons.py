@@ -1,6 +1,6 @@
 """Every hypothesis of a design, on each measure and under each variant; and the form of `cohort_tests.nc`."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -36,6 +36,13 @@ def _asked(design: Design, hypotheses: list[Hypothesis], variant: str) -> list[H
     return [mean_of(design), *hypotheses] if variant == "slope" else hypotheses
 
 
+def _cautions(hypothesis: Hypothesis, levels: Levels, variant: str) -> Iterator[str]:
+    if levels.units in ("N", "N s") and not hypothesis.flip:
+        yield _IN_NEWTONS
+    if variant == "adjusted" and np.any((levels.start > levels.shared_time) | (levels.end < levels.shared_time)):
+        yield "the recordings share no time, so some subjects' lines were extended beyond their cycles"
+
+
 def compare_measures(
     design: Design, measures: Mapping[str, Levels], options: Inference, *, post_hoc: bool = True
 ) -> dict[Key, Result]:
@@ -48,8 +55,10 @@ def compare_measures(
                 continue
             for each in _asked(design, hypotheses, variant):
                 result = infer(design, each, by_cell, options)
-                if levels.units in ("N", "N s") and not (each.flip or result.note.startswith("not tested")):
-                    result = replace(result, note="; ".join(filter(None, [result.note, _IN_NEWTONS])))
+                if result.statistic:
+                    result = replace(
+                        result, note="; ".join(filter(None, [result.note, *_cautions(each, levels, variant)]))
+                    )
                 results[Key(measure, each.effect, each.contrast, variant)] = result
     return results
 

@@ -1,7 +1,8 @@
 """A cohort's design, found from its labels: the factors, within or between subjects, and the covariates."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -99,6 +100,24 @@ def _unconfounded(units: pd.DataFrame, names: Sequence[str], notes: list[str]) -
     return kept
 
 
+def _empty_cells(design: Design, within: bool) -> list[str]:
+    """The combinations of levels that no subject has."""
+    combinations = product(*(each.levels for each in design.factors if each.within == within))
+    filled = set((design.cell_of if within else design.group_of).tolist())
+    return [" with ".join(levels) for cell, levels in enumerate(combinations) if cell not in filled]
+
+
+def _gaps(design: Design) -> Iterator[str]:
+    """What will keep subjects out of the tests, or tests from being made."""
+    between = " or ".join(each.name for each in design.factors if not each.within)
+    lacking = {name: np.isnan(values) for name, values in design.covariates.items()} | {between: design.group_of < 0}
+    for name, lacks in lacking.items():
+        if lacks.any():
+            yield f"Left out of every test for want of {name}: {', '.join(np.array(design.subjects)[lacks])}."
+    if empty := [*_empty_cells(design, within=True), *_empty_cells(design, within=False)]:
+        yield f"No subject has {in_a_list(empty)}, so only the post-hoc pairs that do without can be tested."
+
+
 def find_design(
     labels: pd.DataFrame | Sequence[Mapping[str, str]],
     *,
@@ -135,7 +154,7 @@ def find_design(
         if _factor(units, name).within:
             raise InputError(f"design.covariates: {name} changes within a subject. List it under design.factors.")
     subjects = units.where(units != "").groupby("subject", sort=False).first()
-    return Design(
+    design = Design(
         subjects.index.tolist(),
         chosen,
         subjects.index.get_indexer(units["subject"]),
@@ -144,3 +163,4 @@ def find_design(
         {name: _covariate(subjects, name) for name in covariates},
         notes,
     )
+    return replace(design, notes=[*notes, *_gaps(design)])

@@ -8,6 +8,7 @@ import numpy as np
 from gaitdrift.arrays import Array, Indices, Mask
 from gaitdrift.cohort.design import FEWEST_SUBJECTS, Design
 from gaitdrift.cohort.hypotheses import Hypothesis
+from gaitdrift.report.words import counted
 from gaitdrift.stats.clusters import Cluster
 from gaitdrift.stats.flat_nodes import varying_nodes
 from gaitdrift.stats.linear_models import Model, fit, residuals_of
@@ -105,7 +106,11 @@ def infer(design: Design, hypothesis: Hypothesis, levels: Array, options: Infere
         effect_size = found.estimate / np.hypot(found.estimate, found.standard_error * np.sqrt(model.dfs.sum()))
     else:
         effect_size = found.estimate / np.where(kept, found.sd, np.nan)
-    power = 2 if hypothesis.as_f else 1
+    power, notes = 2 if hypothesis.as_f else 1, []
+    if not kept.all():
+        notes.append(f"{counted(int(np.sum(~kept)), 'node')} with almost no variance left out")
+    if len(model.members) < groups.size and not options.equal_spread:
+        notes.append("a group has one subject, so all are taken to have one spread")
     return Result(
         hypothesis,
         entered,
@@ -122,5 +127,5 @@ def infer(design: Design, hypothesis: Hypothesis, levels: Array, options: Infere
         sphericity=float(found.sphericity),
         fwhm=1 / float(curve.resels_per_node) if curve.resels_per_node else NAN,
         clusters=[replace(each, p=min(family * each.p, 1.0)) for each in clusters],
-        note="" if kept.all() else f"{np.sum(~kept)} nodes with almost no variance left out",
+        note="; ".join(notes),
     )

@@ -4,6 +4,7 @@ import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -74,12 +75,19 @@ def gather_cohort(
     attributes: dict[tuple[str, str], dict[str, Any]] = defaultdict(dict)
     by_side, notes, is_force = "side" in settings.design.factors, [], False
 
-    def add(artifact: xr.Dataset, found: Iterable[Measured]) -> None:
+    def add(artifact: xr.Dataset, found: Iterable[Measured]) -> tuple[str, str]:
         place = artifact.attrs["subject"], artifact.attrs["condition"]
         attributes[place] |= {name: artifact.attrs[name] for name in ("group", "mass_kg") if name in artifact.attrs}
         series.setdefault((*place, ""), [])
         for each in found:
             series[*place, each.side if by_side and each.side in NAMED_SIDES else ""].append(each)
+        return place
+
+    def add_to_both_feet(subject: str, condition: str, found: Iterable[Measured]) -> None:
+        """A stride is no one foot's. Where `side` is a factor, the other factors can still be tested on it."""
+        sides = [side for side in NAMED_SIDES if (subject, condition, side) in series] or [""]
+        for each, side in product(found, sides):
+            series[subject, condition, side].append(each)
 
     for artifact in cycles:
         is_force = artifact["value"].long_name == "force"
@@ -87,9 +95,10 @@ def gather_cohort(
         if is_force and "mediolateral" in artifact.component and not set(artifact.side.values) <= set(NAMED_SIDES):
             notes = ["Mediolateral force is left out where the foot is not named, since its sign is the foot's."]
     for artifact in trends:
-        add(artifact, of_strides(artifact, settings.min_cycles, of_force=is_force))
+        place = add(artifact, [])
+        add_to_both_feet(*place, of_strides(artifact, settings.min_cycles, of_force=is_force))
     for subject, condition, each in () if exponents is None else of_exponents(exponents, of_force=is_force):
-        series[subject, condition, ""].append(each)
+        add_to_both_feet(subject, condition, [each])
 
     masses_kg = {unit: attributes[unit[:2]].get("mass_kg", np.nan) for unit in series}
     if is_force and all(masses_kg[unit] > 0 for unit, found in series.items() if found):

@@ -99,6 +99,8 @@ def find_steps(signal: xr.Dataset, settings: StepSettings, detector: str = "") -
     starts_s, ends_s = passed_over_s(vertical_g, signal.sampling_rate_hz, columns["initial_contact"].values)
     columns["passed_over_start"] = variable("stretch", starts_s, "s", "start of movement that gave no steps")
     columns["passed_over_end"] = variable("stretch", ends_s, "s", "end of movement that gave no steps")
+    for name in ("initial_contact", "final_contact", "passed_over_start", "passed_over_end"):
+        columns[name].values = columns[name].values + float(signal.time[0])  # a window keeps the recording's clock
     return xr.Dataset(columns, attrs={"speed_source": signal.speed_source})
 
 

@@ -56,9 +56,8 @@ def compare_measures(
             for each in _asked(design, hypotheses, variant):
                 result = infer(design, each, by_cell, options)
                 if result.statistic:
-                    result = replace(
-                        result, note="; ".join(filter(None, [result.note, *_cautions(each, levels, variant)]))
-                    )
+                    notes = [result.note, *_cautions(each, levels, variant)]
+                    result = replace(result, note="; ".join(filter(None, notes)))
                 results[Key(measure, each.effect, each.contrast, variant)] = result
     return results
 

@@ -37,7 +37,7 @@ def drift_figure(table: pd.DataFrame, example: xr.Dataset) -> Figure:
         return figure
     figure, (course, aerial, contact) = new_figure(1, 3, size=(10, 3.3), width_ratios=(1.5, 1, 1))
     thinned = example.drift[:: example.sizes["time"] // _MOST_POINTS + 1]
-    times_s = at / example.attrs["sampling_rate_hz"]
+    times_s = float(example.time[0]) + at / example.attrs["sampling_rate_hz"]
     course.plot(thinned.time, thinned, color=GREY, label="drift")
     course.plot(times_s, levels_n, ".", color=ORANGE, label="before")
     course.plot(times_s, example.unloaded_after[np.isfinite(example.unloaded_before)], ".", color=BLUE, label="after")

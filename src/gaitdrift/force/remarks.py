@@ -16,14 +16,14 @@ _FEWEST_FOR_A_RHYTHM = 5
 _LONGEST_WAIT_S, _LONGEST_WAIT_STRIDES = 3.0, 3
 
 
-def _without_stance(found: Contacts, rate_hz: float) -> list[str]:
+def _without_stance(found: Contacts, rate_hz: float, from_s: float) -> list[str]:
     """The stretches in which a plate that is stepped on again and again is not."""
     first, last = found.stances.first / rate_hz, found.stances.last / rate_hz
     if first.size < _FEWEST_FOR_A_RHYTHM:
         return []
     longest_s = max(_LONGEST_WAIT_S, _LONGEST_WAIT_STRIDES * float(np.median(np.diff(first))))
     waits = zip(np.append(0, last), np.append(first, found.load_n.size / rate_hz), strict=True)
-    return [f"{start:.1f} to {end:.1f} s" for start, end in waits if end - start > longest_s]
+    return [f"{from_s + start:.1f} to {from_s + end:.1f} s" for start, end in waits if end - start > longest_s]
 
 
 def _of_the_floor(found: Contacts, settings: ForceSettings) -> Iterator[str]:
@@ -44,7 +44,7 @@ def _of_the_floor(found: Contacts, settings: ForceSettings) -> Iterator[str]:
             yield f"unloaded, it reads {reads}, which moves or hides stances as recorded. See stance.above."
 
 
-def plate_remarks(found: Contacts, rate_hz: float, settings: ForceSettings) -> Iterator[str]:
+def plate_remarks(found: Contacts, rate_hz: float, settings: ForceSettings, from_s: float) -> Iterator[str]:
     count = len(found.stances)
     if np.isnan(found.load_n).all():  # the stage that left it so has said why
         return
@@ -52,7 +52,7 @@ def plate_remarks(found: Contacts, rate_hz: float, settings: ForceSettings) -> I
     if not count:
         cure = "Check the vertical column and its units."
         yield f"no whole contact above {settings.stance.threshold_n:g} N in {found.load_n.size / rate_hz:.3g} s. {cure}"
-    if waits := _without_stance(found, rate_hz):
+    if waits := _without_stance(found, rate_hz, from_s):
         yield f"no stance in {listed(waits, 3)}."
     for reason, flagged in Counter(filter(None, found.reasons)).items():
         fate = "flagged but kept" if settings.quality.keep_flagged and reason != GAP else "left out"

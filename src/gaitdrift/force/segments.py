@@ -52,6 +52,7 @@ def stances_dataset(
             "cycle": variable("cycle", np.arange(max(map(len, reasons))) + 1, "1", "stance number"),
             "node": node_coordinate(nodes),
         },
+        attrs={"window_start_s": start_s} if (start_s := float(signal.time[0])) else {},
     )
 
 
@@ -61,9 +62,8 @@ def segment(signal: xr.Dataset, settings: ForceSettings, raw: xr.Dataset | None 
     Also returns what the report should say about them.
     """
     plates, rate_hz = contacts_of(signal, signal if raw is None else raw, settings), signal.sampling_rate_hz
-    notes = [
-        f"Plate {plate}: {each}" for plate, found in plates.items() for each in plate_remarks(found, rate_hz, settings)
-    ]
+    remarks = {plate: plate_remarks(found, rate_hz, settings, float(signal.time[0])) for plate, found in plates.items()}
+    notes = [f"Plate {plate}: {each}" for plate, own in remarks.items() for each in own]
     stances = stances_dataset(
         signal, list(plates.values()), nodes=settings.stance.nodes, keep_flagged=settings.quality.keep_flagged
     )

@@ -34,6 +34,9 @@ def _stance_rows(cycles: xr.Dataset) -> dict[str, Any]:
         cycles.attrs["sampling_rate_hz"],
     )
     rows["feet"] = np.where(rows["both_feet"], "both", "one")
+    before_window = round(cycles.attrs.get("window_start_s", 0) * rate_hz)
+    for name in ("first_sample", "last_sample"):
+        rows[name] = np.where(rows[name] >= 0, rows[name] + before_window, -1)
     return rows | {"start_s": rows["first_sample"] / rate_hz, "end_s": rows["last_sample"] / rate_hz}
 
 

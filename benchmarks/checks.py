@@ -6,15 +6,17 @@ leaves 3.5 to 6.5 %.
 
 import sys
 import time
+from collections import Counter
 
 import numpy as np
 import pandas as pd
 import spm1d
 
 from gaitdrift.checks import scenarios as named
-from gaitdrift.checks.noise import batches, single, smooth_noise
+from gaitdrift.checks.noise import batches, serially_correlated, single, smooth_noise
 from gaitdrift.checks.null_rates import Series, Tally, comparison_rates, trend_test_rates
 from gaitdrift.stats import spm, t_fields
+from gaitdrift.stats.serial import adjusted_serially
 
 RUNS, NODES = 10_000, 101
 ALL = np.ones(NODES, dtype=bool)
@@ -39,8 +41,25 @@ def adjusted(rng: np.random.Generator, cycles: int, fwhm: float, ratio: float) -
     times_s, rejected = single(np.arange(cycles, dtype=float)[:, None]), 0
     for batch in batches(RUNS, cycles * NODES):
         a, b = (smooth_noise(rng, batch.stop - batch.start, cycles, NODES, fwhm) for _ in range(2))
-        rejected += t_fields.adjusted(a, times_s, ratio * b, 1.1 * times_s, ALL).rejects(0.05).sum()
+        field, _ = adjusted_serially([(a, times_s), (ratio * b, 1.1 * times_s)], [cycles, cycles], ALL)
+        rejected += field.rejects(0.05).sum()
     return 100 * rejected / RUNS
+
+
+def serial(rng: np.random.Generator, cycles: int, correlation: float) -> dict[tuple[str, str], float]:
+    """`adjusted` on the first 10 cycles, beside the same model with cycles taken as independent."""
+    times_s, found = single(np.arange(cycles, dtype=float)[:, None]), Counter[tuple[str, str]]()
+    for batch in batches(RUNS, cycles * NODES):
+        noise = (smooth_noise(rng, batch.stop - batch.start, cycles, NODES, 15) for _ in range(2))
+        a, b = (serially_correlated(each, correlation) for each in noise)
+        for truth, size in (("no difference", 0), ("a difference", named.DIFFERENCE_SD)):
+            moved = b + single(size * named.pulse(NODES))
+            fields = {
+                "independent": t_fields.adjusted(a[:, :10], times_s[:10], moved[:, :10], times_s[:10], ALL),
+                "adjusted": adjusted_serially([(a, times_s), (moved, times_s)], [10, 10], ALL)[0],
+            }
+            found.update({(truth, name): int(field.rejects(0.05).sum()) for name, field in fields.items()})
+    return {key: 100 * count / RUNS for key, count in found.items()}
 
 
 def trend_tests(rng: np.random.Generator) -> pd.DataFrame:
@@ -78,6 +97,8 @@ def main() -> None:
     designs = pd.MultiIndex.from_product([(5, 10, 25), (1, 2), (5, 10, 25)], names=["cycles", "SD ratio", "FWHM"])
     rates = pd.Series([adjusted(rng, cycles, fwhm, ratio) for cycles, ratio, fwhm in designs], designs)
     print("\nFalse differences of adjusted (%)", rates.unstack().round(1).to_string(), sep="\n")
+    rows = {(cycles, r): serial(rng, cycles, r) for cycles in (25, 10) for r in (0, 0.3, 0.6)}
+    print("\nSignificant (%), by cycles and their correlation", pd.DataFrame(rows).T.round(1).to_string(), sep="\n")
     print("\nFalse trends (%), at FWHM 10", trend_tests(rng).round(1).to_string(), sep="\n")
     print("\nSpeed, as a multiple of spm1d's:", speeds(rng))
     if not rates.loc[10:].between(3.5, 6.5).all():

@@ -1,5 +1,6 @@
 """The tests across subjects, against spm1d, pingouin, statsmodels and SciPy."""
 
+import inspect
 from itertools import product
 
 import numpy as np
@@ -18,7 +19,7 @@ from gaitdrift.cohort.hypotheses import hypotheses_of
 from gaitdrift.cohort.inference import Inference, infer
 from gaitdrift.stats.random_fields import FField
 
-EXAMPLES = spm1d.data.uv1d
+UNBALANCED = ("Weather", "Besier2009kneeflexion", "Dorn2012")
 
 
 def results_of(labels, values, factors, covariates=(), **options):
@@ -45,29 +46,26 @@ def simulated(sizes, within=(), spreads=(1, 1, 1, 1), seed=0):
 def assert_curve(ours, theirs):
     tested = np.isfinite(ours)
     assert tested.mean() > 0.9
-    np.testing.assert_allclose(ours[tested], theirs[tested], rtol=1e-6, atol=1e-6)
+    np.testing.assert_allclose(ours[tested], np.atleast_1d(theirs)[tested], rtol=1e-6, atol=1e-6)
+
+
+def examples(*tests):
+    """All of spm1d's example datasets for these tests, of curves and of numbers."""
+    return [
+        pytest.param(test, dataset, id=f"{kind}-{test}-{name}")
+        for kind, test in product(("uv1d", "uv0d"), tests)
+        for name, dataset in inspect.getmembers(getattr(getattr(spm1d.data, kind), test), inspect.isclass)
+        if not name.startswith("_") and "Unequal" not in name and name not in UNBALANCED
+    ]
 
 
 @pytest.mark.parametrize(
-    ("test", "name"),
-    [
-        ("anova1", "SpeedGRFcategorical"),
-        ("anova1rm", "SpeedGRFcategoricalRM"),
-        *(
-            (test, f"SPM1D_{test.upper()}_{size}")
-            for test in ("anova2", "anova2rm", "anova2onerm")
-            for size in ("2x2", "3x4")
-        ),
-        *(
-            (test, f"SPM1D_{test.upper()}_{size}")
-            for test in ("anova3", "anova3rm", "anova3onerm", "anova3tworm")
-            for size in ("2x2x2", "2x3x4")
-        ),
-    ],
+    ("test", "dataset"),
+    examples(*(f"anova{kind}" for kind in ("1", "1rm", "2", "2rm", "2onerm", "3", "3rm", "3onerm", "3tworm"))),
 )
 @pytest.mark.filterwarnings("ignore")
-def test_every_analysis_of_variance_has_spm1ds_curves(test, name):
-    values, *columns = getattr(getattr(EXAMPLES, test), name)().get_data()
+def test_every_balanced_analysis_of_variance_has_spm1ds_statistic(test, dataset):
+    values, *columns = dataset().get_data()
     theirs = getattr(spm1d.stats, test)(values, *columns, equal_var=True)
     factors = dict(zip("ABC"[: int(test[5])], columns, strict=False))
     between = {"rm": "", "onerm": "ABC"[: len(factors) - 1], "tworm": "A"}.get(test[6:])
@@ -75,22 +73,28 @@ def test_every_analysis_of_variance_has_spm1ds_curves(test, name):
     ours = results_of(factors | {"subject": list(map(str, subjects))}, values, factors)
     for each in [theirs] if len(factors) == 1 else theirs:
         effect = "A" if len(factors) == 1 else ":".join(each.effect.split()[-1])
-        assert_curve(ours[effect].curve, each.z)
+        found = ours[effect]
+        assert_curve(found.curve if found.statistic == "F" else found.curve**2, each.z)
 
 
-def test_t_tests_and_regression_have_spm1ds_curves():
-    a, b = EXAMPLES.tpaired.PlantarArchAngle().get_data()
-    labels = {"c": np.repeat([0, 1], len(a)), "subject": np.tile(range(len(a)), 2)}
-    paired, theirs = results_of(labels, np.r_[a, b], "c")["c"], spm1d.stats.ttest_paired(b, a)
-    assert_curve(paired.curve, theirs.z)
-    assert paired.threshold == pytest.approx(theirs.inference(0.05, two_tailed=True).zstar)
-    groups = results_of(labels | {"subject": range(2 * len(a))}, np.r_[a, b], "c")["c"]
-    assert_curve(groups.curve, spm1d.stats.ttest2(b, a).z)
-    values, speeds = EXAMPLES.regress.SpeedGRF().get_data()
-    slope = results_of({"subject": range(len(values)), "speed": speeds}, values, "", ["speed"])["speed"]
-    theirs = spm1d.stats.regress(values, speeds)
-    assert_curve(slope.curve, theirs.z)
-    assert_curve(slope.effect_size, theirs.r)
+@pytest.mark.parametrize(("test", "dataset"), examples("t2", "tpaired"))
+def test_t_tests_have_spm1ds_statistic(test, dataset):
+    (a, b), paired = dataset().get_data(), test == "tpaired"
+    subjects = np.tile(range(len(a)), 2) if paired else range(len(a) + len(b))
+    ours = results_of({"c": np.repeat([0, 1], [len(a), len(b)]), "subject": subjects}, np.r_[a, b], "c")["c"]
+    theirs = spm1d.stats.ttest_paired(b, a) if paired else spm1d.stats.ttest2(b, a, equal_var=True)
+    assert_curve(ours.curve, theirs.z)
+    if paired:
+        assert ours.threshold == pytest.approx(theirs.inference(0.05, two_tailed=True).zstar)
+
+
+@pytest.mark.parametrize(("test", "dataset"), examples("regress"))
+def test_a_covariate_has_spm1ds_regression(test, dataset):
+    values, x = dataset().get_data()
+    ours = results_of({"subject": range(len(values)), "x": x}, values, "", ["x"])["x"]
+    theirs = getattr(spm1d.stats, test)(values, x)
+    assert_curve(ours.curve, theirs.z)
+    assert_curve(ours.effect_size, theirs.r)
 
 
 @pytest.mark.parametrize(("df", "fwhm"), [((2, 54), 12), ((1.4, 9.5), 25), ((6, 30), 5)])
@@ -181,4 +185,6 @@ def test_eight_against_twenty_of_half_the_spread_hold_their_rate():
 def test_what_cannot_be_tested_says_why():
     table = simulated([3], [2])
     assert "do not vary" in results_of(table, table.a.to_numpy(float), "a")["a"].note
+    lone = simulated([1, 6])
+    assert "one spread" in results_of(lone, lone.y, "g")["g"].note
     assert "too few subjects" in results_of(table[1:], table.y[1:], "a")["a"].note

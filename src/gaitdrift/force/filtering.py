@@ -21,4 +21,4 @@ def filtered(signal: xr.Dataset, settings: ForceSettings, place: str) -> xr.Data
         filtered_n = lowpass(force_n, rate_hz, **vars(settings.filter))
     except InputError as error:
         raise InputError(f"{place}: filter.cutoff_hz: {error}") from None
-    return force_dataset(filtered_n, plates, components, rate_hz)
+    return force_dataset(filtered_n, plates, components, rate_hz).assign_coords(time=signal.time.variable)

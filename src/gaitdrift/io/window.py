@@ -56,4 +56,6 @@ def windowed(recording: xr.Dataset, window_s: Window, place: object) -> xr.Datas
 def read_window(kind: str, paths: Sequence[Path], options: Options, dataset: str) -> tuple[xr.Dataset, list[str]]:
     """`read_recording`, cut to the option `window_s`."""
     recording, notes = read_recording(kind, paths, options, dataset)
+    if options["window_s"] and "bout" in recording.coords and np.ptp(recording["bout"].values):
+        notes = [*notes, "window_s counts the strides' own time, without the pauses between bouts."]
     return windowed(recording, options["window_s"], paths[0]), notes

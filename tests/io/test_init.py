@@ -46,9 +46,9 @@ def answers(monkeypatch):
 
 
 @pytest.fixture
-def case(mirror, tmp_path):
+def case(cases, tmp_path):
     ignored = shutil.ignore_patterns("study.yaml")
-    return lambda name: shutil.copytree(mirror.parent / "cases" / name, tmp_path / name, ignore=ignored)
+    return lambda name: shutil.copytree(cases / name, tmp_path / name, ignore=ignored)
 
 
 @pytest.mark.parametrize("form", test_formats.WRITERS)
@@ -73,6 +73,13 @@ def test_curves_from_matlab(tmp_path, matrix):
 def test_each_layout_of_contacts_and_steps(tmp_path, layout):
     save(tmp_path / "a.csv", test_stride_rows.LAYOUTS[layout][0])
     np.testing.assert_allclose(only_recording(tmp_path, "strides").ST, test_stride_rows.LEFT_S)
+
+
+def test_the_proposed_side_can_be_changed(tmp_path):
+    save(tmp_path / "a.csv", test_stride_rows.LAYOUTS["a column a foot"][0])
+    [(settings, _)] = proposed(tmp_path)
+    [recording] = load_recordings(settings | {"stride_side": "right"}, tmp_path, "strides")[0].values()
+    np.testing.assert_allclose(recording.ST, test_stride_rows.RIGHT_S)
 
 
 @pytest.mark.parametrize("columns", [[ST], [ST.cumsum(), ST], [ST.cumsum(), ST, *[SL] * 11]], ids=["1", "2", "13"])
@@ -166,6 +173,7 @@ def test_real_contacts_and_steps(case, name, count):
     ("name", "rate_hz", "samples", "vertical", "cure"),
     [
         ("geneactiv-csv-nul-header", 50, 1350, 3, {}),
+        ("walking-taken-for-noise-stroke", 100, 6000, "Acc_X", {"sampling_rate_hz": "100"}),
         ("shimmer-time", 102.4, 4096, "Shimmer_0001_Accel_LN_X_CAL", {}),
         ("xsens-dot-time", 60, 2400, "Acc_X", {}),
         ("headerless-acceleration-called-force", 98.4, 3000, None, {}),

@@ -1,6 +1,7 @@
 """Tables whose rows are contacts, steps or the strides of both feet."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from gaitdrift.errors import InputError
@@ -23,7 +24,7 @@ def bare(values):
 def events():
     strikes = [(time, foot, "Foot Strike") for time, foot in zip(CONTACTS_S, FEET, strict=True)]
     rows = sorted(strikes + [(time + 0.68, foot, "Foot Off") for time, foot, _ in strikes])
-    return text_of([["Time (s)", "Context", "Name"], *rows])
+    return text_of([["Subject", "Time (s)", "Context", "Name"], *(["s01", *row] for row in rows)])
 
 
 LAYOUTS = {
@@ -32,6 +33,13 @@ LAYOUTS = {
     "times called stride time": ({"ST": CONTACTS_S[::2]}, {}),
     "a column a foot": ({"HS_right": [*CONTACTS_S[1::2], None], "HS_left": CONTACTS_S[::2]}, {}),
     "contacts with sides": ({"IC": CONTACTS_S, "side": FEET}, {}),
+    "times under any name": ({"toe_off": CONTACTS_S[::2] + 0.6, "onset": CONTACTS_S[::2]}, {}),
+    "times under left and right": ({"right": [*CONTACTS_S[1::2], None], "left": CONTACTS_S[::2]}, {}),
+    "numbered times": (text_of(rows_of({0: range(61), 1: CONTACTS_S[::2]}, header=False)), {}),
+    "times and sides without a header": (text_of(rows_of({0: CONTACTS_S, 1: FEET}, header=False)), {}),
+    "the only foot": ({"RHS": CONTACTS_S[::2]}, {}),
+    "step times side by side": ({"left_step_time": STEPS_S[::2], "right_step_time": STEPS_S[1::2]}, {}),
+    "strides beside frames": ({"start": np.rint(1200 * CONTACTS_S[:-2] / 7), "stride_time": BOTH_S}, {}),
     "events of two types": (events(), {}),
     "step times": ({"step_time": STEPS_S}, {}),
     "step times with sides": ({"Step Time (ms)": [550, *1000 * STEPS_S], "foot": ["R", *FEET[:-1]]}, {}),
@@ -60,6 +68,7 @@ def test_the_other_foot(tmp_path, layout):
     [
         (bare(CONTACTS_S), "rows_are", {"rows_are": "steps"}),
         (bare(np.rint(100 * CONTACTS_S[::2])), "sampling_rate_hz", {"sampling_rate_hz": 100}),
+        (bare(np.rint(300 * CONTACTS_S[::2])), "sampling_rate_hz", {"sampling_rate_hz": 300}),
         ({"HS frame": np.rint(1000 * CONTACTS_S[::2])}, "sampling_rate_hz", {"sampling_rate_hz": 1000}),
         ({"ST": LEFT_S, "leg": np.resize(list("abc"), 60)}, "columns.side", {"columns": {"side": "none"}}),
         ({"ST": np.sort(LEFT_S), "t": LEFT_S}, "columns.ST", {"columns": {"ST": "t"}}),
@@ -72,6 +81,29 @@ def test_the_cure_that_a_refusal_names_works(tmp_path, content, named, cure):
     with pytest.raises(InputError, match=f"datasets.lab.{named}"):
         read("strides", path)
     np.testing.assert_allclose(read("strides", path, **cure)[0].ST, LEFT_S, atol=0.011)
+
+
+def test_rows_that_only_look_like_both_feet_get_a_note_whose_cure_works(tmp_path):
+    times_s = np.random.default_rng(1).normal(0.55, 0.012, 400).cumsum().round(3)
+    path = save(tmp_path / "a.csv", {"ST": times_s[2:] - times_s[:-2]})
+    assert "Set `rows_are`" in read("strides", path)[1]
+    np.testing.assert_allclose(read("strides", path, rows_are="steps")[0].ST, np.diff(times_s[::2]))
+    assert "rows_are" not in read("strides", save(path, {"ST": np.diff(times_s[::2])}))[1]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ({"ST": 8 * LEFT_S}, "no stride time"),
+        ({"ST": LEFT_S, "SL (m)": 8 * LEFT_S}, "no stride length"),
+        ({"ST": LEFT_S / 4}, "too short for a person"),
+        ({"IC": np.delete(np.append(CONTACTS_S[::2], 5), 3)}, "line 62: this contact is not after"),
+        (text_of([CONTACTS_S]), "in one row"),
+    ],
+)
+def test_what_no_gait_could_be_is_refused(tmp_path, content, message):
+    with pytest.raises(InputError, match=message):
+        read("strides", save(tmp_path / "a.csv", content))
 
 
 def test_a_missed_step_does_not_change_the_foot(tmp_path):
@@ -88,15 +120,22 @@ def test_no_stride_spans_a_pause_or_two_bouts(tmp_path):
         assert np.bincount(recording.bout).tolist() == [0, 30, 29]
 
 
-def test_real_heel_strikes(mirror):
-    recording, _ = read("strides", mirror.parent / "cases/heel-strike-times-as-ms/heel_strikes.txt")
+def test_real_heel_strikes(cases):
+    recording, _ = read("strides", cases / "heel-strike-times-as-ms/heel_strikes.txt")
     assert recording.ST.mean() == pytest.approx(1.02, abs=0.005)
     assert dfa(recording.ST.values).alpha == pytest.approx(0.79, abs=0.01)
 
 
-def test_real_step_table(mirror):
-    recording, _ = read("strides", mirror.parent / "cases/step-rows-taken-for-strides/demo_gait_features.csv")
+def test_real_step_table(cases):
+    recording, _ = read("strides", cases / "step-rows-taken-for-strides/demo_gait_features.csv")
     np.testing.assert_allclose(np.bincount(recording.bout)[1:], np.array([22, 39, 41]) / 2, atol=1)
+
+
+def test_real_stride_times_in_any_unit_are_not_coarse(cases):
+    for _, values in pd.read_csv(cases / "coarse-flag-depends-on-units/units.csv").items():
+        assert not caution(
+            usable("x", "1", values.to_numpy(), values.index.to_numpy(), 0 * values.index.to_numpy(), 1), 64
+        )
 
 
 @pytest.mark.parametrize("unit", [1e-9, 1, 1e9])

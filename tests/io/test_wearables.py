@@ -34,6 +34,10 @@ EXPORTS = {
     "microseconds that wrap": {"PacketCounter": ROW, "SampleTimeFine": (10_000 * (ROW - 700)) % 2**32} | NAMED,
     "ticks of 0.1 ms": {"PacketCounter": ROW, "SampleTimeFine": 5000 + 100 * ROW} | NAMED,
     "milliseconds that wrap": {"time (ms)": (60_000 + 10 * ROW) % 2**16} | NAMED,
+    "seconds that wrap": {"time": (60_000 + 10 * ROW) % 2**16 / 1000} | NAMED,
+    "twelve bits that wrap": {"time (ms)": 10 * ROW % 2**12} | NAMED,
+    "padded fields": "Device,\0\0X1\0\0,\n" + text_of({"time\0\0": TIME} | NAMED),
+    "ActiLife": "--- Data File Created By ActiGraph GT3X+ at 100 Hz  Filter Normal ---\n-----\n" + bare(*AXES),
     "a byte that wraps": "// Update Rate: 100.0Hz\n" + text_of({"PacketCounter": ROW % 256} | NAMED, "\t"),
     "a device's own timestamp": {"Unit_7_TimestampSync_Unix": 1e9 + 10 * ROW} | NAMED,
 }
@@ -51,6 +55,29 @@ def test_packets_lost_as_the_counter_wraps_are_a_gap(tmp_path):
     content = {"PacketCounter": (65_000 + kept) % 2**16} | {name: each[kept] for name, each in NAMED.items()}
     recording, _ = read("accelerometer", save(tmp_path / "a.csv", content), sampling_rate_hz=100)
     np.testing.assert_allclose(recording.acceleration[0, kept], AXES[0][kept])
+
+
+def test_any_other_counter_is_refused_with_a_cure_that_works(tmp_path):
+    path = save(tmp_path / "a.csv", {"sample": ROW % 1000} | NAMED)
+    with pytest.raises(InputError, match=r"set datasets.lab.columns.time to none"):
+        read("accelerometer", path, sampling_rate_hz=100)
+    recording, _ = read("accelerometer", path, sampling_rate_hz=100, columns={"time": "none"})
+    np.testing.assert_allclose(recording.acceleration, AXES)
+
+
+def test_a_row_number_is_no_axis(tmp_path):
+    recording, _ = read("accelerometer", save(tmp_path / "a.csv", bare(ROW, *AXES)), sampling_rate_hz=100)
+    np.testing.assert_allclose(recording.acceleration, AXES)
+
+
+def test_counts_with_an_offset_are_refused(tmp_path):
+    with pytest.raises(InputError, match="take off any offset"):
+        read("accelerometer", save(tmp_path / "a.csv", bare(TIME, *(2048 + COUNTS.T))))
+
+
+def test_an_actigraph_record_that_actfast_skips_gets_the_export_named(tmp_path):
+    with pytest.raises(InputError, match=r"no raw acceleration.*ActiLife"):
+        read("accelerometer", actigraph(tmp_path / "a.gt3x", bits=16))
 
 
 def test_raw_counts_need_their_scale(tmp_path):

@@ -72,6 +72,7 @@ def _design_columns(dataset: Dataset, path: Path, facts: dict[str, Any]) -> dict
     from gaitdrift.io.readers.factors import Row, further_columns
     from gaitdrift.io.readers.labels import label_columns, row_labels
     from gaitdrift.io.readers.recordings import open_table
+    from gaitdrift.io.readers.stride_rows import layout_columns
 
     options = dataset.settings | facts
     try:
@@ -86,6 +87,7 @@ def _design_columns(dataset: Dataset, path: Path, facts: dict[str, Any]) -> dict
     group = {role: at for role, at in table.first_named({"group": {"group"}}).items() if at not in columns.values()}
     declared = {key_of(name) for name in options["columns"].values() if isinstance(name, str)}
     used = {*columns.values(), *group.values(), *table.named(declared)}
+    used |= set(layout_columns(table) if row == "stride" else ())
     if row == "sample" and not columns:  # one signal, in which nothing tells a label from a phase or a flag
         used |= set(range(len(table.names)))
     known = facts.get("factors") or [role for role in ("condition",) if role in {*columns, *facts}]

@@ -12,7 +12,7 @@ from gaitdrift.io.formats.table import Table
 from gaitdrift.io.readers.accelerometer import read_accelerometer
 from gaitdrift.io.readers.force import read_force
 from gaitdrift.io.readers.recordings import open_table
-from gaitdrift.io.readers.strides import read_strides
+from gaitdrift.io.readers.strides import read_strides, stride_columns
 from gaitdrift.signals.floor import plate_floor
 from gaitdrift.signals.levels import span
 
@@ -46,6 +46,8 @@ def guess_options(kind: str, path: Path, options: Mapping[str, Any], dataset: st
         guesses: Guesses = {
             "columns": (_references(table, columns), "guessed; ST, SL and SS are stride time, length and speed")
         }
+        if stride_columns(table, options["columns"], "right") != columns:  # named columns would overrule the side
+            guesses = {"stride_side": (options["stride_side"], "guessed: left or right")}
     elif kind == "force":
         recording, plates = read_force(table, options)
         guesses = {

@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 
-from gaitdrift.arrays import Array
 from gaitdrift.engine.config.study import defaults
 from gaitdrift.errors import InputError
 from gaitdrift.io.formats.opening import read_table
@@ -19,6 +18,7 @@ from gaitdrift.io.readers.labels import label_columns
 from gaitdrift.io.readers.names import key_of
 from gaitdrift.io.readers.plates import in_force_units
 from gaitdrift.io.readers.recordings import open_table, read_recording
+from gaitdrift.io.readers.stride_rows import contact_columns, rises_like_contacts
 from gaitdrift.io.readers.strides import names_strides, stride_columns
 from gaitdrift.io.readers.waveforms import read_curves, smoothness
 from gaitdrift.signals.padding import stack
@@ -52,15 +52,14 @@ def _by_names(table: Table) -> str:
     return "strides" if names_strides(table) else ""
 
 
-def _lists_contacts(table: Table, first: Array) -> bool:
-    """Whether the first column rises by a step or a stride a row, and unevenly, as no clock or counter does."""
-    rises = np.diff(first[np.isfinite(first)])
-    if rises.size < 9 or np.mean(rises > 0) < 0.98 or np.median(rises) < 0.15:
+def _lists_contacts(table: Table) -> bool:
+    """Whether some column holds times of contacts, and not the jittery stamps of a signal beside it."""
+    contacts = contact_columns(table)
+    if not contacts:
         return False
-    is_uneven = bool(np.mean(np.abs(rises / np.median(rises) - 1) > 0.002) > 0.3)
-    with suppress(InputError):
-        return is_uneven and "ST" in stride_columns(table, {})
-    return False
+    others = [c for c in range(len(table.names)) if c not in contacts and named.holds_numbers(table, c)]
+    signals = [each for each in (table.numbers(others) if others else ()) if np.mean(np.diff(each) < 0) > 0.1]
+    return all(smoothness(each[None]) < _SMOOTH for each in signals)
 
 
 def _by_values(table: Table) -> Guess:
@@ -70,10 +69,12 @@ def _by_values(table: Table) -> Guess:
         c for c in range(len(table.names)) if c not in (time, *labels.values()) and named.holds_numbers(table, c)
     ]
     values = table.numbers(columns) if columns else np.empty((0, 0))
+    if len(values) < _FEWEST_CURVE_SAMPLES and _lists_contacts(table):
+        return Guess("strides", sure=True)
     if not np.isfinite(values).any():
         return Guess()
-    if not table.has_header and _lists_contacts(table, values[0]):
-        return Guess("strides", sure=True)
+    if values.shape[1] == 1 and rises_like_contacts(values[:, 0]):
+        return Guess("strides")
     if len(values) >= _FEWEST_CURVE_SAMPLES and smoothness(values[3:].T) > _SMOOTH:
         return Guess("waveforms", sure=True)
     if values.shape[1] < _FEWEST_CURVE_SAMPLES:

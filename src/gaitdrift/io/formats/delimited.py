@@ -13,7 +13,7 @@ import numpy as np
 from gaitdrift.arrays import Array
 from gaitdrift.errors import InputError
 from gaitdrift.io.formats.cells import is_clock, is_missing, is_number
-from gaitdrift.io.formats.encoding import STRAY_BYTES, encoding_of
+from gaitdrift.io.formats.encoding import PADDING, STRAY_BYTES, encoding_of
 from gaitdrift.io.formats.grid import HEAD_ROWS, Block, Numbered, grid_table, no_table
 from gaitdrift.io.formats.header import Header, Row, find_header, width_of
 from gaitdrift.io.formats.table import Hints, Table
@@ -36,7 +36,7 @@ def _chunks(
             limits.enforce(path, len(rest), limits.MAX_LINE_CHARACTERS, "characters in a line")
             lines = (text + rest).replace("\ufeff", "").rstrip("\x1a").removesuffix("\n").split("\n")
             if ending or "\0" in text + rest:
-                lines = [line.rstrip("\0 ").removesuffix(ending) for line in lines]
+                lines = [re.sub(PADDING, "", line).rstrip("\0 ").removesuffix(ending) for line in lines]
             yield number, lines
             number += len(lines)
 

@@ -23,6 +23,7 @@ def _as_western(error: UnicodeError) -> tuple[str, int]:
     return error.object[error.start : error.end].decode("cp1252", errors="replace"), error.end
 
 
+PADDING = r"(?<=[,;\t])\0+|(?<![\0\r\n])\0+(?=[,;\t\r\n])"  # devices fill the fields of a header with zeros
 STRAY_BYTES = "gaitdrift.western"
 codecs.register_error(STRAY_BYTES, _as_western)
 
@@ -53,8 +54,7 @@ def encoding_of(path: Path, declared: str | None) -> tuple[str, bool]:
         for zeros, others, name in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
             if zeros.count(0) > 0.7 * len(zeros) and others.count(0) < 0.05 * len(others):
                 return name, False
-        # Devices pad the fields of a header with zeros, up to the line's end.
-        if re.search(rb"[\x00-\x08\x0e-\x19]", re.sub(rb"(?<![\0\r\n])\0+(?=[\r\n])", b"", chunk[:20_000])[:4000]):
+        if re.search(rb"[\x00-\x08\x0e-\x19]", re.sub(PADDING.encode(), b"", chunk[:20_000])[:4000]):
             raise InputError(f"{path}: not text, nor any format that can be read (docs/formats.md). Export it as CSV.")
         decoder = codecs.getincrementaldecoder("utf-8")()
         try:

@@ -60,7 +60,9 @@ def usual_scale(gravity: float) -> int | None:
 def gravity_triad(table: Table, columns: list[int]) -> list[int]:
     """The first three neighbouring columns that hold gravity, in a known unit or else in counts; or none."""
     values = table.numbers(columns)
-    values = values[:, :: 1 + values.shape[1] // 20_000]
+    counts_up = (np.diff(values) > 0).sum(axis=1) > 0.95 * values.shape[1]
+    columns = [column for column, is_counter in zip(columns, counts_up, strict=True) if not is_counter]
+    values = values[~counts_up, :: 1 + values.shape[1] // 20_000]
     in_counts = []
     for first in sorted(range(len(columns) - 2), key=lambda first: first % 3 > 0):  # sensors come in threes
         triad = values[first : first + 3, np.isfinite(values[first : first + 3]).all(axis=0)]
@@ -121,7 +123,7 @@ def _to_g(table: Table, vertical: int, gravity: float, moving: bool, options: Ma
             raise table.fault(f"{cause}. Mend or remove that.")
         return 1 / options["scale"]
     unit = named.declared_unit(table, vertical, options, "acceleration", ACCELERATION_G)
-    fitting = _units_of(gravity, moving)
+    fitting = _units_of(gravity, moving or (not unit and gravity > 30))  # raw counts may be of any size
     if unit and unit not in fitting and fitting:
         cause = f"{table.title(vertical)} is said to be in {unit}, but gravity reads {gravity:.3g}, as in {fitting[0]}"
         raise table.fault(f"{cause}. Mend the label or {table.option('units.acceleration')}.")
@@ -130,7 +132,7 @@ def _to_g(table: Table, vertical: int, gravity: float, moving: bool, options: Ma
         return ACCELERATION_G[unit]
     if not fitting:
         cause = f"the mean acceleration is {gravity:.3g}, which is gravity in none of {', '.join(ACCELERATION_G)}"
-        cure = f"If these are raw counts, set {table.option('scale')} to the counts a g"
+        cure = f"If these are raw counts, take off any offset and set {table.option('scale')} to the counts a g"
         if scale := usual_scale(gravity):
             cure += f", probably {scale}"
         raise table.fault(f"{cause}. {cure}. Otherwise check the columns: it must come with gravity.")

@@ -16,7 +16,7 @@ from gaitdrift.io.readers.timebase import Timebase, find_timebase, round_rate
 RATE_TOLERANCE = 0.01
 _PLAUSIBLE_HZ = (15, 15_000)  # a factor of 1000, so one unit of time at most fits
 _FINEST_SURE_HZ = 5000  # a step of 0.1 is as likely seconds as milliseconds
-_COUNTER_RANGES = (2**8, 2**16, 2**24, 2**32)
+_SMALLEST_COUNTER = 2**8
 _XSENS_TICK_S = 1e-4
 
 
@@ -41,6 +41,19 @@ def _stated_rate(table: Table, declared_hz: float | None) -> float | None:
     return table.rate_hz or declared_hz
 
 
+def _carries(steps: Array, extent: float) -> Array:
+    """What to add to each step of a binary counter: its range where it starts again, and otherwise nothing."""
+    if not (steps < 0).any() or not (steps > 0).any():
+        return np.zeros(steps.size)
+    count = 1.0 if np.array_equal(steps, np.rint(steps)) else 1e-3  # milliseconds may be written as seconds
+    size = count * max(2 ** np.ceil(np.log2(extent / count + 1)), _SMALLEST_COUNTER)
+    tick = np.median(steps[steps > 0])
+    # Some packets may be lost just as it starts again. But a counter that always stops at 999 has lost none.
+    is_sure = size >= 2**16 * count or extent + 1.5 * tick > size
+    most = min(50 * tick, size / 20) if is_sure else 1.5 * tick
+    return np.where((steps < 0) & (steps + size > 0) & (steps + size <= most), size, 0.0)
+
+
 def _forward(table: Table, column: int, times: Array) -> Array:
     """The stamps, carried over midnight or a counter's end. Time that runs back by more than jitter is a fault."""
     stamped = np.flatnonzero(np.isfinite(times))
@@ -50,13 +63,10 @@ def _forward(table: Table, column: int, times: Array) -> Array:
             for at in np.flatnonzero((steps < 60 - period_s) & (steps > -period_s) & (times[stamped[1:]] < 60)):
                 times[stamped[at] + 1 :] += period_s
                 steps[at] += period_s
-    elif (steps < 0).any() and (steps > 0).any() and np.array_equal(steps, np.rint(steps)):
-        tick = np.median(steps[steps > 0])
-        size = next((each for each in _COUNTER_RANGES if each > np.ptp(times[stamped])), 0)
-        # Some packets may be lost just as the counter starts again.
-        wraps = (steps < 0) & (steps + size > 0) & (steps + size <= min(50 * tick, size / 20))
-        times[stamped[1:]] += size * np.cumsum(wraps)
-        steps += size * wraps
+    elif (carried := _carries(steps, np.ptp(times[stamped]) if stamped.size else 0)).any():
+        table.note(f"{table.title(column)} starts again after {carried.max():.10g}, and was taken for a counter.")
+        times[stamped[1:]] += np.cumsum(carried)
+        steps += carried
     if not steps.any():
         raise table.fault(f"{table.title(column)} never changes. Set {table.option('columns.time')} to none.")
     usual = np.median(steps[steps > 0]) if np.mean(steps < 0) < 0.4 and (steps > 0).any() else 0
@@ -64,6 +74,8 @@ def _forward(table: Table, column: int, times: Array) -> Array:
     back = np.flatnonzero(steps < (-3 * usual if np.mean(np.abs(steps - usual) > 0.3 * usual) > 0.1 else 0))
     if back.size:
         cure = "Sort the rows by time, and keep one recording a file."
+        if -steps[back[0]] > 0.9 * np.ptp(times[stamped]):
+            cure = f"Keep one recording a file. If it is a counter, set {table.option('columns.time')} to none."
         raise table.fault(f"{table.title(column)} runs backward. {cure}", stamped[back[0] + 1])
     return times
 

@@ -11,8 +11,8 @@ import numpy as np
 from gaitdrift.arrays import Array, Indices
 from gaitdrift.errors import InputError
 from gaitdrift.io.formats.table import Table, listed
-from gaitdrift.io.readers.columns import declared_unit
-from gaitdrift.io.readers.names import TIME_S, key_of
+from gaitdrift.io.readers.columns import declared_unit, holds_numbers
+from gaitdrift.io.readers.names import TIME_S, key_of, words_of
 
 CONTACTS = {
     f"{name}{ending}"
@@ -22,6 +22,7 @@ CONTACTS = {
 STEP_TIME = {"steptime", "steptimes", "stepduration", "stepinterval"}
 STEP_LENGTH = {"steplength", "steplengths"}
 _STARTS = {"start", "starttime", "onset", "firstcontact", "time", "timestamp", "elapsedtime"}
+_STEP_NUMBER = {"step", "stepnumber", "stepno", "stepnr", "stepid", "stepindex"}
 _BOUT = {
     f"{name}{ending}"
     for name in ("bout", "walkingbout", "wb", "pass")
@@ -34,6 +35,7 @@ _STRIKE = re.compile(r"(l|r|left|right)?(ic|hs|fs|on|(heel|foot)(strike|contact)
 _APART_S = (0.15, 5.0)  # contacts, from a sprinter's steps to the slowest strides
 SHORTEST_STRIDE_S = 0.4
 SHORTEST_WALKING_STRIDE_S = 0.8
+_LIFTS = {"to", "lto", "rto", "fc", "fo", "off", "toeoff", "final", "last", "end"}
 _STOP_INTERVALS = 2.5  # a missed contact leaves an interval of two
 
 
@@ -65,6 +67,39 @@ def _foot(cell: str) -> str:
     return next((foot for foot, words in _FEET.items() if re.fullmatch(f"({words})(foot|leg)?", key)), key)
 
 
+def _unnamed_side(table: Table) -> int | None:
+    """A column that holds nothing but left and right."""
+    feet = (c for c in range(len(table.names))[:50] if {_foot(cell) for cell in table.first_cells(c)} == _FEET.keys())
+    return next(feet, None)
+
+
+def layout_columns(table: Table) -> list[int]:
+    """The columns that say which foot, bout or event a row is of."""
+    return [*table.named(_SIDE | _BOUT), *(c for c in (event_column(table), _unnamed_side(table)) if c is not None)]
+
+
+def rises_like_contacts(times: Array) -> bool:
+    """By a step or a stride a row, in seconds, frames or milliseconds; and unevenly, as no clock or counter does."""
+    rises = np.diff(times[np.isfinite(times)])
+    if rises.size < 9 or np.mean(rises > 0) < 0.9 or not _APART_S[0] <= np.median(rises) <= 1000 * _APART_S[1]:
+        return False
+    departures = np.abs(rises / np.median(rises) - 1)
+    return bool(np.mean(departures > 0.002) > 0.3 and np.median(departures) < 0.2)
+
+
+def contact_columns(table: Table) -> list[int]:
+    """The columns that hold times of contacts going by their values, whatever they are called."""
+    columns = [
+        column
+        for column, name in enumerate(table.names[:20])
+        if (holds_numbers(table, column) or table.holds_clock(column)) and not _LIFTS & {*words_of(name)}
+    ]
+    with suppress(InputError):
+        found = zip(columns, table.numbers(columns), strict=True) if columns else ()
+        return [column for column, times in found if rises_like_contacts(times)]
+    return []
+
+
 def event_column(table: Table) -> int | None:
     """In a list of events of several types, the column that gives the type."""
     typed = (c for c in table.named(_EVENT) if any(_STRIKE.fullmatch(key_of(cell)) for cell in table.first_cells(c)))
@@ -77,7 +112,10 @@ def labelled_rows(table: Table, options: Mapping[str, Any], at: Indices) -> tupl
     if (event := event_column(table)) is not None:
         strikes = [_STRIKE.fullmatch(key_of(cell)) for cell in np.array(table.texts(event))[at]]
         at, feet = at[[bool(each) for each in strikes]], np.array([_foot(each[1] or "") for each in strikes if each])
-    if (side := _column(table, options, "side", _SIDE)) is not None:
+    side = _column(table, options, "side", _SIDE)
+    if side is None and "side" not in options["columns"]:
+        side = _unnamed_side(table)
+    if side is not None:
         feet = np.array([_foot(cell) for cell in np.array(table.texts(side))[at]])
         if len(labels := sorted(set(feet) - {""})) > 2:
             cure = f"Keep two feet in it, or set {table.option('columns.side')} to another column or to none."
@@ -122,6 +160,9 @@ def contact_times_s(table: Table, column: int, times: Array, rows: Rows, options
         cause = f"{table.title(column)} only rises, by {f'{apart:.3g} {unit}'.strip()} a row, which is no stride time"
         cure = f"If it counts frames, set {table.option('sampling_rate_hz')}; or else set {table.option('columns.ST')}."
         raise table.fault(f"{cause}. {cure}")
+    if counts and not unit and fitting[0] == "ms" and apart < 1000 * SHORTEST_STRIDE_S:
+        cause = f"{table.title(column)} rises by {apart:.0f} a row, which may be frames or milliseconds"
+        raise table.fault(f"{cause}. Set {table.option('sampling_rate_hz')}, or {table.option('units.time')} to ms.")
     doubt = " If they are frames, set `sampling_rate_hz`." if counts and not unit else ""
     table.note(f"{table.title(column)} only rises, so it was taken as times of contacts, in {fitting[0]}.{doubt}")
     return (times - np.nanmin(times)) * sizes[fitting[0]]
@@ -194,6 +235,11 @@ def _starts_of_steps_s(table: Table, rows: Rows, stride_s: Array) -> Array | Non
             for size in (TIME_S[table.unit(column)],) if table.unit(column) in TIME_S else (1, 1e-3):
                 if abs(np.nanmedian(rises) * size / np.nanmedian(stride_s) - 0.5) < 0.08:
                     return starts * size
+            # In frames of an unknown rate, it shows in that the stride times vary with every two rises, and not one.
+            size = np.nanmedian(stride_s) / np.nanmedian(rises[1:] + rises[:-1]) if np.nanmedian(rises) > 0 else 0
+            of_two = np.nanmean(np.abs((rises[1:] + rises[:-1]) * size - stride_s[:-2]).clip(max=0.1))
+            if size and of_two < 0.5 * np.nanmean(np.abs(2 * rises * size - stride_s[:-1]).clip(max=0.1)):
+                return starts * size
     return None
 
 
@@ -209,6 +255,16 @@ def _overlap(table: Table, rows: Rows, stride_s: Array) -> bool:
                 if varies and np.mean(np.abs(_scaled(sums[known]) - _scaled(strides[known])) < 0.1) > 0.8:
                     return True
     return False
+
+
+def _may_overlap(table: Table, stride_s: Array) -> bool:
+    """Whether the rows are numbered as steps, or change as the sums of overlapping pairs do: back again after two."""
+    changes = np.diff(stride_s[np.isfinite(stride_s)])
+    if changes.size < 40 or not changes.any():
+        return bool(table.named(_STEP_NUMBER))
+    changes = changes.clip(*np.percentile(changes, [5, 95]))
+    least = max(0.3, 4 / np.sqrt(changes.size))
+    return bool(table.named(_STEP_NUMBER) or changes[2:] @ changes[:-2] < -least * (changes @ changes))
 
 
 def _scaled(values: Array) -> Array:
@@ -240,6 +296,8 @@ def of_one_foot(table: Table, rows: Rows, stride_s: Array | None, options: Mappi
     elif options["rows_are"] == "steps" or (stride_s is not None and _overlap(table, rows, stride_s)):
         chosen = _every_other(rows.bouts)
     else:
+        if stride_s is not None and _may_overlap(table, stride_s):
+            table.note("The rows may be both feet's strides, which overlap. Set `rows_are` to steps if so, or strides.")
         return rows
     table.note(f"A row is a step, so the strides overlap. Took one foot's: {chosen.size} of {rows.at.size} rows.")
     return rows[chosen]

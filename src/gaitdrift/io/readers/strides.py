@@ -10,7 +10,7 @@ from gaitdrift.arrays import Array, Indices, Mask
 from gaitdrift.io.artifacts import variable
 from gaitdrift.io.formats.table import Table, listed
 from gaitdrift.io.readers import stride_rows
-from gaitdrift.io.readers.columns import declared_unit, holds_numbers
+from gaitdrift.io.readers.columns import declared_unit, holds_numbers, side_in
 from gaitdrift.io.readers.flaws import note_codes
 from gaitdrift.io.readers.labels import LABELS, label_columns, row_labels, rows_with
 from gaitdrift.io.readers.names import FASTEST_M_S, LENGTH_M, SPEED_M_S, TIME_S, key_of
@@ -22,12 +22,14 @@ _NAMES = {
 }
 # The option under `units`, the units with their sizes, the ones that a bare number may be in, and what is plausible.
 _QUANTITIES = {
-    "ST": ("time", TIME_S, ("s", "ms"), (0.2, 10.0), "stride time"),
+    "ST": ("time", TIME_S, ("s", "ms"), (0.2, 6.0), "stride time"),
     "SL": ("length", LENGTH_M, ("m", "cm", "mm"), (0.05, 3.5), "stride length"),
     "SS": ("speed", SPEED_M_S, ("m/s", "cm/s"), (0.02, FASTEST_M_S), "stride speed"),
 }
 _OF_A_STEP = {"ST": stride_rows.STEP_TIME, "SL": stride_rows.STEP_LENGTH}
 _PHYSIONET_COLUMNS = 13
+_LONGEST_STRIDE_M = 6
+_USUAL_RUNNING_STRIDE_S = 0.6  # only a sprinter's is shorter
 _WIDEST_SPREAD = 0.5  # robust SD of stride time over its median; a severe ataxia has 0.2
 
 
@@ -49,12 +51,32 @@ def _of_side(table: Table, keys: set[str], side: str) -> list[int]:
     return table.named({key for each in keys for word in (side, side[0]) for key in (word + each, each + word)})
 
 
+def _recorded_side(table: Table, wanted: str) -> str:
+    """The wanted foot, unless only the other has columns."""
+    keys, other = _NAMES["ST"] | _NAMES["SL"] | stride_rows.CONTACTS, "right" if wanted == "left" else "left"
+    return other if _of_side(table, keys, other) and not _of_side(table, keys, wanted) else wanted
+
+
+def _steps_side_by_side(table: Table) -> list[int]:
+    """The columns of the left and the right step time, if there are both."""
+    found = [column for side in ("left", "right") for column in _of_side(table, stride_rows.STEP_TIME, side)[:1]]
+    return found if len(found) == 2 else []
+
+
 def _without_stride_time(table: Table, columns: dict[str, int], side: str) -> dict[str, int]:
     """The columns that stride time can be made from: times of contacts, or else durations of steps."""
     contacts = table.named(stride_rows.CONTACTS) or _of_side(table, stride_rows.CONTACTS, side)
     if found := [column for column in contacts or stride_rows.time_columns(table) if _rises(table, column)]:
         return {"ST": found[0]}
+    if both := _steps_side_by_side(table):
+        return {"ST": both[0]}
     return {} if "SL" in columns else table.first_named(_OF_A_STEP)
+
+
+def _by_rising(table: Table, side: str) -> dict[str, int]:
+    """Where no name says anything: the first column that rises as contacts do, and is not of the other foot."""
+    found = sorted(stride_rows.contact_columns(table), key=lambda c: side_in(table.names[c]) not in (side, ""))
+    return {"ST": found[0]} if found else {}
 
 
 def _rises(table: Table, column: int) -> bool:
@@ -71,7 +93,7 @@ def names_strides(table: Table) -> bool:
         return False
     keys = _NAMES["ST"] | _NAMES["SL"]
     named = table.named(keys) or _of_side(table, keys, "left") or _of_side(table, keys, "right")
-    return bool(named or _without_stride_time(table, {}, "left"))
+    return bool(named or _without_stride_time(table, {}, _recorded_side(table, "left")))
 
 
 def stride_columns(table: Table, declared: Mapping[str, Any], side: str = "left") -> dict[str, int]:
@@ -80,7 +102,7 @@ def stride_columns(table: Table, declared: Mapping[str, Any], side: str = "left"
     usual = [name.upper() if name.upper() in _NAMES else name for name in wanted]
     if wanted:
         return dict(zip(usual, table.find_all({f"columns.{k}": v for k, v in wanted.items()}).values(), strict=True))
-    columns = {} if table.has_header else _headerless_columns(table)
+    columns, side = {} if table.has_header else _headerless_columns(table), _recorded_side(table, side)
     for name, keys in _NAMES.items():
         specific = keys - {"speed", "velocity", "gaitspeed"}
         # A bare `speed` that never changes is the belt's.
@@ -93,6 +115,9 @@ def stride_columns(table: Table, declared: Mapping[str, Any], side: str = "left"
     renamed = dict(columns)
     if "ST" not in columns:
         columns = _without_stride_time(table, columns, side) | columns
+    columns = columns or _by_rising(table, side)
+    if not columns and not table.has_header and len(table.first_cells(0)) == 1:
+        raise table.fault("all the values are in one row. Save them as a column.")
     if not columns:
         example = f"{table.option('columns')}, as in columns: {{ST: {'stride_time' if table.has_header else 2}}}"
         raise table.fault(f"no column is named like a stride series. {table.contents()} Set {example}.")
@@ -113,9 +138,9 @@ def _in_si(table: Table, name: str, column: int, series: Array, options: Mapping
     fitting = [
         each
         for each in ([unit] if unit else usual)
-        if least <= median * sizes[each] <= (10 if unit and name == "SL" else most)
+        if least <= median * sizes[each] <= (_LONGEST_STRIDE_M if unit and name == "SL" else most)
     ]
-    if not unit and name == "SL" and most < median <= 6:
+    if not unit and name == "SL" and most < median <= _LONGEST_STRIDE_M:
         fitting = ["m"]  # a sprinter's, since nobody strides 5 cm
     if not fitting:
         cause = f"the median of {table.title(column)} is {f'{median:.4g} {unit}'.strip()}, which is no {long_name}"
@@ -217,7 +242,8 @@ def _refuse_no_gait(table: Table, column: int, strides: xr.Dataset, options: Map
     if median_s < stride_rows.SHORTEST_STRIDE_S:
         cure = f"Set {table.option('rows_are')} to steps or strides."
         raise table.fault(f"the median of {title} is {median_s:.2f} s, too short for a person's stride. {cure}")
-    if median_s < stride_rows.SHORTEST_WALKING_STRIDE_S and options["gait"] == "walking" and not table.has_header:
+    doubtful_s = _USUAL_RUNNING_STRIDE_S if table.has_header else stride_rows.SHORTEST_WALKING_STRIDE_S
+    if median_s < doubtful_s and options["gait"] == "walking":
         table.note(f"Strides of {median_s:.2f} s are a run's. If these are the steps of a walk, set `rows_are: steps`.")
 
 
@@ -227,6 +253,9 @@ def read_strides(table: Table, options: Mapping[str, Any]) -> tuple[xr.Dataset, 
     values = table.numbers(list(columns.values()))
     rows, has_bouts = stride_rows.labelled_rows(table, options, _rows(table, options, values.shape[1]))
     series, strides = _with_numbers(table, columns, values, rows.at), xr.Dataset()
+    if columns.get("ST") in (both := _steps_side_by_side(table)) and options["rows_are"] != "strides":
+        table.note(f"Added {table.title(both[0])} and {table.title(both[1])} up to a stride.")
+        series["ST"] = table.numbers(both).sum(axis=0)
     if "ST" in series and stride_rows.only_rises(series["ST"], rows):
         times_s = stride_rows.contact_times_s(table, columns["ST"], series.pop("ST"), rows, options)
         rows, stride_s = stride_rows.between_contacts(table, times_s, rows, options)

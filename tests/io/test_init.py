@@ -19,6 +19,7 @@ from gaitdrift.io.own_files import load_recordings
 from lab_files import save, strides, text_of, trunk, walking
 
 ST, SL = strides()
+TIME, UP = trunk()[:2]
 bare = test_wearables.bare
 
 
@@ -97,6 +98,12 @@ def test_each_export_of_a_wearable(tmp_path, export):
     np.testing.assert_allclose(only_recording(tmp_path, "accelerometer").acceleration, test_wearables.AXES, atol=0.002)
 
 
+def test_a_binary_file_of_geneactiv(tmp_path):
+    test_wearables.geneactiv_bin(tmp_path / "a.bin")
+    found_g = only_recording(tmp_path, "accelerometer").acceleration
+    np.testing.assert_allclose(found_g, np.array(test_wearables.AXES)[:, :1800], atol=0.002)
+
+
 def test_a_real_catapult_export(mirror, tmp_path):
     shutil.copytree(mirror / "vendor", tmp_path, dirs_exist_ok=True)
     assert only_recording(tmp_path, "accelerometer").sampling_rate_hz == 100
@@ -110,6 +117,14 @@ def test_a_real_catapult_export(mirror, tmp_path):
         ({"Fz": walking()[2]}, {"sampling_rate_hz": "200"}),
         ({"Time": walking()[0], "Fz": walking()[2] / 1000}, {"units.force": "kN"}),
         ({"ST": ST, "stride_time": 2 * ST}, {"columns.ST": "ST"}),
+        ({"time": TIME, "hip_ax": UP, "ankle_ax": UP}, {"columns.vertical": "hip_ax"}),
+        ({"time": TIME, "ax": UP, "speed": 14 + 0 * UP}, {"units.speed": "km/h"}),
+        ({"time": TIME, "ax": np.rint(341 * UP)}, {"scale": "341"}),
+        ({"time": 10 * TIME, "ax": UP}, {"units.time": "ms"}),
+        (bare(np.rint(1000 * TIME), *trunk()[1:]), {"columns.time": "1"}),
+        (bare(np.rint(100 * ST.cumsum())), {"sampling_rate_hz": "100"}),
+        ({"HS": np.rint(300 * ST.cumsum())}, {"units.time": "ms"}),
+        ({"ST": ST / 3}, {"rows_are": "steps"}),
         (test_series_and_curves.PADDED.T, {"curves_in": "columns"}),
     ],
 )
@@ -157,6 +172,7 @@ def test_real_stride_files_are_one_dataset(case):
     [(settings, recordings)] = proposed(case("init-splits-stride-folder"))
     assert (settings["kind"], len(recordings)) == ("strides", 4)
     assert set(settings["exclude"]) <= {"README.txt"}
+    assert [each.subject for each in recordings] == ["1-40", "2-45", "3-47", "5-49"]  # the ages are no conditions
 
 
 def test_a_long_table(case):

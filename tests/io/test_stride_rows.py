@@ -133,9 +133,8 @@ def test_real_step_table(cases):
 
 def test_real_stride_times_in_any_unit_are_not_coarse(cases):
     for _, values in pd.read_csv(cases / "coarse-flag-depends-on-units/units.csv").items():
-        assert not caution(
-            usable("x", "1", values.to_numpy(), values.index.to_numpy(), 0 * values.index.to_numpy(), 1), 64
-        )
+        rows = np.arange(values.size)
+        assert not caution(usable("x", "1", values.to_numpy(), rows, 0 * rows, 1), 64)
 
 
 @pytest.mark.parametrize("unit", [1e-9, 1, 1e9])

@@ -101,6 +101,21 @@ def axivity(path):
     return save(path, b"".join(blocks))
 
 
+def geneactiv_bin(path):
+    """59 lines of header, and then pages of 300 samples in hexadecimal."""
+    pages = COUNTS[:1800].reshape(-1, 300, 3)
+    gains = [f"{axis} {each}" for axis in "xyz" for each in ("gain:25600", "offset:0")]
+    lines = ["Device Identity", "Device Type:GENEActiv", "", "Configuration Info", "Measurement Frequency:100 Hz", ""]
+    lines += ["Calibration Data", *gains, "Volts:300", "Lux:800", "", "Memory Status", f"Number of Pages:{len(pages)}"]
+    lines += [""] * (59 - len(lines))
+    for number, page in enumerate(pages):
+        lines += ["Recorded Data", "Device Unique Serial Code:1", f"Sequence Number:{number}"]
+        lines += [f"Page Time:2020-01-01 10:00:{3 * number:02}:000", "Unassigned:", "Temperature:30.0"]
+        lines += ["Battery voltage:4.0", "Device Status:Recording", "Measurement Frequency:100.0"]
+        lines += ["".join(f"{count & 0xFFF:03X}" for sample in page for count in (*sample, 0))]
+    return save(path, "\r\n".join([*lines, ""]).encode())
+
+
 def gt3x_record(kind, second, payload):
     record = struct.pack("<BBIH", 0x1E, kind, 1_600_000_000 + second, len(payload)) + payload
     return record + bytes([~reduce(xor, record) & 0xFF])

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from matplotlib.image import imread
 
 from gaitdrift import mars
 from gaitdrift.force.strides import foot_strides, strides_dataset
@@ -74,6 +75,10 @@ def test_a_cohort_of_short_trials_gets_no_confident_number(tmp_path, rng):
     assert table.flag.notna().all()
     assert table.dropna(subset="alpha").estimator.unique().tolist() == ["madogram"]
     assert findings.startswith("Stride scaling: no series supports a confident exponent")
+    [surrogates] = map(xr.load_dataset, tmp_path.glob("lab/surrogates/**/*.nc"))
+    assert surrogates.alpha.size == 0
+    assert imread(tmp_path / "lab/figures/series_a.png").shape[0] < 120  # a line of text that says why
+    assert "series_a" not in (tmp_path / "lab/sections/strides.json").read_text()
 
 
 def test_no_trend_or_segment_crosses_a_stop(rng):

@@ -106,6 +106,12 @@ def _write_sheet(kind: str, labels: dict[Path, dict[str, str]], study_folder: Pa
     return sheet
 
 
+def _makes_up_conditions(labels: list[dict[str, str]]) -> bool:
+    """Whether each file would have a subject of its own, and nearly a condition too: an age or a date, say."""
+    subjects, conditions = ({each.get(role) for each in labels} for role in ("subject", "condition"))
+    return len(subjects) == len(labels) > 2 and len(conditions) > max(len(labels) / 2, 3)
+
+
 def _source(kind: str, paths: list[Path], taken: set[Path], folder: Path, study_folder: Path) -> Guesses:
     """The first pattern that finds these files, tells them apart, and finds none that are `taken`; or else a sheet."""
     prefix = "" if folder == study_folder else f"{_relative(folder, study_folder)}/"
@@ -117,6 +123,8 @@ def _source(kind: str, paths: list[Path], taken: set[Path], folder: Path, study_
             if found.keys() >= set(paths) and len({tuple(found[path].items()) for path in paths}) == len(paths):
                 if (kept := _without_inner_labels(pattern, kind, paths)) is None:
                     break
+                if _makes_up_conditions([found[path] for path in paths]):
+                    continue
                 others = found.keys() - set(paths)
                 if others & taken:
                     labels = labels or {path: found[path] for path in paths}

@@ -68,9 +68,12 @@ def _foot(cell: str) -> str:
 
 
 def _unnamed_side(table: Table) -> int | None:
-    """A column that holds nothing but left and right."""
-    feet = (c for c in range(len(table.names))[:50] if {_foot(cell) for cell in table.first_cells(c)} == _FEET.keys())
-    return next(feet, None)
+    """A column that goes back and forth between left and right, as that of a patient's affected side does not."""
+    for column in range(len(table.names))[:50]:
+        feet = np.array([_foot(cell) for cell in table.first_cells(column)[:20]])
+        if set(feet) == _FEET.keys() and np.mean(feet[1:] != feet[:-1]) > 0.5:
+            return column
+    return None
 
 
 def layout_columns(table: Table) -> list[int]:

@@ -3,6 +3,7 @@ from types import SimpleNamespace
 from unittest.mock import patch
 
 from gaitdrift.engine.cluster import Cluster
+from gaitdrift.engine.stops import Stop, explained
 from running import datasets_of, planned
 
 
@@ -34,3 +35,16 @@ def test_curves_that_need_a_reference_take_a_second_round(tmp_path):
     assert stages["simulated_knee.01.round0"] == {"read", "clean"}
     assert stages["simulated_knee.first"] == {"reference.nc"}
     assert {"align", "detrend", "compare"} < stages["simulated_knee.01.round1"]
+
+
+def test_stops_that_the_test_cluster_cannot_show_are_explained_once_a_cause(tmp_path):
+    (log := tmp_path / "7.log").write_text("ModuleNotFoundError: No module named 'gaitdrift'\n")
+    ended = "SLURM-job '7' failed, SLURM status is: '{}'. Reason: None."
+    stops = [Stop(f"s{n}", frozenset([n]), ended.format("OUT_OF_MEMORY"), True) for n in (1, 1, 2, 3, 4, 5)]
+    stops += [Stop(f"s{n}", frozenset([n]), ended.format("FAILED"), True, log) for n in (6, 7)]
+    stops += [Stop("s8", frozenset([8]), ended.format("NODE_FAIL"), True)]
+    memory, silent, node = explained(stops, by_own_log={1, 6})
+    assert "s1, s2, s3 and 2 more ran out of memory" in memory
+    assert silent.startswith("On the cluster, s7 failed")
+    assert "No module named 'gaitdrift'" in silent
+    assert "s8 ended as NODE_FAIL" in node

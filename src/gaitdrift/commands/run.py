@@ -7,7 +7,7 @@ import sys
 import time
 from argparse import Namespace
 from collections.abc import Sequence
-from contextlib import redirect_stderr
+from contextlib import nullcontext, redirect_stderr
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +18,7 @@ from snakemake_interface_common.exceptions import ApiError, WorkflowError
 from snakemake_interface_executor_plugins.registry import ExecutorPluginRegistry
 
 from gaitdrift.engine import datasets as known
-from gaitdrift.engine import folder, summary
+from gaitdrift.engine import folder, slurm, stops, summary
 from gaitdrift.engine.config.study import load_study, merged
 from gaitdrift.engine.config.yaml_text import read_yaml, typed_overrides
 from gaitdrift.engine.datasets import Datasets, mirror_folder
@@ -48,13 +48,19 @@ def _executes(args: Any) -> bool:
     return not (any(getattr(args, flag) for flag in _LOOKS) or (args.report and not args.report_after_run))
 
 
+def _plugin(args: Any) -> Any:
+    return ExecutorPluginRegistry().get_plugin(args.executor or "local")
+
+
 def _on_cluster(args: Any) -> bool:
-    return not ExecutorPluginRegistry().get_plugin(args.executor or "local").common_settings.local_exec
+    return not _plugin(args).common_settings.local_exec
 
 
 def execute(datasets: Datasets, target: str, arguments: Sequence[str]) -> tuple[bool, Progress]:
     """Run Snakemake. Returns whether all went well, and what it did."""
     parser, args = _parse(["--directory", str(datasets.out), target, *arguments])
+    # No rule has an environment of its own, but Snakemake would look for conda all the same.
+    args.use_conda, args.software_deployment_method = False, set()
     if _on_cluster(args):
         args.cores = datasets.workers = args.cores or 1  # of each submission
         args.config = [*(args.config or []), "prepared=1"]
@@ -70,7 +76,8 @@ def execute(datasets: Datasets, target: str, arguments: Sequence[str]) -> tuple[
     known.prepared = datasets
     logger.addFilter(progress)
     try:
-        return args_to_api(args, parser), progress
+        with stops.reported(_plugin(args), progress.stops.append) if _on_cluster(args) else nullcontext():
+            return args_to_api(args, parser), progress
     except (ApiError, WorkflowError) as error:
         raise InputError(f"Snakemake: {error}") from None
     finally:
@@ -112,9 +119,13 @@ def main(request: Namespace) -> int:
     began, arguments = time.monotonic(), _snakemake_arguments(request)
     _, args = _parse(arguments)
     datasets, executes, on_cluster = _datasets(request, args), _executes(args), _on_cluster(args)
+    if args.use_conda or args.software_deployment_method:
+        print(f"--sdm is ignored: every job runs in gaitdrift's own environment, {sys.prefix}.", file=sys.stderr)
     if executes:
         folder.lock(datasets.out)
         folder.remove_untrusted_outputs(datasets.out)
+    if executes and args.executor == "slurm":
+        arguments = [*slurm.prepare(args.default_resources or {}, datasets.out), *arguments]
     if not on_cluster:  # there, Snakemake cancels its submissions instead
         signal.signal(signal.SIGINT, _stop_at_once)
         # A job passes through several threads on its way to a worker, and each would wait 5 ms for the scheduler's.
@@ -123,12 +134,12 @@ def main(request: Namespace) -> int:
     if executes and not all((datasets.out / path).exists() for path in datasets.downloads()):
         succeeded, progress = execute(datasets, "download", arguments)
         if not succeeded:
-            return summary.failures(datasets, progress, on_cluster=on_cluster)
+            return summary.failures(datasets, progress)
         datasets.listed.clear()  # to list what the archives really hold
         datasets.chosen()
     succeeded, progress = execute(datasets, datasets.target, arguments)
     if not succeeded:
-        return summary.failures(datasets, progress, on_cluster=on_cluster) if executes else 1
+        return summary.failures(datasets, progress) if executes else 1
     if executes:
         summary.success(datasets, progress, time.monotonic() - began)
     elif args.dryrun:

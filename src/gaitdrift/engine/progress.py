@@ -7,9 +7,12 @@ from dataclasses import dataclass
 from tqdm import tqdm
 
 from gaitdrift.engine.rules import Place
+from gaitdrift.engine.stops import Stop
 
 # Snakemake's own reports of a failed job, which the job's log replaces.
 _REPEATS = ("JobFailed", "At least one job did not complete", "Exiting because a job execution failed")
+# What the SLURM plugin says of any sound run: without an account, SLURM takes the user's default one.
+_CHATTER = ("No SLURM account given", "No account was given", "Unable to guess SLURM account", "should work reliably")
 _PAIR = re.compile(r"<([\w.]+)=(\w+)>")  # see rules.TaskParam
 
 
@@ -45,6 +48,7 @@ class Progress(logging.Filter):
         super().__init__()
         self.started: dict[int, Started] = {}
         self.failed: dict[int, Started] = {}
+        self.stops: list[Stop] = []  # on a cluster
         self._show_bar = show_bar
         self._verbose = verbose
         self._bar: tqdm | None = None
@@ -62,7 +66,8 @@ class Progress(logging.Filter):
             self.failed.pop(fields["job_id"], None)  # a retry went well
         elif event == "progress" and self._show_bar:
             self._advance(fields["done"], fields["total"])
-        expected = event in ("job_error", "group_error") or any(text in str(record.msg) for text in _REPEATS)
+        known = any(text in str(record.msg) for text in (*_REPEATS, *_CHATTER))
+        expected = known or event in ("job_error", "group_error")
         return self._verbose or (record.levelno >= logging.WARNING and not expected)
 
     def _advance(self, done: int, total: int) -> None:

@@ -5,7 +5,7 @@ import json
 import sys
 from collections import Counter, defaultdict
 
-from gaitdrift.engine import workers
+from gaitdrift.engine import stops, workers
 from gaitdrift.engine.datasets import Datasets
 from gaitdrift.engine.progress import Progress
 from gaitdrift.io.files import write_text
@@ -49,22 +49,24 @@ def success(datasets: Datasets, progress: Progress, elapsed_s: float) -> None:
         print(f"Report: {datasets.out / 'report.html'}")
 
 
-def failures(datasets: Datasets, progress: Progress, *, on_cluster: bool) -> int:
+def failures(datasets: Datasets, progress: Progress) -> int:
     """Give each failed job's message once, and how to go on. Returns the exit status."""
     messages: dict[str, None] = {}
     recordings = set()
-    for job in progress.failed.values():
+    by_own_log = set()
+    for number, job in progress.failed.items():
         log = datasets.out / job.log
         # A cluster job leaves only its log, and a full disk leaves none.
         said = log.read_text(encoding="utf-8") if log.exists() else workers.failures.get(log, "")
         message, _, traceback = said.strip().partition("\n\nTraceback")
         if message:
+            by_own_log.add(number)
             messages[message + (f" ({log})" if traceback else "")] = None
             if job.rule.startswith("read_") and job.place.recording and not traceback:
                 labels = job.place.labels(datasets[job.place.dataset]) or {}
                 recordings.add("/".join(filter(None, labels.values())))
-    if progress.failed and not messages and on_cluster:
-        messages[f"The cluster stopped a submission on every attempt. See its log in {datasets.out}/.snakemake."] = None
+    unmended = [stop for stop in progress.stops if stop.jobs & progress.failed.keys()]
+    messages = dict.fromkeys(stops.explained(unmended, by_own_log=by_own_log)) | messages
     for message in list(messages)[:_MOST_FAILURES]:
         print(f"error: {message}", file=sys.stderr)
     if len(messages) > _MOST_FAILURES:

@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gaitdrift.arrays import Array
+from gaitdrift.arrays import Array, stacked
+from gaitdrift.cohort.courses import Course, course_of, merged
 
 VARIANTS = ("none", "early", "late", "adjusted", "aerial", "slope", "aerial_slope")
 NAN = float("nan")
+_FEWEST_BLOCKS = 5
 
 
 @dataclass(frozen=True)
@@ -24,13 +26,22 @@ class Line:
     start: float = NAN
     centre: float = NAN
     end: float = NAN
+    course: Course | None = None
+    serial: float = NAN  # the correlation of one cycle with the next, about the line
 
-    def at(self, time: float) -> Array:
-        return self.mean + self.slope * (time - self.centre)
+    def amid(self, start: float, end: float) -> Array:
+        """The level in the middle of a span, by a line through that span alone: drift need not be straight."""
+        time, course = (start + end) / 2, self.course
+        if course is None or (inside := (course.times >= start) & (course.times <= end)).sum() < _FEWEST_BLOCKS:
+            return self.mean + self.slope * (time - self.centre)
+        offsets, departures = course.times[inside] - time, course.departures[inside]
+        weighted = np.stack([course.counts[inside], course.counts[inside] * offsets])
+        return self.mean + np.linalg.pinv(weighted @ np.vander(offsets, 2, increasing=True))[0] @ weighted @ departures
 
     def scaled(self, factor: float) -> "Line":
         moved = {name: getattr(self, name) * factor for name in ("mean", "early", "late", "slope")}
-        return replace(self, sd=self.sd * abs(factor), **moved)
+        course = self.course and replace(self.course, departures=self.course.departures * factor)
+        return replace(self, sd=self.sd * abs(factor), course=course, **moved)
 
 
 def line_of(times: Array | None, values: Array, fewest: int = 5) -> Line:
@@ -42,16 +53,20 @@ def line_of(times: Array | None, values: Array, fewest: int = 5) -> Line:
     third, centre = max(round(count / 3), 1), float(times.mean())
     slope = (times - centre) @ (values - mean) / np.sum((times - centre) ** 2)
     early, late = values[:third].mean(axis=0), values[-third:].mean(axis=0)
-    return Line(count, mean, sd, early, late, slope, float(times[0]), centre, float(times[-1]))
+    left = values - mean - np.outer(times - centre, slope)
+    serial = float(np.vdot(left[1:], left[:-1]) / (np.vdot(left, left) or np.inf))
+    course = course_of(times, values - mean)
+    return Line(count, mean, sd, early, late, slope, float(times[0]), centre, float(times[-1]), course, serial)
 
 
-def shared_time(lines: Sequence[Line]) -> float:
-    """The middle of the time that all series cover. If they share none, the mean of their centres."""
+def shared_span(lines: Sequence[Line]) -> tuple[float, float]:
+    """The time that all series cover. If they share none, the mean of their centres."""
     timed = [line for line in lines if np.isfinite(line.centre)]
     if not timed:
-        return NAN
+        return NAN, NAN
     start, end = max(line.start for line in timed), min(line.end for line in timed)
-    return (start + end) / 2 if start <= end else float(np.mean([line.centre for line in timed]))
+    centre = float(np.mean([line.centre for line in timed]))
+    return (start, end) if start <= end else (centre, centre)
 
 
 @dataclass(frozen=True)
@@ -63,6 +78,10 @@ class Levels:
     cycles: Array  # (unit,), of all its series
     start: Array  # (unit,), the time of the first cycle
     end: Array
+    series: Array  # (unit,), the number of its feet and trials
+    serial: Array  # (unit,), as in `Line`
+    course_times: Array  # (unit, block), padded with NaN
+    course: Array  # (unit, block, node), as in `Course`
     shared_time: float  # at which `adjusted` is taken
     units: str = "1"
     time_units: str = "s"
@@ -84,22 +103,28 @@ def _averaged(units: Sequence[Sequence[Line]], part: Callable[[Line], Array], no
 def levels_of(units: Sequence[Sequence[Line]], aerial: Sequence[Sequence[Line]] = ()) -> Levels:
     """From each unit's series as recorded and, for force, after drift removal."""
     every = [line for lines in units for line in lines]
-    nodes, time = every[0].mean.size, shared_time(every)
+    nodes, span = every[0].mean.size, shared_span(every)
     variants = {
         "none": _averaged(units, lambda line: line.mean, nodes),
         "early": _averaged(units, lambda line: line.early, nodes),
         "late": _averaged(units, lambda line: line.late, nodes),
-        "adjusted": _averaged(units, lambda line: line.at(time), nodes),
+        "adjusted": _averaged(units, lambda line: line.amid(*span), nodes),
         "aerial": _averaged(aerial, lambda line: line.mean, nodes),
         "slope": _averaged(units, lambda line: line.slope, nodes),
         "aerial_slope": _averaged(aerial, lambda line: line.slope, nodes),
     }
-    start, end = _averaged(units, lambda line: np.array([line.start, line.end]), 2).T
+    start, end, serial = _averaged(units, lambda line: np.array([line.start, line.end, line.serial]), 3).T
+    untimed = Course(np.empty(0), np.empty((0, nodes)), np.empty(0))
+    courses = [merged([line.course for line in lines if line.course] or [untimed]) for lines in units]
     return Levels(
         {name: values for name, values in variants.items() if np.isfinite(values).any()},
         np.sqrt(_averaged(units, lambda line: line.sd**2, nodes)),
         np.array([sum(line.count for line in lines) for lines in units], dtype=float),
         start,
         end,
-        time,
+        np.array([len(lines) for lines in units], dtype=float),
+        serial,
+        stacked([each.times for each in courses]),
+        stacked([each.departures for each in courses]),
+        sum(span) / 2,
     )

@@ -21,7 +21,13 @@ from gaitdrift.errors import InputError
 from gaitdrift.io.artifacts import notes_of, text_variable, variable
 
 Unit = tuple[str, str, str]  # subject, condition, and the foot if that is a factor
-_BY_UNIT = {"cycles": "accepted cycles", "start": "time of the first cycle", "end": "time of the last cycle"}
+_BY_UNIT = {
+    "cycles": "accepted cycles",
+    "start": "time of the first cycle",
+    "end": "time of the last cycle",
+    "series": "feet and trials",
+    "serial": "correlation of one cycle with the next",
+}
 
 
 @dataclass(frozen=True)
@@ -122,6 +128,22 @@ def percent_of(nodes: int) -> np.ndarray:
     return np.linspace(0, 100, nodes) if nodes > 1 else np.array([np.nan])
 
 
+def _course_variables(measures: list[Levels], units: int) -> dict[str, xr.Variable]:
+    blocks = max((each.course.shape[1] for each in measures), default=0)
+    times = np.full((len(measures), units, blocks), np.nan)
+    # No reported number needs more digits than these, and they are most of the file.
+    course, point = np.full((units, blocks, sum(each.nodes for each in measures)), np.nan, np.float32), 0
+    for row, each in enumerate(measures):
+        own = each.course.shape[1]
+        times[row, :, :own], course[:, :own, point : point + each.nodes] = each.course_times, each.course
+        point += each.nodes
+    meaning = "mean of consecutive cycles, less the mean of all"
+    return {
+        "course": variable(("unit", "block", "point"), course, "as in `units`", meaning),
+        "course_time": variable(("measure", "unit", "block"), times, "as in `time_units`", "time of those cycles"),
+    }
+
+
 def to_dataset(cohort: Cohort) -> xr.Dataset:
     """The measures lie end to end along `point`, since a number has one node and a curve many."""
     measures, count = list(cohort.measures.values()), len(cohort.units)
@@ -138,7 +160,8 @@ def to_dataset(cohort: Cohort) -> xr.Dataset:
     }
     for name, meaning in _BY_UNIT.items():
         values = np.reshape([getattr(each, name) for each in measures], (len(measures), count))
-        variables[name] = variable(("measure", "unit"), values, "1" if name == "cycles" else timed, meaning)
+        variables[name] = variable(("measure", "unit"), values, timed if name in ("start", "end") else "1", meaning)
+    variables |= _course_variables(measures, count)
     nodes = [each.nodes for each in measures]
     coords = {
         "variant": text_variable("variant", variants, "treatment of drift"),
@@ -164,6 +187,8 @@ def from_dataset(artifact: xr.Dataset) -> Cohort:
             {variant: values for variant, values in levels if np.isfinite(values).any()},
             arrays["sd"][:, own],
             **{key: arrays[key][row] for key in _BY_UNIT},
+            course_times=arrays["course_time"][row],
+            course=arrays["course"][..., own].astype(float),
             shared_time=float(arrays["shared_time"][row]),
             units=str(arrays["units"][row]),
             time_units=str(arrays["time_units"][row]),

@@ -8,6 +8,7 @@ alpha: 0.05                     # significance level of every test
 gait: walking                   # or running
 exclude: []                     # subject, subject/condition, subject/condition/trial, or a file name
 conditions: []                  # their order; by speed, or naturally, if empty
+condition_order: unknown        # as recorded: the same for all subjects, or varied
 sensitivity: {}                 # values to try, as in filter.cutoff_hz: [10, 20]
 source: files                   # or a built-in dataset, as those below name it
 part_of: null                   # a published dataset whose files this one shares

@@ -89,7 +89,7 @@ def run_jobs(command, out, *, figures=False, **options):
     datasets = datasets_of(command, out, **options)
     snakemake_here(datasets, *([] if figures else UNDRAWN))
     if not figures:
-        owners = {each.name: [each.settings["part_of"] or each.name, each.no_data] for each in datasets.chosen()}
+        owners = {each.name: each.claim_owner for each in datasets.chosen()}
         write_table(
             scorecard(sorted(datasets.out.glob("*/sections/*.json")), owners), datasets.out / "reproduction.csv"
         )

@@ -11,4 +11,4 @@ def main(job: Job) -> None:
     stances = stance_table(recorded)
     weights = {recording_label(each.attrs): each.attrs.get("mean_body_weights", 1.0) for each in recorded}
     job.save_tables(stances=stances, stances_aerial=stance_table(job.load_each("corrected")))
-    stances_section(job.params["subjects"], weights).save(job.outputs["section"])
+    stances_section(stances, job.params["subjects"], weights).save(job.outputs["section"])

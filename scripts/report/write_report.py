@@ -7,9 +7,9 @@ from gaitdrift.report.section import Section
 
 
 def main(job: Job) -> None:
-    datasets = {entry["name"]: entry | {"sections": [], "figures": {}} for entry in job.params["datasets"]}
+    datasets = {entry["name"]: entry | {"sections": {}, "figures": {}} for entry in job.params["datasets"]}
     for path in job.inputs["sections"]:
-        datasets[path.parents[1].name]["sections"].append(Section.load(path))
+        datasets[path.parents[1].name]["sections"][path.stem] = Section.load(path)
     for path in job.inputs["figures"]:
         datasets[path.parents[1].name]["figures"][path.stem] = path
     with job.outputs["page"].open("w", encoding="utf-8") as page:

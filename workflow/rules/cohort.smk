@@ -1,6 +1,8 @@
 # Effects across subjects, for every kind of recording: a model of each subject, then one of the cohort.
 from gaitdrift.cohort.labels import listed_labels
 
+has_cohort = lambda dataset: dataset.kind in ("force", "waveforms") or has_strides(dataset)
+
 
 rule measure_subjects:
     """Reduce each subject's cycles and strides to a level and a slope in each condition."""
@@ -38,8 +40,4 @@ rule compare_cohort:
         work(input, output, params, log)
 
 
-runs(
-    lambda dataset: dataset.kind in ("force", "waveforms") or has_strides(dataset),
-    rules.measure_subjects,
-    rules.compare_cohort,
-)
+runs(has_cohort, rules.measure_subjects, rules.compare_cohort)

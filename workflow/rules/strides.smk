@@ -15,7 +15,9 @@ rule read_strides:
     group:
         submission
     params:
-        options=reading(*TABLE_OPTIONS, "units", "sampling_rate_hz", "gait", "rows_are", "stride_side", "stride_outliers"),
+        options=reading(
+            *TABLE_OPTIONS, "units", "sampling_rate_hz", "gait", "rows_are", "stride_side", "stride_outliers"
+        ),
     run:
         work(input, output, params, log)
 

@@ -13,6 +13,9 @@ options:
     items: {type: string}
     uniqueItems: true
     description: All conditions, in order. If empty they are ordered by speed, or else naturally (2 before 10).
+  condition_order:
+    enum: [unknown, same, varied]
+    description: Whether all subjects were recorded in the same order. Unless it varied, verdicts carry a caution.
   sensitivity:
     type: object
     additionalProperties: {type: array, minItems: 1, uniqueItems: true}

@@ -102,12 +102,14 @@ def steps_section(bouts: pd.DataFrame, variability: pd.DataFrame, positive: str,
     section.headlines["steps"] = int(bouts.steps.sum())
     if bouts.empty:
         section.findings.append(f"No steps were found in any recording{suffix}.")
+        section.cautions += section.findings
         return section
     found = [
         f"{counted(rows.steps.sum(), f'{gait} step')} in {counted(len(rows), 'bout')}"
         for gait, rows in bouts.groupby("gait")
     ]
     section.findings.append(f"Found {' and '.join(found)}{suffix}.")
+    section.analysed.append(f"They hold {' and '.join(found)}.")
     for (gait, name), series in variability.groupby(["gait", "parameter"]):
         if name == "contact_time":
             section.headlines[f"{gait} contact time (s)"] = series["mean"].mean()

@@ -33,8 +33,18 @@ def course_of(times: Array, departures: Array) -> Course:
 
 def merged(courses: Sequence[Course]) -> Course:
     """Of both feet, or of several trials: as fine as the coarsest."""
-    times, departures, counts = (
-        np.concatenate(part) for part in zip(*(vars(c).values() for c in courses), strict=True)
-    )
+    times = np.concatenate([each.times for each in courses])
+    departures = np.concatenate([each.departures for each in courses])
+    counts = np.concatenate([each.counts for each in courses])
     order = np.argsort(times, kind="stable")
     return Course(times[order], departures[order], counts[order]).in_blocks(min(each.times.size for each in courses))
+
+
+def mean_course(courses: Sequence[Course]) -> Course:
+    """Of several recordings: up to the end of the shortest, and each about its own mean there."""
+    end, cut = min(each.times[-1] for each in courses), []
+    for each in courses:
+        if (inside := each.times <= end).any():
+            departures = each.departures[inside]
+            cut.append(Course(each.times[inside], departures - departures.mean(axis=0), each.counts[inside]))
+    return merged(cut)

@@ -90,6 +90,14 @@ class Levels:
     def nodes(self) -> int:
         return self.sd.shape[1]
 
+    def courses(self) -> dict[int, Course]:
+        """Of the units whose cycles have an order in time."""
+        known = {unit: own for unit, own in enumerate(np.isfinite(self.course_times)) if own.any()}
+        return {
+            unit: Course(self.course_times[unit, own], self.course[unit, own], np.ones(own.sum()))
+            for unit, own in known.items()
+        }
+
 
 def _averaged(units: Sequence[Sequence[Line]], part: Callable[[Line], Array], nodes: int) -> Array:
     """Each foot and each trial counts the same, however many cycles it has."""

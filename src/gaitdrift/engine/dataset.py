@@ -40,6 +40,7 @@ class Dataset:
     excluded: list[str] = field(default_factory=list)  # what `exclude:` left out, for the report
     no_data: list[str] = field(default_factory=list)  # a published claim that cannot be tested, and why
     about: str = ""  # whose data it is, for the report
+    paper: str = ""  # whose claims it tests
     segmented: bool = False  # its force comes filtered and cut into stances
     pooled: bool = False  # a subject's trials in a condition make one series of cycles
     has_strides: bool = True  # its recordings are long enough to follow from stride to stride
@@ -51,6 +52,11 @@ class Dataset:
     @property
     def subjects(self) -> list[str]:
         return list(dict.fromkeys(each.subject for each in self.recordings))
+
+    @property
+    def claim_owner(self) -> list[Any]:
+        """The dataset that its claims are listed under, their paper, and the claim for which it lacks the data."""
+        return [self.settings["part_of"] or self.name, self.paper, self.no_data]
 
     def override(self, **settings: Any) -> None:
         self.settings = self.settings | settings
@@ -120,3 +126,4 @@ class Source:
 
     describe: Callable[[Dataset], None]
     kind: str = ""
+    paper: str = ""

@@ -49,6 +49,7 @@ def describe(dataset: Dataset, sources: Mapping[str, Source]) -> Dataset:
     if name != "files" and (dataset.settings["window_s"] or dataset.settings["subjects"]):
         raise InputError(f"{dataset.name}: `window_s` and `subjects` are for your own files. Leave them out here.")
     dataset.override(kind=sources[name].kind or dataset.kind)
+    dataset.paper = sources[name].paper
     sources[name].describe(dataset)
     if dataset.kind == "waveforms":
         # These two options are force's. A recording's curves are all compared, in every group of subjects.

@@ -113,12 +113,11 @@ class Results:
             "name": dataset.name,
             "title": dataset.settings["title"] or dataset.name,
             "parameters": {key: lookup(dataset.settings, key) for key in sorted(used)},
-        } | {key: getattr(dataset, key) for key in ("simulated", "coverage", "excluded", "no_data", "about")}
+        } | {key: getattr(dataset, key) for key in ("simulated", "coverage", "excluded", "no_data", "about", "paper")}
 
     def descriptions(self, _: Any) -> list[dict[str, Any]]:
         """What the report says of each dataset beside its sections."""
         return [self._description(dataset) for dataset in self._datasets.chosen()]
 
     def claim_owners(self, _: Any) -> dict[str, list[Any]]:
-        """For each dataset, the one that its claims are listed under, and the claim for which it lacks the data."""
-        return {each.name: [each.settings["part_of"] or each.name, each.no_data] for each in self._datasets.chosen()}
+        return {each.name: each.claim_owner for each in self._datasets.chosen()}

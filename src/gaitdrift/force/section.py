@@ -9,6 +9,7 @@ import xarray as xr
 
 from gaitdrift.force.remarks import PLAUSIBLE_WEIGHTS
 from gaitdrift.io.formats.table import listed
+from gaitdrift.io.rows import IDENTITY
 from gaitdrift.recording import safe_name
 from gaitdrift.report.section import Section, recording_label
 from gaitdrift.report.words import counted, scope
@@ -17,6 +18,7 @@ CITATION = (
     "Alcantara RS (2019). Dryft: Python and MATLAB packages to correct drifting ground reaction force signals "
     "(software: github.com/alcantarar/dryft)."
 )
+_ENOUGH_STANCES = 0.75
 _METHODS = {
     "spline": "A cubic spline through those readings is subtracted. It passes through them, so the unloaded force "
     "afterwards is near zero by construction",
@@ -92,17 +94,25 @@ def drift_section(table: pd.DataFrame, method: str, caveat: str) -> Section:
     return section
 
 
-def stances_section(subjects: Iterable[str], weights: Mapping[str, float]) -> Section:
-    """`weights` is each recording's mean vertical force in body weights."""
-    section = Section("Force: each subject")
+def stances_section(stances: pd.DataFrame, subjects: Iterable[str], weights: Mapping[str, float]) -> Section:
+    """`weights` is every recording's mean vertical force in body weights, by its label."""
+    section, accepted = Section("Force: each subject"), stances.accepted.astype(bool)
+    section.analysed.append(f"{accepted.sum():,} of {len(stances):,} stances were used.")
     low, high = PLAUSIBLE_WEIGHTS
     if odd := {label: each for label, each in weights.items() if each < low or each > high}:
-        section.findings.append(
+        section.cautions.append(
             f"The force cannot be right in {len(odd)} of {len(weights)} recordings, unless the mass is wrong: its mean "
             f"is {_span(pd.Series(odd), 'body weights')}, and must be 1. Check {listed(list(odd), 6)}."
         )
-    section.text("Quality control: every stance of each subject, with the flagged ones in black.")
-    section.gallery({f"stances_{safe_name(each)}": f"Subject {each}: stances." for each in subjects}, folded=True)
+    labels = np.array([recording_label(row) for row in stances[list(IDENTITY)].to_dict("records")], dtype=str)
+    shares = accepted.groupby(labels).mean().reindex(list(weights), fill_value=0.0)
+    if len(poor := shares[shares < _ENOUGH_STANCES].sort_values(kind="stable")):
+        named = listed(list(poor.index), 4)
+        section.cautions.append(f"Over a quarter of the stances were left out, or none was found, in {named}.")
+    section.text("Quality control: every stance of a subject, with the flagged ones in black. The worst come first.")
+    flagged = (~accepted).groupby(stances.subject).mean()
+    subjects = sorted(subjects, key=lambda each: -flagged.get(each, 1.0))
+    section.gallery({f"stances_{safe_name(each)}": f"Subject {each}: stances." for each in subjects})
     return section
 
 

@@ -1,20 +1,35 @@
 """Render the report from its sections."""
 
 import base64
+import io
 import json
-from collections.abc import Iterable, Iterator, Mapping
+import re
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, get_args
 
 import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup, escape
+from PIL import Image
 
 from gaitdrift.layout import WORKFLOW
-from gaitdrift.report.section import Claim, Section, Verdict
+from gaitdrift.report.section import QUESTIONS, Answer, Claim, Section, Verdict
+from gaitdrift.report.words import counted
+
+_CLAIM_COLUMNS = ["dataset", "claim", "published", "obtained", "verdict", "note", "paper"]
+_MOST_NAMED = 3
 
 
 def _data_address(path: Path) -> str:
-    return "data:image/png;base64," + base64.b64encode(path.read_bytes()).decode()
+    """WebP takes a quarter of the room. The folder figures/ keeps the PNG."""
+    with Image.open(path) as image:
+        image.convert("RGB").save(packed := io.BytesIO(), "WEBP", quality=88, method=1)
+    return "data:image/webp;base64," + base64.b64encode(packed.getvalue()).decode()
+
+
+def _with_code(text: str) -> Markup:
+    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text)))
 
 
 def _flattened(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
@@ -25,8 +40,50 @@ def _flattened(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[
             yield prefix + key, value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
+def _soundness(own: Answer, dataset: Mapping[str, Any], sections: Collection[Section]) -> Answer:
+    """The first answer, from what every section knows."""
+    cautions = [line for each in sections for line in each.cautions]
+    lines = [*own.lines, *(line for each in sections for line in each.analysed), *cautions]
+    if dataset["excluded"]:
+        lines.append(f"`exclude` left out {counted(len(dataset['excluded']), 'recording')}.")
+    if noted := list(dict.fromkeys(label for label, _ in dataset["notes"] if label not in dataset["excluded"])):
+        more = f" and {len(noted) - _MOST_NAMED} more" if noted[_MOST_NAMED:] else ""
+        lines.append(f"There are notes on {'; '.join(noted[:_MOST_NAMED])}{more}.")
+    return Answer("Check it first." if cautions else "Nothing serious was found.", lines, "notes")
+
+
+def _laid_out(dataset: dict[str, Any]) -> dict[str, Any]:
+    """`sections` are by the stems of their files. One with nothing to say is left out."""
+    sections: dict[str, Section] = dataset["sections"]
+    left_out = [(label, "Left out by `exclude:` in the settings.") for label in dataset["excluded"]]
+    noted = [tuple(row) for section in sections.values() for row in section.exclusions]
+    dataset = dataset | {"notes": list(dict.fromkeys(left_out + noted))}
+    shown = {stem: each for stem, each in sections.items() if each.findings or each.blocks}
+    answers = next((list(each.answers) for each in sections.values() if each.answers), [])
+    if answers:
+        answers[0] = _soundness(answers[0], dataset, sections.values())
+    ranks = {stem: each.rank for stem, each in shown.items() if each.rank is not None}
+    return dataset | {
+        "answers": list(zip(QUESTIONS, answers, strict=False)),
+        "anchors": {*shown, "notes"},
+        "open": {stem: shown[stem] for stem in sorted(ranks, key=ranks.__getitem__)},
+        "folded": {stem: each for stem, each in shown.items() if stem not in ranks},
+    }
+
+
+def _papers(datasets: list[dict[str, Any]], claims: pd.DataFrame) -> list[dict[str, Any]]:
+    papers = []
+    for paper, rows in claims.groupby("paper", sort=False):
+        own = [each for each in datasets if each["paper"] == paper]
+        said = [section.conclusion for each in own for section in each["sections"].values()]
+        said += [f"Not tested: {each['no_data'][0]}. {each['no_data'][1]}" for each in own if each["no_data"]]
+        line = " ".join(filter(None, dict.fromkeys(said)))
+        papers.append({"name": paper, "line": line, "rows": rows.fillna("").to_dict("records")})
+    return papers
+
+
 def render(datasets: list[dict[str, Any]], claims: pd.DataFrame, versions: Mapping[str, str]) -> Iterator[str]:
-    """The page, piece by piece, so that a large cohort's figures are never all in memory."""
+    """The page, piece by piece, so that its figures are never all in memory."""
     environment = Environment(
         loader=FileSystemLoader(WORKFLOW / "templates"),
         autoescape=True,
@@ -34,27 +91,25 @@ def render(datasets: list[dict[str, Any]], claims: pd.DataFrame, versions: Mappi
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"data_address": _data_address, "flattened": lambda settings: dict(_flattened(settings))}
-    for dataset in datasets:
-        left_out = [(label, "Left out by `exclude:` in the settings.") for label in dataset["excluded"]]
-        noted = [tuple(row) for section in dataset["sections"] for row in section.exclusions]
-        dataset["exclusions"] = list(dict.fromkeys(left_out + noted))
+    environment.filters |= {"data_address": _data_address, "with_code": _with_code}
+    environment.filters["flattened"] = lambda settings: dict(_flattened(settings))
+    sections = [section for each in datasets for section in each["sections"].values()]
     return environment.get_template("report.html").generate(
-        datasets=datasets,
-        claims={name: rows.fillna("").to_dict("records") for name, rows in claims.groupby("dataset", sort=False)},
+        datasets=list(map(_laid_out, datasets)),
+        papers=_papers(datasets, claims),
         verdicts=get_args(Verdict),
         versions=versions,
-        citations=sorted({text for entry in datasets for section in entry["sections"] for text in section.citations}),
+        citations=sorted({text for section in sections for text in section.citations}),
     )
 
 
 def scorecard(sections: Iterable[Path], owners: Mapping[str, list[Any]]) -> pd.DataFrame:
-    """Every published claim. For each dataset, `owners` has the one that lists it, and its `no_data`."""
+    """Every published claim. For each dataset, `owners` has the one that lists it, its paper and its `no_data`."""
     claims: dict[str, list[Claim]] = {name: [] for name in owners}
     for path in sections:
         claims[path.parents[1].name] += Section.load(path).claims
     rows = []
-    for name, (owner, no_data) in owners.items():
+    for name, (owner, paper, no_data) in owners.items():
         untested = [Claim(no_data[0], "", None, "no data", no_data[1])] if no_data else []
-        rows += [{"dataset": owner} | vars(claim) for claim in (*claims[name], *untested)]
-    return pd.DataFrame(rows, columns=["dataset", "claim", "published", "obtained", "verdict", "note"])
+        rows += [{"dataset": owner, "paper": paper} | vars(claim) for claim in (*claims[name], *untested)]
+    return pd.DataFrame(rows, columns=_CLAIM_COLUMNS)

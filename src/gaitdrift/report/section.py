@@ -1,4 +1,4 @@
-"""What a path tells the report, as plain data. All text is shown as text, never as markup."""
+"""What a path tells the report, as plain data. All text is shown as text, but for `code` in backticks."""
 
 import json
 import math
@@ -11,8 +11,9 @@ import numpy as np
 import pandas as pd
 
 Verdict = Literal["agrees", "differs", "partial data", "no data"]
+QUESTIONS = ("Is the data sound?", "What differs?", "Does it drift?", "Does that change the conclusion?")
 _MOST_ROWS = 400
-_MOST_FIGURES = 60  # the page holds its pictures, and must stay small enough to open
+_MOST_FIGURES = 4  # the page holds its pictures, and must stay small enough to open
 
 
 @dataclass(frozen=True)
@@ -53,9 +54,18 @@ def cell_text(value: Any) -> str:
     return "" if value is None or value is pd.NA else str(value)
 
 
+@dataclass(frozen=True)
+class Answer:
+    """To one of the four questions that open a dataset."""
+
+    short: str
+    lines: list[str]
+    evidence: str = ""  # the stem of a section's file
+
+
 @dataclass
 class Section:
-    """One topic of one dataset. Findings open the report; blocks follow under the title, in the order added."""
+    """One topic of one dataset. Its findings come first, and then its blocks in the order added."""
 
     title: str
     findings: list[str] = field(default_factory=list)  # a few sentences that answer the user's question
@@ -64,6 +74,11 @@ class Section:
     claims: list[Claim] = field(default_factory=list)
     citations: list[str] = field(default_factory=list)
     headlines: dict[str, float] = field(default_factory=dict)  # by a name in words; for sensitivity grids
+    rank: int | None = None  # its place among those that are shown open; the others fold away below
+    answers: list[Answer] = field(default_factory=list)
+    analysed: list[str] = field(default_factory=list)  # for the first answer: what was used, and what was left out
+    cautions: list[str] = field(default_factory=list)  # for the same: what to look at before trusting the rest
+    conclusion: str = ""  # for the scorecard: whether its paper's conclusions hold, and why claims differ
 
     def text(self, paragraph: str) -> None:
         self.blocks.append({"kind": "text", "text": paragraph})
@@ -97,7 +112,8 @@ class Section:
     @classmethod
     def load(cls, path: Path) -> "Section":
         saved = json.loads(path.read_text(encoding="utf-8"))
-        return cls(**saved | {"claims": [Claim(**claim) for claim in saved["claims"]]})
+        claims = [Claim(**claim) for claim in saved["claims"]]
+        return cls(**saved | {"claims": claims, "answers": [Answer(**answer) for answer in saved["answers"]]})
 
 
 def recording_label(attributes: Any) -> str:

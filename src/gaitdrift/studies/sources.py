@@ -10,17 +10,20 @@ from gaitdrift.studies.kozlowska import source as kozlowska
 from gaitdrift.studies.pataky import source as pataky
 from gaitdrift.studies.williams import source as williams
 
+_PATAKY, _ALCANTARA, _KOZLOWSKA = "Pataky & Rao 2023", "Alcantara 2019", "Kozłowska, Latka & West 2020"
+_WILLIAMS, _GIESSEN, _FUKUCHI = "Williams, Jaskowak & Tegarden", "The Giessen report 2024", "Fukuchi et al. 2017"
+
 SOURCES = {
     "files": Source(own_files.describe),
-    "fukuchi2018": Source(pataky.fukuchi2018, "force"),
-    "pataky_figure4": Source(pataky.figure4, "force"),
-    "dingwell2010": Source(kozlowska.dingwell2010, "strides"),
-    "dryft": Source(alcantara.dryft, "force"),
-    "fukuchi2017": Source(alcantara.fukuchi2017, "force"),
-    "fukuchi2017_curves": Source(fukuchi.fukuchi2017_curves, "waveforms"),
-    "karas_run": Source(williams.karas_run, "accelerometer"),
-    "alcantara2022": Source(williams.alcantara2022, "accelerometer"),
-    "fukuchi2018_knee": Source(giessen.fukuchi2018_knee, "waveforms"),
+    "fukuchi2018": Source(pataky.fukuchi2018, "force", _PATAKY),
+    "pataky_figure4": Source(pataky.figure4, "force", _PATAKY),
+    "dingwell2010": Source(kozlowska.dingwell2010, "strides", _KOZLOWSKA),
+    "dryft": Source(alcantara.dryft, "force", _ALCANTARA),
+    "fukuchi2017": Source(alcantara.fukuchi2017, "force", _ALCANTARA),
+    "fukuchi2017_curves": Source(fukuchi.fukuchi2017_curves, "waveforms", _FUKUCHI),
+    "karas_run": Source(williams.karas_run, "accelerometer", _WILLIAMS),
+    "alcantara2022": Source(williams.alcantara2022, "accelerometer", _WILLIAMS),
+    "fukuchi2018_knee": Source(giessen.fukuchi2018_knee, "waveforms", _GIESSEN),
     "simulated_walking": Source(demo.walking, "force"),
     "simulated_running": Source(demo.running, "force"),
     "simulated_strides": Source(demo.strides, "strides"),

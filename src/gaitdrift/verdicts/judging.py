@@ -88,10 +88,9 @@ class Effect:
             matters = moved > _OF_THE_LARGEST * sizes.max()
         change = self._variants[variants[0]] - self._variants[variants[1]]
         for row in np.argsort(-moved.max(axis=1)):
-            if (
-                matters[row].any()
-                and (sure := matters[row] & self._beyond_chance(self.pairs[row], change, alpha)).any()
-            ):
+            if not matters[row].any():
+                continue
+            if (sure := matters[row] & self._beyond_chance(self.pairs[row], change, alpha)).any():
                 node = int(np.argmax(moved[row] * sure))
                 yield Shift(variants, self.pairs[row], node, tuple(differences[row, :, node].tolist()))
 

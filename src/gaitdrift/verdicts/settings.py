@@ -11,4 +11,5 @@ class VerdictSettings:
     alpha: float
     design: Stated
     condition_order: str
+    curve_label: str
     window_s: list[float | None] | None

@@ -1,14 +1,14 @@
 """Whether each long recording settles, and the cohort as a whole."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from gaitdrift.arrays import Array
-from gaitdrift.cohort.courses import Course, merged
-from gaitdrift.cohort.levels import Levels
+from gaitdrift.cohort.courses import Course, mean_course
 from gaitdrift.cohort.subjects import Cohort
 from gaitdrift.stats.series import is_constant
 from gaitdrift.stats.settling import FEWEST_VALUES, fit_settling
@@ -44,29 +44,12 @@ def _row(courses: Mapping[str, Course], alpha: float, start_s: float) -> dict[st
     return row
 
 
-def _courses(levels: Levels) -> Iterator[tuple[int, Course]]:
-    """Each unit's, with time counted from its first cycle."""
-    for unit, (times, departures) in enumerate(zip(levels.course_times, levels.course, strict=True)):
-        if levels.time_units == "s" and (known := np.isfinite(times)).any():
-            yield unit, Course(times[known] - levels.start[unit], departures[known], np.ones(known.sum()))
-
-
-def _together(courses: list[Course]) -> Course:
-    """Over the time that all of them cover, each about its own mean there."""
-    length_s, cut = min(each.times[-1] for each in courses), []
-    for each in courses:
-        inside = each.times <= length_s
-        departures = each.departures[inside]
-        cut.append(Course(each.times[inside], departures - departures.mean(axis=0), each.counts[inside]))
-    return merged(cut)
-
-
 def settling_table(cohort: Cohort, alpha: float, start_s: float = 0) -> pd.DataFrame:
-    """A row for each subject in each condition, and one without labels for all. `start_s` is where `window_s` starts."""
+    """A row for each subject in each condition, and a last one for all. `start_s` is where `window_s` starts."""
     by_unit: dict[int, dict[str, Course]] = {}
     for name, levels in cohort.measures.items():
-        for unit, course in _courses(levels):
-            by_unit.setdefault(unit, {})[name] = course
+        for unit, course in levels.courses().items() if levels.time_units == "s" else ():
+            by_unit.setdefault(unit, {})[name] = replace(course, times=course.times - levels.start[unit])
     rows, long = [], []
     for unit, courses in by_unit.items():
         labels = {"subject": cohort.units["subject"][unit], "condition": cohort.conditions[unit]}
@@ -75,6 +58,6 @@ def settling_table(cohort: Cohort, alpha: float, start_s: float = 0) -> pd.DataF
             long.append(courses)
     if long:
         shared = [name for name in long[0] if all(name in each for each in long)]
-        together = {name: _together([each[name] for each in long]) for name in shared}
+        together = {name: mean_course([each[name] for each in long]) for name in shared}
         rows.append({"subject": "", "condition": ""} | _row(together or long[0], alpha, start_s))
     return pd.DataFrame(rows, columns=_COLUMNS)

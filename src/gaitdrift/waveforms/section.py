@@ -12,6 +12,7 @@ from gaitdrift.waveforms.cohort import PAIR, PAIRED, TESTED
 CITATION = "Data Analysis Final Project Report (2024). Department of Sports Science, Justus Liebig University Giessen."
 # Beyond these, a default that was chosen for knee angles at 250 Hz probably does not suit the data.
 _MANY_OUTLIERS_PERCENT, _MUCH_SMOOTHING_PERCENT = 5.0, 10.0
+_MANY_LEFT_OUT = 0.25
 _HEADINGS = {
     "df_effect": "df1",
     "df_error": "df2",
@@ -122,6 +123,9 @@ def comparison_section(
     first = anova.iloc[0]
     section.findings.append(f"Waveforms{scope(caveat)}: {anova_text(first, alpha)}.")
     section.findings += [f"Caution{scope(caveat)}. {caution}" for caution in cautions(curves)]
+    section.analysed.append(f"{(curves.reason == '').sum():,} of {len(curves):,} curves were used.")
+    few_left_out = (curves.reason != "").mean() < _MANY_LEFT_OUT
+    section.cautions += cautions(curves.assign(reason="") if few_left_out else curves)
     section.headlines |= {"F of the mean": first.F, "partial eta squared of the mean": first.partial_eta_squared}
     section.headlines["outliers (% of samples)"] = _outlier_percent(curves)
     section.exclusions += [*notes, *_exclusions(curves, tables["trial_counts"])]

@@ -46,6 +46,13 @@ def dryft_section(example: Example, errors: list[pd.Series]) -> Section:
         section.claims.append(
             judge_error(f"Nonlinear drift is removed ({method}, RMS error, N)", error_n, 1.5, note=note)
         )
+    holds = "does not hold" if any(each.verdict == "differs" for each in section.claims[2:]) else "holds"
+    section.conclusion = f"Its main conclusion, that the aerial phases show a plate's drift and remove it, {holds}."
+    if section.claims[0].verdict == "differs":
+        section.conclusion += (
+            f" Drift lengthens contact time by {longer_percent:.0f} % here and by {LONGER_PERCENT:g} % in its figure, "
+            "whose threshold and trial it does not name."
+        )
     return section
 
 
@@ -61,6 +68,7 @@ def added_drifts_section(table: pd.DataFrame) -> Section:
     note = f"{OWN_TOLERANCE} Simulated drifts on a real trial."
     claim = "Alcantara: drifts of other shapes are removed (largest RMS error of the spline, N)"
     section.claims.append(judge_error(claim, worst.spline_rms_n, TOLERANCE_N, note=note))
+    section.conclusion = f"Simulated drifts of other shapes are recovered to within {worst.spline_rms_n:.2f} N."
     return section
 
 

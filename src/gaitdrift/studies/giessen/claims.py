@@ -25,6 +25,7 @@ def speed_section(means: pd.DataFrame, trials: pd.DataFrame, caveat: str, alpha:
     if np.isnan(test.t):
         reason = "Too few subjects have knee angles at two speeds."
         section.findings.append(reason)
+        section.conclusion = reason
         section.claims.append(Claim(CLAIM, "rises", None, "partial data" if len(peaks) else "no data", reason))
         return section
     p, low, high = bonferroni(test.difference, test.standard_error, test.df, 1, alpha)
@@ -37,6 +38,8 @@ def speed_section(means: pd.DataFrame, trials: pd.DataFrame, caveat: str, alpha:
     obtained = "rises" if low > 0 else "falls" if high < 0 else "no clear change"
     note = f"{caveat.capitalize()}. " * bool(caveat) + f"The mean of the subjects' slopes is {found}"
     section.claims.append(Claim(CLAIM, "rises", obtained, verdict, note))
+    holds = {"agrees": "holds", "differs": "does not hold"}.get(verdict, f"cannot be judged ({caveat})")
+    section.conclusion = f"Its premise, that peak knee flexion rises with speed, {holds}. Its own data is not public."
     section.text(
         "The Giessen report infers its conditions' speeds from this relation, and gives no figure for it. Its own "
         "data is not public, so the relation is tested here on Fukuchi et al.'s, with the two legs averaged."

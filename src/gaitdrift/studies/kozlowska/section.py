@@ -27,6 +27,13 @@ CAPTIONS = (
     "Coefficients of variation.",
     "A reflected pair of basis functions with a knot at 5.",
 )
+_MAIN_CLAIMS = (
+    "Figure 1: ST and SL of the two examples have trends",
+    "Figure 4: ST and SL residuals have smaller exponents",
+    "Trend plus shuffled residuals has an exponent above 0.5",
+    "Figure 10: r_trend of independent surrogates",
+    "Figure 10: trend speed varies more in independent surrogates",
+)
 _RELABELLED = {label: condition for label, condition in SOURCE_OF_LABEL.items() if label != "all"}
 
 
@@ -64,6 +71,37 @@ def _speed_labels(section: Section, card: Card, table1: pd.DataFrame) -> None:
     section.table(pd.DataFrame(evidence), "The printed speed labels, and the data behind them.")
 
 
+def _without_one_trial(card: Card, rows: pd.DataFrame, excess: pd.Series) -> str:
+    """The row that differs most, without its trial of the highest exponent."""
+    if excess.empty:
+        return ""
+    own = rows[(rows.printed_label == excess.idxmax()) & rows.estimator.isin(["dfa1", "dfa2"])]
+    alphas = card.rows("exponents", parameter="ST", series="raw", condition=own.condition.iloc[0])
+    alphas = alphas.pivot_table("alpha", ["subject", "trial"], "estimator")
+    subject, trial = highest = alphas.dfa1.idxmax()
+    rest = alphas.drop(index=[highest])
+    here = " and ".join(f"{rest[name].mean():.2f} ± {rest[name].std():.2f}" for name in own.estimator)
+    printed = " and ".join(f"{row.printed_mean:.2f} ± {row.printed_sd:.2f}" for row in own.itertuples())
+    return (
+        f" Without trial {trial} of {subject} at {own.condition.iloc[0]}, whose DFA1 is {alphas.dfa1.max():.2f}, DFA1 and "
+        f"DFA2 in the row printed as {excess.idxmax()} % become {here}; the paper prints {printed}. So it may have "
+        "left that trial out, though it names no rule for that. All trials are kept here."
+    )
+
+
+def _conclusion(card: Card) -> str:
+    if card.caveat:
+        return f"It cannot be judged from what is at hand ({card.caveat})."
+    main = [each for each in card.claims if each.claim.startswith(_MAIN_CLAIMS)]
+    failed = [each.claim for each in main if each.verdict != "agrees"]
+    holds = f"hold, but for: {'; '.join(failed)}" if failed else "hold"
+    return (
+        "Its main conclusions, that stride time and length have piecewise linear trends, that these make them "
+        f"persistent, and that the two trends move together, {holds}. Rows differ where they depend on MARS's knots, "
+        "which its software leaves to rounding, and where the paper and its data disagree, as its speed labels do."
+    )
+
+
 def _other_disagreements(section: Section, card: Card, table1: pd.DataFrame) -> None:
     caveat, at_pws = scope(card.caveat), card.rows("stride_coupling", condition=AT_PWS)
     if len(at_pws):
@@ -83,7 +121,7 @@ def _other_disagreements(section: Section, card: Card, table1: pd.DataFrame) -> 
     section.text(
         f"Stride-time DFA{caveat}. The most by which a raw exponent here exceeds the printed one is "
         f"{', '.join(f'{value:.3f} in the row printed as {label} %' for label, value in excess.items())}. Rounding "
-        "accounts for up to 0.005. The cause of the rest is unknown."
+        f"accounts for up to 0.005.{_without_one_trial(card, rows, excess)}"
     )
     section.text(
         "MARS. After the first pair of basis functions, rounding decides which half of each pair the authors' ARESLab "
@@ -112,6 +150,7 @@ def score(card: Card) -> dict[str, pd.DataFrame]:
 def paper_section(card: Card, table1: pd.DataFrame, table2: pd.DataFrame) -> Section:
     section = Section("Kozłowska, Latka & West, remade", claims=card.claims, citations=[CITATION])
     section.citations.append("Data: Dingwell, John & Cusumano. Dryad, doi:10.5061/dryad.sk55m (CC0).")
+    section.conclusion = _conclusion(card)
     error = (table1["mean"] - table1.printed_mean).abs().dropna()
     section.findings.append(
         f"Table 1 of Kozłowska et al.{scope(card.caveat)}: {(error <= CLOSE).sum()} of {len(error)} means are met "

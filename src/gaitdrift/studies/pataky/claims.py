@@ -63,6 +63,17 @@ def _power_claim(power: pd.DataFrame, caveat: str) -> Claim:
     return replace(judge(claim, middle, best.power, reach, partial=caveat, note=note), published=published)
 
 
+def _conclusion(prevalence: pd.DataFrame, claims: list[Claim], caveat: str) -> str:
+    if caveat:
+        return f"Its rates of trends and of changed results cannot be judged from what is at hand ({caveat})."
+    percent = prevalence.set_index("level").percent
+    holds = "holds" if percent["cycle"] > percent["trial"] else "does not hold"
+    text = f"Its main conclusion, that cycle-level trends are the commoner kind, {holds}."
+    if any(each.verdict == "differs" for each in claims):
+        text += " Where rates differ: it left out unnamed trials, judged regions by eye, and names no signal for power."
+    return text
+
+
 def cohort_section(tables: Mapping[str, pd.DataFrame], caveat: str) -> Section:
     prevalence = tables["prevalence"].query("variant == 'none' and group == 'all' and component == 'all'")
     table1 = tables["table1"].query("group == 'all'")
@@ -76,6 +87,7 @@ def cohort_section(tables: Mapping[str, pd.DataFrame], caveat: str) -> Section:
         claim = f"Table 1: {across} whose {result} changed with {variant}-level detrending (%)"
         section.claims.append(_rate_claim(claim, published, rows, caveat, source))
     section.claims.append(_power_claim(tables["power"], caveat))
+    section.conclusion = _conclusion(prevalence, section.claims, caveat)
     section.figure("figure1", "Figure 1. Trial-level detrending of a simulated series.")
     section.figure(
         "figure2", "Figure 2. Simulated knee flexion with a cycle-level trend, which one line cannot remove."
@@ -104,5 +116,7 @@ def figure4_section(trends: xr.Dataset, tests: xr.Dataset) -> Section:
         claim = f"the speeds differ at {REGION_PERCENT} % of stance after {variant}-level detrending"
         obtained = (covers & (tests.cluster_variant == variant)).any()
         section.claims.append(_statement(claim, published, obtained, "Pataky & Rao, section 2.3."))
+    holds = "holds" if all(each.verdict == "agrees" for each in section.claims) else "does not hold in full"
+    section.conclusion = f"Its worked example, in which only cycle-level detrending shows a difference, {holds}."
     section.figure("figure4", "Figure 4. Trial-level (left) and cycle-level (right) detrending of the same two trials.")
     return section

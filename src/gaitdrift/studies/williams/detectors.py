@@ -66,6 +66,11 @@ def detectors_section(errors: pd.DataFrame, caveat: str) -> tuple[Section, pd.Da
 
     section = Section("The detectors against force", _findings(published, held_out, caveat), citations=[ALCANTARA])
     section.claims = _claims(published, caveat)
+    old = accuracy(published)
+    section.conclusion = (
+        f"Against force on another runner, its detector gives step times to {old.step_time_mae_ms:.0f} ms, and puts "
+        f"foot strike {old.initial_contact_bias_ms:.0f} ms late and toe off {old.final_contact_bias_ms:.0f} ms."
+    )
     section.headlines = {
         f"held-out {event} contact error (ms)": accuracy(held_out)[f"{event}_contact_mae_ms"]
         for event in ("initial", "final")

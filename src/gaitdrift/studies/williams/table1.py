@@ -63,6 +63,7 @@ def run_section(variability: pd.DataFrame, steps: xr.Dataset, ankle: xr.Dataset)
         f"Step counts are within {counts['Difference (%)'].abs().max():.1f} % of twice the strides at the ankle, and "
         f"shuffled series have a mean exponent of {shuffled:.2f}.",
     ]
+    section.conclusion = "Its recordings are not available, so its conclusions on variability cannot be tested."
     section.table(pd.DataFrame(rows), "Table 1: the paper's 12 players beside this run. FSI is the DFA exponent α.")
     section.figure("figure1", "Figure 1. The running steps' variables. Lengths need a speed, which this run lacks.")
     section.figure("figure2", "Figure 2. Fluctuation against box size, pooled over the running bouts.")

@@ -1,0 +1,72 @@
+"""What to do next: where to cut, and how many cycles and subjects to record."""
+
+import json
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from gaitdrift.verdicts.findings import Findings
+from gaitdrift.verdicts.settling import SETTLES, SHORTEST_S, TOO_SHORT, UNSETTLED
+from gaitdrift.verdicts.sizes import MOST_SUBJECTS, POWER, STABLE_SHARE, cycles_needed
+from gaitdrift.verdicts.words import capitalised, duration, effect_name
+
+
+def _of_settling(findings: Findings) -> Iterator[str]:
+    table = findings.settling
+    if table.empty:
+        return
+    whole, each = table.iloc[-1], table[table.subject != ""]
+    if whole.state == TOO_SHORT:
+        yield f"The recordings are too short to tell whether gait had settled: that takes {SHORTEST_S / 60:g} minutes."
+    elif whole.state == SETTLES:
+        cut_s = 10 * math.ceil(min(whole.ci_high, max(whole.settled_s, whole.length_s / 2)) / 10)
+        window = json.dumps([cut_s, (findings.settings.window_s or [None, None])[1]])
+        yield (
+            f"{capitalised(findings.words.measure(whole.measure))} settles after {whole.settled_s:.0f} s (95 % "
+            f"interval {whole.ci_low:.0f} to {whole.ci_high:.0f}). To leave that part out, add `window_s: {window}` "
+            "to the dataset."
+        )
+    elif whole.state == UNSETTLED:
+        yield (
+            f"{capitalised(findings.words.measure(whole.measure))} has not settled after "
+            f"{duration(whole.length_s, 's')}, so cutting the start would not help."
+        )
+    elif (each.state == SETTLES).mean() > 3 * findings.settings.alpha:
+        yield "Some recordings settle, but not the cohort as a whole. `settling.csv` says which, and when."
+    else:
+        yield "No unsettled start was found, so nothing needs cutting."
+
+
+def _of_cycles(findings: Findings) -> Iterator[str]:
+    for name in list(findings.drifts)[:1] or list(findings.cohort.measures)[:1]:
+        levels = findings.cohort.measures[name]
+        if np.isfinite(needed := cycles_needed(levels)):
+            recorded = np.median((levels.cycles / levels.series.clip(1))[levels.series > 0])
+            yield (
+                f"{needed:.0f} cycles give a mean of {findings.words.measure(name)} that is stable to "
+                f"{100 * STABLE_SHARE:g} % of its {'range' if levels.nodes > 1 else 'size'}. A series here has "
+                f"{recorded:.0f}."
+            )
+
+
+def _of_subjects(findings: Findings) -> Iterator[str]:
+    told = set()
+    for each in findings.effects:
+        if each.name in told or not each.is_significant:
+            continue
+        told.add(each.name)
+        if not np.isnan(needed := findings.subjects_needed(each)):
+            count = f"{needed:.0f}" if np.isfinite(needed) else f"over {MOST_SUBJECTS:,}"
+            yield (
+                f"A repeat of the study needs {count} subjects to find the largest effect of {effect_name(each.name)} "
+                f"on {findings.words.measure(each.measure)} again, with {100 * POWER:.0f} % power."
+            )
+
+
+def advice(findings: Findings) -> list[str]:
+    lines = [*_of_settling(findings), *_of_cycles(findings), *_of_subjects(findings)]
+    in_doubt = any(findings.order_caution(each.name) for each in findings.effects) and findings.across_subjects
+    if in_doubt and findings.settings.condition_order == "unknown":
+        lines.append("If subjects had the conditions in different orders, say so with `condition_order: varied`.")
+    return [*lines, "`methods.md` has a methods paragraph for this analysis, with its references."]

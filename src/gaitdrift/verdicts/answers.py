@@ -1,0 +1,151 @@
+"""What differs, and whether drift changes that. Each answer comes first, with one number to a clause."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+import pandas as pd
+
+from gaitdrift.cohort.design import FEWEST_SUBJECTS
+from gaitdrift.report.section import Answer
+from gaitdrift.report.words import counted, in_a_list
+from gaitdrift.verdicts.findings import Finding, Findings
+from gaitdrift.verdicts.judging import CANNOT_TELL, DEPENDS, HOLDS
+from gaitdrift.verdicts.words import amount, capitalised, effect_name, leading, some
+
+_MOST_SENTENCES = 3
+
+
+def _by_effect(chosen: list[Finding]) -> dict[str, list[Finding]]:
+    return {name: list(own) for name, own in groupby(chosen, lambda each: each.name)}
+
+
+def _names(findings: Findings, chosen: list[Finding]) -> list[str]:
+    return list(dict.fromkeys(findings.words.measure(each.measure) for each in chosen))
+
+
+def soundness(findings: Findings, recordings: int) -> Answer:
+    """The page adds what the other sections have to say."""
+    tests = [each.effect.result("none") for each in findings.effects if each.effect.is_tested("none")]
+    missing = [name for at, name in enumerate(findings.design.subjects) if tests and not tests[0].entered[at]]
+    lines = [f"{counted(recordings, 'recording')} of {counted(len(findings.design.subjects), 'subject')} went in."]
+    if missing:
+        named = ", ".join(missing[:6]) + (", ..." if missing[6:] else "")
+        lines.append(f"The main test lacks {counted(len(missing), 'subject')} ({named}).")
+    return Answer("", lines)
+
+
+def _within_subjects(comparisons: pd.DataFrame | None) -> pd.DataFrame:
+    """Whether each comparison of one subject's conditions is significant, with a column a variant."""
+    if comparisons is None or (tested := comparisons.dropna(subset="rejected")).empty:
+        return pd.DataFrame()
+    keys = ["subject", "condition_a", "condition_b", "plate", "side", "component"]
+    return tested.assign(rejected=tested.rejected.astype(float)).pivot_table("rejected", keys, "variant")
+
+
+def _largest_within(findings: Findings, measure: str) -> str:
+    levels, conditions = findings.cohort.measures[measure], findings.cohort.conditions
+    means = pd.DataFrame(levels.variants["none"], index=conditions).groupby(level=0).mean()
+    node = int((means.max() - means.min()).to_numpy().argmax())
+    size, place = amount(means[node].max() - means[node].min(), levels.units), findings.words.at(node, levels.nodes)
+    return f"At most,{place}, it is {size} higher in {means[node].idxmax()} than in {means[node].idxmin()}."
+
+
+def _differences_within(findings: Findings, within: pd.DataFrame) -> Answer:
+    lines = []
+    for name in leading(findings.cohort.measures):
+        own = within["none"][within.index.get_level_values("component") == name].dropna()
+        if own.any():
+            count = f"{own.sum():.0f} of {counted(len(own), 'comparison')}"
+            measure = capitalised(findings.words.measure(name))
+            lines.append(f"{measure} differs in {count}. {_largest_within(findings, name)}")
+    who = "this subject" if len(findings.design.subjects) == 1 else "these subjects"
+    limit = f"That says nothing of other people: a test across subjects needs {FEWEST_SUBJECTS} in each condition."
+    short = f"The conditions do, in {who}." if lines else f"Nothing was found in {who}."
+    return Answer(short, [*lines[:_MOST_SENTENCES], limit], "means")
+
+
+def _of_difference(findings: Findings, finding: Finding) -> str:
+    words, overall = findings.words, finding.effect.result("none")
+    measure = capitalised(words.measure(finding.measure))
+    text = f"{measure} differs by {effect_name(finding.name)}{words.regions(overall)}."
+    if finding.effect.largest is None:
+        return text
+    (result, node), nodes = finding.effect.largest, overall.curve.size
+    lead = f"At most, at {100 * node / (nodes - 1):.0f} %, it" if nodes > 1 else "It"
+    return f"{text} {lead} is {words.difference(result, node, findings.units(finding.measure))}."
+
+
+def differences(findings: Findings, comparisons: pd.DataFrame | None) -> Answer:
+    if not findings.across_subjects:
+        if "none" in (within := _within_subjects(comparisons)):
+            return _differences_within(findings, within)
+        why = findings.reason(findings.effects[0]) if findings.effects else "There are no two conditions or groups."
+        return Answer("Nothing could be compared.", [why], "means")
+    effects, lines, found, others = _by_effect(findings.effects), [], [], []
+    for name, own in effects.items():
+        if significant := [each for each in own if each.is_significant]:
+            found.append(name)
+            lines.append(_of_difference(findings, significant[0]))
+            others += significant[1:]
+            if significant[0] is not own[0] and len(significant) < len(own) / 4:
+                lines.append(f"Of {len(own)} measures, one or two may differ by chance.")
+    if also := _names(findings, others):
+        lines.append(f"{capitalised(some(also))} {'differ' if also[1:] else 'differs'} too.")
+    if not_found := [effect_name(name) for name, own in effects.items() if name not in found]:
+        lines.append(f"No measure was found to differ by {' or by '.join(not_found)}.")
+    if not found:
+        return Answer("No effect was found.", lines, "means")
+    factors = capitalised(in_a_list(map(effect_name, found)))
+    return Answer(f"{factors} {'have' if found[1:] else 'has'} an effect.", lines, "means")
+
+
+def _changes_within(findings: Findings, within: pd.DataFrame) -> Answer:
+    lines, changed = [], 0
+    for variant, words in (("adjusted", "Allowing for time"), ("aerial", "Removing the plate's drift")):
+        if variant in within and len(both := within[["none", variant]].dropna()):
+            count = int((both["none"] != both[variant]).sum())
+            lines.append(f"{words} changes the outcome of {count} of {counted(len(both), 'comparison')}.")
+            changed += count
+    if not lines:
+        return Answer("That cannot be told.", ["There are too few cycles to allow for time."], "cycles")
+    lines.append("Report the variant `adjusted` of `comparisons.csv`.")
+    lines += filter(None, [findings.order_caution(each.name) for each in findings.effects[:1]])
+    return Answer("It may, within a subject." if changed else "Not within a subject.", lines, "cycles")
+
+
+def _verdict_lines(findings: Findings, name: str, own: list[Finding]) -> Iterator[str]:
+    """A sentence for each verdict, starting with the leading measure's."""
+    effect = f"The effect of {effect_name(name)}"
+    for place, verdict in enumerate(dict.fromkeys(each.judgement.verdict for each in own)):
+        chosen = [each for each in own if each.judgement.verdict == verdict]
+        names, why = some(_names(findings, chosen)), findings.reason(chosen[0])
+        if verdict == HOLDS:
+            yield f"It holds for {names}." if place else f"{effect} holds for {names}: report it from all cycles."
+        elif verdict == DEPENDS:
+            yield f"It depends on drift for {names}." if place else f"{effect} depends on drift for {names}. {why}"
+            yield chosen[0].cure
+        elif verdict == CANNOT_TELL:
+            yield f"For {names} it cannot be told." if place else f"{effect} on {names} cannot be judged. {why}"
+
+
+def changes(findings: Findings, comparisons: pd.DataFrame | None) -> Answer:
+    if not findings.across_subjects:
+        if "none" in (within := _within_subjects(comparisons)):
+            return _changes_within(findings, within)
+        return Answer("There is no conclusion to change.", [])
+    said = [each for each in findings.effects if each.is_significant or each.judgement.shift]
+    if not said:
+        return Answer("No.", ["No effect was found, and drift was not seen to hide one."], "verdicts")
+    effects = _by_effect(said)
+    lines = [line for name, own in effects.items() for line in _verdict_lines(findings, name, own)]
+    lines += dict.fromkeys(filter(None, map(findings.order_caution, effects)))
+    main = {own[0].judgement.verdict for own in effects.values()}
+    if DEPENDS in main:
+        short = "Yes."
+    elif any(each.judgement.shift for each in said):
+        short = "Only for some measures."
+    elif HOLDS in main:
+        short = "No." if main == {HOLDS} else "That cannot be told for every effect."
+    else:
+        short = "That cannot be told."
+    return Answer(short, lines, "verdicts")

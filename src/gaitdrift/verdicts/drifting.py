@@ -1,0 +1,81 @@
+"""The answer to whether a dataset drifts: beyond chance, by how much, through whom, and which way."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import bdtrc
+
+from gaitdrift.cycles.section import overall_prevalence
+from gaitdrift.report.section import Answer
+from gaitdrift.verdicts.findings import Findings
+from gaitdrift.verdicts.words import amount, duration, number
+
+_MOSTLY = 2.0  # times as large as the other part
+_SOUND_TEST = ("none", "cycle_serial")
+
+
+def _beside_chance(findings: Findings, prevalence: pd.DataFrame | None) -> tuple[bool | None, str]:
+    """Whether more series have a trend than chance gives, or None if none could be tested."""
+    alpha, chance_percent, p = findings.settings.alpha, np.nan, np.nan
+    if prevalence is not None and _SOUND_TEST in (rates := overall_prevalence(prevalence)).index:
+        row, noun = rates.loc[_SOUND_TEST], "series"
+        count, total = int(row["count"]), int(row["n"])
+        chance_percent, p = row.get("chance_percent"), row.get("chance_p")
+    else:
+        each = findings.settling.trend_p[findings.settling.subject != ""].dropna()
+        count, total, noun = int((each < alpha).sum()), len(each), "recordings" if len(each) > 1 else "recording"
+    if not total:
+        return None, "The recordings are too short to test each for a trend."
+    if pd.isna(p) or total == 1:
+        chance_percent, p = 100 * alpha, bdtrc(count - 1, total, alpha) if count else 1.0
+    share = f" ({100 * count / total:.0f} %)" if total >= 10 else ""
+    text = f"{count} of {total} {noun}{share} {'has' if count == 1 else 'have'} a trend"
+    return bool(p <= alpha * (1 + 1e-9)), f"{text}; chance gives {chance_percent:.0f} %."
+
+
+def _size(findings: Findings, measure: str) -> str:
+    drift, levels = findings.drifts[measure], findings.cohort.measures[measure]
+    change = amount(drift.change, levels.units, max(drift.change, drift.scatter))
+    text = (
+        f"Over {duration(drift.span, levels.time_units)}, {findings.words.measure(measure)} typically moves by "
+        f"{'up to ' if levels.nodes > 1 else ''}{change}. Single cycles scatter by {number(drift.scatter)}"
+    )
+    own = [each.effect for each in findings.effects if each.measure == measure and each.is_significant]
+    largest = [each.largest for each in own if each.largest and not each.overall.covariate]
+    sizes = [abs(result.difference[node]) for result, node in largest]
+    return text + (f", and the effect is {number(max(sizes))}." if sizes else ".")
+
+
+def _whose(findings: Findings, measure: str) -> str:
+    drift = findings.drifts[measure]
+    if np.isnan(drift.of_sensor):
+        if findings.cohort.measures[measure].nodes == 1:
+            return "It is the person, unless the clock or the belt drifts."
+        return "Nothing here tells the sensor from the person."
+    if drift.of_sensor > _MOSTLY * drift.of_person:
+        return f"It is the plate, whose zero moves by {number(drift.of_sensor)}."
+    whose = "the person" if drift.of_person > _MOSTLY * drift.of_sensor else "both the person and the plate"
+    return f"It is {whose}: the plate's zero moves by {number(drift.of_sensor)}."
+
+
+def _direction(findings: Findings, measure: str) -> str:
+    result = findings.common_drifts[measure].result("slope")
+    if not result.rejected:
+        return "No direction is common to the subjects."
+    node = int(np.nan_to_num(np.abs(result.difference) * (np.abs(result.curve) > result.threshold)).argmax())
+    way = "rises" if result.difference[node] > 0 else "falls"
+    return f"Subjects drift the same way: it {way}{findings.words.at(node, result.curve.size)}."
+
+
+def drifting(findings: Findings, prevalence: pd.DataFrame | None) -> Answer:
+    if not findings.drifts:
+        return Answer("That cannot be told.", ["The cycles are too few, or their order in time is not known."])
+    measure, (beyond_chance, rate) = next(iter(findings.drifts)), _beside_chance(findings, prevalence)
+    common, lines = findings.common_drifts.get(measure), [rate, _size(findings, measure)]
+    if beyond_chance or (common and common.result("slope").rejected):
+        short = "Yes, more than chance gives."
+        lines.append(_whose(findings, measure))
+    else:
+        short = "That cannot be told." if beyond_chance is None and not common else "No more than chance gives."
+    if common:
+        lines.append(_direction(findings, measure))
+    return Answer(short, lines, "drifting")

@@ -1,0 +1,47 @@
+# What it all comes to: whether each effect outlasts drift, what to do about it, and how to say what was done.
+of_cycles = lambda *stems: {stem: when(has_cycles, shared(path)) for stem, path in tables(*stems).items()}
+
+
+rule judge_effects:
+    """Give each effect its verdict, size the drift, and find when long recordings settle."""
+    input:
+        **of_cycles("prevalence", "comparisons"),
+        levels=rules.measure_subjects.output.levels,
+    output:
+        **tables("verdicts", "drift_sizes", "settling"),
+        answers_section="{dataset}/sections/answers.json",
+        means_section="{dataset}/sections/means.json",
+        drifting_section="{dataset}/sections/drifting.json",
+        verdicts_section="{dataset}/sections/verdicts.json",
+    log:
+        "logs/{dataset}/judge_effects.log",
+    group:
+        submission
+    params:
+        options=options(
+            *("kind", "alpha", "design", "condition_order", "window_s", "curve_label"),
+            recordings=of_dataset(lambda dataset: len(dataset.recordings)),
+        ),
+    run:
+        work(input, output, params, log)
+
+
+rule plot_verdicts:
+    """Draw the conditions' means with their significant regions, and the map of the drift."""
+    input:
+        **tables("cohort_tests", "cohort_clusters", "settling"),
+        **of_cycles("comparisons", "clusters"),
+        levels=rules.measure_subjects.output.levels,
+    output:
+        **figures("finding", "cohort_means", "drift_map"),
+    log:
+        "logs/{dataset}/plot_verdicts.log",
+    group:
+        submission
+    params:
+        options=options("kind", "alpha", "design", "curve_label"),
+    run:
+        work(input, output, params, log)
+
+
+runs(has_cohort, rules.judge_effects, rules.plot_verdicts)

@@ -161,6 +161,21 @@ knee_cohort:                    # the demo's
 
 # ---- What `gaitdrift demo` runs
 demo:
+  simulated_shoes:
+    title: Simulated knee flexion in two shoes
+    source: simulated_shoes
+    condition_order: varied
+    curve_label: Knee flexion
+    outliers: none              # these curves come smooth and time-normalised
+    smoothing: none
+    synchronize: none
+    curve_nodes: 101
+  simulated_knee:
+    title: Simulated knee flexion
+    source: simulated_knee
+    condition_order: varied
+    curve_nodes: 200            # their mean length; saying so spares a pass over the cohort
+    curve_label: Knee flexion
   simulated_walking:
     title: Simulated treadmill walking
     source: simulated_walking
@@ -179,11 +194,6 @@ demo:
     title: Simulated accelerometer on the trunk
     source: simulated_trunk
     stride_details: false       # one recording
-  simulated_knee:
-    title: Simulated knee flexion
-    source: simulated_knee
-    curve_nodes: 200            # their mean length; saying so spares a pass over the cohort
-    curve_label: Knee flexion
   spm1d_speed:
     title: Real force curves at three walking speeds, from spm1d
     source: spm1d_speed

@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -54,3 +55,17 @@ def cases(mirror):
     if not folder.is_dir():
         pytest.skip("needs a folder `cases` beside GAITDRIFT_MIRROR")
     return folder
+
+
+@pytest.fixture
+def page():
+    from playwright.sync_api import sync_playwright
+
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not chromium and os.environ.get("CI") != "true":
+        pytest.skip("needs `chromium` on the PATH")
+    assert chromium, "CI must install chromium"
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-background-networking"])
+        yield browser.new_page(viewport={"width": 1400, "height": 900})
+        browser.close()

@@ -11,6 +11,6 @@ from gaitdrift.verdicts.words import Vocabulary
 def main(job: Job) -> None:
     cohort, tables = from_dataset(job.load("levels")), job.load_tables()
     shown = shown_of(cohort, cohort.design(Stated(**job.params["design"])), job.settings(Vocabulary), tables)
-    save_figure(job, means_figure(shown, first_only=True), "finding")
-    save_figure(job, means_figure(shown), "cohort_means")
+    save_figure(job, means_figure(shown, shown.measures[:1], effects=1), "finding")
+    save_figure(job, means_figure(shown, shown.measures[:3]), "cohort_means")
     save_figure(job, map_figure(shown, tables["settling"]), "drift_map")

@@ -1,14 +1,12 @@
 """The explorer in headless Chromium, from the command to a study file and back to the same table."""
 
-import os
 import re
-import shutil
 import signal
 import subprocess
 
 import pandas as pd
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from gaitdrift.report.section import cell_text
 from gaitdrift.studies.demo.knee import knee_trials
@@ -16,19 +14,6 @@ from running import COMMAND, environment, gaitdrift
 
 pytestmark = pytest.mark.system
 PATIENCE_MS = 60_000
-
-
-@pytest.fixture
-def page():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium and os.environ.get("CI") != "true":
-        pytest.skip("needs `chromium` on the PATH")
-    assert chromium, "CI must install chromium"
-    expect.set_options(timeout=PATIENCE_MS)
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-background-networking"])
-        yield browser.new_page(viewport={"width": 1400, "height": 900})
-        browser.close()
 
 
 @pytest.fixture
@@ -57,6 +42,7 @@ def address(tmp_path):
 
 
 def test_a_changed_setting_changes_the_plot_and_the_saved_study_gives_the_same_table(page, address, tmp_path):
+    expect.set_options(timeout=PATIENCE_MS)
     elsewhere = []
     page.route(
         lambda url: not url.startswith(address), lambda route: (elsewhere.append(route.request.url), route.abort())

@@ -44,4 +44,23 @@ rule plot_verdicts:
         work(input, output, params, log)
 
 
-runs(has_cohort, rules.judge_effects, rules.plot_verdicts)
+rule write_methods:
+    """Write a methods paragraph from the options of the rules that ran."""
+    input:
+        **tables("cohort_tests"),
+        stances=when(is_force, shared(rules.tabulate_stances.output.stances)),
+        curves=when(is_waveforms, shared(rules.compare_waveforms.output.curves)),
+        levels=rules.measure_subjects.output.levels,
+    output:
+        methods="{dataset}/methods.md",
+    log:
+        "logs/{dataset}/write_methods.log",
+    group:
+        submission
+    params:
+        options=options(dataset=of_dataset(RESULTS.description)),
+    run:
+        work(input, output, params, log)
+
+
+runs(has_cohort, rules.judge_effects, rules.plot_verdicts, rules.write_methods)

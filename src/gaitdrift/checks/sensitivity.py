@@ -43,7 +43,7 @@ def grid_dataset(options: Mapping[str, list[Any]], points: Sequence[Mapping[str,
 
 def sensitivity_section(grid: xr.Dataset, files: Sequence[Sequence[str]], caveat: str, dataset: str) -> Section:
     """`files` are those that each point's numbers came from."""
-    section, sizes = Section("Sensitivity to the settings"), {str(key): grid[key].size for key in grid.coords}
+    section, sizes = Section("Sensitivity to the settings", rank=4), {str(key): grid[key].size for key in grid.coords}
     table = pd.DataFrame({values.long_name: values.values.ravel() for values in grid.data_vars.values()})
     ranges = table.agg(["min", "median", "max"]).T.rename_axis("headline number").reset_index()
     acting = _acting_parameters(files, sizes)

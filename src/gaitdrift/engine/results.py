@@ -107,17 +107,18 @@ class Results:
             found.append([self._rules.path(pattern, Place(point)) for pattern in patterns])
         return found
 
-    def _description(self, dataset: Dataset) -> dict[str, Any]:
+    def description(self, dataset: Dataset) -> dict[str, Any]:
+        """What the report and the methods say of a dataset beside its results."""
         used = {key for step in self._rules.steps(dataset.name) for key in step.options.keys}
         return {
             "name": dataset.name,
             "title": dataset.settings["title"] or dataset.name,
+            "recordings": len(dataset.recordings),
             "parameters": {key: lookup(dataset.settings, key) for key in sorted(used)},
         } | {key: getattr(dataset, key) for key in ("simulated", "coverage", "excluded", "no_data", "about", "paper")}
 
     def descriptions(self, _: Any) -> list[dict[str, Any]]:
-        """What the report says of each dataset beside its sections."""
-        return [self._description(dataset) for dataset in self._datasets.chosen()]
+        return [self.description(dataset) for dataset in self._datasets.chosen()]
 
     def claim_owners(self, _: Any) -> dict[str, list[Any]]:
         return {each.name: each.claim_owner for each in self._datasets.chosen()}

@@ -6,6 +6,7 @@ import sys
 from collections import Counter, defaultdict
 
 from gaitdrift.engine import stops, workers
+from gaitdrift.engine.dataset import Dataset
 from gaitdrift.engine.datasets import Datasets
 from gaitdrift.engine.progress import Progress
 from gaitdrift.io.files import write_text
@@ -13,6 +14,7 @@ from gaitdrift.layout import STATE
 
 _MOST_FAILURES = 20
 _MOST_NAMES = 4
+_MOST_VERDICTS = 2
 
 
 def _record(datasets: Datasets, progress: Progress) -> None:
@@ -31,8 +33,22 @@ def dry_run(progress: Progress) -> None:
         print(f"{len(names):6}  {dataset or '(all)':18} {rule:26} {reason}" + (f": {shown}" if names[0] else ""))
 
 
+def _verdict_lines(dataset: Dataset) -> list[str]:
+    """For each effect, its measures by verdict. The leading measures come first in the table."""
+    measures: dict[tuple[str, str], list[str]] = defaultdict(list)
+    if (table := dataset.out / dataset.name / "tables/verdicts.csv").exists():
+        with table.open(encoding="utf-8", newline="") as file:
+            for row in csv.DictReader(file):
+                measures[row["effect"], row["verdict"]].append(row["measure"])
+    lines = []
+    for (effect, verdict), names in measures.items():
+        more = f" and {len(names) - _MOST_VERDICTS} more" if names[_MOST_VERDICTS:] else ""
+        lines.append(f"  {dataset.name}, {effect}: {verdict} ({', '.join(names[:_MOST_VERDICTS])}{more})")
+    return lines
+
+
 def success(datasets: Datasets, progress: Progress, elapsed_s: float) -> None:
-    """Say how much ran, how the published claims fared, and where the report is."""
+    """Say how much ran, how the published claims fared, where the report is, and what it concludes."""
     _record(datasets, progress)
     ran = len(progress.started)
     print(f"Ran {ran} jobs in {elapsed_s:.0f} s." if ran else "Nothing to do: all is up to date.")
@@ -47,6 +63,8 @@ def success(datasets: Datasets, progress: Progress, elapsed_s: float) -> None:
             print(f"  {each.name}: {'; '.join(facts)}")
     if (datasets.out / "report.html").exists():
         print(f"Report: {datasets.out / 'report.html'}")
+    if lines := [line for each in datasets.chosen() for line in _verdict_lines(each)]:
+        print("\n".join(["Verdicts:", *lines]))
 
 
 def failures(datasets: Datasets, progress: Progress) -> int:

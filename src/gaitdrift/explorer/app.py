@@ -8,6 +8,7 @@ import panel as pn
 
 from gaitdrift.errors import InputError
 from gaitdrift.explorer import saving
+from gaitdrift.explorer.cohorts import CohortPicker
 from gaitdrift.explorer.controls import WIDTH, Controls, select
 from gaitdrift.explorer.datasets import Catalogue, CurveSet, default_settings, files_set
 from gaitdrift.explorer.tabs import Display, ForcePicker, html_pane, paragraph
@@ -15,7 +16,7 @@ from gaitdrift.explorer.views import View, Views
 from gaitdrift.report.style import RED
 from gaitdrift.waveforms.field_tables import field_tables
 
-TABS = ("Curves", "Compare settings", "All stages", "Results", "SPM", "Parameters", "Force", "Open files")
+TABS = ("Curves", "Compare settings", "All stages", "Results", "SPM", "Parameters", "Force", "Cohort", "Open files")
 _OPEN_HELP = (
     "Give one table with a row a curve, or a pattern such as data/{subject}_{condition}.mat. CSV, Excel and .mat "
     "files are read. For a layout that needs options, run `gaitdrift explore STUDY.yaml`."
@@ -38,6 +39,7 @@ class Explorer:
         self._folder, self._sets = catalogue.folder, dict(catalogue.curve_sets)
         self._display, self._status = Display(), html_pane(css_class="status")
         self._force = ForcePicker(catalogue.comparisons, self.refresh)
+        self._cohort = CohortPicker(catalogue.cohorts, self.refresh)
         self._tab = pn.widgets.RadioButtonGroup(options=list(TABS), color="primary", variant="outline", margin=5)
         self._dataset = select("Dataset", list(self._sets), value=first.name, width=2 * WIDTH + 10)
         self._name = pn.widgets.TextInput(label="File name", value="explored", width=2 * WIDTH + 10, margin=(3, 5))
@@ -59,7 +61,8 @@ class Explorer:
         ]
         save_box = pn.FlexBox(self._name, self._data_format, buttons[0], self._picture_format, *buttons[1:])
         side = [_heading("gaitdrift explorer"), self._dataset, self._sidebar, _heading("Save"), save_box]
-        parts = [self._tab, self._status, self._force.box, self._opener, self._display.box, self._comparer]
+        pickers = [self._force.box, self._cohort.box, self._opener]
+        parts = [self._tab, self._status, *pickers, self._display.box, self._comparer]
         main = pn.Column(*parts, sizing_mode="stretch_width", margin=8)
         sidebar = pn.Column(*side, width=2 * WIDTH + 24, styles={"background": "#f3f5f7", "min-height": "100vh"})
         return pn.Row(sidebar, main, sizing_mode="stretch_width")
@@ -83,6 +86,8 @@ class Explorer:
     def _view(self, tab: str) -> tuple[View, str]:
         if tab == "Force":
             return self._force.view()
+        if tab == "Cohort":
+            return self._cohort.view()
         if tab == "Open files":
             return View(text=[_OPEN_HELP]), ""
         views, settings, selection = self._views, self._left.settings(), self._left.selection()
@@ -102,6 +107,7 @@ class Explorer:
         """Draw the open tab. If that fails, no older plot stays to be taken for the new one."""
         tab = self._tab.value
         self._force.box.visible, self._opener.visible = tab == "Force", tab == "Open files"
+        self._cohort.box.visible = tab == "Cohort"
         self._comparer.visible, self._status.object = tab == "Compare settings", ""
         self._display.box.loading = True
         try:

@@ -44,6 +44,7 @@ class Catalogue:
     folder: Path  # for what is saved
     curve_sets: dict[str, Callable[[], CurveSet]] = field(default_factory=dict)
     comparisons: dict[str, dict[str, list[Path]]] = field(default_factory=dict)  # by dataset and subject
+    cohorts: dict[str, Path] = field(default_factory=dict)  # the folders of the datasets that have verdicts
     starts_with_force: bool = False  # the folder has force results and no curves of its own
 
 
@@ -102,6 +103,7 @@ def _results_set(folder: Path) -> CurveSet:
 
 
 def _add_results(catalogue: Catalogue, out: Path) -> None:
+    catalogue.cohorts = {path.parents[1].name: path.parents[1] for path in sorted(out.glob("*/tables/verdicts.csv"))}
     for path in sorted(out.glob("*/cohort.nc")):
         catalogue.curve_sets[path.parent.name] = cache(partial(_results_set, path.parent))
     for path in sorted(out.glob("*/compare/*.nc"), key=lambda path: natural_key(str(path))):

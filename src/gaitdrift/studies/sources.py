@@ -29,5 +29,6 @@ SOURCES = {
     "simulated_strides": Source(demo.strides, "strides"),
     "simulated_trunk": Source(demo.trunk, "accelerometer"),
     "simulated_knee": Source(demo.knee, "waveforms"),
+    "simulated_shoes": Source(demo.shoes, "waveforms"),
     "spm1d_speed": Source(demo.spm1d_speed, "waveforms"),
 }

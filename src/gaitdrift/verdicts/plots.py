@@ -22,7 +22,7 @@ from gaitdrift.verdicts.sizes import drift_of
 from gaitdrift.verdicts.words import Vocabulary, capitalised, leading
 
 _VARIANTS = ("none", "early", "late", "adjusted", "aerial")
-_MOST_PANELS, _MOST_EFFECTS, _MOST_LINES = 3, 3, 30
+_MOST_LINES = 30
 _DASHES = ("-", "--", ":")
 
 
@@ -134,14 +134,15 @@ def _draw_bars(ax: Axes, regions: pd.DataFrame, rows: Sequence[tuple[str, str]])
     ax.spines["left"].set_visible(False)
 
 
-def means_figure(shown: Shown, *, first_only: bool = False) -> Figure:
-    if not (measures := shown.measures[: 1 if first_only else _MOST_PANELS]):
+def means_figure(shown: Shown, measures: Sequence[str], *, effects: int = 3, width_in: float = 4.2) -> Figure:
+    """A panel of that width for each measure, with the bars of so many effects at most."""
+    if not measures:
         return _empty("Nothing could be measured.")
     curves = [name for name in measures if shown.cohort.measures[name].nodes > 1]
-    rows = {name: _bar_rows(shown, name, 1 if first_only else _MOST_EFFECTS) for name in curves}
+    rows = {name: _bar_rows(shown, name, effects) for name in curves}
     bars_in = 0.16 * max(map(len, rows.values()), default=0)
     heights_in = [2.7, bars_in] if bars_in else [2.7]
-    size = (4.2 if len(measures) == 1 else 3.7 * len(measures), sum(heights_in) + 1.0)
+    size = (width_in * len(measures), sum(heights_in) + 1.0)
     figure, axes = new_figure(len(heights_in), len(measures), size=size, height_ratios=heights_in, squeeze=False)
     for measure, column in zip(measures, axes.T, strict=True):
         _draw_means(column[0], shown, measure)

@@ -103,7 +103,10 @@ class Vocabulary:
         """As in " at 3 to 18 and 60 to 75 % of stance"."""
         if result.curve.size == 1:
             return ""
-        spans = [(round(each.start_percent), round(each.end_percent)) for each in result.clusters]
+        spans: list[tuple[int, int]] = []
+        for each in result.clusters:
+            start, end = round(each.start_percent), round(each.end_percent)
+            spans.append((spans.pop()[0] if spans and spans[-1][1] >= start else start, end))
         covered = sum(end - start for start, end in spans)
         if covered >= 99:
             return f" throughout {self.cycle}"

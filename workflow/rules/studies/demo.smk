@@ -1,7 +1,7 @@
 # The demo: simulate recordings of each kind, and put what was planted in them beside what is found.
 walking, running = from_source("simulated_walking"), from_source("simulated_running")
 strides, trunk = from_source("simulated_strides"), from_source("simulated_trunk")
-knee, spm1d_speed = from_source("simulated_knee"), from_source("spm1d_speed")
+knee, shoes, spm1d_speed = from_source("simulated_knee"), from_source("simulated_shoes"), from_source("spm1d_speed")
 
 
 rule simulate_walking:
@@ -174,6 +174,22 @@ rule score_planted_knee:
         work(input, output, params, log)
 
 
+rule simulate_shoes:
+    """Simulate knee curves that drift alike in two shoes, of which one is worn for longer."""
+    output:
+        curves=READ,
+    log:
+        "logs/{dataset}/simulate_shoes/{recording}.log",
+    wildcard_constraints:
+        dataset=where(shoes),
+    group:
+        first_submission
+    params:
+        options=reading("seed"),
+    run:
+        work(input, output, params, log)
+
+
 rule read_spm1d_speed:
     """Read real force curves that spm1d installs."""
     output:
@@ -200,4 +216,5 @@ runs(trunk, rules.simulate_trunk, in_grid=True)
 runs(trunk, rules.score_planted_steps)
 runs(knee, rules.simulate_knee, in_grid=True, first=True)
 runs(knee, rules.score_planted_knee)
+runs(shoes, rules.simulate_shoes, in_grid=True, first=True)
 runs(spm1d_speed, rules.read_spm1d_speed, in_grid=True, first=True)

@@ -71,3 +71,15 @@ def simulated_knee_dataset(seed: int, recording: Recording, trials: int) -> xr.D
         planted_delay_percent=variable("trial", made.delay_percent, "%", "planted delay"),
     )
     return artifact.assign_attrs(vars(recording), planted_drift_deg_per_trial=made.drift_deg_per_trial)
+
+
+def simulated_shoes_dataset(seed: int, recording: Recording, trials: int) -> xr.Dataset:
+    """The shoes do not differ. In both, the swing peak rises from trial to trial as the subject warms up."""
+    subject = int(recording.subject)
+    usual = CONDITIONS["C"] + np.random.default_rng([seed, subject]).normal(0, _BETWEEN_SUBJECTS)
+    rng = np.random.default_rng([seed, subject, trials])
+    usual += rng.normal(0, _BETWEEN_SESSIONS / 2)
+    shapes = usual + rng.normal(0, _BETWEEN_TRIALS, (trials, usual.size))
+    shapes[:, 2] += _DRIFT_DEG_PER_TRIAL * rng.normal(1, 0.2) * np.arange(trials)
+    angle_deg = np.array([knee_angle(np.linspace(0, 1, 101), shape) for shape in shapes])
+    return recorded_dataset(angle_deg, map(str, range(1, trials + 1)), "deg").assign_attrs(vars(recording))

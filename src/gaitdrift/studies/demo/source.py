@@ -15,6 +15,7 @@ _RUNS = {
     Recording("01", "slow"): {"speed_m_s": 2.8, "shape": "exponential", "size_n": -120},
     Recording("01", "fast"): {"speed_m_s": 3.2, "shape": "sinusoidal", "size_n": 25},
 }
+_SHOES = {"old": 12, "new": 48}  # trials
 _SPM1D_SPEEDS = ("slow", "normal", "fast")  # spm1d's codes 1, 2 and 3
 
 
@@ -56,6 +57,13 @@ def knee(dataset: Dataset) -> None:
     _simulate(
         dataset, {each: {} for each in knee_catalogue(dataset.settings["knee_cohort"]["subjects"])}, KNEE_CONDITIONS
     )
+
+
+def shoes(dataset: Dataset) -> None:
+    """A difference that drift alone makes: one shoe was worn for longer."""
+    recordings = {Recording(f"{n:02}", shoe): {"trials": count} for n in range(1, 11) for shoe, count in _SHOES.items()}
+    _simulate(dataset, recordings, list(_SHOES))
+    dataset.about = "The simulated shoes do not differ. The knee bends more with every trial, in both alike."
 
 
 def spm1d_speed(dataset: Dataset) -> None:

@@ -83,9 +83,9 @@ def _without_one_trial(card: Card, rows: pd.DataFrame, excess: pd.Series) -> str
     here = " and ".join(f"{rest[name].mean():.2f} ± {rest[name].std():.2f}" for name in own.estimator)
     printed = " and ".join(f"{row.printed_mean:.2f} ± {row.printed_sd:.2f}" for row in own.itertuples())
     return (
-        f" Without trial {trial} of {subject} at {own.condition.iloc[0]}, whose DFA1 is {alphas.dfa1.max():.2f}, DFA1 and "
-        f"DFA2 in the row printed as {excess.idxmax()} % become {here}; the paper prints {printed}. So it may have "
-        "left that trial out, though it names no rule for that. All trials are kept here."
+        f" Without trial {trial} of {subject} at {own.condition.iloc[0]}, whose DFA1 is {alphas.dfa1.max():.2f}, DFA1 "
+        f"and DFA2 in the row printed as {excess.idxmax()} % become {here}; the paper prints {printed}. It names no "
+        "rule for leaving a trial out, and all are kept here."
     )
 
 

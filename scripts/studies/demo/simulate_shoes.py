@@ -1,0 +1,9 @@
+"""Write one subject's simulated knee curves in one shoe."""
+
+from gaitdrift.engine.job import Job
+from gaitdrift.recording import Recording
+from gaitdrift.studies.demo.knee import simulated_shoes_dataset
+
+
+def main(job: Job) -> None:
+    job.save(simulated_shoes_dataset(job.params["seed"], Recording(**job.identity), job.params["trials"]))

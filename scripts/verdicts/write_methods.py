@@ -1,0 +1,13 @@
+"""Write a methods paragraph from the options, counts and versions of this run."""
+
+from gaitdrift.cohort.settings import Stated
+from gaitdrift.cohort.subjects import from_dataset
+from gaitdrift.engine.job import Job
+from gaitdrift.verdicts.methods import methods_text
+
+
+def main(job: Job) -> None:
+    cohort, dataset = from_dataset(job.load("levels")), job.params["dataset"] | {"caveat": job.caveat, "cut_at": []}
+    design = cohort.design(Stated(**dataset["parameters"]["design"]))
+    text = methods_text(dataset, cohort, design, job.load_tables())
+    job.outputs["methods"].write_text(text, encoding="utf-8")

@@ -1,0 +1,186 @@
+"""A methods paragraph, from the options of the rules that ran."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import pandas as pd
+
+from gaitdrift.cohort.design import Design
+from gaitdrift.cohort.subjects import Cohort
+from gaitdrift.io.artifacts import software_versions
+from gaitdrift.report.words import counted, in_a_list
+
+Options = Mapping[str, Any]  # by the keys that the rules name, as in "filter" and "scaling.min_box"
+
+# By the words that cite them.
+REFERENCES = {
+    "Alcantara 2019": "Alcantara RS (2019). Dryft: Python and MATLAB packages to correct drifting ground reaction "
+    "force signals.",
+    "Friedman 1991": "Friedman JH (1991). Multivariate adaptive regression splines. Annals of Statistics 19, 1-67.",
+    "Kozłowska et al. 2020": "Kozłowska K, Latka M, West BJ (2020). Significance of trends in gait dynamics. PLoS "
+    "Computational Biology 16, e1007180.",
+    "Moe-Nilssen 1998": "Moe-Nilssen R (1998). A new method for evaluating motor control in gait under real-life "
+    "environmental conditions. Part 1: The instrument. Clinical Biomechanics 13, 320-327.",
+    "Nichols & Holmes 2002": "Nichols TE, Holmes AP (2002). Nonparametric permutation tests for functional "
+    "neuroimaging: a primer with examples. Human Brain Mapping 15, 1-25.",
+    "Pataky 2012": "Pataky TC (2012). One-dimensional statistical parametric mapping in Python. Computer Methods in "
+    "Biomechanics and Biomedical Engineering 15, 295-301.",
+    "Pataky & Rao 2023": "Pataky TC, Rao G (2023). Trial- vs. cycle-level detrending in the analysis of cyclical "
+    "biomechanical data.",
+    "Peng et al. 1994": "Peng CK, Buldyrev SV, Havlin S, Simons M, Stanley HE, Goldberger AL (1994). Mosaic "
+    "organization of DNA nucleotides. Physical Review E 49, 1685-1689.",
+    "Williams et al.": "Williams JH, Jaskowak DJ, Tegarden DP. Detecting structured variability in the running gait "
+    "using a GPS-embedded, trunk-mounted accelerometer. Part 1: method description.",
+}
+_DETECTORS = {
+    "auto": "the detector for each bout's gait",
+    "published": "the wavelet detector of Williams et al.",
+    "running": "the running detector",
+    "walking": "the walking detector",
+}
+_CUTS = {
+    "events": "the events in their files",
+    "force": "the foot contacts of the force plates",
+    "period": "their own period, so that 0 % is not foot contact",
+}
+
+
+def _window(options: Options) -> Iterator[str]:
+    start_s, end_s = options.get("window_s") or (None, None)
+    if start_s or end_s:
+        yield f"Each recording was analysed from {start_s or 0:g} s to {f'{end_s:g} s' if end_s else 'its end'}."
+
+
+def _force(options: Options, stances: pd.DataFrame, cohort: Cohort) -> Iterator[str]:
+    if "filter" in options:
+        low_pass, stance = options["filter"], options["stance"]
+        yield (
+            f"Force was low-pass filtered at {low_pass['cutoff_hz']:g} Hz (Butterworth, order {low_pass['order']}, "
+            "applied forward and backward)."
+        )
+        above = "the unloaded plate's reading" if stance["above"] == "floor" else "zero"
+        extended = ", extended to where the force stopped falling" if stance["extend"] else ""
+        if (stances.feet == "both").any():
+            yield "Where one plate carried both feet, cycles were steps of the total force, from landing to landing."
+        if (stances.feet == "one").any():
+            yield f"Stance was where vertical force exceeded {above} by {stance['threshold_n']:g} N{extended}."
+        yield f"Each cycle was interpolated linearly to {stance['nodes']} points."
+    flagged = stances.reason[~stances.accepted.astype(bool)]
+    left_out = flagged.map(lambda reason: reason.partition(":")[0]).value_counts()
+    reasons = f" ({'; '.join(f'{reason}: {count}' for reason, count in left_out.items())})" if len(left_out) else ""
+    yield f"Of {len(stances):,} stances, {left_out.sum() or 'none'} were left out{reasons}."
+    if "vertical" in cohort.measures and cohort.measures["vertical"].units == "BW":
+        yield "Force was divided by body weight."
+    if any("aerial" in each.variants for each in cohort.measures.values()):
+        how = "a cubic spline through" if options["drift"]["method"] == "spline" else "the stepwise means of"
+        yield f"The plate's drift was estimated by {how} its unloaded phases (Alcantara 2019)."
+
+
+def _smoothing(smoothing: Options) -> str:
+    method = smoothing["method"]
+    if method == "butterworth":
+        cutoff = (
+            f"{smoothing['cutoff']:g} of the Nyquist frequency"
+            if smoothing["cutoff"]
+            else "five times the cycle's frequency"
+        )
+        return f"a Butterworth filter of order {smoothing['order']} at {cutoff}"
+    window = f"{smoothing['window']} samples" if smoothing["window"] else "a tenth of the cycle"
+    return f"{method.replace('_', ' ')} over {window}"
+
+
+def _waveforms(options: Options, curves: pd.DataFrame, cohort: Cohort, cut_at: list[str]) -> Iterator[str]:
+    if cut_at:
+        yield f"Recordings were cut into cycles at {' or at '.join(_CUTS.get(each, each) for each in cut_at)}."
+    if (outliers := options["outliers"])["method"] != "none":
+        percent = 100 * curves.n_outliers.sum() / max(curves.length.sum(), 1)
+        rule, fill = outliers["method"], outliers["fill"]
+        yield f"The {rule} rule marked {percent:.2g} % of the samples as outliers, which were replaced ({fill})."
+    if options["smoothing"]["method"] != "none":
+        yield f"Curves were smoothed by {_smoothing(options['smoothing'])}."
+    nodes, synchronize = max((each.nodes for each in cohort.measures.values()), default=0), options["synchronize"]
+    by = "cross-correlation" if synchronize["method"] == "cross_correlation" else "their maximum"
+    within = {"subject": "each subject and condition", "condition": "each condition", "all": "the cohort"}
+    aligned = f" and aligned by {by} within {within[synchronize['within']]}"
+    yield f"Curves were time-normalised to {nodes} points{aligned if curves.shift_percent.abs().max() > 0 else ''}."
+    yield f"Of {len(curves):,} curves, {curves.reason.notna().sum() or 'none'} were left out."
+
+
+def _strides(options: Options, cohort: Cohort) -> Iterator[str]:
+    if options.get("stride_outliers", {}).get("remove"):
+        sds, percent = options["stride_outliers"]["robust_sds"], 100 * options["stride_outliers"]["fraction"]
+        yield f"Strides over {sds:g} robust SDs and {percent:g} % from the median were removed."
+    if any("_dfa" in name for name in cohort.measures):
+        scaling, penalty = options["scaling"], options["mars"]["penalty"]
+        smallest, largest = scaling["min_box"] or "2(order + 1)", scaling["max_box"] or "a quarter of the series"
+        yield (
+            f"Scaling exponents were estimated for series of at least {scaling['min_strides']} strides, by detrended "
+            f"fluctuation analysis (Peng et al. 1994; boxes from {smallest} strides to {largest}) and by the madogram, "
+            f"before and after removing a piecewise linear trend (Friedman 1991; penalty {penalty:g}), as in "
+            "Kozłowska et al. 2020."
+        )
+
+
+def _tests(options: Options, tests: pd.DataFrame, cohort: Cohort, design: Design) -> Iterator[str]:
+    tested = tests[tests.statistic.notna() & (tests.effect != "mean")]
+    if "compare" in options and tested.empty:
+        cycles = f"the first {options['compare']['cycles']}" if options["compare"]["cycles"] else "all"
+        yield (
+            f"A subject's adjacent conditions were compared on {cycles} cycles by statistical parametric mapping "
+            f"(Pataky 2012; α = {options['alpha']:g}), without and with allowance for time."
+        )
+    if "detrend" in options:
+        yield "Each series of cycles was tested for a trend at every point of the cycle (Pataky & Rao 2023)."
+    if tested.empty:
+        return
+    factors = [f"{each.name} ({'within' if each.within else 'between'} subjects)" for each in design.factors]
+    model = in_a_list([*factors, *(f"{name} (covariate)" for name in design.covariates)])
+    yield f"Subjects were the units of analysis: their cycles were averaged, and tested for effects of {model}."
+    if any(each.nodes > 1 for each in cohort.measures.values()):
+        yield "Curves were tested by statistical parametric mapping with random field thresholds (Pataky 2012)."
+    if any(not each.within for each in design.factors) and not options["design"]["equal_spread"]:
+        yield "Groups were not assumed to have equal variances."
+    if (tested.sphericity < 1).any():
+        yield "Degrees of freedom were corrected for non-sphericity (Greenhouse-Geisser)."
+    if most := int(tested.permutations.max()):
+        yield f"Each test was repeated by up to {most:,} permutations of its largest statistic (Nichols & Holmes 2002)."
+    pairs = "post-hoc pairs were Bonferroni-corrected, and " if tested.contrast.notna().any() else ""
+    measures = counted(tested.measure.nunique(), "measure")
+    yield f"The significance level was {options['alpha']:g}; {pairs}no correction was made across the {measures}."
+    if "adjusted" in set(tested.variant):
+        plate = ", after removing the plate's drift" if "aerial" in set(tested.variant) else ""
+        yield (
+            f"To see whether drift affected a result, its test was repeated at a time common to all recordings{plate}, "
+            "and on their first and last thirds, and the differences between these analyses were tested."
+        )
+
+
+def methods_text(
+    dataset: Mapping[str, Any],
+    cohort: Cohort,
+    design: Design,
+    tables: Mapping[str, pd.DataFrame],
+    versions: Mapping[str, str],
+) -> str:
+    """`dataset` has the `title`, `parameters`, `recordings`, `excluded`, `caveat` and `cut_at` of the run."""
+    options, caveat = dataset["parameters"], f" ({dataset['caveat']})" if dataset["caveat"] else ""
+    versions = software_versions()
+    libraries = ", ".join(f"{name} {versions[name.lower()]}" for name in ("Snakemake", "NumPy", "SciPy"))
+    sentences = [
+        f"We analysed {counted(dataset['recordings'], 'recording')} of {counted(len(design.subjects), 'subject')}"
+        f"{caveat} with gaitdrift {versions['gaitdrift']} ({libraries})."
+    ]
+    if dataset["excluded"]:
+        sentences.append(f"We excluded {counted(len(dataset['excluded']), 'further recording')} beforehand.")
+    sentences += _window(options)
+    if "stances" in tables:
+        sentences += _force(options, tables["stances"], cohort)
+    if "curves" in tables:
+        sentences += _waveforms(options, tables["curves"], cohort, dataset["cut_at"])
+    if options["kind"] == "accelerometer":
+        detector = _DETECTORS[options["accelerometer.detector"]].rstrip(".")
+        sentences.append(f"Acceleration was levelled (Moe-Nilssen 1998), and foot contacts were found by {detector}.")
+    sentences += [*_strides(options, cohort), *_tests(options, tables["cohort_tests"], cohort, design)]
+    paragraph = " ".join(sentences)
+    cited = "".join(f"- {reference}\n" for words, reference in REFERENCES.items() if words in paragraph)
+    return f"# Methods: {dataset['title']}\n\n{paragraph}\n" + (f"\n## References\n\n{cited}" if cited else "")

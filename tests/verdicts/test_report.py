@@ -1,0 +1,117 @@
+"""The verdicts, the advice and the page, from a user's files."""
+
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+
+from gaitdrift.io.tables import read_table
+from gaitdrift.report.section import QUESTIONS, Section
+from gaitdrift.studies.demo.running import running_force
+from running import gaitdrift, run_jobs
+
+QUICK = {"force_checks": {"runs": 200, "shuffles": 20}, "cohort": {"permutations": 200, "splits": 0}}
+
+
+def answers(folder):
+    section = Section.load(folder / "sections/answers.json")
+    return [" ".join([each.short, *each.lines]) for each in section.answers], " ".join(section.findings)
+
+
+def study(folder, **dataset):
+    (folder / "study.yaml").write_text(yaml.safe_dump(QUICK | {"datasets": {"lab": dataset}}))
+    return folder / "study.yaml"
+
+
+@pytest.fixture(scope="module")
+def shoes(tmp_path_factory):
+    return run_jobs(
+        "demo", tmp_path_factory.mktemp("shoes"), datasets=["simulated_shoes"], overrides=QUICK, figures=True
+    )
+
+
+def test_the_demos_shoes_differ_through_drift_alone(shoes):
+    verdict = read_table(shoes / "simulated_shoes/tables/verdicts.csv").iloc[0]
+    assert (verdict.measure, verdict.effect, verdict.verdict) == ("curve", "condition", "depends on drift")
+    (_, differs, drifts, changes), _ = answers(shoes / "simulated_shoes")
+    planted_deg = 0.2 * (48 - 12) / 2
+    low, high = map(float, re.search(r"higher in new than in old \(95 % CI (\S+) to (\S+)\)", differs).groups())
+    assert low < planted_deg < high
+    assert "Subjects drift the same way: it rises at 7" in drifts
+    assert changes.startswith("Yes.")
+    assert "treadmill" not in changes
+
+
+def test_a_long_walk_is_told_where_to_cut_and_that_line_works(tmp_path):
+    rng, strides = np.random.default_rng(0), np.arange(550)
+    for subject in range(4):
+        for condition, usual_s in (("slow", 1.2), ("fast", 1.0)):
+            stride_s = usual_s + 0.05 * np.exp(-3 * strides * usual_s / 120) + rng.normal(0, 0.015, strides.size)
+            pd.DataFrame({"stride_time": stride_s}).to_csv(tmp_path / f"s{subject}_{condition}.csv", index=False)
+    options = {"kind": "strides", "files": "{subject}_{condition}.csv", "stride_details": False}
+    folder = run_jobs("analyze", tmp_path / "out", study=study(tmp_path, **options)) / "lab"
+    whole = read_table(folder / "tables/settling.csv").iloc[-1]
+    assert whole.ci_low < 120 < whole.ci_high
+    (_, differs, _, changes), advice = answers(folder)
+    assert re.search(r"It is 0\.\d+ s higher in slow than in fast", differs)
+    assert "time on the treadmill cannot be told from the condition" in changes
+    line = yaml.safe_load(re.search(r"`(window_s: .*?)`", advice)[1])
+    run_jobs("analyze", tmp_path / "out", study=study(tmp_path, **options, **line, condition_order="varied"))
+    assert read_table(folder / "tables/settling.csv").state.iloc[-1] == "steady"
+    assert "treadmill" not in answers(folder)[0][3]
+    methods = (folder / "methods.md").read_text()
+    assert "8 recordings of 4 subjects" in methods
+    assert f"analysed from {line['window_s'][0]} s to its end" in methods
+    assert "Peng CK" in methods
+    assert "Alcantara" not in methods
+
+
+def test_two_files_give_answers_about_their_one_subject_and_blame_the_plate(tmp_path):
+    for condition, speed_m_s in (("slow", 2.6), ("fast", 3.6)):
+        force_n = running_force(np.random.default_rng(1), speed_m_s=speed_m_s)
+        times_s = np.arange(force_n.shape[1]) / 300
+        table = pd.DataFrame({"time": times_s, "Fx": force_n[0], "Fz": force_n[1] + 8 * times_s})
+        table.to_csv(tmp_path / f"s1_{condition}.csv", index=False)
+    options = {"kind": "force", "files": "{subject}_{condition}.csv", "gait": "running", "filter": {"cutoff_hz": 35}}
+    folder = run_jobs("analyze", tmp_path / "out", study=study(tmp_path, **options)) / "lab"
+    (_, differs, drifts, _), advice = answers(folder)
+    assert "higher in fast than in slow" in differs
+    assert "a test across subjects needs 3" in differs
+    assert float(re.search(r"It is the plate, whose zero moves by (\d+)", drifts)[1]) == pytest.approx(240, rel=0.1)
+    assert "too short to tell" in advice
+    assert set(read_table(folder / "tables/verdicts.csv").verdict) == {"cannot tell"}
+    assert "filtered at 35 Hz" in (folder / "methods.md").read_text()
+
+
+def check_first_screen(page, report):
+    """Every question has its answer on the first screen, at the width of a laptop and of a phone."""
+    for width in (1280, 400):
+        page.set_viewport_size({"width": width, "height": 720})
+        page.goto(report.as_uri())
+        shown = page.locator(".answer" if width > 900 else ".brief li").all()[:4]
+        for question, answer in zip(QUESTIONS, shown, strict=True):
+            box = answer.bounding_box()
+            assert answer.inner_text().startswith(question)
+            assert answer.locator("strong").inner_text()
+            assert box["y"] + box["height"] <= 720
+        page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+    links = page.evaluate("[...document.links].map(each => each.getAttribute('href'))")
+    assert len(links) >= 8
+    assert all(page.locator(f'[id="{link[1:]}"]').count() == 1 for link in links)
+    assert page.evaluate("[...document.images].every(each => each.naturalWidth && each.src.startsWith('data:'))")
+
+
+@pytest.mark.system
+def test_the_demos_first_screen(page, shoes):
+    check_first_screen(page, shoes / "report.html")
+
+
+@pytest.mark.system
+def test_the_runners_report_is_light_and_says_that_speed_matters(page, mirror, tmp_path):
+    said = gaitdrift("reproduce", "fukuchi2017", "--mirror", mirror, "--out", tmp_path).stdout
+    assert "fukuchi2017, condition: holds (vertical, anteroposterior" in said.partition("Verdicts:")[2]
+    assert (tmp_path / "report.html").stat().st_size < 5e6
+    check_first_screen(page, tmp_path / "report.html")

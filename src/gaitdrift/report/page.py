@@ -49,7 +49,7 @@ def _soundness(own: Answer, dataset: Mapping[str, Any], sections: Collection[Sec
         lines.append(f"`exclude` left out {counted(len(dataset['excluded']), 'recording')}.")
     if noted := list(dict.fromkeys(label for label, _ in dataset["notes"] if label not in dataset["excluded"])):
         more = f" and {len(noted) - _MOST_NAMED} more" if noted[_MOST_NAMED:] else ""
-        lines.append(f"There are notes on {'; '.join(noted[:_MOST_NAMED])}{more}.")
+        lines.append(f"There are notes on {', '.join(noted[:_MOST_NAMED]).replace(' / ', '/')}{more}.")
     return Answer("Check it first." if cautions else "Nothing serious was found.", lines, "notes")
 
 

@@ -42,11 +42,11 @@ def _of_cycles(findings: Findings) -> Iterator[str]:
     for name in list(findings.drifts)[:1] or list(findings.cohort.measures)[:1]:
         levels = findings.cohort.measures[name]
         if np.isfinite(needed := cycles_needed(levels)):
-            recorded = np.median((levels.cycles / levels.series.clip(1))[levels.series > 0])
+            recorded = (levels.cycles / levels.series.clip(1))[levels.series > 0]
+            here = " to ".join(dict.fromkeys(f"{each:.0f}" for each in (recorded.min(), recorded.max())))
             yield (
                 f"{needed:.0f} cycles give a mean of {findings.words.measure(name)} that is stable to "
-                f"{100 * STABLE_SHARE:g} % of its {'range' if levels.nodes > 1 else 'size'}. A series here has "
-                f"{recorded:.0f}."
+                f"{100 * STABLE_SHARE:g} % of its {'range' if levels.nodes > 1 else 'size'}. A series here has {here}."
             )
 
 

@@ -96,6 +96,8 @@ def differences(findings: Findings, comparisons: pd.DataFrame | None) -> Answer:
     if not found:
         return Answer("No effect was found.", lines, "means")
     factors = capitalised(in_a_list(map(effect_name, found)))
+    if any(next(each for each in effects[name] if each.is_significant).judgement.shift for name in found):
+        return Answer(f"{factors} {'seem' if found[1:] else 'seems'} to have an effect.", lines, "means")
     return Answer(f"{factors} {'have' if found[1:] else 'has'} an effect.", lines, "means")
 
 

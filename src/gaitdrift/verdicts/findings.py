@@ -119,7 +119,7 @@ class Findings:
         verdicts = []
         for each in self.effects:
             caution = self.order_caution(each.name) if each.is_significant else ""
-            reason = " ".join(filter(None, [self.reason(each), each.cure, caution]))
+            reason = " ".join(filter(None, [self.reason(each), each.cure, caution])).replace("`", "")
             verdicts.append((each.measure, each.name, each.judgement.verdict, reason, self.subjects_needed(each)))
         sizes = []
         for name, levels in self.cohort.measures.items():

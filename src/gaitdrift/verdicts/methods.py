@@ -79,12 +79,9 @@ def _force(options: Options, stances: pd.DataFrame, cohort: Cohort) -> Iterator[
 def _smoothing(smoothing: Options) -> str:
     method = smoothing["method"]
     if method == "butterworth":
-        cutoff = (
-            f"{smoothing['cutoff']:g} of the Nyquist frequency"
-            if smoothing["cutoff"]
-            else "five times the cycle's frequency"
-        )
-        return f"a Butterworth filter of order {smoothing['order']} at {cutoff}"
+        cutoff = smoothing["cutoff"]
+        at = f"{cutoff:g} of the Nyquist frequency" if cutoff else "five times the cycle's frequency"
+        return f"a Butterworth filter of order {smoothing['order']} at {at}"
     window = f"{smoothing['window']} samples" if smoothing["window"] else "a tenth of the cycle"
     return f"{method.replace('_', ' ')} over {window}"
 
@@ -160,7 +157,6 @@ def methods_text(
     cohort: Cohort,
     design: Design,
     tables: Mapping[str, pd.DataFrame],
-    versions: Mapping[str, str],
 ) -> str:
     """`dataset` has the `title`, `parameters`, `recordings`, `excluded`, `caveat` and `cut_at` of the run."""
     options, caveat = dataset["parameters"], f" ({dataset['caveat']})" if dataset["caveat"] else ""

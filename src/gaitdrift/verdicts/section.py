@@ -31,7 +31,12 @@ def _in_words(table: pd.DataFrame, findings: Findings) -> pd.DataFrame:
 def _means_section(findings: Findings) -> Section:
     section = Section("What differs", rank=1)
     if findings.cohort.measures:
-        section.figure("cohort_means", "Each condition's mean. Bars mark where an effect is significant, by variant.")
+        curves = sum(each.nodes > 1 for each in findings.cohort.measures.values())
+        shown_above = curves == 1 and len({each.name for each in findings.effects}) <= 1
+        caption = "Each condition's mean." + (
+            " Bars mark where an effect is significant, by variant." if curves else ""
+        )
+        section.figure("cohort_means", caption, folded=shown_above)
     if findings.drifts and any(each.nodes > 1 for each in findings.cohort.measures.values()):
         section.text(
             "`none` takes all cycles, and `early` and `late` their first and last third. `adjusted` is the level at a "

@@ -21,7 +21,7 @@ class Drift:
     """The change from a recording's first cycle to its last, at the node where it is largest."""
 
     node: int
-    span: float  # the median length of a recording
+    span: float  # the length of a recording, as RMS
     change: float  # RMS over the recordings, less what the scatter between cycles explains
     of_sensor: float  # the same of the part that the unloaded plate shows; NaN if nothing does
     of_person: float
@@ -56,7 +56,7 @@ def drift_of(levels: Levels) -> Drift | None:
     if "aerial_slope" in levels.variants and np.isfinite(own := levels.variants["aerial_slope"][timed] * spans).any():
         of_sensor, of_person = np.sqrt(np.nanmean((changes - own)[:, node] ** 2)), beyond_noise(own)[node]
     sizes = beyond_noise(changes)[node], of_sensor, of_person, np.sqrt(variances[:, node].mean())
-    return Drift(node, float(np.median(spans)), *map(float, sizes))
+    return Drift(node, float(np.sqrt(np.mean(spans**2))), *map(float, sizes))
 
 
 def size_of(levels: Levels) -> float:

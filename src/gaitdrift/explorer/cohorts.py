@@ -26,7 +26,7 @@ class CohortPicker:
         self._folders, self._busy = folders, False
         self._dataset, self._measure = select("Cohort", list(folders), width=240), select("Measure", [], width=280)
         for widget in (self._dataset, self._measure):
-            widget.param.watch(lambda _: self._busy or changed(), "value")
+            widget.param.watch(lambda _: None if self._busy else changed(), "value")
         self.box = pn.FlexBox(*(self._dataset, self._measure) if folders else ())
 
     def _chosen(self, measures: list[str]) -> str:

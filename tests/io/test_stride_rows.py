@@ -98,6 +98,7 @@ def test_rows_that_only_look_like_both_feet_get_a_note_whose_cure_works(tmp_path
         ({"ST": LEFT_S, "SL (m)": 8 * LEFT_S}, "no stride length"),
         ({"ST": LEFT_S / 4}, "too short for a person"),
         ({"IC": np.delete(np.append(CONTACTS_S[::2], 5), 3)}, "line 62: this contact is not after"),
+        ({"onset": [*CONTACTS_S[:80:2], "4O.1"]}, 'line 42: in "onset"'),
         (text_of([CONTACTS_S]), "in one row"),
     ],
 )

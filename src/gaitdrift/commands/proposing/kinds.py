@@ -54,7 +54,9 @@ def _by_names(table: Table) -> str:
 
 def _lists_contacts(table: Table) -> bool:
     """Whether some column holds times of contacts, and not the jittery stamps of a signal beside it."""
-    contacts = contact_columns(table)
+    contacts = []
+    with suppress(InputError):
+        contacts = contact_columns(table)
     if not contacts:
         return False
     others = [c for c in range(len(table.names)) if c not in contacts and named.holds_numbers(table, c)]

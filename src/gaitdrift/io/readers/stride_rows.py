@@ -97,10 +97,8 @@ def contact_columns(table: Table) -> list[int]:
         for column, name in enumerate(table.names[:20])
         if (holds_numbers(table, column) or table.holds_clock(column)) and not _LIFTS & {*words_of(name)}
     ]
-    with suppress(InputError):
-        found = zip(columns, table.numbers(columns), strict=True) if columns else ()
-        return [column for column, times in found if rises_like_contacts(times)]
-    return []
+    found = zip(columns, table.numbers(columns), strict=True) if columns else ()
+    return [column for column, times in found if rises_like_contacts(times)]
 
 
 def event_column(table: Table) -> int | None:

@@ -135,21 +135,25 @@ accelerometer:
   series_gait: commonest        # or walking or running: whose strides go on to MARS and scaling
 
 # ---- Waveforms
+cut:                            # of continuous recordings into cycles
+  method: auto                  # events, force, period or none
+  force: null                   # the trials' force, such as grf/{subject}_{condition}.mot
+  force_rate_hz: null           # optional where those files say it
 outliers:
   method: slope                 # iqr, zscore, mad or none
-  threshold: null               # the method's own: 7.2, 2.3, 2.2, 7.7
+  threshold: null               # the method's own: 7.2, 2.3, 2.2, 7.7 at 200 samples a cycle
   window: null                  # the method's own: 3, 8, 11, 6 samples
   fill: linear                  # spline, pchip, nearest or constant
   fill_value: 0                 # for constant
 smoothing:
   method: butterworth           # moving_average, lowess, loess, robust_loess, savitzky_golay or none
   order: 5                      # for butterworth
-  cutoff: 0.05                  # for butterworth, as a fraction of the Nyquist frequency
-  window: 20                    # for the others, in samples
+  cutoff: null                  # for butterworth, as a fraction of Nyquist; 0.05 at 200 samples a cycle
+  window: null                  # for the others, in samples; 20 at 200 samples a cycle
   degree: 2                     # for savitzky_golay
 curve_nodes: null               # the mean length rounded to tens; curves all of one length keep it
 synchronize:
-  method: maximum               # cross_correlation or none
+  method: auto                  # maximum, cross_correlation or none
   within: subject               # condition or all
   normalize: auto               # sidewise or cyclic
   seam_percent: 5               # for cyclic; 0 leaves the step where a curve's ends meet

@@ -35,7 +35,7 @@ def _body(value, processor):
 
 def write_c3d(path, analogs, kinds, rate_hz=200, processor=INTEL, **plates):
     """`analogs` is (channel, sample), the plates' one after another. `plates` replaces their parameters."""
-    count, frames, order = len(analogs), analogs.shape[1] // 10, ">" if processor == MIPS else "<"
+    count, frames = len(analogs), analogs.shape[1] // 10
     widths = [CHANNELS.get(kind, 6) for kind in kinds]
     channels = np.zeros((max(widths), len(kinds)), dtype=int)
     for plate, width in enumerate(widths):
@@ -49,13 +49,29 @@ def write_c3d(path, analogs, kinds, rate_hz=200, processor=INTEL, **plates):
     }
     groups["POINT"]["FRAMES"] = min(frames, 0xFFFF)
     groups["ANALOG"] |= {"SCALE": np.ones(count), "OFFSET": np.zeros(count, dtype=int), "UNITS": ["V"] * count}
+    words = np.hstack([np.ones((frames, 4), "f4"), analogs.T.reshape(frames, -1).astype("f4")])
+    return _write(path, groups, words, 10 * count, rate_hz / 10, processor)
+
+
+def write_points(path, points, rate_hz, first_frame=1, events=()):
+    """`points` gives each label's (axis, frame) angles, and `events` each one's context, label and time."""
+    groups = {"POINT": {"USED": len(points), "LABELS": list(points), "ANGLES": list(points), "UNITS": "mm"}}
+    if events:
+        contexts, labels, times_s = zip(*events, strict=True)
+        groups["EVENT"] = {"USED": len(events), "CONTEXTS": contexts, "LABELS": labels, "TIMES": np.divmod(times_s, 60)}
+    words = np.vstack([[*np.nan_to_num(each), -1.0 * np.isnan(each[0])] for each in points.values()])
+    return _write(path, groups, words.T, 0, rate_hz, INTEL, first_frame)
+
+
+def _write(path, groups, words, analog_words, rate_hz, processor, first_frame=1):
+    order, points = ">" if processor == MIPS else "<", (words.shape[1] - analog_words) // 4
     parameters = bytes([1, 80, 10, processor])
     for number, (group, values) in enumerate(groups.items(), 1):
         parameters += _entry(-number, group, b"", order)
         parameters += b"".join(_entry(number, name, _body(value, processor), order) for name, value in values.items())
-    header = bytes([2, 80]) + struct.pack(f"{order}5H", 1, 10 * count, 1, min(frames, 0xFFFF), 0)
-    header += _floats(-1, processor) + struct.pack(f"{order}2H", 12, 10) + _floats(rate_hz / 10, processor)
-    words = np.hstack([np.ones((frames, 4), "f4"), analogs.T.reshape(frames, -1).astype("f4")])
+    last_frame = min(first_frame - 1 + len(words), 0xFFFF)
+    header = bytes([2, 80]) + struct.pack(f"{order}5H", points, analog_words, first_frame, last_frame, 0)
+    header += _floats(-1, processor) + struct.pack(f"{order}2H", 12, 10) + _floats(rate_hz, processor)
     data = _floats(words.T, processor)
     path.write_bytes(header.ljust(512, b"\0") + parameters.ljust(5120, b"\0") + data + bytes(-len(data) % 512))
     return path

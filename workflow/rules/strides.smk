@@ -1,5 +1,5 @@
 # Stride series, from any kind of recording: MARS trends, scaling exponents, and the checks on what they show.
-has_strides = lambda dataset: not is_waveforms(dataset) and dataset.has_strides
+has_strides = lambda dataset: dataset.has_strides
 in_detail = lambda dataset: has_strides(dataset) and dataset.settings["stride_details"]
 BOXES = ("scaling.min_box", "scaling.max_box")
 

@@ -1,11 +1,14 @@
-# Joint angles and other curves: clean, smooth and align them, and compare conditions across subjects.
+# Joint angles and other curves: cut, clean, smooth and align them, and compare conditions across subjects.
 is_waveforms = of_kind("waveforms")
+is_continuous = lambda dataset: dataset.cut_by != "none"
+cut_by_force = lambda dataset: dataset.cut_by == "force"
 in_time_order = lambda dataset: is_waveforms(dataset) and dataset.settings["trials_in_order"]
 aligns_subjects = lambda how: how["method"] != "none" and how["within"] != "subject"
 needs_reference = lambda dataset: is_waveforms(dataset) and (
     not dataset.settings["curve_nodes"] or aligns_subjects(dataset.settings["synchronize"])
 )
 first_subjects = lambda dataset: [each for each in dataset.recordings if each.subject in dataset.subjects[:2]]
+STANCE_OPTIONS = ("plates", "use_plates", "components", "filter", "stance", "quality", "gait")
 
 
 rule read_waveforms:
@@ -19,7 +22,41 @@ rule read_waveforms:
     group:
         first_submission
     params:
-        options=reading(*TABLE_OPTIONS, "curves_in"),
+        options=reading(*TABLE_OPTIONS, "curves_in", "cut", "sampling_rate_hz", "units"),
+    run:
+        work(input, output, params, log)
+
+
+rule find_footfalls:
+    """Find the foot contacts in the force that was recorded with the curves."""
+    output:
+        contacts="{dataset}/footfalls/{recording}.nc",
+    log:
+        "logs/{dataset}/find_footfalls/{recording}.log",
+    group:
+        first_submission
+    params:
+        options=reading(*TABLE_OPTIONS, *STANCE_OPTIONS, "cut", "units", "max_gap_s"),
+    run:
+        work(input, output, params, log)
+
+
+rule cut_waveforms:
+    """Cut a continuous recording into cycles: at its events, at those contacts, or by its own period."""
+    input:
+        curves=shared(READ),
+        footfalls=when(cut_by_force, shared(rules.find_footfalls.output.contacts)),
+    output:
+        curves="{dataset}/cut/{recording}.nc",
+        strides=STRIDES,
+    log:
+        "logs/{dataset}/cut_waveforms/{recording}.log",
+    wildcard_constraints:
+        dataset=where(own_files("waveforms")),
+    group:
+        first_submission
+    params:
+        options=options("max_gap_s"),
     run:
         work(input, output, params, log)
 
@@ -27,7 +64,7 @@ rule read_waveforms:
 rule clean_waveforms:
     """Replace outliers and gaps, and smooth."""
     input:
-        curves=shared(READ),
+        curves=when(is_continuous, shared(rules.cut_waveforms.output.curves), otherwise=shared(READ)),
     output:
         curves="{dataset}/clean/{recording}.nc",
     log:
@@ -100,7 +137,11 @@ rule compare_waveforms:
 rule plot_waveforms:
     """Draw the first subjects after each stage, the conditions' means, and the SPM tests."""
     input:
-        read=some_recordings(READ, first_subjects),
+        read=when(
+            is_continuous,
+            some_recordings(rules.cut_waveforms.output.curves, first_subjects),
+            otherwise=some_recordings(READ, first_subjects),
+        ),
         cleaned=some_recordings(rules.clean_waveforms.output.curves, first_subjects),
         aligned=some_recordings(rules.align_waveforms.output.curves, first_subjects),
         cohort=rules.compare_waveforms.output.cohort,
@@ -134,6 +175,8 @@ rule tabulate_trial_comparisons:
 
 
 runs(own_files("waveforms"), rules.read_waveforms, in_grid=True, first=True)
+runs(cut_by_force, rules.find_footfalls, in_grid=True, first=True)
+runs(is_continuous, rules.cut_waveforms, in_grid=True, first=True)
 runs(is_waveforms, rules.clean_waveforms, in_grid=True, first=True)
 runs(needs_reference, rules.choose_reference, in_grid=True, first=True)
 runs(is_waveforms, rules.align_waveforms, rules.compare_waveforms, in_grid=True)

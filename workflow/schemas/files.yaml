@@ -33,8 +33,10 @@ options:
   columns:
     type: object
     propertyNames: {pattern: "^[A-Za-z][A-Za-z0-9_]{0,39}$", not: {const: stride}}
+    properties:
+      curve: {type: [string, integer, array], items: {type: [string, integer]}, minItems: 1}
     additionalProperties: {type: [string, integer]}
-    description: "Columns by name or number (from 1), or `none`. Force: `time`. Accelerometer: `time`, `vertical`, `mediolateral`, `anteroposterior`, `speed`. Strides: `ST`, `SL`, `SS`, `bout`, `side`, further series by any name, and the labels. Waveforms: `curve`, `time` and the labels `subject`, `condition`, `trial`."
+    description: "Columns by name or number (from 1), or `none`. Force: `time`. Accelerometer: `time`, `vertical`, `mediolateral`, `anteroposterior`, `speed`. Strides: `ST`, `SL`, `SS`, `bout`, `side`, further series by any name, and the labels. Waveforms: `curve` (a list gives several measures), `time` and the labels `subject`, `condition`, `trial`."
   units:
     type: object
     properties:

@@ -1,5 +1,15 @@
 title: Waveforms
 options:
+  cut:
+    type: object
+    properties:
+      method:
+        enum: [auto, events, force, period, none]
+        description: "How continuous recordings are cut into cycles. `auto` takes `cut.force`, or the files' events, or their own treadmill, or the period. With `none` each curve is one cycle."
+      force:
+        type: [string, "null"]
+        description: "The force of the same trials, as a pattern with the labels of `files`. The options of force apply to it."
+      force_rate_hz: {type: [number, "null"], exclusiveMinimum: 0, description: "Its rate, where the files do not say it."}
   outliers:
     type: object
     properties:
@@ -7,12 +17,12 @@ options:
       threshold:
         type: [number, "null"]
         exclusiveMinimum: 0
-        description: "If empty, the method's own: a step of 7.2 (in the curves' units), 2.3 IQRs, 2.2 SDs or 7.7 MADs."
+        description: "If empty, the method's own: a step of 7.2 (in the curves' units, and more under 200 samples a cycle), 2.3 IQRs, 2.2 SDs or 7.7 MADs."
       window:
         type: [integer, "null"]
         minimum: 2
         maximum: 1000
-        description: "In samples. If empty, the method's own: 3 for slope, 8 for iqr, 11 for zscore, 6 for mad."
+        description: "In samples. If empty, the method's own: 3 for slope, 8 for iqr, 11 for zscore, 6 for mad, and more over 200 samples a cycle."
       fill: {enum: [linear, spline, pchip, nearest, constant], description: How outliers and gaps are replaced.}
       fill_value: {type: number, description: The value for `constant`.}
   smoothing:
@@ -23,11 +33,15 @@ options:
         description: How each curve is smoothed.
       order: {type: integer, minimum: 1, maximum: 12, description: "For `butterworth`: the order of each pass, forward and backward."}
       cutoff:
-        type: number
+        type: [number, "null"]
         minimum: 0.001
         exclusiveMaximum: 1
-        description: "For `butterworth`: the cutoff as a fraction of the Nyquist frequency. 0.05 is 6.25 Hz at 250 Hz."
-      window: {type: integer, minimum: 2, maximum: 1000, description: "For the other methods: the window, in samples."}
+        description: "For `butterworth`: the cutoff as a fraction of the Nyquist frequency. If empty, 5 oscillations a cycle, which is 0.05 at 200 samples."
+      window:
+        type: [integer, "null"]
+        minimum: 2
+        maximum: 1000
+        description: "For the other methods: the window, in samples. If empty, a tenth of the curve."
       degree: {type: integer, minimum: 0, maximum: 6, description: "For `savitzky_golay`: the degree of the polynomial."}
   curve_nodes:
     type: [integer, "null"]
@@ -37,7 +51,9 @@ options:
   synchronize:
     type: object
     properties:
-      method: {enum: [maximum, cross_correlation, none], description: What the curves are aligned by.}
+      method:
+        enum: [auto, maximum, cross_correlation, none]
+        description: "What the curves are aligned by. `auto` is `maximum`, but `none` for cycles that gaitdrift has cut."
       within:
         enum: [subject, condition, all]
         description: "The curves that are aligned with each other: one subject's in one condition, one condition's, or all."

@@ -11,7 +11,7 @@ from gaitdrift.checks.shuffles import matched_keys, shuffle_series, shuffled_tre
 from gaitdrift.checks.variants import TrendModel
 from gaitdrift.cycles.detrending import can_detrend
 from gaitdrift.cycles.labels import DIMS, TREND_TESTS
-from gaitdrift.cycles.series import Series, each_series, frame_of, in_units_of, later_name
+from gaitdrift.cycles.series import Series, each_series, frame_of, in_units_of, later_name, times_of
 from gaitdrift.io.artifacts import variable
 
 _FEWEST_CYCLES = 4
@@ -63,10 +63,10 @@ def shuffles_dataset(cycles: xr.Dataset, settings: CheckSettings, rng: np.random
     }
     # Cycles are sorted by random keys. A step has one key in all its series, so that these stay as alike as they are.
     keys, spare = rng.random((2, sizes["shuffle"], sizes["cycle"]))
-    recorded = cycles["time"].values[:, 0][..., [0, -1]]
+    recorded = times_of(cycles)[:, :, 0][..., [0, -1]]
     for series in each_series(cycles, settings.detrend.trial_samples):
         if (count := len(series.values)) >= _FEWEST_CYCLES:
-            spans = recorded[series.index[0]]
+            spans = recorded[series.index[:2]]
             own_keys = matched_keys(keys, spans[np.isfinite(spans[:, 0])], series.times.mean(axis=1), spare[:, :count])
             for name, found in _shuffled(series, own_keys.argsort(), settings).items():
                 values[name][*series.index, *map(slice, np.shape(found))] = found

@@ -74,7 +74,8 @@ def shuffle_series(times_s: Array, force_n: Array, stances_s: Array, next_s: Arr
 
     `stances_s` holds each cycle's first and last instant. Its swing lasts until `next_s`, which is NaN if unknown.
     """
-    half_sample_s = np.diff(times_s).min() / 2
+    # Cycles of an angle adjoin, with one sample each, and must not reach each other's.
+    half_sample_s = min(np.diff(times_s).min() / 2, np.diff(stances_s).min() / 4 or np.inf)
     starts, stops = np.searchsorted(times_s, [stances_s[:, 0] - half_sample_s, stances_s[:, 1] + half_sample_s])
     swing_stops = np.searchsorted(times_s, np.nan_to_num(next_s) - half_sample_s)
     swings = swing_stops > stops

@@ -6,9 +6,11 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+import pandas as pd
 import xarray as xr
 
 from gaitdrift.cohort.labels import listed_design
+from gaitdrift.commands import check_curves
 from gaitdrift.commands.proposing.guesses import gait_of
 from gaitdrift.engine.config.study import Settings, load_study, lookup
 from gaitdrift.engine.config.typed import typed
@@ -23,10 +25,12 @@ from gaitdrift.io import own_files
 from gaitdrift.io.formats.table import listed
 from gaitdrift.io.listing import between_subjects, factors_of, list_entries, shown_path
 from gaitdrift.io.readers.pattern import visible
+from gaitdrift.preview import read_cycles
 from gaitdrift.recording import Recording
 from gaitdrift.report.words import counted
 from gaitdrift.signals.levels import span
 from gaitdrift.studies.sources import SOURCES
+from gaitdrift.waveforms.settings import WaveformSettings
 
 # Each cutoff, and whether a run stops if it is too high. Otherwise that filter is skipped.
 _CUTOFFS = {
@@ -44,13 +48,14 @@ class Findings:
     contents: Counter[str] = field(default_factory=Counter)
     details: list[str] = field(default_factory=list)  # a line a recording
     cycles: Counter[tuple[object, ...]] = field(default_factory=Counter)  # accepted, by series of force
+    peaks: list[pd.DataFrame] = field(default_factory=list)  # of curves, before and after cleaning
     design: str = ""
     unready: str = ""  # why nothing could be tested
 
 
 def _contents(recording: xr.Dataset) -> str:
     if "curves" in recording:
-        return f"{recording.sizes['trial']} curves"
+        return check_curves.contents_of(recording)
     if "stride" in recording.dims:
         return ", ".join(map(str, recording.data_vars))
     rate = f"{recording.attrs['sampling_rate_hz']:g} Hz"
@@ -101,10 +106,20 @@ def _judge_force(dataset: Dataset, findings: Findings) -> None:
         )
 
 
+def _judge_curves(dataset: Dataset, findings: Findings) -> None:
+    lines, moved = check_curves.peak_lines(pd.concat(findings.peaks))
+    findings.details += lines
+    if moved:
+        findings.remarks[check_curves.FAR_NOTE] += moved
+    if not lines:
+        findings.unready = f"Every curve of {dataset.name} would be left out. See the notes, and outliers.threshold."
+
+
 def _loose_ends(dataset: Dataset, found: dict[Recording, Reading], findings: Findings) -> None:
     """Files that the study passes over, and holes in its design."""
     entries = list_entries(dataset)
     used = {entry.path for entry in entries}
+    used |= {Path(file) for reading in found.values() for file in reading.files}
     endings = {path.suffix.lower() for path in used}
     used |= {dataset.study_folder / (dataset.settings[table] or "") for table in ("sheet", "subjects")}
     beside = {each for folder in {path.parent for path in used if path.is_file()} for each in visible(folder)}
@@ -153,20 +168,26 @@ def check_dataset(dataset: Dataset) -> tuple[str, Findings]:
     for each, reading in found.items():
         label = "/".join(filter(None, vars(each).values()))
         try:
-            recording, notes = own_files.read(dataset, reading)
+            recording, notes = read_cycles(dataset, reading)
         except InputError as error:
             findings.errors += str(error).splitlines()
             continue
         findings.contents[_contents(recording)] += 1
         for note in notes:
             findings.remarks[note].append(label)
+        if "curves" in recording:
+            findings.peaks.append(check_curves.peaks_of(recording, typed(WaveformSettings, dataset.settings)))
+        if "cut_by" in recording.attrs:
+            findings.details.append(f"{label}: {check_curves.cycles_line(recording)}")
         at_odds = _conflicts(dataset.settings, recording)
         if "force" in recording and not any(stops for _, stops in at_odds):
             _contacts(dataset, replace(each, trial="") if dataset.pooled else each, label, recording, findings)
         for conflict, stops in at_odds:
             (conflicts if stops else findings.remarks)[conflict].append(shown_path(dataset, Path(reading.files[0])))
     findings.errors += [f"{listed(paths, 3)}: {conflict}" for conflict, paths in conflicts.items()]
-    if findings.details and not findings.errors:
+    if findings.peaks:
+        _judge_curves(dataset, findings)
+    elif findings.details and not findings.errors:
         _judge_force(dataset, findings)
     return summary, findings
 

@@ -70,17 +70,22 @@ def cycles_dataset(
     return xr.Dataset(variables, coords)
 
 
+def times_of(cycles: xr.Dataset) -> Array:
+    """In the shape of `value`. Only several curves have times by component."""
+    times = cycles["time"].values
+    return times if times.ndim == cycles["value"].ndim else np.broadcast_to(times[:, None], cycles["value"].shape)
+
+
 def each_series(cycles: xr.Dataset, trial_samples: str = "all") -> Iterator[Series]:
     """A component that a plate does not record has no cycles. The trace has `all` samples, or those in `stance`."""
-    values, times, accepted, trace, at = (
-        cycles[name].values for name in ("value", "time", "accepted", "trace", "sample")
-    )
+    values, accepted, trace, at = (cycles[name].values for name in ("value", "accepted", "trace", "sample"))
+    times = times_of(cycles)
     for index, key in series_keys(cycles):
-        own_times, own_accepted = times[index[0], index[2]], accepted[index[0], index[2]]
+        own_times, own_accepted = times[index], accepted[index[0], index[2]]
         usable, used = own_accepted & np.isfinite(values[index]).all(axis=1), np.isfinite(trace[index])
         if trial_samples == "stance":
-            begun = np.searchsorted(own_times[own_accepted, 0], at, side="right")
-            used &= begun > np.searchsorted(own_times[own_accepted, -1], at)
+            begun = np.searchsorted(own_times[usable, 0], at, side="right")
+            used &= begun > np.searchsorted(own_times[usable, -1], at)
         yield Series(
             index, key, own_times[usable], values[index][usable], own_times[:, 0], at[used], trace[index][used]
         )

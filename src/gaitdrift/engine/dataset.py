@@ -43,6 +43,7 @@ class Dataset:
     paper: str = ""  # whose claims it tests
     segmented: bool = False  # its force comes filtered and cut into stances
     pooled: bool = False  # a subject's trials in a condition make one series of cycles
+    cut_by: str = "none"  # or how its continuous curves are cut into cycles: events, force or period
     has_strides: bool = True  # its recordings are long enough to follow from stride to stride
 
     @property

@@ -54,6 +54,7 @@ def describe(dataset: Dataset, sources: Mapping[str, Source]) -> Dataset:
     if dataset.kind == "waveforms":
         # These two options are force's. A recording's curves are all compared, in every group of subjects.
         dataset.override(group="all", compare=dataset.settings["compare"] | {"cycles": None})
+        dataset.has_strides &= dataset.cut_by != "none"
         ordered = in_order(dataset.recordings, dataset.settings["conditions"])
         dataset.recordings = {each: dataset.recordings[each] for each in ordered}
     return dataset

@@ -41,7 +41,7 @@ class Explorer:
         self._force = ForcePicker(catalogue.comparisons, self.refresh)
         self._cohort = CohortPicker(catalogue.cohorts, self.refresh)
         self._tab = pn.widgets.RadioButtonGroup(options=list(TABS), color="primary", variant="outline", margin=5)
-        self._dataset = select("Dataset", list(self._sets), value=first.name, width=2 * WIDTH + 10)
+        self._dataset = select("Dataset", list(self._sets), value=first.title or first.name, width=2 * WIDTH + 10)
         self._name = pn.widgets.TextInput(label="File name", value="explored", width=2 * WIDTH + 10, margin=(3, 5))
         self._files = pn.widgets.TextInput(label="Files", placeholder="knee.csv", width=520, margin=(3, 5))
         self._data_format = select("Data format", list(saving.DATA_FORMATS))
@@ -133,7 +133,7 @@ class Explorer:
         try:
             self._use(self._sets[self._dataset.value]())
         except (InputError, OSError):
-            self._dataset.value = self._views.source.name
+            self._dataset.value = self._views.source.title or self._views.source.name
             raise
         return ""
 

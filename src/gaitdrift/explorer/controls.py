@@ -11,7 +11,6 @@ from gaitdrift.errors import InputError
 from gaitdrift.explorer.datasets import CurveSet
 from gaitdrift.explorer.views import Selection
 from gaitdrift.waveforms.chain import STAGES
-from gaitdrift.waveforms.outliers import DEFAULTS
 
 WIDTH = 145
 # Each option's label, and the step of its arrows.
@@ -50,17 +49,12 @@ def _widget(key: str, value: Any, prefix: str) -> pn.widgets.Widget:
     return kind(label=label, value=value, step=step, start=start, placeholder="automatic", width=WIDTH, margin=(3, 5))
 
 
-def _own_values(method: str) -> dict[str, Any]:
-    """An outlier method's own threshold and window."""
-    return dict(zip(("outliers.threshold", "outliers.window"), DEFAULTS.get(method, (None, None)), strict=True))
-
-
 def _unused(values: dict[str, Any]) -> set[str]:
     """The options that the chosen methods ignore."""
     smoothing, aligning, normalize = (
         values[k] for k in ("smoothing.method", "synchronize.method", "synchronize.normalize")
     )
-    cyclic = normalize == "cyclic" or (normalize == "auto" and aligning != "maximum")
+    cyclic = normalize == "cyclic" or (normalize == "auto" and aligning == "cross_correlation")
     used = {
         ("outliers.threshold", "outliers.window"): values["outliers.method"] != "none",
         ("outliers.fill_value",): values["outliers.fill"] == "constant",
@@ -78,9 +72,8 @@ class Controls:
 
     def __init__(self, source: CurveSet, changed: Callable[[], None], prefix: str = "") -> None:
         self._source, self._changed, self._busy = source, changed, False
-        own = _own_values(source.settings["outliers"]["method"])
         values = {key: lookup(source.settings, key) for key in _OPTIONS}
-        self._widgets = {key: _widget(key, own.get(key) if v is None else v, prefix) for key, v in values.items()}
+        self._widgets = {key: _widget(key, value, prefix) for key, value in values.items()}
         facts = source.curves.facts
         labels = {"subject": facts.subject.unique(), "condition": source.conditions, "trial": facts.trial.unique()}
         self._choices = {name: select(prefix + name.capitalize(), _with_all(each)) for name, each in labels.items()}
@@ -113,7 +106,7 @@ class Controls:
         if not self._busy:
             # One method's threshold means nothing to another.
             new_method = event.obj is self._widgets["outliers.method"]
-            self._set(_own_values(event.new) if new_method else {})
+            self._set(dict.fromkeys(("outliers.threshold", "outliers.window")) if new_method else {})
 
     def take_settings_of(self, other: "Controls") -> None:
         self._set(other._values())

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from pathlib import Path
 
@@ -15,8 +15,10 @@ from gaitdrift.errors import InputError
 from gaitdrift.io.artifacts import read_artifact
 from gaitdrift.io.netcdf import open_netcdf
 from gaitdrift.io.own_files import load_recordings
+from gaitdrift.io.readers.angles import measure_name, references_in
 from gaitdrift.io.tables import read_table
 from gaitdrift.layout import STATE
+from gaitdrift.preview import read_cycles
 from gaitdrift.recording import Recording, natural_key
 from gaitdrift.studies.demo.knee import simulated_knee_dataset
 from gaitdrift.studies.demo.source import KNEE_CONDITIONS, knee_catalogue
@@ -35,6 +37,7 @@ class CurveSet:
     settings: Settings
     caveat: str = ""  # such as "simulated data"
     findable: bool = False  # whether `settings` say where the curves come from
+    title: str = ""  # in the catalogue, for one of a dataset's several measures
 
 
 @dataclass
@@ -64,7 +67,9 @@ def simulated_set() -> CurveSet:
 def files_set(name: str, settings: Settings, folder: Path) -> CurveSet:
     """A user's own files, whose paths start at `folder`."""
     settings = settings | {key: str(folder / settings[key]) for key in ("files", "sheet") if settings[key]}
-    loaded, conditions = load_recordings(settings, folder, name)
+    if force := settings["cut"]["force"]:
+        settings["cut"] = settings["cut"] | {"force": str(folder / force)}
+    loaded, conditions = load_recordings(settings, folder, name, read_cycles)
     curves = from_datasets(loaded[each] for each in in_order(loaded, conditions))
     found = {each.condition for each in loaded}
     return CurveSet(name, curves, [each for each in conditions if each in found], settings, findable=True)
@@ -86,13 +91,16 @@ def _results_set(folder: Path) -> CurveSet:
     cohort = stored("cohort.nc")
     labels = zip(cohort.subject.values, cohort.condition.values, strict=True)
     made = list(dict.fromkeys(Recording(str(subject), str(condition)) for subject, condition in labels))
-    read, first = [stored(f"read/{each.name}.nc") for each in made], f"{made[0].name}.nc"
+    source = "cut" if "start_s" in cohort else "read"
+    read, first = [stored(f"{source}/{each.name}.nc") for each in made], f"{made[0].name}.nc"
     in_time_order = (folder / "detrend" / first).is_file()
     stages = ["clean", "align", "detrend"] if in_time_order else ["clean", "align"]
     used = _parameters(*(stored(f"{stage}/{first}") for stage in stages), cohort)
     used["conditions"] = [name for name in used["conditions"] if name in {each.condition for each in made}]
     settings = merged(default_settings(), used, {"kind": None, "trials_in_order": in_time_order})
     caveat = str(read_table(folder / "tables/anova.csv").get("data", [""])[0])
+    if source == "cut" and settings["synchronize"]["method"] == "auto":  # as it is for a saved copy of these cycles
+        settings = merged(settings, nested("synchronize.method", "none"))
     if findable := read[0].stage == "simulate_knee":
         # Simulating them again, unlike copying them, keeps every output marked as simulated.
         subjects = max(int(each.subject) for each in made)
@@ -102,14 +110,33 @@ def _results_set(folder: Path) -> CurveSet:
     return CurveSet(folder.name, from_datasets(read), used["conditions"], settings, caveat, findable)
 
 
+def _one_measure(whole: Callable[[], CurveSet], name: str, measure: str) -> CurveSet:
+    curves = whole().curves
+    if measure not in curves.measures:
+        raise InputError(f"{name}: no recording has this curve. Choose another.")
+    return replace(whole(), curves=curves.measures[measure], title=name)
+
+
+def _add(catalogue: Catalogue, name: str, measures: list[str], load: Callable[[], CurveSet]) -> None:
+    """Several measures are explored one at a time."""
+    whole = cache(load)
+    if len(measures) < 2:
+        catalogue.curve_sets[name] = whole
+        return
+    for measure in measures:
+        catalogue.curve_sets[f"{name}: {measure}"] = partial(_one_measure, whole, f"{name}: {measure}", measure)
+
+
 def _add_results(catalogue: Catalogue, out: Path) -> None:
     catalogue.cohorts = {path.parents[1].name: path.parents[1] for path in sorted(out.glob("*/tables/verdicts.csv"))}
     for path in sorted(out.glob("*/cohort.nc")):
-        catalogue.curve_sets[path.parent.name] = cache(partial(_results_set, path.parent))
+        with open_netcdf(path) as cohort:
+            measures = list(dict.fromkeys(cohort["measure"].values.tolist())) if "measure" in cohort else []
+        _add(catalogue, path.parent.name, measures, partial(_results_set, path.parent))
     for path in sorted(out.glob("*/compare/*.nc"), key=lambda path: natural_key(str(path))):
-        if (dataset := path.parents[1].name) not in catalogue.curve_sets:
+        if not (path.parents[1] / "cohort.nc").is_file():
             with open_netcdf(path) as tests:
-                catalogue.comparisons.setdefault(dataset, {}).setdefault(tests.subject, []).append(path)
+                catalogue.comparisons.setdefault(path.parents[1].name, {}).setdefault(tests.subject, []).append(path)
 
 
 def open_catalogue(place: Path | None) -> Catalogue:
@@ -120,7 +147,8 @@ def open_catalogue(place: Path | None) -> Catalogue:
         study = load_study("analyze", out)
         for name, settings in study.datasets.items():
             if settings["kind"] == "waveforms":
-                catalogue.curve_sets[name] = cache(partial(files_set, name, settings, study.folder))
+                measures = [measure_name(each) for each in references_in(settings["columns"].get("curve"))]
+                _add(catalogue, name, measures, partial(files_set, name, settings, study.folder))
         if not catalogue.curve_sets:
             raise InputError(f"{place}: no dataset has `kind: waveforms`. Analyze it, and explore its output folder.")
     elif (out / STATE).is_dir():

@@ -70,9 +70,23 @@ def recorded_dataset(values: Array, trials: Iterable[str], units: str) -> xr.Dat
     return xr.Dataset(variables, {"trial": text_variable("trial", trials, "trial")})
 
 
+def contacts_dataset(contacts: Iterable[tuple[str, str, float, str]]) -> xr.Dataset:
+    """Foot contacts to cut curves at: each one's trial, foot, time on its file's clock, and why it is in doubt."""
+    trials, feet, times_s, doubts = list(zip(*contacts, strict=True)) or [()] * 4
+    return xr.Dataset(
+        {
+            "contact": variable("event", np.array(times_s, dtype=float), "s", "foot contact, on its file's clock"),
+            "contact_trial": text_variable("event", trials, "the contact's trial"),
+            "contact_foot": text_variable("event", feet, "left, right, or another label for a foot that is not named"),
+            "contact_doubt": text_variable("event", doubts, "why its time is in doubt; empty if it is not"),
+        }
+    )
+
+
 def common_units(units: Iterable[str], place: str) -> str:
     """The unit that the curves state, or "1" if none does."""
     stated = sorted(set(units) - {"", "1"})
     if len(stated) > 1:
-        raise InputError(f"{place}: curves in different units ({', '.join(stated)}). Save them all in one.")
+        cure = "Save them all in one, or give each unit a dataset."
+        raise InputError(f"{place}: curves in different units ({', '.join(stated)}). {cure}")
     return stated[0] if stated else "1"

@@ -1,6 +1,7 @@
 """The default source: a lab's own files."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from statistics import fmean
@@ -11,8 +12,9 @@ from gaitdrift.engine.config.study import Settings
 from gaitdrift.engine.dataset import Dataset, Reading
 from gaitdrift.errors import InputError
 from gaitdrift.io.files import relative
+from gaitdrift.io.force_files import add_force_files
 from gaitdrift.io.listing import Entry, between_subjects, factors_of, list_entries, shown_path
-from gaitdrift.io.survey import survey
+from gaitdrift.io.survey import of_curves, of_force, survey
 from gaitdrift.recording import Recording
 
 if TYPE_CHECKING:
@@ -115,7 +117,7 @@ def _settle_force(dataset: Dataset) -> None:
     """What no one recording can know: the dataset's sign of braking, and whether its trials are to be pooled."""
     if len(dataset.recordings) < 2:
         return
-    found = survey(dataset, lambda reading: read(dataset, reading)[0])
+    found = survey(dataset, lambda some: of_force(some, lambda reading: read(dataset, reading)[0]))
     for reading in dataset.recordings.values():
         reading.facts["braking_sign"] = found.braking_sign
     repeated = len({(each.subject, each.condition) for each in dataset.recordings}) < len(dataset.recordings)
@@ -124,31 +126,49 @@ def _settle_force(dataset: Dataset) -> None:
     dataset.has_strides = not dataset.pooled
 
 
+def _settle_curves(dataset: Dataset) -> None:
+    """Whether the recordings are continuous, and by what they are then cut."""
+    found = survey(dataset, lambda some: of_curves(some, dataset))
+    dataset.cut_by, dataset.has_strides = found.cut_by, not found.overground
+    for reading in dataset.recordings.values():
+        reading.facts["cut_by"] = found.cut_by
+    if found.cut_by == "force" and dataset.settings["cut"]["force"]:
+        add_force_files(dataset, dataset.recordings)
+
+
 def describe(dataset: Dataset) -> None:
     """List a lab's recordings."""
     dataset.simulated, dataset.recordings = dataset.settings["simulated"], readings(dataset)
     found = dataset.recordings
     if dataset.kind == "force":
         _settle_force(dataset)
+    if dataset.kind == "waveforms":
+        _settle_curves(dataset)
     if dataset.kind == "force" and dataset.excluded and not dataset.settings["conditions"]:
         # An excluded condition keeps its place, so that its neighbours are not compared as adjacent.
         found = {entry.recording: Reading([], entry.facts) for entry in list_entries(dataset)}
     dataset.override(conditions=conditions_of(dataset, found))
 
 
+def options_of(dataset: Dataset, reading: Reading) -> dict[str, Any]:
+    """What a job that reads this recording's files may see."""
+    return dataset.settings | dict.fromkeys(("speed_m_s", "mass_kg", "group")) | reading.facts
+
+
 def read(dataset: Dataset, reading: Reading) -> tuple["xr.Dataset", list[str]]:
     """Do here what a read job does. Gives the recording, and the notes on it."""
     from gaitdrift.io.window import read_window
 
-    options = dataset.settings | dict.fromkeys(("speed_m_s", "mass_kg", "group")) | reading.facts
-    return read_window(dataset.kind, [Path(file) for file in reading.files], options, dataset.name)
+    return read_window(dataset.kind, [Path(file) for file in reading.files], options_of(dataset, reading), dataset.name)
 
 
 def load_recordings(
-    settings: Settings, study_folder: Path, name: str = ""
+    settings: Settings, study_folder: Path, name: str = "", reader: Callable[..., Any] = read
 ) -> tuple[dict[Recording, "xr.Dataset"], list[str]]:
     """Read a dataset outside the workflow: each recording as its `read` artifact holds it, and the conditions."""
     dataset = Dataset(name, settings, study_folder, study_folder)
-    found = readings(dataset)
-    loaded = {each: read(dataset, reading)[0].assign_attrs(vars(each)) for each, reading in found.items()}
+    dataset.recordings = found = readings(dataset)
+    if dataset.kind == "waveforms":
+        _settle_curves(dataset)
+    loaded = {each: reader(dataset, reading)[0].assign_attrs(vars(each)) for each, reading in found.items()}
     return loaded, conditions_of(dataset, found)

@@ -1,4 +1,4 @@
-"""What a lab's force recordings have in common, from a look at a few of them.
+"""What a lab's recordings have in common, from a look at a few of them.
 
 It is settled when they are listed, so that no recording's jobs have to wait for all the others'.
 """
@@ -19,15 +19,19 @@ from gaitdrift.layout import STATE
 _MOST_READ = 5
 _MOST_OVERGROUND_CONTACTS = 3
 _OPTIONS = ("plates", "columns", "units", "sampling_rate_hz", "table", "encoding", "decimal_mark", "missing_values")
+_CURVE_OPTIONS = ("curves_in", "cut")
+_SHORTEST_FOR_STRIDES_S = 10.0
 
 
 @dataclass
 class Survey:
     braking_sign: int = -1
     overground: bool = False
+    cut_by: str = "none"
 
 
-def _looked_at(readings: list[Reading], read: Callable[[Reading], Any]) -> Survey:
+def of_force(readings: list[Reading], read: Callable[[Reading], Any]) -> Survey:
+    """Most of the recordings' sign of braking, and whether each holds but a step or two."""
     from gaitdrift.io.readers.force import braking_signs
     from gaitdrift.signals.sharing import count_contacts
 
@@ -43,8 +47,46 @@ def _looked_at(readings: list[Reading], read: Callable[[Reading], Any]) -> Surve
     return Survey(1 if votes > 0 else -1, 0 < max(contacts, default=0) <= _MOST_OVERGROUND_CONTACTS)
 
 
-def survey(dataset: Dataset, read: Callable[[Reading], Any]) -> Survey:
-    """Most of the recordings' sign of braking, and whether each holds but a step or two. A run remembers it."""
+def _has_treadmill(path: Path, options: dict[str, Any]) -> bool:
+    """Whether a file of model outputs also has force plates, with a series of steps on them."""
+    from gaitdrift.io.force_files import read_force_of
+    from gaitdrift.io.readers.curve_files import open_curves
+    from gaitdrift.io.readers.recordings import open_table
+    from gaitdrift.signals.sharing import count_contacts
+
+    with suppress(InputError):
+        model = open_curves(path, options)
+        if model.is_model and open_table("force", path, options).devices[:9] != model.devices[:9]:
+            signal = read_force_of(path, options, "")[0]
+            verticals_n = signal.force.sel(component="vertical").values
+            return max(count_contacts(n, signal.sampling_rate_hz) for n in verticals_n) > _MOST_OVERGROUND_CONTACTS
+    return False
+
+
+def of_curves(readings: list[Reading], dataset: Dataset) -> Survey:
+    """How to cut the recordings, and whether they are too short for strides. All are cut alike, so that 0 % is."""
+    from gaitdrift.io.readers.curve_files import way_of
+
+    found = []
+    for reading in readings:
+        with suppress(InputError):  # its own job reports this
+            found.append(way_of([Path(file) for file in reading.files], dataset.settings | reading.facts, dataset.name))
+    ways, asked = [way for way, _ in found], dataset.settings["cut"]
+    if asked["method"] != "auto":
+        way = asked["method"]
+    elif asked["force"]:
+        way = "force"
+    elif 2 * ways.count("none") > len(ways) or not ways:
+        way = "none"
+    elif ways.count("events") >= ways.count("period"):
+        way = "events"
+    else:
+        way = "force" if _has_treadmill(Path(readings[0].files[0]), dataset.settings) else "period"
+    return Survey(overground=all(seconds < _SHORTEST_FOR_STRIDES_S for _, seconds in found), cut_by=way)
+
+
+def survey(dataset: Dataset, look_at: Callable[[list[Reading]], Survey]) -> Survey:
+    """What a few of the recordings show. A run remembers it."""
     readings = list(dataset.recordings.values())
     count = min(len(readings), _MOST_READ)
     # The ends and evenly between them; an odd stride, so that two conditions that alternate are both seen.
@@ -54,11 +96,12 @@ def survey(dataset: Dataset, read: Callable[[Reading], Any]) -> Survey:
         for path in map(Path, (each.files[0] for each in readings))
         if path.is_file()
     ]
-    key = digest([stamps, [each.facts for each in readings], [dataset.settings[name] for name in _OPTIONS]])
+    options = [dataset.settings[name] for name in (*_OPTIONS, *_CURVE_OPTIONS)]
+    key = digest([stamps, [each.facts for each in readings], options])
     memory = dataset.out / STATE / f"survey-{dataset.name}.json"
     with suppress(OSError, ValueError, KeyError, TypeError):
         return Survey(**json.loads(memory.read_text())[key])
-    found = _looked_at(readings, read)
+    found = look_at(readings)
     if memory.parent.is_dir():
         write_text(memory, json.dumps({key: asdict(found)}))
     return found

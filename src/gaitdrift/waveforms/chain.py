@@ -10,7 +10,7 @@ from gaitdrift.signals.padding import left_justified, stack
 from gaitdrift.waveforms.cleaning import clean_curves, smooth_curves
 from gaitdrift.waveforms.curves import Curves, from_datasets
 from gaitdrift.waveforms.settings import WaveformSettings
-from gaitdrift.waveforms.synchronizing import normalize_curves, synchronize_curves
+from gaitdrift.waveforms.synchronizing import lowest_angles, normalize_curves, on_one_turn, synchronize_curves
 
 OPTIONS = ("outliers", "smoothing", "curve_nodes", "synchronize")
 STAGES = ("recorded", "cleaned", "smoothed", "normalised", "aligned")
@@ -32,7 +32,7 @@ def process(recorded: Curves, settings: WaveformSettings) -> Processed:
     cleaned, outliers = clean_curves(recorded, settings.outliers)
     smoothed = smooth_curves(cleaned, settings.smoothing)
     normalised = normalize_curves(smoothed, settings.curve_nodes)
-    aligned = synchronize_curves(normalised, settings.synchronize)
+    aligned = synchronize_curves(on_one_turn(normalised, lowest_angles(normalised)), settings.synchronize)
     stages = recorded.changed(left_justified(recorded.values)), cleaned, smoothed, normalised, aligned
     return Processed(dict(zip(STAGES, stages, strict=True)), outliers)
 

@@ -52,6 +52,8 @@ def trial_counts(curves: Curves, conditions: Sequence[str]) -> pd.DataFrame:
     recorded = [condition for condition in conditions if condition in set(curves.facts.condition)]
     cells = pd.MultiIndex.from_product([curves.facts.subject.unique(), recorded], names=RECORDING)
     counts = used.agg(n_recorded="size", n_used="sum").reindex(cells, fill_value=0).reset_index()
+    if curves.were_cut:  # their number goes by the cadence
+        return counts.assign(usual=counts.n_used > 0)
     return counts.assign(usual=counts.n_used == counts.n_used[counts.n_used > 0].mode().max())
 
 
@@ -94,8 +96,7 @@ def _t_tests(curves: Curves, means: Array, conditions: Sequence[str]) -> pd.Data
     return pd.DataFrame(rows, columns=[*PAIR, "test", *(field.name for field in fields(statistics.TTest))])
 
 
-def cohort_tables(aligned: Curves, conditions: Sequence[str], alpha: float = 0.05) -> dict[str, pd.DataFrame]:
-    """Every table of the comparison between conditions, by the stem of its file."""
+def _tables(aligned: Curves, conditions: Sequence[str], alpha: float) -> dict[str, pd.DataFrame]:
     present = present_conditions(aligned, conditions)
     curves = pd.concat([aligned.facts, curve_parameters(aligned.values)], axis=1)
     means = curves[curves.reason == ""].groupby(RECORDING, sort=False)[list(TESTED)].mean()
@@ -113,4 +114,13 @@ def cohort_tables(aligned: Curves, conditions: Sequence[str], alpha: float = 0.0
         "parameters": parameter_table(mean_curves(aligned)),
         "trial_counts": trial_counts(aligned, conditions),
         "curves": curves,
+    }
+
+
+def cohort_tables(aligned: Curves, conditions: Sequence[str], alpha: float = 0.05) -> dict[str, pd.DataFrame]:
+    """Every table of the comparison between conditions, by the stem of its file. Each measure is tested alone."""
+    found = {name: _tables(curves, conditions, alpha) for name, curves in aligned.measures.items()}
+    return {
+        stem: pd.concat([tables[stem].assign(measure=name) for name, tables in found.items()], ignore_index=True)
+        for stem in next(iter(found.values()))
     }

@@ -11,11 +11,15 @@ import xarray as xr
 from gaitdrift.arrays import Array, Mask
 from gaitdrift.io.artifacts import notes_of, text_variable, variable
 from gaitdrift.io.forms import common_units
+from gaitdrift.io.readers.angles import ONLY_MEASURE
 from gaitdrift.signals.padding import lengths_of, stack
 
 RECORDING = ["subject", "condition"]
 # What the stages record about each curve, with units and long names.
 FACTS = {
+    "measure": ("1", "what was measured"),
+    "start_s": ("s", "when the cycle starts, if it was cut from a continuous recording"),
+    "end_s": ("s", "when it ends"),
     "length": ("1", "samples in the curve as recorded"),
     "n_missing": ("1", "samples that were missing"),
     "n_outliers": ("1", "samples marked as outliers"),
@@ -42,6 +46,21 @@ class Curves:
         return replace(self, values=self.values[rows], facts=self.facts[rows].reset_index(drop=True))
 
     @property
+    def measure(self) -> np.ndarray:
+        """Of each curve."""
+        return np.asarray(self.facts.get("measure", np.full(len(self.facts), ONLY_MEASURE)), dtype=str)
+
+    @property
+    def measures(self) -> dict[str, "Curves"]:
+        names = self.measure
+        return {name: self.subset(names == name) for name in dict.fromkeys(names.tolist())}
+
+    @property
+    def were_cut(self) -> bool:
+        """Whether they are the cycles of continuous recordings."""
+        return "start_s" in self.facts
+
+    @property
     def whole(self) -> "Curves":
         """Without the curves that were left out."""
         return self.subset(lengths_of(self.values) > 0)
@@ -59,7 +78,7 @@ def to_dataset(curves: Curves, long_name: str, *, along: str = "sample", rows: s
     """Curves along `sample` or, once normalised, along `node`. A cohort's rows also get subject and condition."""
     variables = {"curves": variable((rows, along), curves.values, curves.units, long_name)}
     for name in curves.facts.columns.intersection(list(FACTS)):
-        values = curves.facts[name].to_numpy(dtype=str if name == "reason" else None)
+        values = curves.facts[name].to_numpy(dtype=str if name in ("reason", "measure") else None)
         variables[name] = variable(rows, values, *FACTS[name])
     labels = ["trial"] if rows == "trial" else curves.facts.columns.intersection([*RECORDING, "trial"])
     coords = {name: text_variable(rows, curves.facts[name], name) for name in labels}

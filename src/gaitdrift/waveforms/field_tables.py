@@ -22,6 +22,7 @@ def field_tables(fields: xr.Dataset) -> dict[str, pd.DataFrame]:
         rejected=pd.array(tests.index.isin(owner), dtype="boolean"),
         regions_percent=[regions_text(spans[owner == index]) for index in tests.index],
         note=fields.note.values,
+        measure=fields.measure.values,
     )
     tests.loc[tests.threshold.isna(), "rejected"] = pd.NA
-    return {"spm": tests, "spm_clusters": clusters}
+    return {"spm": tests, "spm_clusters": clusters.assign(measure=fields.measure.values[owner])}

@@ -11,6 +11,7 @@ from spm1d import rft1d, stats
 
 from gaitdrift.arrays import Array, true_runs
 from gaitdrift.io.artifacts import text_variable, variable
+from gaitdrift.io.readers.angles import ONLY_MEASURE
 from gaitdrift.stats import spm
 from gaitdrift.stats.clusters import find_clusters
 from gaitdrift.stats.flat_nodes import varying_nodes
@@ -75,7 +76,9 @@ def anova_field(means: Array, alpha: float = 0.05) -> FieldTest:
     return FieldTest(f, threshold, float(result.df[1]), 1 / roughness if roughness else np.nan, clusters, notes)
 
 
-def field_tests(means: Array, conditions: Sequence[str], alpha: float = 0.05) -> xr.Dataset:
+def field_tests(
+    means: Array, conditions: Sequence[str], alpha: float = 0.05, measure: str = ONLY_MEASURE
+) -> xr.Dataset:
     """The ANOVA of (subject, condition, node), then each pair (a minus b) with Bonferroni's correction."""
     pairs = list(combinations(range(len(conditions)), 2))
     tests = [anova_field(means, alpha), *(paired_field(means[:, a], means[:, b], alpha / len(pairs)) for a, b in pairs)]
@@ -86,6 +89,7 @@ def field_tests(means: Array, conditions: Sequence[str], alpha: float = 0.05) ->
         "test": text_variable("test", ["ANOVA"] + ["paired t"] * len(pairs), "kind of test"),
         "condition_a": text_variable("test", ["", *(conditions[a] for a, _ in pairs)], "first condition"),
         "condition_b": text_variable("test", ["", *(conditions[b] for _, b in pairs)], "second condition"),
+        "measure": text_variable("test", [measure] * len(tests), "what was measured"),
         "node": node_coordinate(means.shape[2]),
     }
     variables = {
@@ -105,7 +109,13 @@ def field_tests(means: Array, conditions: Sequence[str], alpha: float = 0.05) ->
 
 
 def cohort_fields(aligned: Curves, conditions: Sequence[str], alpha: float) -> xr.Dataset:
-    """`field_tests` of the subjects' mean curves."""
-    means = mean_curves(aligned)
-    present = present_conditions(means, conditions)
-    return field_tests(by_subject_and_condition(means, present), present, alpha)
+    """`field_tests` of the subjects' mean curves, one measure's after another's."""
+    parts: list[xr.Dataset] = []
+    for name, curves in aligned.measures.items():
+        means = mean_curves(curves)
+        present = present_conditions(means, conditions)
+        tests = field_tests(by_subject_and_condition(means, present), present, alpha, name)
+        tests["cluster_test"].values += sum(each.sizes["test"] for each in parts)
+        parts.append(tests)
+    tests = xr.concat([each.drop_dims("cluster") for each in parts], "test")
+    return tests.merge(xr.concat([each.drop_dims(["test", "node"]) for each in parts], "cluster"))

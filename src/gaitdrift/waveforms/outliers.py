@@ -11,7 +11,16 @@ from gaitdrift.signals.padding import lengths_of
 
 # Each method's threshold and window, as the Giessen report chose them for knee angles in degrees at 250 Hz.
 DEFAULTS = {"slope": (7.2, 3), "iqr": (2.3, 8), "zscore": (2.2, 11), "mad": (7.7, 6)}
+_LEAST_SCALE = 0.2  # a step of 36 degrees is a spike however short the curve
 _VALUES_AT_ONCE = 1_000_000
+
+
+def scaled_defaults(method: str, scale: float) -> tuple[float, int]:
+    """For a curve `scale` times as long. Neither shrinks: noise does not, and a test needs its samples."""
+    threshold, window = DEFAULTS[method]
+    if method == "slope":
+        threshold /= min(max(scale, _LEAST_SCALE), 1)
+    return threshold, round(window * max(scale, 1))
 
 
 def _steep(windows: Array, threshold: float) -> Mask:

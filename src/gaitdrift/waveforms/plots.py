@@ -16,6 +16,7 @@ from matplotlib.lines import Line2D
 
 from gaitdrift.arrays import Array
 from gaitdrift.cycles.plots import draw_spm
+from gaitdrift.io.readers.angles import ONLY_MEASURE
 from gaitdrift.report.style import BLUE, COLOURS, GREEN, GREY, ORANGE, PURPLE, RED, new_figure, plain
 from gaitdrift.waveforms.chain import STAGES, Processed
 from gaitdrift.waveforms.cohort import mean_curves, present_conditions
@@ -91,24 +92,31 @@ def _stages_with_effect(processed: Processed) -> list[str]:
     ]
 
 
+def _label_of(measure: str, label: str) -> str:
+    return label if measure == ONLY_MEASURE else measure
+
+
 def stages_figure(processed: Processed, conditions: Sequence[str], label: str) -> Figure:
-    """Each stage that changed the curves, and the shifts that synchronisation made."""
-    stages, aligned = _stages_with_effect(processed), processed.stages["aligned"]
-    count = len(stages) + ("aligned" in stages)
-    rows = 1 + (count > 3)
-    columns = math.ceil(count / rows)
-    figure, axes = new_figure(rows, columns, size=(max(7, 3.33 * columns), 1.2 + 2.1 * rows), squeeze=False)
-    for ax, stage in zip(axes.flat, stages, strict=False):
-        draw_stage(ax, processed, stage, conditions)
-        ax.locator_params(nbins=4)
-    for ax in axes[:, 0]:
-        ax.set_ylabel(axis_label(label, aligned.units))
-    if "aligned" in stages:
-        ax, colours = axes.flat[count - 1], list(aligned.facts.condition.map(colours_of(conditions)))
-        ax.scatter(aligned.facts.unaligned_max_percent, aligned.facts.shift_percent, 6, colours, alpha=0.6)
-        ax.set(title="Shifts", xlabel="Maximum before aligning (%)", ylabel="Shift (% of cycle)")
-    for ax in axes.flat[count:]:
-        ax.set_axis_off()
+    """Each stage that changed the curves, and the shifts that synchronisation made. Several measures get a row each."""
+    stages, everything = _stages_with_effect(processed), processed.stages["aligned"]
+    count, measures = len(stages) + ("aligned" in stages), list(everything.measures)
+    rows = len(measures) if len(measures) > 1 else 1 + (count > 3)
+    columns = math.ceil(count * len(measures) / rows)
+    figure, axes = new_figure(rows, columns, size=(max(7, 3.33 * min(columns, 4)), 1.2 + 2.1 * rows), squeeze=False)
+    for measure, panels in zip(measures, axes.reshape(len(measures), -1), strict=True):
+        own = processed.subset(everything.measure == measure)
+        for ax, stage in zip(panels, stages, strict=False):
+            draw_stage(ax, own, stage, conditions)
+            ax.locator_params(nbins=4)
+        for ax in panels[::columns]:
+            ax.set_ylabel(axis_label(_label_of(measure, label), everything.units))
+        if "aligned" in stages:
+            ax, facts = panels[count - 1], own.stages["aligned"].facts
+            colours = list(facts.condition.map(colours_of(conditions)))
+            ax.scatter(facts.unaligned_max_percent, facts.shift_percent, 6, colours, alpha=0.6)
+            ax.set(title="Shifts", xlabel="Maximum before aligning (%)", ylabel="Shift (% of cycle)")
+        for ax in panels[count:]:
+            ax.set_axis_off()
     add_legend(figure, conditions)
     return figure
 
@@ -151,38 +159,47 @@ def draw_parameters(ax: Axes, curves: Array, colours: Sequence[str]) -> None:
 
 def means_figure(aligned: Curves, conditions: Sequence[str], label: str) -> Figure:
     """Mean ± SD by condition, beside each condition's mean curve with its parameters."""
-    figure, (left, right) = new_figure(1, 2, size=(10, 3.8), sharey=True)
-    draw_means(left, aligned, conditions, label)
-    means = mean_curves(mean_curves(aligned), ["condition"])
-    draw_parameters(right, means.values, list(means.facts.condition.map(colours_of(conditions))))
-    add_legend(figure, conditions, right.get_legend_handles_labels()[0])
+    measures = aligned.measures
+    figure, axes = new_figure(len(measures), 2, size=(10, 0.8 + 3 * len(measures)), sharey="row", squeeze=False)
+    for (measure, curves), (left, right) in zip(measures.items(), axes, strict=True):
+        draw_means(left, curves, conditions, _label_of(measure, label))
+        means = mean_curves(mean_curves(curves), ["condition"])
+        draw_parameters(right, means.values, list(means.facts.condition.map(colours_of(conditions))))
+    add_legend(figure, conditions, axes[0, 1].get_legend_handles_labels()[0])
     return figure
 
 
-def _shown_tests(fields: xr.Dataset) -> list[int]:
-    pairs = list(zip(fields.condition_a.values, fields.condition_b.values, strict=True))
+def _shown_tests(fields: xr.Dataset, measure: str) -> list[int]:
+    own = np.flatnonzero(fields.measure.values == measure)
+    pairs = list(zip(fields.condition_a.values[own], fields.condition_b.values[own], strict=True))
     if len(pairs) - 1 <= _MOST_PAIRS:
-        return list(range(len(pairs)))
+        return own.tolist()
     order = dict.fromkeys(name for pair in pairs[1:] for name in pair)
-    return [0, *(pairs.index(pair) for pair in pairwise(order))][: _MOST_PAIRS + 1]
+    return own[[0, *(pairs.index(pair) for pair in pairwise(order))][: _MOST_PAIRS + 1]].tolist()
+
+
+def _draw_test(ax: Axes, test: xr.Dataset) -> None:
+    is_anova, measure = test["test"].item() == "ANOVA", test.measure.item()
+    title = "Repeated-measures ANOVA" if is_anova else f"{test.condition_a.item()} − {test.condition_b.item()}"
+    title = title if measure == ONLY_MEASURE else f"{measure}\n{title}"
+    ax.set(title=plain(title), xlabel=CYCLE, ylabel="F" if is_anova else "t", xlim=(0, 100))
+    if np.isnan(test.threshold):
+        ax.text(0.5, 0.5, "not tested", ha="center", color=GREY, transform=ax.transAxes)
+        return
+    draw_spm(ax, test.node.values, test.statistic.values, float(test.threshold), ORANGE if is_anova else BLUE)
+    if is_anova:
+        ax.set_ylim(bottom=0)
 
 
 def fields_figure(fields: xr.Dataset) -> Figure:
-    """The ANOVA and the paired tests; of many pairs, those of adjacent conditions."""
-    shown, percent = _shown_tests(fields), fields.node.values
-    columns = min(len(shown), 4)
-    rows = math.ceil(len(shown) / columns)
+    """Each measure's ANOVA and paired tests; of many pairs, those of adjacent conditions."""
+    shown = [_shown_tests(fields, measure) for measure in dict.fromkeys(fields.measure.values)]
+    columns = min(max(map(len, shown)), 4)
+    rows = math.ceil(max(map(len, shown)) / columns) * len(shown)
     figure, axes = new_figure(rows, columns, size=(max(5, 2.5 * columns), 0.4 + 2.3 * rows), squeeze=False)
-    for ax in axes.flat[len(shown) :]:
-        ax.set_axis_off()
-    for ax, index in zip(axes.flat, shown, strict=False):
-        test = fields.isel(test=index)
-        title = plain(f"{test.condition_a.item()} − {test.condition_b.item()}") if index else "Repeated-measures ANOVA"
-        ax.set(title=title, xlabel=CYCLE, ylabel="t" if index else "F", xlim=(0, 100))
-        if np.isnan(test.threshold):
-            ax.text(0.5, 0.5, "not tested", ha="center", color=GREY, transform=ax.transAxes)
-            continue
-        draw_spm(ax, percent, test.statistic.values, float(test.threshold), BLUE if index else ORANGE)
-        if not index:
-            ax.set_ylim(bottom=0)
+    for tests, panels in zip(shown, axes.reshape(len(shown), -1), strict=True):
+        for ax, index in zip(panels, tests, strict=False):
+            _draw_test(ax, fields.isel(test=index))
+        for ax in panels[len(tests) :]:
+            ax.set_axis_off()
     return figure

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from gaitdrift.io.readers.angles import ONLY_MEASURE
 from gaitdrift.report.section import Section, recording_label
 from gaitdrift.report.words import scope
 from gaitdrift.waveforms.cohort import PAIR, PAIRED, TESTED
@@ -27,6 +28,16 @@ _HEADINGS = {
 }
 
 
+def _measure_first(table: pd.DataFrame) -> pd.DataFrame:
+    """Without that column, where there is but one."""
+    several = ["measure"] if (table.measure != ONLY_MEASURE).any() else []
+    return table[[*several, *table.columns.drop("measure")]]
+
+
+def _named(measure: str) -> str:
+    return "" if measure == ONLY_MEASURE else f", {measure}"
+
+
 def add_table(section: Section, table: pd.DataFrame, caption: str) -> None:
     """Fit a table of tests to the page: short headings, one column for a pair, and notes below as footnotes."""
     notes = list(dict.fromkeys(filter(None, table.note)))
@@ -34,7 +45,7 @@ def add_table(section: Section, table: pd.DataFrame, caption: str) -> None:
     if PAIR[0] in table:
         table.insert(0, "pair", [f"{a} − {b}" if a else "all" for a, b in table[PAIR].to_numpy()])
     table = table.drop(columns=[*PAIR, *["note"] * (not notes)], errors="ignore")
-    table = table[sorted(table, key=lambda name: name != "parameter")].rename(columns=_HEADINGS)
+    table = _measure_first(table[sorted(table, key=lambda name: name != "parameter")]).rename(columns=_HEADINGS)
     footnotes = "".join(f" Note {number}: {note}." for number, note in enumerate(notes, 1))
     section.table(table, caption + footnotes, folded=len(table) > 10)
 
@@ -56,7 +67,7 @@ def cautions(curves: pd.DataFrame) -> list[str]:
     if len(changes) and changes.median() > _MUCH_SMOOTHING_PERCENT:
         found.append(
             f"Smoothing changed the median curve by {changes.median():.0f} % of its SD: check that the `smoothing` "
-            "settings, which count in samples, suit curves of this length."
+            "settings suit these curves, or turn it off if they come smooth."
         )
     return found
 
@@ -83,13 +94,15 @@ def anova_text(row: pd.Series, alpha: float) -> str:
 
 
 def _exclusions(curves: pd.DataFrame, counts: pd.DataFrame) -> Iterator[tuple[str, str]]:
-    for row in curves[curves.reason != ""].to_dict("records"):
-        yield recording_label(row), f"Curve left out: {row['reason']}."
+    # A recording's notes count the cycles that cutting left out.
+    for row in curves[(curves.reason != "") & ((curves.length > 0) | ("start_s" not in curves))].to_dict("records"):
+        yield recording_label(row) + _named(row["measure"]), f"Curve left out: {row['reason']}."
     for row in curves[(curves.reason == "") & curves.shift_percent.isna()].to_dict("records"):
         yield recording_label(row), "Not synchronised: the curve is flat, or its peak or its group's is at an end."
     for row in counts[~counts.usual].to_dict("records"):
         usual = f"the usual number is {counts.n_used[counts.usual].max()}"
-        yield recording_label(row), f"{row['n_used']} curves; {usual}." if row["n_used"] else "No curve to analyse."
+        label = recording_label(row) + _named(row["measure"])
+        yield label, f"{row['n_used']} curves; {usual}." if row["n_used"] else "No curve to analyse."
 
 
 def _describe_curves(section: Section, curves: pd.DataFrame, counts: pd.DataFrame) -> None:
@@ -109,9 +122,10 @@ def _describe_curves(section: Section, curves: pd.DataFrame, counts: pd.DataFram
     )
     section.figure("waveform_means", "Mean ± SD by condition, and the parameters of each condition's mean curve.")
     if not counts.usual.all():
-        wide = counts.pivot_table("n_used", "subject", "condition", aggfunc="sum", sort=False)
+        wide = counts.pivot_table("n_used", ["measure", "subject"], "condition", aggfunc="sum", sort=False)
         caption = "The numbers of curves are unequal. Each subject's mean counts once, however many it has."
-        section.table(wide.rename(columns=lambda name: f"in {name}").reset_index(), caption, folded=True)
+        wide = wide.rename(columns=lambda name: f"in {name}").reset_index()
+        section.table(_measure_first(wide), caption, folded=True)
 
 
 def comparison_section(
@@ -121,7 +135,8 @@ def comparison_section(
     section = Section("Curves, and how conditions differ", citations=[CITATION])
     anova, t_tests, curves = tables["anova"], tables["ttests"], tables["curves"]
     first = anova.iloc[0]
-    section.findings.append(f"Waveforms{scope(caveat)}: {anova_text(first, alpha)}.")
+    for _, row in anova.drop_duplicates("measure").iterrows():
+        section.findings.append(f"Waveforms{_named(row.measure)}{scope(caveat)}: {anova_text(row, alpha)}.")
     section.findings += [f"Caution{scope(caveat)}. {caution}" for caution in cautions(curves)]
     section.analysed.append(f"{(curves.reason == '').sum():,} of {len(curves):,} curves were used.")
     few_left_out = (curves.reason != "").mean() < _MANY_LEFT_OUT
@@ -138,15 +153,13 @@ def comparison_section(
         add_table(section, post_hoc, f"Post-hoc differences in the mean, with Bonferroni's {100 * (1 - alpha):g} % CI.")
         caption = f'Uncorrected t tests. Report "{PAIRED}", or the two-sample one for separate groups.'
         add_table(section, t_tests, caption)
-    by_condition = tables["parameters"].query("subject == ''").drop(columns="subject")
+    by_condition = _measure_first(tables["parameters"].query("subject == ''").drop(columns="subject"))
     caption = "Parameters of the mean curves. Slopes are per % of the cycle."
     section.table(by_condition.replace({"condition": {"": "all"}}), caption, folded=True)
     return section
 
 
-def fields_section(tests: pd.DataFrame, caveat: str) -> Section:
-    """The section for the table `spm`."""
-    section = Section("Where in the cycle conditions differ")
+def _fields_text(tests: pd.DataFrame) -> str:
     anova, pairs = tests.iloc[0], tests.rejected.iloc[1:].dropna()
     if pd.isna(anova.rejected):
         finding = f"the ANOVA was {anova.note}."
@@ -155,7 +168,14 @@ def fields_section(tests: pd.DataFrame, caveat: str) -> Section:
         finding = f"the ANOVA finds a difference between conditions {where}{f' ({anova.note})' * bool(anova.note)}."
     if len(pairs):
         finding += f" {pairs.sum()} of {len(pairs)} pairs of conditions differ somewhere, with Bonferroni's correction."
-    section.findings.append(f"SPM{scope(caveat)}: {finding}")
+    return finding
+
+
+def fields_section(tests: pd.DataFrame, caveat: str) -> Section:
+    """The section for the table `spm`."""
+    section = Section("Where in the cycle conditions differ")
+    for measure, own in tests.groupby("measure", sort=False):
+        section.findings.append(f"SPM{_named(str(measure))}{scope(caveat)}: {_fields_text(own)}")
     section.figure("waveform_spm", "SPM of the subjects' mean curves. Shaded regions pass the dashed threshold.")
     add_table(section, tests.drop(columns=["fwhm", "df_error"]), "SPM tests. The pairs share the significance level.")
     return section

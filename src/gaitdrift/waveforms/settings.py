@@ -16,8 +16,8 @@ class Outliers:
 class Smoothing:
     method: str
     order: int
-    cutoff: float
-    window: int
+    cutoff: float | None
+    window: int | None
     degree: int
 
 

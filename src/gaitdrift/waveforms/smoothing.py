@@ -10,6 +10,8 @@ from gaitdrift.arrays import Array
 from gaitdrift.signals.padding import by_length
 
 ROBUST_PASSES = 4
+CUTOFF, WINDOW = 0.05, 20  # as the Giessen report chose them for 200 samples a cycle
+_HIGHEST_CUTOFF = 0.9
 
 
 @cache
@@ -84,11 +86,16 @@ def smooth(
     method: str = "butterworth",
     *,
     order: int = 5,
-    cutoff: float = 0.05,
-    window: int = 20,
+    cutoff: float | None = None,
+    window: int | None = None,
     degree: int = 2,
+    scale: float = 1.0,
 ) -> Array:
-    """Smooth each row of (curve, sample), which may end in NaN but has no gap. `cutoff` is a fraction of Nyquist."""
+    """Smooth each row of (curve, sample), which may end in NaN but has no gap. `cutoff` is a fraction of Nyquist.
+
+    Without a cutoff or a window, the defaults are taken to suit curves `scale` times as long as theirs.
+    """
+    cutoff, window = cutoff or min(CUTOFF / scale, _HIGHEST_CUTOFF), window or max(round(WINDOW * scale), 2)
     methods: dict[str, Callable[[Array], Array]] = {
         "none": np.copy,
         "butterworth": partial(butterworth, order=order, cutoff=cutoff),

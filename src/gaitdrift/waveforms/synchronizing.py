@@ -1,6 +1,7 @@
 """The stage that takes curves in groups: time normalisation and synchronisation."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,9 @@ import xarray as xr
 
 from gaitdrift.arrays import Indices
 from gaitdrift.io.artifacts import text_variable, variable
+from gaitdrift.io.readers.angles import ONLY_MEASURE
 from gaitdrift.signals.padding import lengths_of
+from gaitdrift.signals.turns import TURNS, lowest_of_turn
 from gaitdrift.waveforms import alignment
 from gaitdrift.waveforms.alignment import Reference
 from gaitdrift.waveforms.curves import RECORDING, Curves, node_coordinate, percent_of_cycle
@@ -24,23 +27,54 @@ def normalize_curves(curves: Curves, nodes: int | None) -> Curves:
 
 
 def _groups(curves: Curves, within: str) -> Iterator[tuple[Any, Indices]]:
-    if within == "all":
-        yield "all", np.arange(len(curves.values))
-    else:
-        yield from curves.facts.groupby(RECORDING if within == "subject" else "condition", sort=False).indices.items()
+    """Each measure is aligned by itself."""
+    labels = {"subject": RECORDING, "condition": ["condition"], "all": []}[within]
+    columns = [curves.facts[name].to_numpy(dtype=str) for name in labels] or [np.full(len(curves.facts), "all")]
+    columns += [curves.measure] if np.any(curves.measure != ONLY_MEASURE) else []
+    for key, rows in curves.facts.groupby(columns, sort=False).indices.items():
+        yield key if within == "subject" or isinstance(key, str) else ", ".join(key), rows
+
+
+def _method(curves: Curves, options: Synchronize) -> str:
+    """Cycles that were cut here start at one event, and their timing from there on is a result."""
+    if options.method != "auto":
+        return options.method
+    return "none" if curves.were_cut else "maximum"
+
+
+def lowest_angles(curves: Curves) -> dict[str, float]:
+    """For each angle whose curves lie on both sides of ±180°, where a turn starts that holds them all."""
+    turn = TURNS.get(curves.units)
+    found = {name: lowest_of_turn(own.values.mean(axis=1), turn) for name, own in curves.measures.items() if turn}
+    return {name: lowest for name, lowest in found.items() if np.isfinite(lowest)}
+
+
+def turn_notes(aligned: Curves) -> list[tuple[str, str]]:
+    """A cohort without a reference was aligned a recording at a time, and may still lie a turn apart."""
+    note = "Some recordings lie a whole turn from the others, which spoils every mean. Remove `curve_nodes`."
+    return [(name, note) for name in lowest_angles(aligned)]
+
+
+def on_one_turn(curves: Curves, lowest: Mapping[str, float]) -> Curves:
+    """Move time-normalised curves by whole turns, so that -179° is averaged with 179° as 181°."""
+    values = curves.values.copy()
+    for name, start in lowest.items():
+        rows, turn = curves.measure == name, TURNS[curves.units]
+        values[rows] -= turn * np.floor((values[rows].mean(axis=1, keepdims=True) - start) / turn)
+    return curves.changed(values)
 
 
 def references_of(curves: Curves, options: Synchronize) -> dict[Any, Reference]:
     """What each group of time-normalised curves is aligned to."""
     groups = _groups(curves, options.within)
-    return {key: alignment.reference_of(curves.values[rows], options.method) for key, rows in groups}
+    return {key: alignment.reference_of(curves.values[rows], _method(curves, options)) for key, rows in groups}
 
 
 def synchronize_curves(
     curves: Curves, options: Synchronize, references: Mapping[Any, Reference] | None = None
 ) -> Curves:
     """Align time-normalised curves by the `synchronize` options: among themselves, or to a cohort's `references`."""
-    method, nodes = options.method, curves.values.shape[1]
+    method, nodes = _method(curves, options), curves.values.shape[1]
     values, moved = curves.values.copy(), np.zeros(len(curves.values))
     if method != "none":
         references = references or references_of(curves, options)
@@ -58,10 +92,15 @@ def synchronize_curves(
 
 
 def reference_dataset(cleaned: Curves, settings: WaveformSettings) -> xr.Dataset:
-    """What aligning needs from the whole cohort: the number of nodes, and each group's reference."""
+    """What aligning needs from the whole cohort: the number of nodes, the angles' turn, and each group's reference."""
     curves, options = normalize_curves(cleaned, settings.curve_nodes), settings.synchronize
     artifact = xr.Dataset(coords={"node": node_coordinate(curves.values.shape[1])})
-    if options.method == "none" or options.within == "subject":
+    if lowest := lowest_angles(curves):
+        artifact = artifact.assign(
+            measure=text_variable("measure", lowest, "an angle that lies on both sides of its wrap"),
+            lowest=variable("measure", list(lowest.values()), curves.units, "start of the turn that holds its curves"),
+        )
+    if _method(curves, options) == "none" or options.within == "subject":
         return artifact
     references = references_of(curves, options)
     templates = np.array([each.curve for each in references.values()])
@@ -78,4 +117,8 @@ def aligned_curves(cleaned: Curves, settings: WaveformSettings, cohort: xr.Datas
     if cohort is not None and "group" in cohort:
         groups = zip(cohort.group.values, cohort.curve.values, cohort.peak.values, strict=True)
         references = {str(group): Reference(curve, int(peak)) for group, curve, peak in groups}
-    return synchronize_curves(normalize_curves(cleaned, nodes), settings.synchronize, references)
+    curves = normalize_curves(cleaned, nodes)
+    lowest = lowest_angles(curves)
+    if cohort is not None and "lowest" in cohort:
+        curves, lowest = replace(curves, units=cohort.lowest.units), cohort.lowest.to_series().to_dict()
+    return synchronize_curves(on_one_turn(curves, lowest), settings.synchronize, references)

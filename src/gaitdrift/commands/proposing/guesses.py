@@ -38,8 +38,6 @@ def _references(table: Table, columns: Mapping[str, int]) -> dict[str, str | int
 
 def guess_options(kind: str, path: Path, options: Mapping[str, Any], dataset: str = "") -> Guesses:
     """What reading a file with these options finds out by itself."""
-    if kind == "waveforms":
-        return {}
     table = open_table(kind, path, options, dataset)
     if kind == "strides":
         columns = read_strides(table, options)[1]

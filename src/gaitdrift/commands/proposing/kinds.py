@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from gaitdrift.commands.proposing.curves import angle_table
 from gaitdrift.engine.config.study import defaults
 from gaitdrift.errors import InputError
 from gaitdrift.io.formats.opening import read_table
@@ -14,6 +15,7 @@ from gaitdrift.io.formats.table import Table
 from gaitdrift.io.formats.wearables import maker_of
 from gaitdrift.io.readers import columns as named
 from gaitdrift.io.readers.accelerometer import gravity_triad, usual_scale
+from gaitdrift.io.readers.angles import has_signals
 from gaitdrift.io.readers.labels import label_columns
 from gaitdrift.io.readers.names import key_of
 from gaitdrift.io.readers.plates import in_force_units
@@ -109,13 +111,18 @@ def guess_kind(path: Path) -> Guess:
         if maker := maker_of(path):
             return Guess("accelerometer", sure=True, layout=(maker,))
     layout: tuple[str, ...] = ()
+    angles = angle_table(path)
     with suppress(InputError):
         table = read_table(path)
         layout = tuple(map(key_of, table.names))
-        if kind := _by_names(table):
+        # A model's joint forces are no plates.
+        is_model = angles and (angles.trials or (has_signals(table) and table.devices == angles.devices))
+        if not is_model and (kind := _by_names(table)):
             return Guess(kind, sure=True, layout=layout)
-        if (guess := _by_values(table)).kind:
+        if not angles and (guess := _by_values(table)).kind:
             return replace(guess, layout=layout)
+    if angles:
+        return Guess("waveforms", sure=True, layout=tuple(map(key_of, angles.names)))
     with suppress(InputError):
         table = open_table("waveforms", path, {})
         layout = layout or tuple(map(key_of, table.names))

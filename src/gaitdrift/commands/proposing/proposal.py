@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from gaitdrift.commands.proposing.asking import ask, options_in
+from gaitdrift.commands.proposing.curves import angle_table, guess_cleaning, guess_columns, guess_force
 from gaitdrift.commands.proposing.guesses import Guesses, guess_options
 from gaitdrift.commands.proposing.kinds import Guess, guess_kinds, reads_as
 from gaitdrift.commands.proposing.naming import belt_patterns, candidate_patterns
@@ -78,11 +79,19 @@ def _relative(path: Path, start: Path) -> str:
     return path.as_posix() if way.split("/").count("..") > 2 else way
 
 
+def _columns(kind: str, paths: list[Path]) -> Guesses:
+    """The angles of a file that has several, which must be chosen before it can be listed."""
+    found = (guess_columns(path, defaults()) for path in paths[:2]) if kind == "waveforms" else ()
+    return next(filter(None, found), {})
+
+
 def _without_inner_labels(pattern: str, kind: str, paths: list[Path]) -> str | None:
     """Where a table's own columns give labels, its name must not. None leaves a lone file's name as it is."""
     inside: list[dict[str, str]] = []
     with suppress(InputError):
-        inside = labels_inside(kind, paths[0], defaults()) if kind in ("waveforms", "strides") else []
+        inside = (
+            labels_inside(kind, paths[0], _settings(_columns(kind, paths))) if kind in ("waveforms", "strides") else []
+        )
     given = set(inside[0]) & {"subject", "condition"} if inside else set()
     if "subject" in given and len(paths) == 1:
         return None
@@ -178,8 +187,11 @@ def _completed(options: Guesses, study_folder: Path, name: str) -> Proposal:
     guesses = []
     for reading in tried:
         try:
-            own_files.read(dataset, reading)
-            guesses.append(guess_options(kind, Path(reading.files[0]), dataset.settings | reading.facts))
+            recording = own_files.read(dataset, reading)[0]
+            if kind == "waveforms":
+                guesses.append(guess_cleaning(recording))
+            else:
+                guesses.append(guess_options(kind, Path(reading.files[0]), dataset.settings | reading.facts))
         except InputError as error:
             proposal.problems += str(error).replace(f"{study_folder}/", "").splitlines()
     lacks_rate = any("sampling_rate_hz" in problem for problem in proposal.problems)
@@ -192,6 +204,8 @@ def _completed(options: Guesses, study_folder: Path, name: str) -> Proposal:
     for key, guess in guesses[0].items() if guesses else ():
         if all(each.get(key, (None,))[0] == guess[0] for each in guesses):
             _add(options, key, guess)
+    if "smoothing" in options:
+        proposal.suggestions = []
     causes = {problem.partition(": ")[2]: problem for problem in reversed(proposal.problems)}
     proposal.problems, proposal.runs = list(reversed(causes.values())), bool(guesses)
     return proposal
@@ -261,6 +275,23 @@ def _kind(guesses: list[Guess], paths: list[Path], asks: bool) -> tuple[Guesses,
     return {"kind": (ask("kind", f"{doubt} It may be {_KINDS}.").get("kind") or kind, _ANSWERED)}, ""
 
 
+def _drafts(options: Guesses, doubt: str, paths: list[Path], *, both: bool) -> Iterator[tuple[Guesses, str]]:
+    """With `both`, files that hold force and joint angles make a dataset of each."""
+    yield options | _columns(options["kind"][0], paths), doubt
+    if both and options["kind"][0] == "force" and "{plate}" not in str(options) and angle_table(paths[0]):
+        yield options | {"kind": ("waveforms", "the same files hold joint angles")} | _columns("waveforms", paths), ""
+
+
+def _cut_by_force(proposals: list[Proposal], study_folder: Path) -> None:
+    """Let continuous curves be cut at the contacts of force that has their labels."""
+    forces = [each.options for each in proposals if each.options["kind"][0] == "force" and "files" in each.options]
+    for curves in (each for each in proposals if each.options["kind"][0] == "waveforms" and each.runs):
+        for force in forces:
+            guesses, suggestions = guess_force(_settings(curves.options), force, study_folder)
+            curves.options |= guesses
+            curves.suggestions += suggestions
+
+
 def propose(
     folder: Path, study_folder: Path, kind: str | None = None, *, asks: bool = False
 ) -> tuple[dict[str, Proposal], list[str]]:
@@ -273,14 +304,16 @@ def propose(
         guesses = guess_kinds(rows[:_MOST_TRIED], kind)
         if any(each.kind for each in guesses.values()):
             options, doubt = _kind(list(guesses.values()), rows, asks)
-            drafts.append((options | {"sheet": (_relative(sheet, study_folder), "a row a file")}, doubt))
+            options["sheet"] = (_relative(sheet, study_folder), "a row a file")
+            drafts += _drafts(options, doubt, rows, both=not kind)
             taken |= {sheet.resolve(), *rows}
     guesses = guess_kinds([path for path in paths if path.resolve() not in taken], kind)
     groups, rest = _groups(guesses)
     taken |= guesses.keys() - set(rest)
     for members in groups:
         options, doubt = _kind([guesses[path] for path in members], members, asks)
-        drafts.append((options | _source(options["kind"][0], members, taken, folder, study_folder), doubt))
+        options |= _source(options["kind"][0], members, taken, folder, study_folder)
+        drafts += _drafts(options, doubt, members, both=not kind)
     if not drafts:
         held = (
             f"None of {listed([path.name for path in rest], 4)} reads as" if rest else "No file in it has the ending of"
@@ -300,4 +333,5 @@ def propose(
         name = next(each for each in names if each not in proposals)
         proposals[name] = (_settled if asks else _completed)(options, study_folder, name)
         proposals[name].doubt = doubt
+    _cut_by_force(list(proposals.values()), study_folder)
     return proposals, [path.relative_to(folder).as_posix() for path in rest]

@@ -88,6 +88,12 @@ class C3d:
         """Either rate may be left at 0."""
         return float(f"{self.point_rate_hz * self.samples_per_frame or self.parameter('ANALOG', 'RATE', 0)[0]:.7g}")
 
+    @property
+    def start_s(self) -> float:
+        """The time of the first frame on the events' clock. It is later than 0 in a trial that was cropped."""
+        rate_hz = self.point_rate_hz or self.parameter("POINT", "RATE", 0)[0]
+        return float(max(self.first_frame - 1, 0) / rate_hz) if rate_hz else 0.0
+
     def _stated_frames(self) -> int:
         first, last = (self.parameter("TRIAL", f"ACTUAL_{end}_FIELD", (0, 0)) for end in ("START", "END"))
         if first.size == last.size == 2 and last.any():

@@ -16,6 +16,7 @@ from gaitdrift.io.formats.cells import is_clock, is_missing, is_number
 from gaitdrift.io.formats.encoding import PADDING, STRAY_BYTES, encoding_of
 from gaitdrift.io.formats.grid import HEAD_ROWS, Block, Numbered, grid_table, no_table
 from gaitdrift.io.formats.header import Header, Row, find_header, width_of
+from gaitdrift.io.formats.opensim import opensim_units
 from gaitdrift.io.formats.table import Hints, Table
 from gaitdrift.io.readers import limits
 
@@ -26,11 +27,13 @@ _SPACED_CELL = re.compile(r'"([^"]*)"|(\d{4}-\d\d-\d\d \d\d:\S+|\S+)')
 
 
 def _chunks(
-    path: Path, encoding: str, size: int = _BLOCK_CHARACTERS, *, ending: str = ""
+    path: Path, encoding: str, size: int = _BLOCK_CHARACTERS, *, ending: str = "", skip: int = 0
 ) -> Iterator[tuple[int, list[str]]]:
     """Some whole lines at a time, with the number of the first. They lose any padding, and their `ending`."""
-    number = 1
+    number = 1 + skip
     with path.open(encoding=encoding, errors=STRAY_BYTES) as file:
+        for _ in range(skip):
+            file.readline()
         while text := file.read(size):
             rest = file.readline(limits.MAX_LINE_CHARACTERS + 1)
             limits.enforce(path, len(rest), limits.MAX_LINE_CHARACTERS, "characters in a line")
@@ -144,7 +147,8 @@ def _header(head: list[Numbered], lines: Sequence[str], separator: str, hints: H
                 rows[at] = _respaced(lines[number - 1], width)
     ends = [at for at, row in enumerate(rows[:-1]) if row[0].casefold() == "endheader"]
     if ends:  # OpenSim
-        return Header(ends[0] + 2, rows[ends[0] + 1])
+        names = rows[ends[0] + 1]
+        return Header(ends[0] + 2, names, opensim_units(rows[: ends[0]], names) if hints.ragged else [])
     header = find_header(rows, hints.header_words)
     if header and separator == SPACES and not hints.ragged and len(header.names) > width and header.start:
         named = width_of(rows[header.start]) == len(header.names) or hints.is_sheet
@@ -152,13 +156,14 @@ def _header(head: list[Numbered], lines: Sequence[str], separator: str, hints: H
     return header
 
 
-def read_delimited(path: Path, hints: Hints) -> Table:
+def read_delimited(path: Path, hints: Hints, skip: int = 0) -> Table:
+    """The first table below `skip` lines."""
     encoding, guessed = encoding_of(path, hints.encoding)
-    _, lines = next(_chunks(path, encoding, 2**19), (1, []))
+    _, lines = next(_chunks(path, encoding, 2**19, skip=skip), (1, []))
     if not any(map(str.strip, lines)):
         raise InputError(f"{path}: empty. Export it again, or exclude it.")
     if ending := _ending(lines):
-        _, lines = next(_chunks(path, encoding, 2**19, ending=ending))
+        _, lines = next(_chunks(path, encoding, 2**19, ending=ending, skip=skip))
     separator = _separator(path, lines, hints)
     head = list(islice(((number, row) for number, row in _rows(path, 1, lines, separator) if any(row)), HEAD_ROWS))
     header = _header(head, lines, separator, hints) if head else None
@@ -170,8 +175,8 @@ def read_delimited(path: Path, hints: Hints) -> Table:
     marks: set[str] = set()
 
     def blocks() -> Iterator[Block]:
-        for number, chunk in _chunks(path, encoding, ending=ending):
-            start = max(first_line, number)
+        for number, chunk in _chunks(path, encoding, ending=ending, skip=skip):
+            start = max(first_line + skip, number)
             if data := chunk[start - number :]:
                 yield Block(
                     partial(_rows, path, start, data, separator), start, partial(_plain, data, separator, marks)

@@ -182,9 +182,8 @@ def grid_table(
     limits.enforce(path, width, limits.MAX_COLUMNS, "columns")
     names = (header.names + [""] * width)[:width]
     marks = decimal_marks(cell for row in head for cell in row[:60])
-    return GridTable(
-        path, hints, names, header.units, header.devices, header.rate_hz, blocks=blocks, head=head, marks=marks
-    )
+    stated = header.units, header.devices, header.rate_hz
+    return GridTable(path, hints, names, *stated, trials=header.trials, blocks=blocks, head=head, marks=marks)
 
 
 def no_table(path: Path) -> InputError:

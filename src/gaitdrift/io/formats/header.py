@@ -29,6 +29,7 @@ class Header:
     units: Row = field(default_factory=list)
     devices: Row = field(default_factory=list)
     rate_hz: float | None = None
+    trials: Row = field(default_factory=list)
 
 
 def width_of(row: Row) -> int:
@@ -95,15 +96,25 @@ def _with_names(rows: Sequence[Row], at: int, start: int) -> Header:
 
 
 def _vicon(rows: Sequence[Row]) -> Header | None:
-    """Nexus writes Devices, the rate, a row of devices, the names and the units, after any events."""
+    """Nexus writes a section's title, the rate, a row of devices, the names and the units, after any events."""
     for at in range(len(rows) - 4):
-        if rows[at][0].casefold() == "devices" and width_of(rows[at]) == 1 and is_number(rows[at + 1][0]):
+        is_title = rows[at][0].casefold() in ("devices", "model outputs") and width_of(rows[at]) == 1
+        if is_title and is_number(rows[at + 1][0]):
             header = _with_names(rows, at + 3, at + 4 + ("n" not in _kinds(rows[at + 4][:1])))
             header.devices = _devices(rows[at + 2], header.names)
             header.units = rows[at + 4] if header.start > at + 4 else []
             header.rate_hz = _stated_rate([["rate", rows[at + 1][0]]])
             return header
     return None
+
+
+def _visual3d(rows: Sequence[Row]) -> Header | None:
+    """Visual3D writes each column's file, signal, type and folder, and then ITEM and the components."""
+    at = next((at for at, row in enumerate(rows[:20]) if row[0].casefold() == "item"), 0)
+    if at < 4 or any(row[0] for row in rows[at - 4 : at]):
+        return None
+    files = [re.sub(r"(?i)^.*[\\/]|\.c3d$", "", cell) for cell in rows[at - 4]]
+    return Header(at + 1, rows[at], devices=rows[at - 3], trials=files)
 
 
 def _by_words(rows: Sequence[Row], words: frozenset[str]) -> Header | None:
@@ -123,7 +134,7 @@ def _by_words(rows: Sequence[Row], words: frozenset[str]) -> Header | None:
 
 def find_header(rows: Sequence[Row], words: frozenset[str] = frozenset()) -> Header | None:
     """`rows` are a table's first rows that are not empty. None if there is no table among them."""
-    if header := _vicon(rows) or (words and _by_words(rows, words)):
+    if header := _vicon(rows) or (words and (_visual3d(rows) or _by_words(rows, words))):
         return header
     kinds = [_kinds(row) for row in rows]
     with_numbers = [kind for kind in kinds if "n" in kind]

@@ -6,11 +6,13 @@ from typing import Any
 
 from gaitdrift.errors import InputError
 from gaitdrift.io.formats.c3d import read_c3d
+from gaitdrift.io.formats.c3d_points import read_c3d_points
 from gaitdrift.io.formats.delimited import read_delimited
 from gaitdrift.io.formats.excel import read_excel
 from gaitdrift.io.formats.matlab import read_matlab
 from gaitdrift.io.formats.netcdf import read_netcdf
 from gaitdrift.io.formats.table import Hints, Table
+from gaitdrift.io.formats.vicon import read_model_outputs
 from gaitdrift.io.formats.wearables import maker_of, read_wearable
 from gaitdrift.io.readers import limits
 
@@ -53,14 +55,20 @@ def _guarded(name: str, reader: Reader, path: Path, hints: Hints) -> Table:
         raise InputError(f"{path}: cannot be read as {name} ({cause}). Export it again, or exclude it.") from None
 
 
-def read_table(path: Path, hints: Hints | None = None) -> Table:
-    """Open delimited text, Excel, MATLAB, C3D or netCDF. Any fault of the file is an `InputError`."""
+def read_table(path: Path, hints: Hints | None = None, *, model: bool = False) -> Table:
+    """Open delimited text, Excel, MATLAB, C3D or netCDF. Any fault of the file is an `InputError`.
+
+    With `model`, a C3D file gives its points and a Vicon export its model outputs, and not their analog channels.
+    """
     hints = hints or Hints()
     try:
         if not path.is_file():
             raise InputError(f"{path}: {'not a file' if path.exists() else 'no such file'}. Check its name.")
         limits.enforce(path, path.stat().st_size, limits.MAX_FILE_BYTES, "bytes")
         name, reader = _format_of(path)
+        if model and reader is read_delimited and (outputs := read_model_outputs(path, hints)):
+            return outputs
+        reader = read_c3d_points if model and reader is read_c3d else reader
         return reader(path, hints) if reader is read_delimited else _guarded(name, reader, path, hints)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror or error}. Mend that, or exclude the file.") from None

@@ -58,6 +58,10 @@ class Table(ABC):
     notes: list[str] = field(default_factory=list)
     guessed_encoding: str = ""
     taken_units: dict[str, str] = field(default_factory=dict)  # by quantity, where nothing states them
+    is_model: bool = False  # these are a file's model outputs, and it may have analog channels too
+    start_s: float = 0.0  # of the first row, where no column gives it
+    contacts: dict[str, Array] = field(default_factory=dict)  # the foot contacts that the file marks, in s, by side
+    trials: list[str] = field(default_factory=list)  # of each column, as in Visual3D's exports
 
     @abstractmethod
     def _numbers(self, columns: Sequence[int]) -> Array: ...
@@ -147,6 +151,9 @@ class Table(ABC):
         # `time_s` in the study file, and `time` above a row of units.
         stem, unit = split_unit(name)
         return [column for column in self.named({key_of(stem)}) if unit and self.unit(column) == unit]
+
+    def has(self, reference: str | int) -> bool:
+        return str(reference).isdecimal() or bool(self._matches(str(reference).strip()))
 
     def find(self, reference: str | int, option: str) -> int:
         """The column that a study file names or numbers."""

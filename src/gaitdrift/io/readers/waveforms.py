@@ -2,22 +2,30 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cache, partial
+from itertools import product
 from typing import Any
 
 import numpy as np
 
 from gaitdrift.arrays import Array, Indices
+from gaitdrift.errors import InputError
 from gaitdrift.io.formats.cells import is_missing, is_number
 from gaitdrift.io.formats.table import Table, listed
+from gaitdrift.io.readers.angles import ONLY_MEASURE, has_signals, is_angle, measure_columns, references_in, trial_of
 from gaitdrift.io.readers.columns import holds_numbers, refuse_unknown_roles, time_column
 from gaitdrift.io.readers.labels import LABEL_WORDS, LABELS, label_columns, row_labels
 from gaitdrift.io.readers.names import key_of
+from gaitdrift.io.readers.traces import Trace, Traces
 from gaitdrift.report.words import counted
+
+Options = Mapping[str, Any]
 
 _CYCLE_AXIS = {"percent", "pct", "gaitcycle", "cycle", "stance", "node", "phase", "percentcycle", "percentgaitcycle"}
 _FEWEST_SAMPLES = 4
+_FEWEST_FOR_A_RATE = 200  # rows, where their stamps are too rounded or uneven to place them one by one
 
 
 @dataclass
@@ -28,6 +36,10 @@ class Curve:
     labels: dict[str, str] = field(default_factory=dict)
     where: str = ""
     units: str = ""
+    measure: str = ONLY_MEASURE
+    is_angle: bool = False  # by its name or its unit
+    trace: Callable[[], Trace] | None = None  # for a column that may be a continuous recording
+    file: int = 0  # among its recording's
 
 
 def smoothness(values: Array) -> float:
@@ -37,7 +49,7 @@ def smoothness(values: Array) -> float:
     return float(np.median([1 - np.mean(np.diff(row) ** 2) / (2 * row.var()) for row in rows])) if rows else 1.0
 
 
-def _unnamed_labels(table: Table, options: Mapping[str, Any]) -> dict[str, int]:
+def _unnamed_labels(table: Table, options: Options) -> dict[str, int]:
     """Without a header, the first columns are labels if they hold text, or counts where the samples have fractions."""
 
     def is_label(column: int) -> bool:
@@ -86,16 +98,16 @@ def _sample_columns(table: Table, others: list[int]) -> list[int]:
     return samples
 
 
-def _axis_column(table: Table, others: list[int], options: Mapping[str, Any]) -> int | None:
+def _axis_column(table: Table, others: list[int], options: Options) -> int | None:
     """The column of time or percent that shows the samples to run down the table."""
     if "time" in options["columns"]:
         return time_column(table, options["columns"]["time"])
-    named = [c for c in others[:2] if key_of(table.stems[c]) in _CYCLE_AXIS or "%" in table.names[c]]
+    named = [c for c in others[:2] if _is_percent(table, c)]
     time = time_column(table)
     return time if time in others else next(iter(named), None)
 
 
-def _in_rows(table: Table, samples: list[int], labels: dict[str, list[str]], options: Mapping[str, Any]) -> list[Curve]:
+def _in_rows(table: Table, samples: list[int], labels: dict[str, list[str]], options: Options) -> list[Curve]:
     values = table.numbers(samples)
     named = sum(bool(table.names[column]) for column in samples)
     if _FEWEST_SAMPLES <= named < len(samples) / 1.5 and not np.nansum(values % 1):
@@ -123,30 +135,61 @@ def _places(table: Table, position: Array, first_row: int) -> Indices:
     return places.astype(np.intp)
 
 
-def _in_columns(table: Table, columns: list[int], labels: dict[str, list[str]], axis: int | None) -> list[Curve]:
+def _is_percent(table: Table, column: int) -> bool:
+    return key_of(table.stems[column]) in _CYCLE_AXIS or "%" in table.names[column]
+
+
+def _spaced(table: Table, axis: int, position: Array, rows: list[int], series: Array) -> Array:
+    if (back := np.flatnonzero(np.diff(position) <= 0)).size:
+        cure = "Sort the rows, and give each curve a trial of its own."
+        raise table.fault(f"{table.title(axis)} does not rise. {cure}", rows[back[0] + 1])
+    places = _places(table, position, rows[0])
+    spaced = np.full(places[-1] + 1, np.nan)
+    spaced[places] = series
+    return spaced
+
+
+def _column_trials(table: Table, columns: list[int]) -> list[str]:
+    """The trial of each of one measure's columns, or "" where they are to be counted."""
+    names = [trial_of(table, column) if table.trials else table.stems[column] for column in columns]
+    if len(columns) == 1 or not table.trials:
+        return names if len(columns) > 1 else [""]
+    # Visual3D has a column for each cycle of a trial, under the trial's name.
+    return [f"{name}.{names[:at].count(name) + 1}" if names.count(name) > 1 else name for at, name in enumerate(names)]
+
+
+def _in_columns(
+    table: Table, measures: Mapping[str, list[int]], labels: dict[str, list[str]], axis: int | None, options: Options
+) -> list[Curve]:
     """A curve for each column and each combination of labels."""
-    values = table.numbers(columns)
+    columns = [column for own in measures.values() for column in own]
+    values = dict(zip(columns, table.numbers(columns), strict=True))
     position = None if axis is None else table.numbers([axis])[0]
+    traces = None if axis is not None and _is_percent(table, axis) else Traces(table, options, columns)
     groups = defaultdict(list)
-    for row in range(values.shape[1]):
+    for row in range(values[columns[0]].size):
         groups[tuple(cells[row] for cells in labels.values())].append(row)
+    trials = {c: name for own in measures.values() for c, name in zip(own, _column_trials(table, own), strict=True)}
+    measure_of = {column: measure for measure, own in measures.items() for column in own}
     curves = []
-    for key, rows in groups.items():
-        if axis is not None and position is not None and (back := np.flatnonzero(np.diff(position[rows]) <= 0)).size:
-            cure = "Sort the rows, and give each curve a trial of its own."
-            raise table.fault(f"{table.title(axis)} does not rise. {cure}", rows[back[0] + 1])
-        places = np.arange(len(rows)) if position is None else _places(table, position[rows], rows[0])
-        for column, series in zip(columns, values, strict=True):
-            spaced = np.full(places[-1] + 1, np.nan)
-            spaced[places] = series[rows]
-            trial = {"trial": table.stems[column]} if len(columns) > 1 and table.names[column] else {}
-            curves.append(
-                Curve(spaced, dict(zip(labels, key, strict=True)) | trial, table.where(rows[0]), table.unit(column))
-            )
+    for (key, rows), column in product(groups.items(), columns):
+        series, trace = values[column][rows], cache(partial(traces.trace, column, rows)) if traces else None
+        if axis is not None and position is not None:
+            try:
+                series = _spaced(table, axis, position[rows], rows, series)
+            except InputError:
+                if not trace or len(rows) < _FEWEST_FOR_A_RATE or np.any(np.diff(position[rows]) < 0):
+                    raise
+                series = trace().values
+        own = dict(zip(labels, key, strict=True))
+        if trials[column] and options["columns"].get("trial") != "none":
+            own["trial"] = trials[column]
+        about = table.where(rows[0]), table.unit(column), measure_of[column], is_angle(table, column)
+        curves.append(Curve(series, own, *about, trace))
     return curves
 
 
-def _laid_out(table: Table, options: Mapping[str, Any]) -> list[Curve]:
+def _laid_out(table: Table, options: Options) -> list[Curve]:
     declared, layout = options["columns"], options["curves_in"]
     refuse_unknown_roles(table, declared, [*LABELS, "curve", "time"], "a table of curves")
     columns = label_columns(table, declared)
@@ -165,8 +208,8 @@ def _laid_out(table: Table, options: Mapping[str, Any]) -> list[Curve]:
             labels["condition"] = labels.pop("group")
     others = sorted(set(range(len(table.names))) - {*columns.values(), *table.named(LABEL_WORDS)})
     axis = None if layout == "rows" else _axis_column(table, others, options)
-    if "curve" in declared:
-        return _in_columns(table, [table.find(declared["curve"], "columns.curve")], labels, axis)
+    if "curve" in declared or has_signals(table):
+        return _in_columns(table, measure_columns(table, references_in(declared.get("curve"))), labels, axis, options)
     samples = _sample_columns(table, others)
     numbered = len(samples) >= _FEWEST_SAMPLES
     if numbered and axis in samples and "time" not in declared and layout != "columns":
@@ -178,14 +221,12 @@ def _laid_out(table: Table, options: Mapping[str, Any]) -> list[Curve]:
     if set(curves) <= set(samples):
         curves = [column for column in samples if column in curves]  # in the order of their numbers
     if curves and layout != "rows" and (len(curves) == 1 or layout == "columns" or alike):
-        return _in_columns(table, curves, labels, axis)
-    cure = (
-        f"Set {table.option('columns.curve')} to the one to analyse or, if each column is a trial, curves_in: columns."
-    )
+        return _in_columns(table, {ONLY_MEASURE: curves}, labels, axis, options)
+    cure = f"Set {table.option('columns.curve')} to those to analyse or, if each column is a trial, curves_in: columns."
     raise table.fault(f"no run of numbered columns to take as a curve's samples. {table.contents()} {cure}")
 
 
-def read_curves(table: Table, options: Mapping[str, Any]) -> list[Curve]:
+def read_curves(table: Table, options: Options) -> list[Curve]:
     """All curves of a table, without the padding at their ends."""
     curves = _laid_out(table, options)
     for curve in curves:

@@ -1,0 +1,35 @@
+"""Foot contacts among the events that a file marks."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+
+import numpy as np
+
+from gaitdrift.arrays import Array
+from gaitdrift.io.readers.names import key_of
+
+Contacts = dict[str, Array]  # times in s, for "left", "right", or "" where the file names no foot
+
+_CONTACT = "footstrike|heelstrike|initialcontact|footcontact|heelcontact|touchdown|footon|strike|hs|fs|ic|td|on"
+_LABEL = re.compile(rf"(?:general)?(left|right|l|r)?({_CONTACT})(left|right|l|r)?")
+
+
+def contact_label(label: str) -> tuple[str, str] | None:
+    """The foot and the kind of contact in `Left Foot Strike`, `RHS` or `heel_strike_r`."""
+    found = _LABEL.fullmatch(key_of(label))
+    if not found or len(found[0]) < 3:  # a bare `fs` is a rate
+        return None
+    return {"l": "left", "r": "right", "": ""}[(found[1] or found[3] or "")[:1]], found[2]
+
+
+def contacts_among(events: Iterable[tuple[tuple[str, str], float]]) -> Contacts:
+    """Of times with their context and label. Of two kinds, such as `RHS` and `RON`, the commoner counts."""
+    times: dict[tuple[str, str], list[float]] = defaultdict(list)
+    for (context, label), time_s in events:
+        if (kind := contact_label(context + label) or contact_label(label)) and np.isfinite(time_s):
+            times[kind].append(time_s)
+    # The same kind for both feet, since kinds differ by some milliseconds.
+    counts = {kind: sum(len(each) for key, each in times.items() if key[1] == kind) for _, kind in sorted(times)}
+    commonest = max(counts, key=counts.__getitem__, default="")
+    return {side: np.unique(each) for (side, kind), each in times.items() if kind == commonest}

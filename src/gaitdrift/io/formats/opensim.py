@@ -1,0 +1,18 @@
+"""The units of the coordinates in OpenSim's and OpenCap's .mot and .sto files."""
+
+import re
+from collections.abc import Sequence
+
+_ROTATION = re.compile(r"angle|flex|tilt|list|obliq|rot|adduction|_add|bending|extension|pro_sup|_dev", re.IGNORECASE)
+# Other quantities go by a coordinate's name too. A patella's `beta` stays in radians.
+_OTHER = re.compile(r"moment|force|torque|reserve|speed|vel|accel|activation|beta|_u$|_t[xyz]\b", re.IGNORECASE)
+
+
+def opensim_units(above: Sequence[Sequence[str]], names: Sequence[str]) -> list[str]:
+    """`above` are the rows before `endheader`. Their `inDegrees` is about rotations alone."""
+    lines = ["".join(row).replace(" ", "").casefold() for row in above]
+    stated = {"indegrees=yes": "deg", "indegrees=no": "rad"}
+    unit = next((stated[line] for line in lines if line in stated), "")
+    if any(line in ("speeds", "accelerations") for line in lines):
+        return []
+    return [unit if _ROTATION.search(name) and not _OTHER.search(name) else "" for name in names]

@@ -1,0 +1,145 @@
+"""Cut continuous recordings into cycles, which keep their times."""
+
+from collections import Counter
+from contextlib import suppress
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from scipy.interpolate import CubicSpline
+
+from gaitdrift.arrays import Array, true_runs
+from gaitdrift.errors import InputError
+from gaitdrift.io.artifacts import variable
+from gaitdrift.io.forms import strides_of
+from gaitdrift.io.readers.angles import ONLY_MEASURE
+from gaitdrift.report.words import counted
+from gaitdrift.signals.padding import stack
+from gaitdrift.waveforms.boundaries import Boundaries, NoCyclesError, by_contacts, by_period
+from gaitdrift.waveforms.curves import Curves, to_dataset
+
+GAP = "a gap longer than max_gap_s"
+_BRIDGING = " A higher max_gap_s bridges them with a spline, which makes up that part of each cycle."
+_STOP = 3.0  # times the median stride
+_SHORTEST_STRIDE_S = 0.5
+_BY_KNEE = (
+    "With no events or force, the cycles were cut by the signal's own period, where the knee is straightest after "
+    "its swing. So 0 % is not foot contact, though near it."
+)
+_BY_SHAPE = (
+    "With no events or force, the cycles were cut by the signal's own period, where its fundamental falls through "
+    "its mean. So 0 % is not foot contact."
+)
+
+
+def _cycles_of(values: Array, rate_hz: float, times_s: Array, max_gap_s: float) -> list[Array | None]:
+    """Each cycle at about its own rate, from its very start to its very end. None where a long gap touches it."""
+    known = np.flatnonzero(np.isfinite(values))
+    if known.size < 2:
+        return [None] * (times_s.size - 1)
+    starts, stops = true_runs(np.isnan(values))
+    long = (stops - starts > max_gap_s * rate_hz + 1e-6) | (starts == 0) | (stops == values.size)
+    # A gap often hides a peak, which a straight line would cut off.
+    spline, edges = CubicSpline(known, values[known]), times_s * rate_hz
+    return [
+        None
+        if np.any((starts[long] - 1 < end - 1e-6) & (stops[long] > start + 1e-6))
+        else spline(np.linspace(start, end, max(round(end - start), 1) + 1))
+        for start, end in pairwise(edges)
+    ]
+
+
+def _boundaries(row: xr.Dataset, contacts: xr.Dataset, way: str) -> Boundaries:
+    """Of the leg of one trial's curve."""
+    rate_hz, knee, times_s = row.sampling_rate_hz, row.knee.values, row["time"].values
+    has_knee = np.isfinite(knee).any()
+    if way == "period":
+        found = by_period(knee if has_knee else row.curves.values, rate_hz, is_knee=has_knee)
+        found.notes.append(_BY_KNEE if has_knee else _BY_SHAPE)
+        if not has_knee and np.median(np.diff(found.times_s)) < _SHORTEST_STRIDE_S:
+            found.notes.append(f"A cycle lasts under {_SHORTEST_STRIDE_S} s, so it may be a step and not a stride.")
+        return found
+    of_knee = None
+    with suppress(NoCyclesError):
+        of_knee = by_period(knee, rate_hz, is_knee=True)
+    at_s, last_s = contacts.contact.values - float(row.clock) - times_s[0], times_s[-1] - times_s[0]
+    own = contacts.contact_trial.values == str(row.trial.item() if way == "events" else row.file.item())
+    own &= (at_s > -0.5 / rate_hz) & (at_s < last_s + 0.5 / rate_hz)
+    feet, doubts = contacts.contact_foot.values[own], contacts.contact_doubt.values[own]
+    return by_contacts(at_s[own].clip(0, last_s), feet, doubts, row.side.item(), of_knee, marked=way == "events")
+
+
+def _trials(recording: xr.Dataset) -> dict[str, list[xr.Dataset]]:
+    """Each trial's curves, without the padding after its end."""
+    trials = {}
+    for trial in dict.fromkeys(recording.trial.values.tolist()):
+        own = recording.isel(trial=recording.trial.values == trial)
+        own = own.isel(time=slice(np.flatnonzero(np.isfinite(own.curves.values).any(axis=0)).max(initial=0) + 1))
+        trials[trial] = [own.isel(trial=row) for row in range(own.sizes["trial"])]
+    return trials
+
+
+def _left_out(facts: pd.DataFrame) -> list[str]:
+    notes = []
+    for measure, reasons in facts.groupby("measure", sort=False).reason:
+        if counts := Counter(filter(None, reasons)):
+            name = "" if measure == ONLY_MEASURE else f" of {measure}"
+            causes = "; ".join(f"{reason} ({count})" for reason, count in counts.most_common())
+            cure = _BRIDGING if counts[GAP] > len(reasons) / 2 else ""
+            notes.append(f"{counts.total()} of {counted(len(reasons), 'cycle')}{name} left out: {causes}.{cure}")
+    return notes
+
+
+def cut_recording(
+    recording: xr.Dataset, footfalls: xr.Dataset | None, max_gap_s: float, place: str
+) -> tuple[xr.Dataset, list[str]]:
+    """A continuous `read` artifact as a curve a cycle, and what the report should say. `footfalls` are force's."""
+    trials, way, rate_hz = _trials(recording), recording.attrs["cut_by"], recording.attrs["sampling_rate_hz"]
+    if footfalls is not None and len(set(recording.file.values)) < len(trials):
+        raise InputError(f"{place}: one file holds several trials, so one force cannot cut it. Set `cut: period`.")
+    values, facts, notes, failures, before_s = [], list[dict[str, Any]](), [], [], 0.0
+    for trial, rows in trials.items():
+        legs: dict[str, Boundaries] = {}
+        for row in rows:
+            measure, side, times_s = row.measure.item(), row.side.item(), row["time"].values
+            try:
+                if side not in legs:  # the angles of one leg share their cycles
+                    legs[side] = _boundaries(row, recording if footfalls is None else footfalls, way)
+            except NoCyclesError as error:
+                failures.append(f"Trial {trial}{'' if measure == ONLY_MEASURE else f', {measure}'}: {error}.")
+                continue
+            notes += legs[side].notes
+            edges_s = before_s + times_s[0] + legs[side].times_s
+            for at, cycle in enumerate(_cycles_of(row.curves.values, rate_hz, legs[side].times_s, max_gap_s)):
+                reason = str(legs[side].reasons[at]) or (GAP if cycle is None else "")
+                label = f"{trial}.{at + 1}" if len(trials) > 1 else str(at + 1)
+                values.append(np.full(1, np.nan) if reason or cycle is None else cycle)
+                own = {"start_s": edges_s[at], "end_s": edges_s[at + 1], "reason": reason}
+                facts.append({"trial": label, "measure": measure} | own)
+        before_s += rows[0]["time"].values[-1] + 1 / rate_hz
+    if not facts:
+        cure = "Exclude it" + ("." if way == "period" else ", or set `cut: period`.")
+        raise InputError(f"{place}: it cannot be cut into cycles by {way}. {failures[0]} {cure}")
+    if len(trials) > 1:
+        notes.append("The trials were laid end to end. The pauses between them are not known, so they do not count.")
+    table = pd.DataFrame(facts)
+    notes += [*(f"Not cut, and left out. {each}" for each in failures), *_left_out(table)]
+    cycles = to_dataset(Curves(stack(values), table, recording.curves.units), "cycles as recorded")
+    return cycles.assign_attrs(recording.attrs), list(dict.fromkeys(notes))
+
+
+def strides_dataset(cycles: xr.Dataset) -> xr.Dataset:
+    """The strides of the first measure's leg. A gap in the angle leaves a stride's time as good as it was."""
+    own = cycles.measure.values == cycles.measure.values[0]
+    start_s, end_s, reasons = (cycles[name].values[own] for name in ("start_s", "end_s", "reason"))
+    lengths_s = end_s - start_s
+    columns = {"ST": np.where(np.isin(reasons, ("", GAP)), lengths_s, np.nan)}
+    if (speed_m_s := cycles.attrs.get("speed_m_s", np.nan)) > 0:
+        columns["SL"] = columns["ST"] * speed_m_s
+    is_break = (start_s[1:] > end_s[:-1]) | (lengths_s[:-1] > _STOP * np.median(lengths_s))
+    return strides_of(columns).assign_coords(
+        bout=variable("stride", np.append(0, np.cumsum(is_break)), "1", "bout, from 0"),
+        start=variable("stride", start_s, "s", "the stride's start"),
+    )

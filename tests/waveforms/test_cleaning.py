@@ -159,3 +159,24 @@ def test_any_window_keeps_a_constant_on_any_length(method, window):
     )
     np.testing.assert_allclose(smoothed.values, curves.values, atol=1e-9)
     assert smoothed.facts.smoothing_change_percent.isna().all()
+
+
+def knees(*lengths):
+    return labelled(*(knee_angle(np.linspace(0, 1, n), np.array(CONDITIONS["B"])) for n in lengths))
+
+
+@pytest.mark.parametrize("method", ["butterworth", "moving_average", "loess", "savitzky_golay"])
+def test_the_defaults_do_to_a_peak_at_any_length_what_they_do_at_200_samples(method):
+    settings, peaks = settings_of(WaveformSettings, smoothing={"method": method}), []
+    for length in (200, 51, 101, 1000):
+        cleaned, outliers = clean_curves(knees(length), settings.outliers)
+        assert not outliers.any()
+        peaks.append(smooth_curves(cleaned, settings.smoothing).values.max())
+    assert peaks == pytest.approx([peaks[0]] * 4, abs=0.15)
+
+
+def test_about_200_samples_get_the_reports_cutoff_and_an_explicit_one_keeps_its_meaning():
+    for lengths, given in (((186, 203, 224), {}), ((51, 400), {"cutoff": 0.05})):
+        curves = knees(*lengths)
+        smoothed = smooth_curves(curves, settings_of(WaveformSettings, smoothing=given).smoothing)
+        np.testing.assert_array_equal(smoothed.values, smooth(curves.values, cutoff=0.05))

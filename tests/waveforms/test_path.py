@@ -114,3 +114,11 @@ def test_degenerate_cohorts_get_reasons_and_no_numbers(tmp_path, case):
         assert rows.note.str.startswith("not tested").all()
     findings = " ".join(Section.load(out / "sections/waveforms.json").findings)
     assert ("outliers.threshold" in findings) == (case == "all left out")
+
+
+def test_subjects_on_both_sides_of_180_degrees_are_averaged_on_one(tmp_path):
+    """The last subject's curves never jump, and read about -172 degrees."""
+    true = {subject: level + 4 * WAVE for subject, level in zip("1234", (172, 179, 181.5, 188), strict=True)}
+    rows = [(subject, "A", 1, (curve + 180) % 360 - 180) for subject, curve in true.items()]
+    out = analyze(tmp_path, rows, f"{UNTOUCHED}, trials_in_order: false")
+    np.testing.assert_allclose(xr.load_dataset(out / "cohort.nc").curves, list(true.values()))

@@ -91,13 +91,19 @@ def _usual(segments: Array) -> Array:
 def _best_shift(stretch: Array, template: Array) -> float:
     """Where the template fits best, from the stretch's middle, whatever its level and size. NaN if nowhere."""
     windows = sliding_window_view(stretch, template.size)
-    seen = np.isfinite(windows)
-    count = np.maximum(seen.sum(axis=1, keepdims=True), 1)
-    own, usual = (np.where(seen, each, 0) for each in (windows, template))
-    own, usual = (seen * (each - each.sum(axis=1, keepdims=True) / count) for each in (own, usual))
-    scale = np.sqrt((own**2).sum(axis=1) * (usual**2).sum(axis=1))
+    taper = signal.windows.cosine(template.size)  # the strides on either side may differ in pace
+    weights = np.isfinite(windows) * taper
+    seen = np.maximum(weights.sum(axis=1, keepdims=True), 1e-9)
+    own, usual = (
+        np.sqrt(weights) * (each - (weights * each).sum(axis=1, keepdims=True) / seen)
+        for each in (np.nan_to_num(windows), template)
+    )
+    squares = (own**2).sum(axis=1), (usual**2).sum(axis=1)
+    # On one flank alone a change of size looks like a shift, so beside an end or a gap the size must fit too.
+    is_whole = np.isfinite(windows[len(windows) // 2]).all()
+    scale = np.sqrt(np.prod(squares, axis=0)) if is_whole else np.mean(squares, axis=0)
     likeness = np.divide((own * usual).sum(axis=1), scale, out=np.full(len(own), np.nan), where=scale > 0)
-    likeness[count[:, 0] < _LEAST_SEEN * template.size] = np.nan
+    likeness[seen[:, 0] < _LEAST_SEEN * taper.sum()] = np.nan
     if np.isnan(likeness).all():
         return np.nan
     best = int(np.nanargmax(likeness))

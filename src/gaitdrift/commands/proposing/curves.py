@@ -8,11 +8,12 @@ import numpy as np
 import xarray as xr
 
 from gaitdrift.arrays import Array
-from gaitdrift.commands.proposing.guesses import Guesses
-from gaitdrift.engine.config.study import Settings, defaults
+from gaitdrift.commands.proposing.guesses import Guesses, gait_of
+from gaitdrift.engine.config.study import Settings, merged
 from gaitdrift.engine.dataset import Dataset
 from gaitdrift.errors import InputError
 from gaitdrift.io import own_files
+from gaitdrift.io.force_files import read_force_of
 from gaitdrift.io.formats.opening import read_table
 from gaitdrift.io.formats.table import Hints, Table
 from gaitdrift.io.readers.angles import JOINTS, column_name, has_signals, joint_columns, matching, side_of, signal_name
@@ -25,6 +26,7 @@ from gaitdrift.signals.padding import lengths_of
 _NOT_SAGITTAL = re.compile(r"add|abd|rot|var|val|abs|inv|ever", re.IGNORECASE)
 _FEWEST_SAMPLES, _SMOOTH = 20, 0.8
 _LITTLE_NOISE, _LITTLE_SPIKE = 0.015, 0.2  # of the curve's SD
+_ANY_RATE_HZ = 1000
 _FORCE_OPTIONS = ("gait", "plates", "units")
 
 
@@ -97,26 +99,42 @@ def guess_cleaning(recording: xr.Dataset) -> Guesses:
     return guesses
 
 
-def guess_force(settings: Settings, force: Guesses, study_folder: Path) -> tuple[Guesses, list[str]]:
-    """The options that cut curves at a force dataset's contacts; or lines to suggest, if that needs an answer."""
-    dataset = Dataset("", settings, study_folder, study_folder)
-    cut = {"force": force["files"][0]}
+def _rate_by_length(dataset: Dataset) -> Guesses:
+    """For force whose file has no rate: that at which it lasts as long as the curves, if it is a multiple of theirs."""
+    reading = next(iter(dataset.recordings.values()))
+    curves, path = own_files.read(dataset, reading)[0], Path(reading.files[len(reading.facts["parts"])])
+    options = own_files.options_of(dataset, reading)
+    signal = read_force_of(path, options | {"cut": {"force_rate_hz": _ANY_RATE_HZ}}, "")[0]
+    multiple = max(round(signal.sizes["time"] / curves.sizes["time"]), 1)
+    # Only a knee can show that the contacts then keep step.
+    if abs(signal.sizes["time"] / multiple - curves.sizes["time"]) > 1 or not np.isfinite(curves.knee).any():
+        return {}
+    rate_hz = multiple * curves.sampling_rate_hz
+    return {"sampling_rate_hz": (rate_hz, ""), "gait": (gait_of(signal.assign_attrs(sampling_rate_hz=rate_hz)), "")}
+
+
+def _paired(settings: Settings, force: Guesses, study_folder: Path) -> tuple[Guesses, Dataset]:
+    cut, remark = {"force": force["files"][0]}, "guessed: force of the same trials, whose contacts cut the cycles"
     if "sampling_rate_hz" in force:
         cut["force_rate_hz"] = force["sampling_rate_hz"][0]
-    guesses = {key: (force[key][0], "of that force") for key in _FORCE_OPTIONS if key in force}
+    guesses = {"cut": (cut, remark)} | {key: (force[key][0], "of that force") for key in _FORCE_OPTIONS if key in force}
+    dataset = Dataset("", merged(settings, {key: each[0] for key, each in guesses.items()}), study_folder, study_folder)
+    own_files.describe(dataset)
+    return guesses, dataset
+
+
+def guess_force(settings: Settings, force: Guesses, study_folder: Path) -> tuple[Guesses, list[str]]:
+    """The options that cut curves at a force dataset's contacts; or a line to suggest, if that needs an answer."""
     try:
-        own_files.describe(dataset)
-        if dataset.cut_by != "period":
+        own_files.describe(alone := Dataset("", settings, study_folder, study_folder))
+        if alone.cut_by != "period":
             return {}, []
-        dataset.override(cut=defaults()["cut"] | cut)
-        dataset.override(**{key: value for key, (value, _) in guesses.items() if key != "units"})
-        dataset.override(units=settings["units"] | guesses.get("units", ({},))[0])
-        own_files.describe(dataset)
+        guesses, dataset = _paired(settings, force, study_folder)
+        if "plates" in force and not force.keys() & {"sampling_rate_hz", "gait"}:  # it could not be read for its rate
+            if not (found := _rate_by_length(dataset)):
+                return {}, [f'cut: {{force: "{force["files"][0]}", force_rate_hz: 1000}}  # put in its rate']
+            guesses, dataset = _paired(settings, force | found, study_folder)
+        read_cycles(dataset, next(iter(dataset.recordings.values())))
     except InputError:
         return {}, []
-    try:
-        read_cycles(dataset, next(iter(dataset.recordings.values())))
-    except InputError as error:
-        line = f'cut: {{force: "{cut["force"]}", force_rate_hz: 1000}}   # to cut at its contacts; put in its rate'
-        return {}, [line] if "force_rate_hz" in str(error) else []
-    return {"cut": (cut, "guessed: force with the same labels, whose contacts cut the cycles")} | guesses, []
+    return guesses, []

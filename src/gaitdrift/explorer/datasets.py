@@ -131,7 +131,7 @@ def _add_results(catalogue: Catalogue, out: Path) -> None:
     catalogue.cohorts = {path.parents[1].name: path.parents[1] for path in sorted(out.glob("*/tables/verdicts.csv"))}
     for path in sorted(out.glob("*/cohort.nc")):
         with open_netcdf(path) as cohort:
-            measures = list(dict.fromkeys(cohort["measure"].values.tolist())) if "measure" in cohort else []
+            measures = list(dict.fromkeys(cohort["measure"][:])) if "measure" in cohort.variables else []
         _add(catalogue, path.parent.name, measures, partial(_results_set, path.parent))
     for path in sorted(out.glob("*/compare/*.nc"), key=lambda path: natural_key(str(path))):
         if not (path.parents[1] / "cohort.nc").is_file():

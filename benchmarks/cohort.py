@@ -18,6 +18,7 @@ DESIGNS = {
     "two groups": ([(10, 1), (10, 1)], [], False),
     "two groups, SDs 2 and 1": ([(10, 2), (10, 1)], [], False),
     "8 against 20, SDs 2 and 1": ([(8, 2), (20, 1)], [], False),
+    "5 against 8, SDs 2 and 1": ([(5, 2), (8, 1)], [], False),
     "three unequal groups": ([(8, 2), (14, 1), (20, 1)], [], False),
     "paired": ([(12, 1)], [2], False),
     "repeated measures": ([(12, 1)], [4], False),
@@ -25,6 +26,7 @@ DESIGNS = {
     "mixed, 8 against 20": ([(8, 2), (20, 1)], [3], False),
     "two between, unequal": ([(8, 2), (12, 1), (10, 1), (14, 1)], [], False),
     "three factors, mixed": ([(10, 1), (10, 1)], [2, 2], False),
+    "three within": ([(12, 1)], [2, 2, 3], False),
     "covariate, 8 against 20": ([(8, 2), (20, 1)], [], True),
 }
 
@@ -35,23 +37,28 @@ def design_of(groups: list[tuple[int, float]], within: list[int], covariate: boo
     ages = np.random.default_rng(0).normal(size=of_subject.size) + of_subject / 2
     for (subject, group), cell in product(enumerate(of_subject), product(*map(range, within))):
         between = {"group": group // 2, "sex": group % 2} if len(groups) == 4 else {"group": group}
-        rows.append({"subject": subject, "age": ages[subject], **between, **dict(zip("ab", cell, strict=False))})
-    return find_design(rows, found=["a", "b", "group", "sex"], covariates=["age"] if covariate else [])
+        rows.append({"subject": subject, "age": ages[subject], **between, **dict(zip("abc", cell, strict=False))})
+    return find_design(rows, found=["a", "b", "c", "group", "sex"], covariates=["age"] if covariate else [])
 
 
 def rates(runs: int, nodes: int) -> None:
-    """Conditions are a random walk, so that sphericity does not hold."""
-    rng = np.random.default_rng(0)
+    """Conditions are a random walk, so that sphericity does not hold. It fails if a rate is out of bounds."""
+    rng, missed = np.random.default_rng(0), []
     for name, (groups, within, covariate) in DESIGNS.items():
         design = design_of(groups, within, covariate)
         hypotheses, shape = hypotheses_of(design, post_hoc=False), (len(design.subjects), design.cells(within=True))
         spread, rejected = np.array([sd for _, sd in groups])[design.group_of, None, None], []
+        most = 200 if len(design.subjects) > 13 or within else 10_000  # few enough to try them all
         for run in range(runs):
             levels = spread * smooth_noise(rng, *shape, nodes, 20).astype(float).cumsum(axis=1)
-            results = [infer(design, each, levels, Inference(permutations=200, seed=run)) for each in hypotheses]
+            results = [infer(design, each, levels, Inference(permutations=most, seed=run)) for each in hypotheses]
             rejected.append([(each.rejected, each.permuted.p <= 0.05) for each in results])
         for each, (fields, permuted) in zip(hypotheses, 100 * np.mean(rejected, axis=0), strict=True):
             print(f"{name:28}{each.effect:12}random fields {fields:.1f} %, permutation {permuted:.1f} %", flush=True)
+            if fields > 6.5 or not 3.5 <= permuted <= 6.5:
+                missed.append(f"{name}, {each.effect}")
+    if missed:
+        sys.exit(f"These do not hold their rate: {'; '.join(missed)}")
 
 
 def seconds(call: Callable[[int], object], repeats: int) -> float:

@@ -170,16 +170,30 @@ def test_few_permutations_are_all_tried(sizes, within, kind):
     assert ours.p > 2 / ours.count
 
 
-def test_eight_against_twenty_of_half_the_spread_hold_their_rate():
-    design = find_design(simulated([8, 20]), found=["g"])
-    noise = smooth_noise(np.random.default_rng(0), 1500, 28, 41, 8) * np.repeat([2.0, 1.0], [8, 20])[:, None]
-    (hypothesis,) = hypotheses_of(design)
-    results = [
-        infer(design, hypothesis, each[:, None], Inference(permutations=100, seed=run))
-        for run, each in enumerate(noise)
-    ]
-    assert 0.035 < np.mean([each.permuted.p <= 0.05 for each in results]) < 0.065
-    assert 0.03 < np.mean([each.rejected for each in results]) < 0.065
+@pytest.mark.system
+@pytest.mark.parametrize(
+    ("sizes", "within", "covariates", "effect", "most"),
+    [
+        pytest.param([8, 20], [], [], "g", 100, id="8 against 20"),
+        pytest.param([5, 8], [], [], "g", 1300, id="5 against 8, who could all be relabelled"),
+        pytest.param([12], [4], [], "a", 100, id="repeated measures"),
+        pytest.param([8, 20], [3], [], "a:g", 100, id="mixed"),
+        pytest.param([20], [], ["age"], "age", 100, id="covariate"),
+    ],
+)
+def test_a_design_holds_its_rate_with_twice_the_spread_in_its_smaller_group(sizes, within, covariates, effect, most):
+    """Conditions are a random walk, so sphericity fails too. benchmarks/cohort.py has further designs."""
+    design, rng = (
+        find_design(simulated(sizes, within), found=["a", "g"], covariates=covariates),
+        np.random.default_rng(0),
+    )
+    (hypothesis,) = (each for each in hypotheses_of(design, post_hoc=False) if each.effect == effect)
+    spread, results = np.where(design.group_of == 0, 2.0, 1.0)[:, None, None], []
+    for run in range(2000):
+        levels = spread * smooth_noise(rng, sum(sizes), design.cells(within=True), 41, 8).cumsum(axis=1)
+        results.append(infer(design, hypothesis, levels, Inference(permutations=most, seed=run)))
+    assert 0.035 <= np.mean([each.permuted.p <= 0.05 for each in results]) <= 0.065
+    assert 0.02 < np.mean([each.rejected for each in results]) <= 0.065
 
 
 def test_what_cannot_be_tested_says_why():

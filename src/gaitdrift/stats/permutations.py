@@ -3,7 +3,7 @@
 It rearranges the residuals of the model without the effect (Freedman and Lane). Mostly each subject's change sign
 together, which needs neither sphericity nor equal variances. Relabelling does: with 8 subjects against 20 of half
 the spread, it rejects 8 % of true hypotheses even with Welch's t. So subjects change places only where all share a
-variance, or where they are so few that every relabelling can be tried, which gives the classic exact test.
+variance, or where every relabelling can be tried and the spreads allow it, which gives the classic exact test.
 
 The weights are rearranged and not the data, so a batch of arrangements is one matrix product.
 """
@@ -22,6 +22,8 @@ from gaitdrift.stats.linear_models import Model, residuals_of
 
 _BATCH_VALUES = 30_000  # so that a batch stays in the processor's cache
 _TIED = 1e-9
+# The ratios of SDs up to which relabelling curves holds its rate in simulation.
+_ALIKE, _ALIKE_IF_FEWER = 1.5, 1.2
 
 
 @dataclass(frozen=True)
@@ -84,13 +86,29 @@ def _projections(model: Model) -> tuple[Array, Array]:
     return np.vstack([weights for weights, _, _ in parts]), np.hstack(sums)
 
 
+def _variances(model: Model, scores: Array) -> Array:
+    """Of each group, in proportion to the others', averaged over the nodes."""
+    squares = model.members @ np.sum(residuals_of(model, scores) ** 2, axis=1)
+    return np.mean(squares / squares.sum(axis=0), axis=1) / model.dfs
+
+
+def _can_relabel(model: Model, scores: Array, most: int) -> bool:
+    """A number's Welch's t bears unequal spreads. A curve's largest does not: 4 against 10 reject in 18 %."""
+    if len(model.members) == 1:
+        return True
+    if _relabellings(model.kinds) > most:
+        return False
+    variances, sizes = _variances(model, scores), model.members.sum(axis=1)
+    ratio = _ALIKE_IF_FEWER if sizes[variances.argmax()] < sizes.max() else _ALIKE
+    return scores.shape[-1] == 1 or bool(variances.max() <= ratio**2 * variances.min())
+
+
 def _without_effect(model: Model, scores: Array, *, weighted: bool) -> Array:
     """The residuals if the hypothesis holds, a row a subject. Weighted, a noisy group passes less of its noise on."""
     flat, others = scores.reshape(len(scores), -1), model.basis @ null_space(model.tested.T @ model.basis)
     weights = np.ones(len(scores))
     if weighted and len(model.members) > 1:
-        squares = model.members @ np.sum(residuals_of(model, scores) ** 2, axis=1)
-        variances = np.mean(squares / squares.sum(axis=0), axis=1) / model.dfs
+        variances = _variances(model, scores)
         weights = 1 / np.maximum(variances, 1e-6 * variances.max())[model.groups]
     return flat - others @ np.linalg.solve(others.T * weights @ others, others.T * weights @ flat)
 
@@ -101,7 +119,7 @@ def permutation_test(model: Model, scores: Array, *, flip: bool, most: int = 10_
     `flip` is for a hypothesis about each subject's own contrasts.
     """
     subjects, count, nodes = scores.shape
-    flip = flip or (len(model.members) > 1 and _relabellings(model.kinds) > most)
+    flip = flip or not _can_relabel(model, scores, most)
     left = _without_effect(model, scores, weighted=flip)
     own_squares = np.sum(left.reshape(scores.shape) ** 2, axis=1)
     weights, sums = _projections(model)

@@ -181,13 +181,19 @@ def _add_subjects(dataset: Dataset, entries: list[Entry]) -> None:
         entry.facts = facts | entry.facts | {"traits": traits, "notes": notes}
 
 
+def _label(entry: Entry, role: str) -> str:
+    labels = entry.facts.get("traits", {}) | entry.facts.get("factors", {}) | vars(entry.recording)
+    return entry.facts.get("group", "") if role == "group" else labels.get(role, "")
+
+
 def _refuse_confusion(dataset: Dataset, entries: list[Entry]) -> None:
-    for role in ("subject", "condition"):
+    factors = [name for entry in entries[:1] for name in factors_of(entry)]
+    for role in dict.fromkeys(["subject", "condition", "group", *factors, *dataset.settings["design"]["factors"]]):
         spelt: dict[str, Entry] = {}
         for entry in entries:
-            label = getattr(entry.recording, role)
+            label = _label(entry, role)
             first = spelt.setdefault(unicodedata.normalize("NFKC", label).casefold().rstrip("."), entry)
-            if (other := getattr(first.recording, role)) != label:
+            if (other := _label(first, role)) != label:
                 places = (
                     f'"{other}" ({shown_path(dataset, first.path)}) and "{label}" ({shown_path(dataset, entry.path)})'
                 )

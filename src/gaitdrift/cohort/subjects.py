@@ -100,9 +100,13 @@ def gather_cohort(
         add(artifact, of_cycles(artifact, parameters, settings.min_cycles, in_order=settings.trials_in_order))
         if is_force and "mediolateral" in artifact.component and not set(artifact.side.values) <= set(NAMED_SIDES):
             notes = ["Mediolateral force is left out where the foot is not named, since its sign is the foot's."]
-    for artifact in trends:
-        place = add(artifact, [])
-        add_to_both_feet(*place, of_strides(artifact, settings.min_cycles, of_force=is_force))
+    strides = [(add(each, []), list(of_strides(each, settings.min_cycles, of_force=is_force))) for each in trends]
+    timed = {each.measure for _, found in strides for each in found if each.time_units == "s"}
+    for place, found in strides:
+        alike = [each for each in found if each.time_units == "s" or each.measure not in timed]
+        add_to_both_feet(*place, alike)
+        if len(alike) < len(found):
+            notes.append(f"{'/'.join(place)} has no stride times, so its means are not tested with those that have.")
     for subject, condition, each in () if exponents is None else of_exponents(exponents, of_force=is_force):
         add_to_both_feet(subject, condition, [each])
 

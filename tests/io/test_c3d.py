@@ -86,3 +86,12 @@ def test_the_zero_is_taken_unless_somebody_stands_there(tmp_path):
 def test_a_plate_that_cannot_be_computed_is_an_error(tmp_path, kind, spoilt, cause):
     with pytest.raises(InputError, match=f"plate 1 cannot be computed: .*{cause}"):
         read_table(write_c3d(tmp_path / "a.c3d", loads(2), [kind], **spoilt))
+
+
+def test_parameters_that_each_claim_the_rest_of_the_file_are_refused(tmp_path):
+    """Each would be read in full, which takes a time that grows with the square of their number."""
+    sound = write_c3d(tmp_path / "a.c3d", loads(2), [2]).read_bytes()
+    entry = b"\x01\x01A" + bytes([7, 0, 255, 3, 1, 255, 255])  # 255 × 255 texts, and the next entry right after
+    (tmp_path / "a.c3d").write_bytes(sound[:516] + (entry * len(sound))[: len(sound) - 516])
+    with pytest.raises(InputError, match="it is damaged"):
+        read_table(tmp_path / "a.c3d")

@@ -40,7 +40,7 @@ def _value(raw: bytes, at: int, processor: int) -> Any:
 
 
 def _parameters(raw: bytes, processor: int) -> dict[tuple[str, str], Any]:
-    groups, found, at = {}, {}, 4
+    groups, found, at, values_read = {}, {}, 4, 0
     while at + 4 < len(raw) and raw[at] and raw[at + 1]:
         length, group = struct.unpack_from("bb", raw, at)
         name, at = raw[at + 2 : at + 2 + abs(length)].decode("latin-1").upper(), at + 2 + abs(length)
@@ -49,6 +49,9 @@ def _parameters(raw: bytes, processor: int) -> dict[tuple[str, str], Any]:
             groups[-group] = name
         elif raw[at + 2] in (1, 2, 4, 255):
             found[group, name] = _value(raw, at + 2, processor)
+            values_read += np.size(found[group, name])
+            if values_read > 2 * len(raw):  # they overlap, and reading them all could take hours
+                raise ValueError("it is damaged")
         if not onward:
             break
         at += onward

@@ -7,7 +7,8 @@ from gaitdrift.verdicts.methods import methods_text
 
 
 def main(job: Job) -> None:
-    cohort, dataset = from_dataset(job.load("levels")), job.params["dataset"] | {"caveat": job.caveat, "cut_at": []}
+    cohort, dataset = from_dataset(job.load("levels")), job.params["dataset"] | {"caveat": job.caveat}
+    dataset["cut_at"] = [] if job.params["cut_by"] == "none" else [job.params["cut_by"]]
     design = cohort.design(Stated(**dataset["parameters"]["design"]))
     text = methods_text(dataset, cohort, design, job.load_tables())
     job.outputs["methods"].write_text(text, encoding="utf-8")

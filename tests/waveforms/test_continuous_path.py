@@ -63,6 +63,7 @@ def test_two_angles_are_two_measures_all_the_way_to_the_cohort(tmp_path):
     assert set(regions.measure) == {"knee_angle_r"}
     assert ((regions.start_percent < 72) & (regions.end_percent > 72)).any()
     assert read_table(out / "tables/stride_series.csv")["mean"].mean() == pytest.approx(1.1, abs=0.01)
+    assert "cut into cycles at their own period" in (out / "methods.md").read_text()
     for place in (out.parent, tmp_path / "study.yaml"):
         hips = open_catalogue(place).curve_sets["waveforms: hip_flexion_l"]().curves
         assert np.nanmax(hips.values) == pytest.approx(30, abs=1)

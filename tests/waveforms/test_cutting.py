@@ -15,6 +15,7 @@ from gaitdrift.engine.dataset import Dataset
 from gaitdrift.errors import InputError
 from gaitdrift.io import own_files
 from gaitdrift.preview import read_cycles
+from gaitdrift.signals.turns import wraps
 from gaitdrift.waveforms.alignment import time_normalize
 from gaitdrift.waveforms.chain import process
 from gaitdrift.waveforms.curves import from_datasets
@@ -174,13 +175,14 @@ def test_a_window_keeps_the_cycles_times_and_trials_lie_end_to_end(tmp_path):
     assert list(strides_dataset(cycles).bout) == [0] * (contacts_s.size - 1) + [1] * (contacts_s.size - 1)
 
 
-def test_several_cycles_without_times_need_a_rate_or_cut_none(tmp_path):
-    made = walk()
+@pytest.mark.parametrize("duration_s", [2, 8])
+def test_several_cycles_without_times_need_a_rate_or_cut_none(tmp_path, duration_s):
+    made = walk(duration_s)
     path = write_visual3d(tmp_path / "a.txt", [("a", "RKneeAngle", "LINK_MODEL_BASED", made.knee("right"))])
     with pytest.raises(InputError, match=r"Set datasets.d.sampling_rate_hz.*`cut: none`"):
         cut(path)
     assert cut(path, sampling_rate_hz=100)[0].sizes["trial"] == made.contacts_s("right").size - 1
-    assert cut(path, cut={"method": "none"})[0].curves.shape == (1, 800)
+    assert cut(path, cut={"method": "none"})[0].curves.shape == (1, 100 * duration_s)
 
 
 @pytest.mark.parametrize(("unit", "turn", "low"), [("yes", 360, -180), ("yes", 360, 0), ("no", 2 * np.pi, -np.pi)])
@@ -262,3 +264,27 @@ def test_one_real_cycle_is_never_cut(mirror, tmp_path):
     )
     for name, angle in authors.filter(regex="^R.*35").items():
         assert "cut_by" not in cut(save(tmp_path / f"{name}.csv", {"time": np.arange(101) / 70, name: angle}))[0].attrs
+
+
+@pytest.mark.parametrize("model", [lambda k: k, lambda k: -k, lambda k: (370 - k) % 360 - 180, np.radians])
+def test_a_stiff_knee_is_cut_a_quarter_after_its_peak_in_every_convention(tmp_path, model):
+    made = walk()
+    knee = 25 - 18 * np.sin(2 * np.pi * made.phase("right"))
+    cycles, _ = cut(save(tmp_path / "a.csv", {"time": made.times_s, "knee_angle_r": model(knee)}))
+    np.testing.assert_allclose(cycles.start_s, made.contacts_s("right")[:-1], atol=0.01)
+
+
+def test_a_force_that_drops_by_about_360_is_no_angle():
+    force_n = np.append(np.linspace(0, 330, 100), np.zeros(10))
+    assert not wraps(force_n, 360, is_angle=False)
+
+
+@pytest.mark.parametrize("clock", [lambda s: s.round(2), lambda s: (1000 * s).round(), lambda s: s + 1.7e9])
+def test_a_long_table_of_several_subjects_is_cut_by_any_clock(tmp_path, clock):
+    walks = {f"s{seed}": walk(rate_hz=150, seed=seed) for seed in (1, 2)}
+    parts = [{"subject": name, "time": clock(each.times_s), "knee": each.knee("right")} for name, each in walks.items()]
+    pd.concat(map(pd.DataFrame, parts)).to_csv(tmp_path / "a.csv", index=False)
+    found = cut_all(tmp_path, **proposed(tmp_path)["waveforms"])
+    assert [each.subject for each in found] == list(walks)
+    for each, (cycles, _) in found.items():
+        assert_knee_cut_at(cycles, walks[each.subject], "right", within_s=0.04)

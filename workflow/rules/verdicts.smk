@@ -58,7 +58,7 @@ rule write_methods:
     group:
         submission
     params:
-        options=options(dataset=of_dataset(RESULTS.description)),
+        options=options(dataset=of_dataset(RESULTS.description), cut_by=of_dataset(lambda dataset: dataset.cut_by)),
     run:
         work(input, output, params, log)
 

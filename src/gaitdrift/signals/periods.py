@@ -15,6 +15,7 @@ _NODES = 200  # in a cycle, once time is counted in cycles
 _BAND = 0.35  # SD of the band around the fundamental, as a fraction of it
 _REACH = 30  # nodes by which a mark may move
 _LEAST_SEEN = 0.4  # of the stretch that a mark is fitted to, so that one may lie at the recording's very end
+_CLEAR_SKEW = 0.5
 _LEAST_LIKENESS, _LEAST_SIZE = 0.6, 0.35  # of a cycle, beside the usual one
 
 
@@ -122,6 +123,16 @@ def _alike(x: Array, marks: Array) -> Mask:
     return (along > _LEAST_LIKENESS * np.linalg.norm(cycles, axis=1)) & (along > _LEAST_SIZE * np.linalg.norm(usual))
 
 
+def _flexion_sign(knee: Array) -> float:
+    """Models differ in it. A knee is bent far for a short time; a stiff one is not, and is told by its level."""
+    skew, level = stats.skew(signal.detrend(knee)), np.median(knee)
+    if abs(skew) > _CLEAR_SKEW:
+        return float(np.sign(skew))
+    level_deg = np.degrees(level) if np.abs(knee).max() < 2 * np.pi else level
+    # Some give the angle between thigh and shank, which is 180° when they are in line.
+    return float(np.copysign(1, level) * (-1 if abs(level_deg) > 100 else 1))
+
+
 def cycle_marks(values: Array, periods: Array, *, is_knee: bool) -> Marks:
     """The same place in each cycle: where a knee is straightest after its swing, or else where the fundamental falls.
 
@@ -133,17 +144,16 @@ def cycle_marks(values: Array, periods: Array, *, is_knee: bool) -> Marks:
     x = np.interp(at_node, samples, ndimage.gaussian_filter1d(_filled(values), np.median(periods) / 100))
     if x.size <= _NODES + 1:
         return Marks(np.zeros(0), np.zeros(0, dtype=bool))
-    # A knee is bent far for a short time, whichever sign its model gives to flexion.
-    if is_knee and stats.skew(signal.detrend(x)) < 0:
-        x = -x
+    if is_knee:
+        x *= _flexion_sign(x)
     margin, half, falls = 2 * _NODES, _NODES // 2, _fundamental_falls(x)
     around = falls[:, None] + np.arange(-half, half + 1)
     # Beyond an end, the neighbouring cycle stands in.
     usual = _usual(x[around + _NODES * (around < 0) - _NODES * (around >= x.size)])
     anchor, width = half, _NODES // 5
-    if is_knee:
+    if is_knee:  # a stiff or crouched one may have no trough there
         troughs = signal.find_peaks(-usual, prominence=0.01 * np.ptp(usual))[0]
-        if (troughs := troughs[np.abs(troughs - half) < _NODES // 5]).size:
+        if (troughs := troughs[np.abs(troughs - half) < _REACH]).size:
             anchor, width = int(troughs[np.abs(troughs - half).argmin()]), _NODES // 10
     is_gap = np.interp(at_node, samples, np.isnan(values).astype(float)) > 0
     seen = np.pad(np.where(is_gap, np.nan, x), margin, constant_values=np.nan)

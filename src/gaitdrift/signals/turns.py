@@ -7,8 +7,11 @@ from gaitdrift.arrays import Array
 TURNS = {"deg": 360.0, "rad": 2 * np.pi}
 
 
-def wraps(values: Array, turn: float) -> bool:
-    """Whether the values lie within one turn, leave it at one edge for the other, and are smooth otherwise."""
+def wraps(values: Array, turn: float, *, is_angle: bool = True) -> bool:
+    """Whether the values lie within one turn, leave it at one edge for the other, and are smooth otherwise.
+
+    Unless they are known to be angles, they must go on from the other edge as smoothly as anywhere.
+    """
     known = values[np.isfinite(values)]
     if known.size < 2 or not 0.75 * turn < np.ptp(known) <= 1.001 * turn:
         return False
@@ -16,7 +19,9 @@ def wraps(values: Array, turn: float) -> bool:
         return False
     steps = np.abs(np.diff(known))
     shortest = np.minimum(steps, turn - steps)
-    return bool(np.any(steps > 5 / 6 * turn) and np.percentile(shortest, 95) < turn / 12)
+    usual = np.percentile(shortest, 95)
+    leeway = turn / 6 if is_angle else min(3 * usual, turn / 6)
+    return bool(np.any(steps >= turn - leeway) and usual < turn / 12)
 
 
 def unwrapped(values: Array, turn: float) -> Array:

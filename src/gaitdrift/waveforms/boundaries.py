@@ -80,7 +80,8 @@ def _foot(feet: dict[str, Array], side: str, knee: Boundaries | None, *, marked:
         return "", []
     if side and set(feet) <= set(_NAMED):
         raise NoCyclesError(f"there are fewer than two contacts of the {side} foot")
-    raise NoCyclesError("the feet are not named, and no knee angle shows which contacts are this leg's")
+    cure = "Call the belts left and right under `plates`"
+    raise NoCyclesError(f"the feet are not named, and no knee angle shows which contacts are this leg's. {cure}")
 
 
 def by_contacts(

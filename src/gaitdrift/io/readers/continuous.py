@@ -38,7 +38,9 @@ def timed(curve: Curve) -> Trace | None:
 
 def _repeats(curve: Curve, trace: Trace | None) -> bool:
     if trace is None:
-        return bool(np.isfinite(period_of(curve.values, _FEWEST_UNTIMED_REPEATS)))
+        return bool(
+            np.isfinite(period_of(curve.values, _FEWEST_KNEE_REPEATS if curve.is_knee else _FEWEST_UNTIMED_REPEATS))
+        )
     if trace.knee is None and trace.values.size < _SLOW_STRIDE_S * trace.rate_hz:
         return False  # a joint's power may swing three times in one stride
     guide = trace.values if trace.knee is None else trace.knee

@@ -115,7 +115,7 @@ def way_of(paths: Sequence[Path], options: Options, dataset: str) -> tuple[str, 
 def _unwrap(values: np.ndarray, units: str) -> tuple[str, list[str]]:
     """Unwrap rows in place. Gives their units, since curves that jump by 360 are in degrees, and a note."""
     for unit, turn in TURNS.items():
-        if units in (unit, "1") and (rows := [row for row in values if wraps(row, turn)]):
+        if units in (unit, "1") and (rows := [row for row in values if wraps(row, turn, is_angle=units == unit)]):
             for row in rows:
                 row[:] = unwrapped(row, turn)
             return unit, [f"Angles that jump by a whole turn ({turn:.3g} {unit}) were unwrapped."]

@@ -14,6 +14,7 @@ from gaitdrift.io.readers.angles import joint_columns, side_of, signal_name, tri
 from gaitdrift.io.readers.columns import COUNTERS, holds_numbers, time_column
 from gaitdrift.io.readers.names import TIME_S, key_of
 from gaitdrift.io.readers.sampled import read_signals
+from gaitdrift.signals.turns import TURNS, unwrapped, wraps
 
 
 @dataclass(frozen=True)
@@ -114,6 +115,8 @@ class Traces:
         # Of a knee's angles, flexion swings the furthest.
         moving = [values[each] for each in knees if np.mean(np.isfinite(values[each])) > 0.5]
         knee = max((each for each in moving if np.nanstd(each)), key=np.nanstd, default=None)
+        for turn in TURNS.values():
+            knee = unwrapped(knee, turn) if knee is not None and wraps(knee, turn) else knee
         times_s = start_s + np.arange(signals.values.shape[1]) / signals.rate_hz
         contacts = self._contacts(column, values, times_s)
         return Trace(values[column], signals.rate_hz, start_s, side, knee, contacts, part.notes)

@@ -14,7 +14,15 @@ from gaitdrift.arrays import Array, Indices
 from gaitdrift.errors import InputError
 from gaitdrift.io.formats.cells import is_missing, is_number
 from gaitdrift.io.formats.table import Table, listed
-from gaitdrift.io.readers.angles import ONLY_MEASURE, has_signals, is_angle, measure_columns, references_in, trial_of
+from gaitdrift.io.readers.angles import (
+    ONLY_MEASURE,
+    has_signals,
+    is_angle,
+    joint_columns,
+    measure_columns,
+    references_in,
+    trial_of,
+)
 from gaitdrift.io.readers.columns import holds_numbers, refuse_unknown_roles, time_column
 from gaitdrift.io.readers.labels import LABEL_WORDS, LABELS, label_columns, row_labels
 from gaitdrift.io.readers.names import key_of
@@ -38,6 +46,7 @@ class Curve:
     units: str = ""
     measure: str = ONLY_MEASURE
     is_angle: bool = False  # by its name or its unit
+    is_knee: bool = False
     trace: Callable[[], Trace] | None = None  # for a column that may be a continuous recording
     file: int = 0  # among its recording's
 
@@ -171,7 +180,7 @@ def _in_columns(
         groups[tuple(cells[row] for cells in labels.values())].append(row)
     trials = {c: name for own in measures.values() for c, name in zip(own, _column_trials(table, own), strict=True)}
     measure_of = {column: measure for measure, own in measures.items() for column in own}
-    curves = []
+    curves, knees = [], joint_columns(table, "knee")
     for (key, rows), column in product(groups.items(), columns):
         series, trace = values[column][rows], cache(partial(traces.trace, column, rows)) if traces else None
         if axis is not None and position is not None:
@@ -185,7 +194,7 @@ def _in_columns(
         if trials[column] and options["columns"].get("trial") != "none":
             own["trial"] = trials[column]
         about = table.where(rows[0]), table.unit(column), measure_of[column], is_angle(table, column)
-        curves.append(Curve(series, own, *about, trace))
+        curves.append(Curve(series, own, *about, column in knees, trace))
     return curves
 
 

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -237,25 +238,24 @@ RUNNERS = {"files": "fukuchi2017_knee/RBDS{subject}run{condition}knee.mot", "col
 FORCE = {"force": "fukuchi2017/RBDS{subject}run{condition}forces.txt", "force_rate_hz": 300}
 
 
-@pytest.mark.parametrize("how", [{}, FORCE], ids=["period", "force"])
-def test_real_knees_have_their_feets_strides_and_the_authors_curves(mirror, expected, how):
-    stances = (
-        pd.read_csv(expected / "fukuchi2017_sides.csv", dtype=str).groupby(["subject", "condition", "side"]).size()
-    )
-    found, correlations = cut_all(mirror, **RUNNERS, gait="running", cut=how), []
-    assert len(found) == 30
-    for each, (cycles, _) in found.items():
-        authors = pd.read_csv(mirror / f"fukuchi2017_curves/RBDS{each.subject}processed.txt", sep="\t")
-        for measure, side in KNEES.items():
-            own = of(cycles, measure)
-            assert abs(own.sizes["trial"] - (stances[each.subject, each.condition, side] - 1)) <= 2
-            assert set(own.reason.values) <= {"", GAP}
-            if how and len(whole := own.curves.values[own.reason == ""]):
-                theirs = authors[f"{side[0].upper()}kneeAngZ{each.condition[1:]}"]
-                correlations.append(np.corrcoef(time_normalize(whole, 101).mean(axis=0), theirs)[0, 1])
-    if how:
-        assert len(correlations) == 57  # three knees have a long gap in every cycle
-        assert min(correlations) >= 0.98
+def test_real_knees_have_their_feets_strides_and_the_authors_curves(mirror, expected):
+    sides = pd.read_csv(expected / "fukuchi2017_sides.csv", dtype=str)
+    strides = sides.groupby(["subject", "condition", "side"]).size() - 1
+    by_period, by_force = (cut_all(mirror, **RUNNERS, gait="running", cut=how) for how in ({}, FORCE))
+    correlations, leads_s = [], []
+    for each, (measure, side) in product(by_force, KNEES.items()):
+        own, alone = (of(found[each][0], measure) for found in (by_force, by_period))
+        for cycles in (own, alone):
+            assert abs(cycles.sizes["trial"] - strides[each.subject, each.condition, side]) <= 2
+            assert set(cycles.reason.values) <= {"", GAP}
+        leads_s.append([min(start_s - alone.start_s.values, key=abs) for start_s in own.start_s.values[1:-1]])
+        if len(whole := own.curves.values[own.reason == ""]):
+            authors = pd.read_csv(mirror / f"fukuchi2017_curves/RBDS{each.subject}processed.txt", sep="\t")
+            theirs = authors[f"{side[0].upper()}kneeAngZ{each.condition[1:]}"]
+            correlations.append(np.corrcoef(time_normalize(whole, 101).mean(axis=0), theirs)[0, 1])
+    assert (len(leads_s), len(correlations)) == (60, 57)  # three knees have a long gap in every cycle
+    assert min(correlations) >= 0.98
+    assert np.mean([np.std(each) for each in leads_s]) < 1 / 150  # a frame
 
 
 def test_one_real_cycle_is_never_cut(mirror, tmp_path):

@@ -15,7 +15,7 @@ from gaitdrift.engine.config.study import defaults, load_study, merged
 from gaitdrift.engine.dataset import Dataset
 from gaitdrift.errors import InputError
 from gaitdrift.io import own_files
-from gaitdrift.preview import read_cycles
+from gaitdrift.preview.curves import read_cycles
 from gaitdrift.signals.turns import wraps
 from gaitdrift.waveforms.alignment import time_normalize
 from gaitdrift.waveforms.chain import process

@@ -25,7 +25,7 @@ from gaitdrift.io import own_files
 from gaitdrift.io.formats.table import listed
 from gaitdrift.io.listing import between_subjects, factors_of, list_entries, shown_path
 from gaitdrift.io.readers.pattern import visible
-from gaitdrift.preview import read_cycles
+from gaitdrift.preview.curves import read_cycles
 from gaitdrift.recording import Recording
 from gaitdrift.report.words import counted
 from gaitdrift.signals.levels import span

@@ -18,7 +18,7 @@ from gaitdrift.io.own_files import load_recordings
 from gaitdrift.io.readers.angles import measure_name, references_in
 from gaitdrift.io.tables import read_table
 from gaitdrift.layout import STATE
-from gaitdrift.preview import read_cycles
+from gaitdrift.preview.curves import read_cycles
 from gaitdrift.recording import Recording, natural_key
 from gaitdrift.studies.demo.knee import simulated_knee_dataset
 from gaitdrift.studies.demo.source import KNEE_CONDITIONS, knee_catalogue

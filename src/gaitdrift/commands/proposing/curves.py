@@ -20,7 +20,7 @@ from gaitdrift.io.readers.angles import JOINTS, column_name, has_signals, joint_
 from gaitdrift.io.readers.curve_files import open_curves
 from gaitdrift.io.readers.labels import LABEL_WORDS
 from gaitdrift.io.readers.waveforms import read_curves, smoothness
-from gaitdrift.preview import read_cycles
+from gaitdrift.preview.curves import read_cycles
 from gaitdrift.signals.padding import lengths_of
 
 _NOT_SAGITTAL = re.compile(r"add|abd|rot|var|val|abs|inv|ever", re.IGNORECASE)

@@ -1,0 +1,1 @@
+"""Recordings as a run would see them, without a run."""

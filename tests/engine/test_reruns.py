@@ -21,13 +21,15 @@ AFTER_COMPARING = "tabulate_cycles tabulate_chance simulate_checks plot_checks"
 AFTER_SCALING = "summarise_strides plot_stride_exponents"
 OTHER_SUMMARIES = "tabulate_stances summarise_drift plot_drift"
 END = "score_claims write_report"
+ON_LEVELS = "compare_cohort judge_effects plot_verdicts write_methods"
+COHORT = f"measure_subjects {ON_LEVELS}"
 
 
 def jobs(rules, names=("",)):
     return {(rule, name) for rule in rules.split() for name in names}
 
 
-SUMMARIES = jobs(f"{AFTER_COMPARING} {AFTER_SCALING} {OTHER_SUMMARIES} {END}")
+SUMMARIES = jobs(f"{AFTER_COMPARING} {AFTER_SCALING} {OTHER_SUMMARIES} {COHORT} {END}")
 
 
 @pytest.fixture(scope="module")
@@ -95,9 +97,9 @@ def test_a_recording_added_and_removed_again(lab, finished):
             jobs("detrend_cycles shuffle_cycles", TRIALS)
             | jobs(COMPARING, PAIRS)
             | jobs("plot_changes", SUBJECTS)
-            | jobs(f"{AFTER_COMPARING} {END}"),
+            | jobs(f"{AFTER_COMPARING} {ON_LEVELS} {END}"),
         ),
-        ("scaling: {min_box: 5}", jobs("estimate_scaling", TRIALS) | jobs(f"{AFTER_SCALING} {END}")),
+        ("scaling: {min_box: 5}", jobs("estimate_scaling", TRIALS) | jobs(f"{AFTER_SCALING} {COHORT} {END}")),
         ("smoothing: none", set()),
     ],
     ids=["alpha", "scaling", "unused"],
@@ -124,7 +126,7 @@ def test_one_parameter(lab, setting, expected):
             "report/style.py",
             ("#0072B2", "#0000FF"),
             jobs("plot_stances plot_changes", SUBJECTS)
-            | jobs("plot_checks plot_drift plot_stride_exponents write_report"),
+            | jobs("plot_checks plot_drift plot_stride_exponents plot_verdicts write_report"),
         ),
     ],
     ids=["numerics", "colour"],

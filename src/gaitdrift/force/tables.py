@@ -29,6 +29,8 @@ _COLUMNS = (
 
 
 def _stance_rows(cycles: xr.Dataset) -> dict[str, Any]:
+    if "side" not in cycles:  # stored before feet were told apart
+        cycles = cycles.assign(side="", both_feet=False)
     rows, rate_hz = (
         rows_of(cycles, (*_VALUES, "side", "both_feet"), (*IDENTITY, "speed_m_s")),
         cycles.attrs["sampling_rate_hz"],

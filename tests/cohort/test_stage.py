@@ -13,12 +13,17 @@ from gaitdrift.cohort.comparisons import compare_measures
 from gaitdrift.cohort.design import find_design
 from gaitdrift.cohort.inference import Inference
 from gaitdrift.cohort.levels import levels_of, line_of
+from gaitdrift.cohort.measures import of_cycles
 from gaitdrift.cohort.settings import CohortSettings
 from gaitdrift.cohort.splits import split_table
 from gaitdrift.cohort.tables import cohort_tables
 from gaitdrift.cycles.series import Cycles, cycles_dataset
 from gaitdrift.errors import InputError
+from gaitdrift.force.cycles import as_cycles, pooled_cycles
+from gaitdrift.force.segments import segment
+from gaitdrift.force.settings import ForceSettings
 from gaitdrift.io.artifacts import text_variable, variable
+from gaitdrift.io.forms import force_dataset
 from gaitdrift.io.tables import read_table
 from running import run_jobs, settings_of
 
@@ -93,6 +98,24 @@ def test_feet_count_alike_and_force_is_in_body_weights():
         assert measures[name].variants["none"][:, 0] == pytest.approx(value / weights_n)
         assert measures[name].units == units
     assert measures["contact_time_s"].variants["none"] == pytest.approx(0.5)
+
+
+def test_overground_contacts_have_their_time_and_steps_of_the_total_force_have_none():
+    def numbers(cycles):
+        return {each.measure: each.line.mean[0] for each in of_cycles(cycles, None, 5, in_order=True)}
+
+    def stances(contact_s, trial):
+        load_n = 700 * np.sin(np.pi * np.clip((np.arange(2000) / 1000 - 0.5) / contact_s, 0, 1)).round(6)
+        signal = force_dataset(load_n[None, None], ["1"], ["vertical"], 1000)
+        return segment(signal, settings_of(ForceSettings))[0].assign_attrs(trial=trial), signal
+
+    found = numbers(pooled_cycles({"none": [stances(0.6, "1")[0], stances(0.8, "2")[0]]}))
+    assert found["contact_time_s"] == pytest.approx(0.7, abs=0.03)
+    assert found["vertical_impulse"] == pytest.approx(700 * 0.7 * 2 / np.pi, rel=0.01)
+    one, signal = stances(0.6, "")
+    total = numbers(as_cycles({"none": (one.assign(both_feet=~one.both_feet), signal)}))
+    assert "step_time_s" in total
+    assert "contact_time_s" not in total
 
 
 def test_a_missing_mass_or_an_unnamed_foot_is_said():

@@ -31,14 +31,17 @@ class Measured:
     is_force: bool = False  # in N or N s, and so in proportion to the body's weight
 
 
-def _force_numbers(component: str, values: Array, durations_s: Array | None) -> Iterator[tuple[str, Array, str]]:
+def _force_numbers(
+    component: str, values: Array, durations_s: Array | None, *, both_feet: bool
+) -> Iterator[tuple[str, Array, str]]:
+    """A cycle of both feet's total force lasts a step, and shows no contact's end."""
     yield f"{component}_peak", values.max(axis=1), "N"
     if component != "vertical":
         yield f"{component}_trough", values.min(axis=1), "N"
     if durations_s is not None:
         yield f"{component}_impulse", np.trapezoid(values, axis=1) * durations_s / (values.shape[1] - 1), "N s"
         if component == "vertical":
-            yield "contact_time_s", durations_s, "s"
+            yield "step_time_s" if both_feet else "contact_time_s", durations_s, "s"
 
 
 def _parameter_units(name: str, units: str) -> str:
@@ -48,6 +51,9 @@ def _parameter_units(name: str, units: str) -> str:
 
 
 def _durations_s(cycles: xr.Dataset, series: Series) -> Array | None:
+    if "contact_time" in cycles:  # overground trials, whose time is counted in trials
+        present = np.isfinite(cycles["value"].values[series.index]).all(axis=1)
+        return cycles["contact_time"].values[series.index[0], series.index[2], present]
     durations_s = series.times[:, -1] - series.times[:, 0]
     return durations_s if cycles["time"].units == "s" and durations_s.all() else None
 
@@ -66,7 +72,8 @@ def of_cycles(cycles: xr.Dataset, parameters: Parameters, fewest: int, *, in_ord
         units, durations_s = cycles["value"].units, _durations_s(cycles, series)
         found = [(component, values, units)]
         if is_force:
-            found += _force_numbers(component, values, durations_s)
+            both_feet = "both_feet" in cycles and bool(cycles["both_feet"][series.index[0]])
+            found += _force_numbers(component, values, durations_s, both_feet=both_feet)
         else:
             for name, column in parameters(values).items():
                 found.append((f"{component}_{name}", column.to_numpy(), _parameter_units(str(name), units)))

@@ -7,7 +7,7 @@ import xarray as xr
 
 from gaitdrift.arrays import Array, stacked
 from gaitdrift.cycles.series import Cycles, cycles_dataset, trial_numbers
-from gaitdrift.io.artifacts import INHERITED, notes_of, text_variable
+from gaitdrift.io.artifacts import INHERITED, notes_of, text_variable, variable
 
 Foot = tuple[str, str]  # a plate and a side
 _NEXT_CONTACT = 0.01  # of a trial: the order of two contacts within it
@@ -51,19 +51,22 @@ def as_cycles(variants: Mapping[str, tuple[xr.Dataset, xr.Dataset]]) -> xr.Datas
     found = {name: _by_foot(stances, signal, feet) for name, (stances, signal) in variants.items()}
     stances, signal = variants["none"]
     labels = _labels(feet, list(stances.component.values), stances)
-    return cycles_dataset(found, signal.time.values, labels, name="force", units="N", time_units="s")
+    cycles = cycles_dataset(found, signal.time.values, labels, name="force", units="N", time_units="s")
+    both_feet = stances.both_feet.sel(plate=[plate for plate, _ in feet]).values
+    return cycles.assign(both_feet=variable("plate", both_feet, "1", "whether these are steps of the total force"))
 
 
-def _in_order(trials: Sequence[xr.Dataset], foot: Foot, components: list[str]) -> tuple[Array, Array]:
-    """One foot's accepted stances as (component, cycle, node), and the time of each in trials."""
-    force_n, times = [np.empty((len(components), 0, trials[0].sizes["node"]))], []
+def _in_order(trials: Sequence[xr.Dataset], foot: Foot, components: list[str]) -> tuple[Array, Array, Array]:
+    """One foot's accepted stances as (component, cycle, node), the time of each in trials, and its length in s."""
+    force_n, times, contacts_s = [np.empty((len(components), 0, trials[0].sizes["node"]))], [], []
     for number, stances in zip(trial_numbers([each.attrs["trial"] for each in trials]), trials, strict=True):
         if foot[0] in stances.plate.values:
             own = stances.sel(plate=foot[0]).reindex(component=components)
             kept = own.accepted.values & (own.side.values == foot[1])
             force_n.append(own.force.values[:, kept])
             times += list(number + _NEXT_CONTACT * np.arange(kept.sum()))
-    return np.concatenate(force_n, axis=1), np.array(times)
+            contacts_s += list(np.ptp(own.time.values[kept], axis=1))
+    return np.concatenate(force_n, axis=1), np.array(times), np.array(contacts_s)
 
 
 def pooled_cycles(variants: Mapping[str, Sequence[xr.Dataset]]) -> xr.Dataset:
@@ -71,16 +74,18 @@ def pooled_cycles(variants: Mapping[str, Sequence[xr.Dataset]]) -> xr.Dataset:
     trials = [stances for of_variant in variants.values() for stances in of_variant]
     feet, components = feet_of(trials), list(dict.fromkeys(name for each in trials for name in each.component.values))
     pooled = {name: [_in_order(each, foot, components) for foot in feet] for name, each in variants.items()}
-    all_times = np.unique(np.concatenate([times for each in pooled.values() for _, times in each]))
+    all_times = np.unique(np.concatenate([times for each in pooled.values() for _, times, _ in each]))
     found = {}
     for name, of_feet in pooled.items():
         trace_n = np.full((len(feet), len(components), all_times.size), np.nan)
-        for own_n, (force_n, times) in zip(trace_n, of_feet, strict=True):
+        for own_n, (force_n, times, _) in zip(trace_n, of_feet, strict=True):
             own_n[:, np.searchsorted(all_times, times)] = force_n.mean(axis=-1)
         values, times = stacked([each[0] for each in of_feet], axis=1), stacked([each[1] for each in of_feet])
         found[name] = Cycles(values, np.repeat(times[..., None], values.shape[-1], -1), np.isfinite(times), trace_n)
     labels = _labels(feet, components, trials[0])
     cycles = cycles_dataset(found, all_times, labels, name="force", units="N", time_units="trial")
+    contacts_s = stacked([stacked([foot[2] for foot in each]) for each in pooled.values()], axis=1)
+    cycles["contact_time"] = variable(("plate", "variant", "cycle"), contacts_s.swapaxes(0, 1), "s", "contact time")
     return cycles.assign_attrs({name: trials[0].attrs[name] for name in INHERITED if name in trials[0].attrs})
 
 

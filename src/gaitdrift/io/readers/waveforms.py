@@ -213,7 +213,8 @@ def _laid_out(table: Table, options: Options) -> list[Curve]:
     if "condition" not in labels and {"subject", "group"} <= labels.keys():
         pairs = set(zip(labels["subject"], labels["group"], strict=True))
         if len(pairs) > len(set(labels["subject"])):
-            table.note("Subjects are in several groups each, so the groups were taken as conditions.")
+            cure = "If each group numbers its own people, name them apart, or the tests will pair them."
+            table.note(f"Subjects are in several groups each, so the groups were taken as conditions. {cure}")
             labels["condition"] = labels.pop("group")
     others = sorted(set(range(len(table.names))) - {*columns.values(), *table.named(LABEL_WORDS)})
     axis = None if layout == "rows" else _axis_column(table, others, options)

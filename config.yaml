@@ -57,7 +57,7 @@ filter:
 stance:
   above: floor                  # what the plate reads unloaded; or zero
   threshold_n: 30
-  extend: true                  # walk each edge out to where the force reaches zero or stops falling
+  extend: true                  # walk each edge out to where the force nears the floor or stops falling
   nodes: 101
 quality:
   crossover_fraction: 0.25      # contact time or impulse this far from the trial's median

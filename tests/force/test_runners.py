@@ -54,7 +54,6 @@ def test_sides_are_those_of_the_markers(found, expected):
 
 
 def test_each_foots_mean_force_is_its_authors_curve(found, mirror):
-    """Theirs are smoother, and end at some 50 N where ours go on to zero. docs/force.md gives these figures."""
     likeness = []
     for (subject, condition), stances in found.items():
         curves = pd.read_csv(mirror / f"fukuchi2017_curves/RBDS{subject}processed.txt", sep="\t")
@@ -64,9 +63,7 @@ def test_each_foots_mean_force_is_its_authors_curve(found, mirror):
             even = np.interp(np.linspace(0, 1, theirs.size), np.linspace(0, 1, ours.size), ours)
             likeness.append(np.corrcoef(even, theirs)[0, 1])
     assert len(likeness) == 168
-    assert np.median(likeness) >= 0.98
-    assert np.sum(np.array(likeness) < 0.98) <= 24
-    assert min(likeness) > 0.94
+    assert min(likeness) >= 0.98
 
 
 def test_the_mean_force_is_the_bodys_weight_and_a_doubled_one_is_named(found, runs):

@@ -17,7 +17,7 @@ options:
     properties:
       above: {enum: [floor, zero], description: "What the threshold counts from: the plate's own floor, or zero as in the papers."}
       threshold_n: {type: number, exclusiveMinimum: 0, description: Stance is filtered vertical force above this.}
-      extend: {type: boolean, description: "Walk each edge outward until the force reaches zero or stops falling, as Pataky & Rao describe."}
+      extend: {type: boolean, description: "Walk each edge outward until the force nears the floor or stops falling."}
       nodes: {type: integer, minimum: 11, maximum: 1001, description: Points that each stance is interpolated to.}
   quality:
     type: object

@@ -23,6 +23,7 @@ from gaitdrift.engine.config.study import load_study, merged
 from gaitdrift.engine.config.yaml_text import read_yaml, typed_overrides
 from gaitdrift.engine.datasets import Datasets, mirror_folder
 from gaitdrift.engine.progress import Progress
+from gaitdrift.engine.workers import collect_seldom
 from gaitdrift.errors import InputError
 from gaitdrift.layout import ROOT, SNAKEFILE, WORKFLOW
 from gaitdrift.studies.sources import SOURCES
@@ -126,6 +127,7 @@ def main(request: Namespace) -> int:
         folder.remove_untrusted_outputs(datasets.out)
     if executes and args.executor == "slurm":
         arguments = [*slurm.prepare(args.default_resources or {}, datasets.out), *arguments]
+    collect_seldom()
     if not on_cluster:  # there, Snakemake cancels its submissions instead
         signal.signal(signal.SIGINT, _stop_at_once)
         # A job passes through several threads on its way to a worker, and each would wait 5 ms for the scheduler's.

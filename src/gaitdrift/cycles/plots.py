@@ -1,20 +1,21 @@
 """Figures of cycles: curves, SPM tests, and a cohort's rates."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
 from gaitdrift.arrays import Array
 from gaitdrift.cycles.labels import feet_of, series_label
-from gaitdrift.report.style import BLUE, GREY, ORANGE, new_figure, plain, say
+from gaitdrift.report.style import BLUE, GREY, ORANGE, Margins, new_figure, plain, say
 
-_MOST_CURVES = 60
 _MOST_CHANGES = 16
+_COLUMN = 115  # % of the cycle, from one variant to the next
 _LEVELS = {
     "trial": "trial level",
     "cycle": "cycle level",
@@ -23,11 +24,12 @@ _LEVELS = {
 }
 
 
-def draw_curves(ax: Axes, percent: Array, curves: Array, **style: object) -> None:
-    """Many (cycle, node) curves at once; of very many, an even sample."""
-    shown = curves[:: len(curves) // _MOST_CURVES + 1]
-    ax.add_collection(LineCollection([np.column_stack([percent, curve]) for curve in shown], **style))  # type: ignore[arg-type]
-    ax.autoscale_view()
+def draw_curves(ax: Axes, percent: Array, curves: Array, most: int = 60, **style: object) -> None:
+    """Many (cycle, node) curves at once; of more than `most`, a sample at odd steps, which has both feet."""
+    step = math.ceil(len(curves) / most) | 1
+    if len(shown := curves[::step]):
+        ax.add_collection(LineCollection([np.column_stack([percent, curve]) for curve in shown], **style))  # type: ignore[arg-type]
+        ax.autoscale_view()
 
 
 def draw_spm(ax: Axes, percent: Array, t: Array, threshold: float, colour: str = BLUE) -> None:
@@ -49,44 +51,52 @@ def trial_label(artifact: xr.Dataset, side: str = "") -> str:
     return plain(" ".join(filter(None, [artifact.attrs[f"condition{side}"], artifact.attrs[f"trial{side}"]])))
 
 
+def _draw_variants(ax: Axes, tests: xr.Dataset, at: tuple[int, int], middle: float) -> None:
+    """One comparison's t curves side by side, on one scale that keeps them within half a unit of `middle`."""
+    t, thresholds = tests["t"].values[at], tests["threshold"].values[at]
+    low, high = np.nanmin([np.nanmin(t), -np.nanmax(thresholds)]), np.nanmax([np.nanmax(t), np.nanmax(thresholds)])
+
+    def points(percent: Array, values: Array) -> Array:
+        return np.column_stack([percent, middle + 0.85 * ((values - low) / (high - low) - 0.5)])
+
+    curves, lines, areas = [], [], []
+    for column, (own, threshold) in enumerate(zip(t, thresholds, strict=True)):
+        percent = tests["node"].values + _COLUMN * column
+        curves.append(points(percent, own))
+        lines += [points(percent[[0, -1]], np.full(2, each)) for each in (-threshold, 0, threshold)]
+        within = points(percent, np.clip(own, -threshold, threshold))
+        areas.append(np.vstack([curves[-1], within[::-1]])[np.isfinite(np.append(own, own[::-1]))])
+    colours = [ORANGE if each == 1 else BLUE for each in tests["regions_changed"].values[at]]
+    ax.add_collection(LineCollection(lines, colors=GREY, linewidths=0.6, linestyles="--"), autolim=False)
+    ax.add_collection(PolyCollection(areas, facecolors=colours, alpha=0.35, linewidths=0), autolim=False)
+    ax.add_collection(LineCollection(curves, colors=colours), autolim=False)
+    plate, side = feet_of(tests)[at[0]]
+    pair = f"{trial_label(tests, '_b')} − {trial_label(tests, '_a')}"
+    series = plain(series_label(plate, tests["component"].values[at[1]], side)).replace(", ", "\n", 1)
+    ax.text(-6, middle, f"{pair}\n{series}\nt from {low:.1f} to {high:.1f}", ha="right", va="center", fontsize=8)
+
+
 def changes_figure(subject: str, comparisons: Sequence[xr.Dataset]) -> Figure:
     """One subject: a row for each comparison whose regions changed, and a column for each variant."""
     changed = [
-        (tests, plate, component)
+        (tests, (plate, component))
         for tests in comparisons
         for plate, component in np.argwhere((tests.regions_changed.values == 1).any(axis=-1))
     ]
-    subject = plain(subject)
-    if not changed:
-        figure, ax = new_figure(size=(6, 1))
-        ax.set_axis_off()
-        ax.set_title(f"Subject {subject}: no comparison's regions changed.")
-        return figure
-    variants = list(comparisons[0].variant.values)
-    shown = changed[:_MOST_CHANGES]
-    # One pair of axes a row, with the variants laid along it: ticks and layout are most of matplotlib's time.
-    figure, axes = new_figure(len(shown), 1, size=(10, 1.0 + 1.15 * len(shown)), squeeze=False, sharex=True)
-    for ax, (tests, plate, component) in zip(axes[:, 0], shown, strict=True):
-        for column in range(len(variants)):
-            index = plate, component, column
-            colour = ORANGE if tests.regions_changed.values[index] == 1 else BLUE
-            draw_spm(ax, tests.node.values + 115 * column, tests.t.values[index], tests.threshold.values[index], colour)
-        pair = f"{trial_label(tests, '_b')} − {trial_label(tests, '_a')}"
-        name, side = feet_of(tests)[plate]
-        label = f"{pair}\n{plain(series_label(name, tests.component.values[component], side))}\nt"
-        ax.set_ylabel(label, rotation=0, ha="right", va="center")
-        ax.tick_params(bottom=ax is axes[-1, 0])
-        ax.spines["bottom"].set_visible(False)
-    ticks = [115 * column + percent for column in range(len(variants)) for percent in (0, 50, 100)]
-    axes[-1, 0].set(
-        xlim=(-3, ticks[-1] + 3), xlabel=cycle_axis(tests), xticks=ticks, xticklabels=[0, 50, 100] * len(variants)
-    )
+    shown, variants = changed[:_MOST_CHANGES], [name for tests, _ in changed[:1] for name in tests.variant.values]
+    # All on one pair of axes, without ticks, which are most of matplotlib's time.
+    figure, ax = new_figure(size=(10, 1.0 + len(shown)), margins=Margins(1.7, 0.1, 0.35, 0.55))
+    ax.set_axis_off()
+    more = f" The first {len(shown)} of {len(changed)}." if len(changed) > len(shown) else ""
+    said = "Orange: the regions differ from those without detrending." if shown else "No comparison's regions changed."
+    figure.suptitle(f"Subject {plain(subject)}. {said}{more}", fontsize=10, y=1 - 0.08 / (1 + len(shown)))
+    for row, (tests, at) in enumerate(shown):
+        _draw_variants(ax, tests, at, -row)
     for column, variant in enumerate(variants):
-        axes[0, 0].text(
-            115 * column + 50, 1.05, variant, ha="center", weight="bold", transform=axes[0, 0].get_xaxis_transform()
-        )
-    more = f" The first {len(shown)} of {len(changed)}." * (len(changed) > len(shown))
-    figure.suptitle(f"Subject {subject}. Orange: the regions differ from those without detrending.{more}", fontsize=10)
+        ax.text(_COLUMN * column + 50, 0.52, variant, ha="center")
+        axis = cycle_axis(shown[0][0]).removesuffix(" (%)").lower()
+        ax.text(_COLUMN * column + 50, 0.48 - len(shown), f"0 to 100 % of {axis}", ha="center", va="top", fontsize=8)
+    ax.set(xlim=(-3, max(_COLUMN * len(variants) - 12, 1)), ylim=(min(0.5 - len(shown), 0), 0.5))
     return figure
 
 

@@ -56,12 +56,15 @@ def cycles_dataset(
         arrays = [getattr(cycles, part) for cycles in variants.values()]
         return np.moveaxis(stacked(arrays, fill, cycle_axis), 0, variant_axis)
 
-    each = ("plate", "variant", "cycle")
+    each, traces = ("plate", "variant", "cycle"), joined("trace", np.nan, 2, 2)
+    # Two feet on one plate share its signal.
+    is_new = [not (at and np.array_equal(traces[at - 1], own, equal_nan=True)) for at, own in enumerate(traces)]
     variables = {
         "value": variable((*DIMS, "cycle", "node"), joined("values", np.nan, 2, 2), units, name),
         "time": variable((*each, "node"), joined("times", np.nan, 1, 1), time_units, "time in the recording"),
         "accepted": variable(each, joined("accepted", False, 1, 1), "1", "whether the cycle is analysed"),
-        "trace": variable((*DIMS, "sample"), joined("trace", np.nan, 2, 2), units, "what a trial-level trend fits"),
+        "trace": variable(("source", *DIMS[1:], "sample"), traces[is_new], units, "what a trial-level trend fits"),
+        "trace_source": variable("plate", np.cumsum(is_new) - 1, "1", "the foot's place along `source`"),
     }
     coords = {key: labels.variables[key] for key in ("plate", "component", "node")}
     coords["side"] = text_variable("plate", [side for _, side in feet_of(labels)], "foot")
@@ -79,6 +82,7 @@ def times_of(cycles: xr.Dataset) -> Array:
 def each_series(cycles: xr.Dataset, trial_samples: str = "all") -> Iterator[Series]:
     """A component that a plate does not record has no cycles. The trace has `all` samples, or those in `stance`."""
     values, accepted, trace, at = (cycles[name].values for name in ("value", "accepted", "trace", "sample"))
+    trace = trace[cycles["trace_source"].values]
     times = times_of(cycles)
     for index, key in series_keys(cycles):
         own_times, own_accepted = times[index], accepted[index[0], index[2]]

@@ -1,6 +1,7 @@
 """Run jobs in warm worker processes: importing NumPy, SciPy and xarray takes longer than most jobs do."""
 
 import errno
+import gc
 import os
 import re
 import runpy
@@ -113,6 +114,11 @@ def _attempt(task: Task) -> Failure | None:
     return None
 
 
+def collect_seldom() -> None:
+    """Python's collector otherwise walks the libraries' half a million objects again and again."""
+    gc.set_threshold(50_000, 10, 5)
+
+
 def _start_worker(parent: int) -> None:
     """Leave Ctrl-C to the parent, and end with it even if it is killed."""
 
@@ -124,6 +130,7 @@ def _start_worker(parent: int) -> None:
                 time.sleep(0.2)
         os._exit(1)
 
+    collect_seldom()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
 

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from gaitdrift.cycles.plots import draw_curves, trial_label
 from gaitdrift.force.correction import unloaded_levels
 from gaitdrift.report.section import recording_label
-from gaitdrift.report.style import BLUE, GREY, ORANGE, new_figure, plain
+from gaitdrift.report.style import BLUE, GREY, ORANGE, Margins, new_figure, plain
 
 _MOST_POINTS = 5000
 
@@ -55,7 +55,8 @@ def stances_figure(trials: Sequence[xr.Dataset]) -> Figure:
     """One subject: a row for each plate, with contact times and each component's stances."""
     plates = list(dict.fromkeys(plate for trial in trials for plate in trial.plate.values))
     components = list(dict.fromkeys(name for trial in trials for name in trial.component.values))
-    figure, axes = new_figure(len(plates), 1 + len(components), size=(10, 0.6 + 2.3 * len(plates)), squeeze=False)
+    size, margins = (10, 0.6 + 2.3 * len(plates)), Margins(0.7, 1.2, 0.6, 0.3)
+    figure, axes = new_figure(len(plates), 1 + len(components), size=size, margins=margins, squeeze=False)
     colours = mpl.colormaps["viridis"](np.linspace(0.15, 0.9, len(trials)))
     for trial, colour in zip(trials, colours, strict=True):
         for index, plate in enumerate(trial.plate.values):
@@ -71,12 +72,14 @@ def stances_figure(trials: Sequence[xr.Dataset]) -> Figure:
             row[0].plot(start_s[flagged], contact_s[flagged], "kx")
             for name, force_n in zip(trial.component.values, trial.force.values[index], strict=True):
                 ax = row[1 + components.index(name)]
-                draw_curves(ax, trial.node.values, force_n[~flagged], color=colour, linewidth=0.4, alpha=0.5)
+                draw_curves(ax, trial.node.values, force_n[~flagged], 20, color=colour, linewidth=0.5)
                 draw_curves(ax, trial.node.values, force_n[flagged], color="k", linewidth=0.7, zorder=3)
     for plate, row in zip(plates, axes, strict=True):
         title = f"Subject {plain(trials[0].subject)}, plate {plain(plate)}"
         row[0].set(title=title, xlabel="Time (s)", ylabel="Contact time (s)")
         for name, ax in zip(components, row[1:], strict=True):
-            ax.set(xlabel="Stance (%)", ylabel=f"{name.capitalize()} force (N)")
-    figure.legend(loc="outside right upper")
+            ax.set(xlabel="Stance (%)", ylabel=f"{name.capitalize()} force (N)", xticks=[0, 50, 100])
+    for ax in axes.flat:
+        ax.locator_params(axis="y", nbins=4)
+    figure.legend(loc="upper right")
     return figure

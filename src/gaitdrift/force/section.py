@@ -109,7 +109,9 @@ def stances_section(stances: pd.DataFrame, subjects: Iterable[str], weights: Map
     if len(poor := shares[shares < _ENOUGH_STANCES].sort_values(kind="stable")):
         named = listed(list(poor.index), 4)
         section.cautions.append(f"Over a quarter of the stances were left out, or none was found, in {named}.")
-    section.text("Quality control: every stance of a subject, with the flagged ones in black. The worst come first.")
+    section.text(
+        "Quality control: a sample of each subject's stances, and the flagged ones in black. The worst come first."
+    )
     flagged = (~accepted).groupby(stances.subject).mean()
     subjects = sorted(subjects, key=lambda each: -flagged.get(each, 1.0))
     section.gallery({f"stances_{safe_name(each)}": f"Subject {each}: stances." for each in subjects})

@@ -9,10 +9,9 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from xarray.backends import NetCDF4DataStore
 
 from gaitdrift.errors import InputError
-from gaitdrift.io.netcdf import create_netcdf, open_netcdf
+from gaitdrift.io.netcdf import load_netcdf, write_netcdf
 
 FORMAT_VERSION = 1
 # What an artifact takes over from its first input, unless it says otherwise.
@@ -43,16 +42,13 @@ def write_artifact(artifact: xr.Dataset, path: Path, attributes: Mapping[str, An
     for name, values in artifact.variables.items():
         if not {"units", "long_name"} <= set(values.attrs):
             raise ValueError(f'"{name}" lacks units or a long_name: make it with gaitdrift.artifacts.variable')
-    stamped = artifact.drop_encoding().assign_attrs(
-        attributes, format_version=FORMAT_VERSION, software=json.dumps(software_versions())
-    )
-    with NetCDF4DataStore(create_netcdf(path)) as store:
-        stamped.dump_to_store(store)
+    stamp = {"format_version": FORMAT_VERSION, "software": json.dumps(software_versions())}
+    write_netcdf(artifact.assign_attrs({**attributes, **stamp}), path)
 
 
 def read_artifact(path: Path) -> xr.Dataset:
     """Read an artifact into memory."""
-    artifact = xr.load_dataset(NetCDF4DataStore(open_netcdf(path)), decode_times=False, decode_timedelta=False)
+    artifact = load_netcdf(path)
     if artifact.attrs.get("format_version", FORMAT_VERSION) > FORMAT_VERSION:
         raise InputError(f"{path}: written by a newer gaitdrift. Upgrade to read it.")
     return artifact

@@ -8,6 +8,7 @@ from gaitdrift.arrays import Array, Indices, Mask, true_runs
 
 _SHORTEST_S = 0.06
 _BRIEF_S, _LIGHT = 0.12, 0.25  # of the step height: a swing of the plate is both, and no foot is
+_AT_THE_FLOOR = 1 / 3  # of the threshold
 _FLIGHT = 0.08  # of the step height: the force of one contact does not fall this low and rise again
 
 
@@ -69,7 +70,8 @@ def find_contacts(load_n: Array, rate_hz: float, *, threshold_n: float = 30.0, e
             load_n[lowest] = 0
     above = find_stances(load_n, threshold_n=threshold_n, extend=False)
     steps = above[~is_ringing(load_n, above, rate_hz)]
-    return _extended(load_n, steps) if extend else steps
+    # The force nears the floor ever more slowly, so its last newtons would leave the edge to noise and to the filter.
+    return _extended(load_n - _AT_THE_FLOOR * threshold_n, steps) if extend else steps
 
 
 def register(values: Array, stances: Stances, nodes: int = 101) -> Array:

@@ -59,7 +59,9 @@ def _force(options: Options, stances: pd.DataFrame, cohort: Cohort) -> Iterator[
             "applied forward and backward)."
         )
         above = "the unloaded plate's reading" if stance["above"] == "floor" else "zero"
-        extended = ", extended to where the force stopped falling" if stance["extend"] else ""
+        extended = (
+            ", extended to where it stopped falling or had all but reached that level" if stance["extend"] else ""
+        )
         if (stances.feet == "both").any():
             yield "Where one plate carried both feet, cycles were steps of the total force, from landing to landing."
         if (stances.feet == "one").any():

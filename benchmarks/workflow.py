@@ -1,36 +1,38 @@
-"""Time the workflow on a simulated cohort, beside a plain loop over the same jobs.
+"""Time the workflow on the 84 real trials of fukuchi2017, beside the script that a user would write instead.
 
-    python benchmarks/workflow.py            the 328 trials: loop, cold run, run with nothing to do, `script:` jobs
-    python benchmarks/workflow.py --tenfold  ten times the cohort against once, both with lighter settings
-    python benchmarks/workflow.py --rules    each rule's time and memory in the demo and the reproduction
+    python benchmarks/workflow.py SCRIPT          every ratio, which takes about a quarter of an hour
+    python benchmarks/workflow.py SCRIPT --quick  without the tests and the tenfold cohort
+    python benchmarks/workflow.py --rules         each rule's time and memory in the demo and the reproduction
 
-The cold run downloads the cohort from a loopback server, as `reproduce` would the real one.
+SCRIPT takes the folder of the trials, which GAITDRIFT_MIRROR gives.
 """
 
 import argparse
-import json
 import os
 import pickle
+import shutil
 import subprocess
 import sys
 import tempfile
 import time
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import psutil
 
 from gaitdrift.engine.datasets import mirror_folder
 from gaitdrift.engine.workers import WORKER_ENVIRONMENT, Task, run_here
+from gaitdrift.layout import ROOT
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from figshare import Figshare
-from running import COMMAND, datasets_of, environment, jobs_of_last_run, snakemake_here
+sys.path.insert(0, str(ROOT / "tests"))
+from running import COMMAND, datasets_of, snakemake_here
 
-# For --tenfold: less arithmetic, so the scheduler, which is what could grow faster than the cohort, weighs more.
-LIGHT = {"drift": "none", "force_checks": {"shuffles": 20, "runs": 100}}
-SCRIPT_SAMPLE = 24
+STUDY = """\
+datasets:
+  run: {kind: force, files: "RBDS{subject}run{condition}forces.txt", sampling_rate_hz: 300, gait: running}
+"""
+SCRIPT_SAMPLE = 6
 SCRIPT = """\
 import pickle
 from pathlib import Path
@@ -58,16 +60,16 @@ def peak_mb(pid: int) -> float:
     return max((int(line.split()[1]) / 1024 for line in lines if line.startswith("VmHWM")), default=0)
 
 
-def measured(*command: object, cwd: Path | None = None) -> Cost:
+def measured(*command: object, cwd: Path | None = None, **variables: str) -> Cost:
     """Wall time, and the peak resident memory of the process and of its largest child."""
     began, main_mb, worker_mb = time.perf_counter(), 0.0, 0.0
-    options = {"env": environment(**WORKER_ENVIRONMENT), "cwd": cwd, "stdout": subprocess.DEVNULL}
+    options = {"env": os.environ | WORKER_ENVIRONMENT | variables, "cwd": cwd, "stdout": subprocess.DEVNULL}
     with subprocess.Popen(list(map(str, command)), **options) as run:
         while run.poll() is None:
             try:
                 main_mb = max(main_mb, peak_mb(run.pid))
                 worker_mb = max([worker_mb, *(peak_mb(child.pid) for child in psutil.Process(run.pid).children())])
-                run.wait(0.5)
+                run.wait(0.1)
             except (psutil.Error, OSError, subprocess.TimeoutExpired):
                 continue
     if run.returncode:
@@ -75,47 +77,33 @@ def measured(*command: object, cwd: Path | None = None) -> Cost:
     return Cost(time.perf_counter() - began, main_mb, worker_mb)
 
 
-def tasks_of(mirror: Path, out: Path) -> list[Task]:
-    """The walking study's tasks in an order that works, without running any."""
-    tasks = []
+def study(folder: Path, trials: Path, copies: int) -> Path:
+    """Copies differ in their last line, so that nothing can be shared between them."""
+    folder.mkdir()
+    for path in trials.glob("*forces.txt"):
+        for copy in range(copies):
+            (folder / path.name.replace("RBDS", f"RBDS{copy}")).write_bytes(path.read_bytes() + b"\n" * copy)
+    (folder / "study.yaml").write_text(STUDY)
+    return folder
+
+
+def filter_tasks(folder: Path) -> list[Task]:
+    """Some jobs of a finished study."""
+    tasks: list[Task] = []
+    for path in sorted(folder.glob("results/run/filter/*.nc"))[:SCRIPT_SAMPLE]:
+        path.unlink()
 
     def keep(task: Task) -> None:
-        tasks.append(replace(task, out=out))
-        for path in task.outputs.values():
-            (task.out / path).touch()
-
-    with tempfile.TemporaryDirectory() as empty:
-        snakemake_here(datasets_of("reproduce", empty, datasets=["fukuchi2018"], mirror=mirror), run_task=keep)
-    return tasks
-
-
-def loop(tasks: Path) -> None:
-    """The peer: the same jobs in one process, with no Snakemake."""
-    for task in pickle.loads(tasks.read_bytes()):
+        tasks.append(task)
         run_here(task)
 
-
-def cohort(folder: Path, subjects: int) -> Path:
-    measured(*COMMAND, "simulate", folder / f"cohort{subjects}", "--subjects", subjects)
-    return folder / f"cohort{subjects}"
-
-
-def cold_run(folder: Path, files: Path, settings: dict[str, object]) -> Cost:
-    """Time a first run, and a second with nothing to do."""
-    folder.mkdir()
-    with Figshare({file.name: file.read_bytes() for file in files.iterdir()}) as server:
-        (folder / "served.yaml").write_text(json.dumps({"downloads": server.pins()} | settings))
-        command = [*COMMAND, "reproduce", "fukuchi2018", "--study", "served.yaml", "--cores", 2]
-        cold, jobs = measured(*command, cwd=folder), len(jobs_of_last_run(folder / "results"))
-        idle = measured(*command, cwd=folder)
-    print(f"cold, {jobs} jobs: {cold.seconds:.0f} s; scheduler {cold.main_mb:.0f} MB, worker {cold.worker_mb:.0f} MB")
-    print(f"nothing to do: {idle.seconds:.1f} s, {idle.seconds / cold.seconds:.3f} of the cold run", flush=True)
-    return cold
+    datasets = datasets_of("analyze", folder / "results", study=folder / "study.yaml")
+    snakemake_here(datasets, "--until", "filter_force", run_task=keep)
+    return [task for task in tasks if task.script.stem == "filter_force"]
 
 
-def script_ratio(tasks: list[Task], folder: Path) -> float:
+def script_ratio(sample: list[Task], folder: Path) -> float:
     """A sample of filter jobs as `script:` jobs on two cores, against the same jobs in a warm loop."""
-    sample = [task for task in tasks if task.script.stem == "filter_force"][:SCRIPT_SAMPLE]
     run_here(sample[0])
     began = time.perf_counter()
     for task in sample:
@@ -146,31 +134,49 @@ def rule_costs(folder: Path) -> None:
         print(f"{rule:28} {len(runs):4} jobs, {sum(times):5.1f} s; each {median:5.2f} s, {max(peaks):4.0f} MB")
 
 
-def tenfold(folder: Path, small: Path, large: Path) -> None:
-    seconds = [cold_run(folder / f"{files.name}_run", files, LIGHT).seconds for files in (small, large)]
-    print(f"ten times the cohort takes {seconds[1] / seconds[0]:.1f} times as long")
+def say(what: str, value: float, unit: str, ratio: float, of: str, target: float) -> None:
+    met = "met" if ratio <= target else "MISSED"
+    print(f"{what:22}{value:7.1f} {unit:3}{ratio:7.2f} of {of:12} target {target:<5.3g}{met}", flush=True)
+
+
+def ratios(script: Path, folder: Path, quick: bool) -> None:
+    trials, analyze = mirror_folder(None) / "fukuchi2017", [*COMMAND, "analyze", "study.yaml", "--cores", 2]
+    lab = study(folder / "lab", trials, 1)
+    peer_s = measured(sys.executable, script, trials).seconds
+    print(f"{'the script':22}{peer_s:7.1f} s", flush=True)
+    demo = measured(*COMMAND, "demo", "--cores", 2, cwd=folder, NUMBA_CACHE_DIR=str(folder / "numba"))
+    say("demo, compiling", demo.seconds, "s", demo.seconds / peer_s, "the script", 1.5)
+    cold = measured(*analyze, cwd=lab)
+    say("analyze", cold.seconds, "s", cold.seconds / peer_s, "the script", 1.5)
+    written_mb = sum(path.stat().st_size for path in lab.glob("results/**/*") if path.is_file()) / 1e6
+    say("written", written_mb, "MB", written_mb / 120, "120 MB", 1)
+    check = measured(*COMMAND, "check", "study.yaml", cwd=lab)
+    say("check", check.seconds, "s", check.seconds / cold.seconds, "analyze", 1 / 5)
+    edited = min(lab.glob("*.txt"))
+    edited.write_bytes(b"".join(edited.read_bytes().splitlines(keepends=True)[:-300]))
+    again = measured(*analyze, cwd=lab)
+    say("after one edit", again.seconds, "s", again.seconds / cold.seconds, "analyze", 1 / 3)
+    print(f"`script:` jobs take {script_ratio(filter_tasks(lab), folder / 'scripts'):.0f} times a warm worker's time")
+    if quick:
+        return
+    tests = measured(sys.executable, ROOT / "run", "test")
+    say("./run test", tests.seconds, "s", tests.seconds / peer_s, "the script", 8)
+    shutil.rmtree(lab)
+    large = measured(*analyze, cwd=study(lab, trials, 10))
+    say("ten times the cohort", large.seconds, "s", large.seconds / cold.seconds, "analyze", 12)
+    say("its scheduler", large.main_mb, "MB", large.main_mb / 4000, "4 GB", 1)
+    say("its largest worker", large.worker_mb, "MB", large.worker_mb / 2000, "2 GB", 1)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--tenfold", action="store_true")
-    parser.add_argument("--rules", action="store_true")
-    parser.add_argument("--loop", type=Path, help=argparse.SUPPRESS)
+    what = parser.add_mutually_exclusive_group(required=True)
+    what.add_argument("script", type=Path, nargs="?")
+    what.add_argument("--rules", action="store_true")
+    parser.add_argument("--quick", action="store_true")
     args = parser.parse_args()
-    if args.loop:
-        return loop(args.loop)
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        if args.rules:
-            return rule_costs(folder)
-        small = cohort(folder, 42)
-        if args.tenfold:
-            return tenfold(folder, small, cohort(folder, 420))
-        cold = cold_run(folder / "cold", small, {})
-        (folder / "tasks").write_bytes(pickle.dumps(tasks := tasks_of(small, folder / "loop")))
-        plain = measured(sys.executable, Path(__file__).resolve(), "--loop", folder / "tasks")
-        print(f"plain loop: {plain.seconds:.0f} s; the cold run takes {cold.seconds / plain.seconds:.2f} of that")
-        print(f"`script:` jobs take {script_ratio(tasks, folder / 'scripts'):.0f} times their loop")
+        return rule_costs(Path(name)) if args.rules else ratios(args.script.resolve(), Path(name), args.quick)
 
 
 if __name__ == "__main__":

@@ -20,16 +20,7 @@ INTRODUCTION = """\
 
 Any option can stand at the top of a study file, for all its datasets, or under one dataset, whose own value wins.
 The defaults are in `config.yaml`. An unknown key is an error that names the nearest right one.
-
-```yaml
-alpha: 0.01
-datasets:
-  mylab:
-    kind: force
-    files: data/{subject}_{condition}.csv
-    filter: {cutoff_hz: 15}     # the option filter.cutoff_hz
-    detrend: cubic              # short for detrend: {method: cubic}
-```
+An option with a `method` takes it directly, as in `detrend: cubic`.
 
 `demo` and `reproduce` take such a file with `--study FILE`, where their datasets stand under `demo:` and
 `published:`. For one run, use Snakemake's form: `gaitdrift demo -- --config alpha=0.01 filter='{cutoff_hz: 15}'`.
@@ -43,6 +34,7 @@ READERS = {
     "simulate_trunk": "read_accelerometer",
     "simulate_strides": "read_strides",
     "simulate_knee": "read_waveforms",
+    "simulate_shoes": "read_waveforms",
     "read_spm1d_speed": "read_waveforms",
 }
 SUMMING_UP = ("tabulate_", "summarise_", "plot_", "score_", "write_", "simulate_", "run_", "compare_with_", "demo")
@@ -64,7 +56,9 @@ def options_page() -> str:
         lines += [f"## {content['title']}\n", "| Option | Default | Meaning |", "|---|---|---|"]
         for key, schema, default in leaves(content["options"], defaults()):
             choices = [f"`{choice}`" for choice in schema.get("items", schema).get("enum", []) if choice is not None]
-            meaning = " ".join(schema["description"].split()) + (f" Choices: {', '.join(choices)}." if choices else "")
+            meaning = " ".join(schema["description"].split())
+            if unnamed := [each for each in choices if each not in meaning and each != f"`{default}`"]:
+                meaning += f" {'Choices:' if len(unnamed) == len(choices) else 'Also'} {', '.join(unnamed)}."
             shown = json.dumps(default, ensure_ascii=False).replace('"', "")
             lines.append(f"| `{key}` | `{shown}` | {meaning} |")
         lines.append("")

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.ndimage import median_filter
 
 Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -25,3 +26,10 @@ def stacked(arrays: Sequence[Any], fill: Any = np.nan, axis: int = 0) -> Any:
     for target, array in zip(result, arrays, strict=True):
         target[tuple(slice(length) for length in np.shape(array))] = array
     return result
+
+
+def moving_median(values: Array, size: int) -> Array:
+    """With mirrored ends. SciPy's own mirror gives wrong medians for a series of half the window."""
+    if not values.size:
+        return values
+    return median_filter(np.pad(values, size, "reflect"), size, mode="nearest")[size:-size]

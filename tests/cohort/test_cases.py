@@ -40,7 +40,7 @@ def test_paired_strides_get_the_paired_test(cases, tmp_path):
     assert tests.query("measure == 'ST_dfa1'").p.item() == pytest.approx(0.0014, abs=5e-5)
 
 
-@pytest.mark.system
+@pytest.mark.slow
 def test_random_halves_of_the_runners_seldom_differ_though_their_pooled_steps_do(mirror):
     masses_kg = read_masses([mirror / "fukuchi2017/RBDSinfo.xlsx"]).set_index("subject").mass_kg
     running, cycles = settings_of(ForceSettings, gait="running"), []

@@ -170,7 +170,7 @@ def test_few_permutations_are_all_tried(sizes, within, kind):
     assert ours.p > 2 / ours.count
 
 
-@pytest.mark.system
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sizes", "within", "covariates", "effect", "most"),
     [

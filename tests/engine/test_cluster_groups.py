@@ -2,9 +2,13 @@ from collections import Counter
 from types import SimpleNamespace
 from unittest.mock import patch
 
+import pytest
+
 from gaitdrift.engine.cluster import Cluster
 from gaitdrift.engine.stops import Stop, explained
 from running import datasets_of, planned
+
+pytestmark = pytest.mark.slow
 
 
 def submissions(datasets):

@@ -12,6 +12,7 @@ import pytest
 from lab import assert_same_results, results, write_lab, write_recording
 from running import COMMAND, environment, gaitdrift
 
+pytestmark = pytest.mark.slow
 RECORDINGS = (("a", 4), ("a", 5))
 
 

@@ -11,6 +11,7 @@ from gaitdrift.layout import ROOT
 from lab import assert_same_results, results, write_lab, write_recording
 from running import gaitdrift, jobs_of_last_run
 
+pytestmark = pytest.mark.slow
 TRIALS, PAIRS, SUBJECTS = ["a_4", "a_5", "b_4", "b_5"], ["a_4_vs_5", "b_4_vs_5"], ["a", "b"]
 
 FROM_STANCES = "segment_force segment_aerial gather_stances detrend_cycles shuffle_cycles"

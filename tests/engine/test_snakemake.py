@@ -15,6 +15,8 @@ from gaitdrift.layout import ROOT
 from lab import write_lab
 from running import environment, gaitdrift
 
+pytestmark = pytest.mark.slow
+
 
 def snakemake(*arguments, cwd, snakefile=ROOT / "Snakefile"):
     command = [sys.executable, "-m", "snakemake", "--snakefile", snakefile, *arguments]

@@ -134,6 +134,8 @@ def test_every_tab_draws_its_own_plot_and_force_results_are_browsed(demo):
     for tab in TABS[:-1]:
         page.open(tab)
         plots.add(page.plot)
+    assert all(words in page.text for words in ("Does it drift?", "Verdicts", "p_permutation"))
+    page.open("Force")
     assert "cycle-level detrending" in page.text
     page.widget("Component").value = "vertical"
     assert len((plots | {page.plot}) - {None}) == len(TABS)

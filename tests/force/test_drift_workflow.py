@@ -75,7 +75,8 @@ def test_drift_none_leaves_the_variant_out(tmp_path):
 
 
 def test_the_published_runs(mirror, tmp_path):
-    others = {"published": {"fukuchi2017": {"exclude": [f"{runner:03}" for runner in range(2, 29)]}}}
+    like_dryft = {"exclude": [f"{runner:03}" for runner in range(2, 29)], "stance": {"above": "zero"}}
+    others = {"published": {"fukuchi2017": like_dryft}}
     out = run_jobs("reproduce", tmp_path, datasets=["dryft", "fukuchi2017"], mirror=mirror, overrides=others)
     assert xr.load_dataset(out / "fukuchi2017/segment/001_T45.nc").mass_kg == 62
     claims = pd.read_csv(out / "reproduction.csv")

@@ -1,5 +1,6 @@
 """Other labs' force files, through `init` and `check` alone."""
 
+import re
 import shutil
 
 import numpy as np
@@ -92,7 +93,10 @@ def test_check_says_what_it_found_and_ready_only_if_so(case, capsys):
         assert main(["check", str(folder / "study.yaml")]) == status
         said[name] = capsys.readouterr().out
     assert [name for name, text in said.items() if "Ready" in text] == ["offset-flips-vertical"]
-    assert "plate 1: 21 contacts of 0.706 s (21 accepted, 21 a); floor -450 N" in said["offset-flips-vertical"]
+    line = re.search(
+        r"plate 1: 21 contacts of (\S+) s \(21 accepted, 21 a\); floor -450 N", said["offset-flips-vertical"]
+    )
+    assert float(line[1]) == pytest.approx(0.68, abs=0.02)  # as it was simulated
     assert "without any contact" in said["empty-plates-ready"]
     assert main(["init", str(case("cortex-anc"))]) == 2
     assert "raw counts" in capsys.readouterr().err

@@ -76,7 +76,7 @@ def shares(runs, **scenario):
     return {verdict: counts[verdict] / runs for verdict in (HOLDS, DEPENDS, NO_EFFECT, CANNOT_TELL)}
 
 
-@pytest.mark.system
+@pytest.mark.slow
 @pytest.mark.parametrize("name", TRUE)
 def test_a_true_effect_without_drift_is_not_blamed_on_drift(name):
     found = shares(500, **TRUE[name])
@@ -84,7 +84,7 @@ def test_a_true_effect_without_drift_is_not_blamed_on_drift(name):
     assert name == "weak" or found[HOLDS] >= 0.9
 
 
-@pytest.mark.system
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FALSE)
 def test_a_difference_that_drift_made_does_not_hold(name):
     found = shares(500, **FALSE[name])
@@ -112,7 +112,7 @@ def settling(*series, times_s=TIMES_S):
     return settling_table(Cohort(units, ["walk"] * len(series), [], {}, {"stride_time_s": levels}, []), 0.05)
 
 
-@pytest.mark.system
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", NOISES)
 def test_a_planted_settling_time_is_in_its_interval_and_others_are_left_whole(kind):
     rng, covered, cut = np.random.default_rng(1), [], []

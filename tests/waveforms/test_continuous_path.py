@@ -40,7 +40,7 @@ def test_init_leaves_cleaning_on_for_noise_and_for_spikes(tmp_path):
         assert ("\n    smoothing: none" in (tmp_path / name / "study.yaml").read_text()) == (name == "none")
 
 
-@pytest.mark.system
+@pytest.mark.slow
 def test_two_angles_are_two_measures_all_the_way_to_the_cohort(tmp_path):
     """The knee swings 6 degrees further in condition b. The other leg's hip does not differ."""
     rng = np.random.default_rng(0)
@@ -69,7 +69,7 @@ def test_two_angles_are_two_measures_all_the_way_to_the_cohort(tmp_path):
         assert np.nanmax(hips.values) == pytest.approx(30, abs=1)
 
 
-@pytest.mark.system
+@pytest.mark.slow
 @pytest.mark.parametrize("way", ["force", "period"])
 def test_a_drift_planted_in_real_knees_is_found_at_its_place(mirror, expected, tmp_path, way):
     """A bump at mid-stance grows by 0.2 degrees a second in the right knee, timed by the markers' own stances."""

@@ -7,7 +7,7 @@ from scipy import ndimage, signal
 
 from gaitdrift.accelerometer.rhythm import IMPACT_SD_S, STEP_SD_S, find_rhythm
 from gaitdrift.accelerometer.smoothing import gaussian, highest_near
-from gaitdrift.arrays import Array, Indices, Mask
+from gaitdrift.arrays import Array, Indices, Mask, moving_median
 
 _LEAST_RISE = 0.03  # body weights above standing
 _LEAST_PROMINENCE = 0.04
@@ -43,7 +43,7 @@ def in_usual_steps(times: Array | Indices) -> Array:
     intervals = np.diff(times).astype(float)
     # Half-strides, so that a limp's long and short steps have one norm.
     halves = (intervals + np.append(intervals[1:], intervals[-2:-1])) / 2 if intervals.size > 1 else intervals
-    return intervals / ndimage.median_filter(halves, 11, mode="mirror") if intervals.size else intervals
+    return intervals / moving_median(halves, 11)
 
 
 def is_regular(usual_steps: Array) -> Mask:
@@ -73,7 +73,7 @@ def _spaced(peaks: Indices, height: Array, shortest: Array | float) -> Indices:
 def _around_each_step(between: Array) -> Array:
     """From a value between each two steps: the mean on a step's two sides, and then its neighbours' median."""
     around = (np.append(between[0], between) + np.append(between, between[-1])) / 2
-    return ndimage.median_filter(around, 7, mode="mirror")
+    return moving_median(around, 7)
 
 
 def _is_running(peaks: Indices, load: Array, sampling_rate_hz: float, expected_gait: str) -> Mask:
@@ -102,7 +102,7 @@ def _walking_steps(strong: Indices, load: Array, rise: Array, rate_hz: float) ->
     step_s = (
         np.interp(strong, strong[clear], rhythm.step_s[clear]) if clear.any() else np.full(clear.size, _USUAL_STEP_S)
     )
-    step = ndimage.median_filter(step_s, 9, mode="mirror") * rate_hz
+    step = moving_median(step_s, 9) * rate_hz
     closest = np.maximum(_CLOSEST_STEPS * step, _SHORTEST_STEP_S["walking"] * rate_hz)
     steps = _without_echoes(_spaced(strong, body, closest), rise, rate_hz)
     usual = np.interp(steps, strong, step)

@@ -51,9 +51,10 @@ def write_netcdf(dataset: xr.Dataset, path: Path) -> None:
             values, attributes = variable.values, dict(variable.attrs)
             if values.dtype == bool:
                 values, attributes["dtype"] = values.astype(np.int8), "bool"
-            kind = str if values.dtype.kind in "UO" else values.dtype
+            kind: Any = str if values.dtype.kind in "UO" else values.dtype
             fill = np.nan if values.dtype.kind == "f" else None
-            target = file.createVariable(str(name), kind, variable.dims, fill_value=fill, **_packing(values))
+            dimensions = tuple(map(str, variable.dims))
+            target = file.createVariable(str(name), kind, dimensions, fill_value=fill, **_packing(values))
             target.setncatts(attributes)
             stored.append((target, values.astype(object) if kind is str else values))
         # The library flushes whenever it turns from defining to writing.

@@ -1,9 +1,8 @@
 """Which foot made each step on a plate that both land on."""
 
 import numpy as np
-from scipy import ndimage
 
-from gaitdrift.arrays import Array, Indices
+from gaitdrift.arrays import Array, Indices, moving_median
 
 _SHORTEST_STRIDE_S = 0.52  # contacts that follow each other faster are steps...
 _LEAST_DUTY = 0.28  # ...unless they fill less of the time than this, as one foot of a sprinter does
@@ -28,7 +27,7 @@ def alternate(starts_s: Array, contact_s: Array) -> bool:
 def count_steps(starts_s: Array) -> tuple[Indices, Indices]:
     """Each step's number, counting those that seem to be missing, and its bout, within which the count holds."""
     intervals_s = np.diff(starts_s)
-    steps = intervals_s / ndimage.median_filter(intervals_s, 15, mode="mirror")
+    steps = intervals_s / moving_median(intervals_s, 15)
     if steps.size > 2:  # one foot may always be late
         steps = np.where(steps < 1.5, steps / np.median(np.convolve(steps, [0.5, 0.5], "valid")), steps)
     whole = np.maximum(np.rint(steps), 1).astype(np.intp)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft, ndimage, signal, stats
 
-from gaitdrift.arrays import Array, Mask
+from gaitdrift.arrays import Array, Mask, moving_median
 
 _SHORTEST = 8  # samples in a period
 # One less the correlation of neighbouring cycles. A few cycles must be more alike than many, to be no accident.
@@ -66,7 +66,7 @@ def local_periods(values: Array, window: int, fewest_repeats: float) -> Array:
     found = np.isfinite(periods)
     if found.sum() < max(3, 0.1 * found.size):
         return np.full(values.size, period_of(values, fewest_repeats))
-    steady = ndimage.median_filter(periods[found], 5, mode="mirror")
+    steady = moving_median(periods[found], 5)
     return np.interp(np.arange(values.size), starts[found] + window / 2, steady)
 
 

@@ -3,9 +3,8 @@
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy import ndimage
 
-from gaitdrift.arrays import Array, Mask
+from gaitdrift.arrays import Array, Mask, moving_median
 from gaitdrift.io.readers.continuous import periods_in
 from gaitdrift.signals.periods import cycle_marks
 
@@ -34,7 +33,7 @@ def _odd_lengths(times_s: Array) -> Mask:
     lengths_s = np.diff(times_s)
     if lengths_s.size < 3:  # too few for a median; a missed contact is likelier than one too many
         return lengths_s > _USUAL_LENGTH[1] * lengths_s.min()
-    ratio = lengths_s / ndimage.median_filter(lengths_s, 9, mode="mirror")
+    ratio = lengths_s / moving_median(lengths_s, 9)
     return (ratio < _USUAL_LENGTH[0]) | (ratio > _USUAL_LENGTH[1])
 
 

@@ -10,6 +10,8 @@ import xarray as xr
 from gaitdrift.io.tables import read_table
 from running import gaitdrift, jobs_of_last_run
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def reproduce(mirror, tmp_path_factory):

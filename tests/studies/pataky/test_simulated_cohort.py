@@ -14,6 +14,7 @@ from gaitdrift.studies.pataky import wbds
 from gaitdrift.studies.pataky.readers import read_info
 from running import datasets_of, gaitdrift, run_jobs
 
+pytestmark = pytest.mark.slow
 # Subject 03 lacks the speed between its two others.
 COHORT = [Recording("01", "T04"), Recording("01", "T05"), Recording("03", "T04"), Recording("03", "T06")]
 

@@ -6,6 +6,8 @@ import pytest
 from gaitdrift.io.tables import read_table
 from running import run_jobs
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def out(mirror, tmp_path_factory):

@@ -1,9 +1,8 @@
 """Find the phases whose level is not drift: bad steps, crossovers and glitches."""
 
 import numpy as np
-from scipy import ndimage
 
-from gaitdrift.arrays import Array, Mask
+from gaitdrift.arrays import Array, Mask, moving_median
 
 _SMALLEST_JUMP = 0.01  # of the step height
 _JUMP_SDS = 5.0
@@ -15,7 +14,7 @@ def _jumps(at: Array, levels: Array, limit: float, spacing: float) -> Array:
     """+1 where the next level is higher than the drift's local slope explains, -1 where it is lower, else 0."""
     waits, changes = np.diff(at), np.diff(levels)
     slopes = changes / waits
-    expected = waits * (ndimage.median_filter(slopes, 7, mode="mirror") if slopes.size > 4 else np.median(slopes))
+    expected = waits * (moving_median(slopes, 7) if slopes.size > 4 else np.median(slopes))
     allowed = limit * np.sqrt(np.maximum(waits / spacing, 1)) + np.abs(expected)
     return np.sign(changes - expected) * (np.abs(changes - expected) > allowed)
 

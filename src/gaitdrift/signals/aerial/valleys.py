@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from gaitdrift.arrays import Array, Mask, true_runs
+from gaitdrift.arrays import Array, Mask, moving_median, true_runs
 from gaitdrift.signals.aerial.spans import Spans
 
 LONGEST_CONTACT_S = 3.0
@@ -101,7 +101,7 @@ def usual(values: Array, count: int = _NEIGHBOURS) -> Array:
     """The median of each value's neighbours: one step says little, and the gait may change within a recording."""
     if values.size <= count:
         return np.full(values.size, np.median(values)) if values.size else values
-    return ndimage.median_filter(values, count, mode="mirror")
+    return moving_median(values, count)
 
 
 def look_unloaded(valleys: Valleys, relief: Relief, levels: Array) -> Mask:

@@ -4,13 +4,13 @@ from gaitdrift.cohort.settings import Stated
 from gaitdrift.cohort.subjects import from_dataset
 from gaitdrift.engine.job import Job
 from gaitdrift.report.style import save_figure
-from gaitdrift.verdicts.plots import map_figure, means_figure, shown_of
+from gaitdrift.verdicts.plots import first_figure, map_figure, means_figure, shown_of
 from gaitdrift.verdicts.words import Vocabulary
 
 
 def main(job: Job) -> None:
     cohort, tables = from_dataset(job.load("levels")), job.load_tables()
     shown = shown_of(cohort, cohort.design(Stated(**job.params["design"])), job.settings(Vocabulary), tables)
-    save_figure(job, means_figure(shown, shown.measures[:1], effects=1), "finding")
+    save_figure(job, first_figure(shown, tables["settling"]), "finding")
     save_figure(job, means_figure(shown, shown.measures[:3]), "cohort_means")
     save_figure(job, map_figure(shown, tables["settling"]), "drift_map")

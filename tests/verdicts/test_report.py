@@ -1,12 +1,15 @@
 """The verdicts, the advice and the page, from a user's files."""
 
+import itertools
 import re
 
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 import yaml
 
+from gaitdrift.cli import main
 from gaitdrift.io.tables import read_table
 from gaitdrift.report.section import QUESTIONS, Section
 from gaitdrift.studies.demo.running import running_force
@@ -76,13 +79,34 @@ def test_two_files_give_answers_about_their_one_subject_and_blame_the_plate(tmp_
         table.to_csv(tmp_path / f"s1_{condition}.csv", index=False)
     options = {"kind": "force", "files": "{subject}_{condition}.csv", "gait": "running", "filter": {"cutoff_hz": 35}}
     folder = run_jobs("analyze", tmp_path / "out", study=study(tmp_path, **options)) / "lab"
-    (_, differs, drifts, _), advice = answers(folder)
+    (_, differs, drifts, changes), advice = answers(folder)
     assert "higher in fast than in slow" in differs
     assert "a test across subjects needs 3" in differs
-    assert float(re.search(r"It is the plate, whose zero moves by (\d+)", drifts)[1]) == pytest.approx(240, rel=0.1)
+    assert float(re.search(r"trends by up to (\d+) N", drifts)[1]) == pytest.approx(240, rel=0.1)
+    assert "It is the plate" in drifts
+    assert "Report the variant `aerial`" in changes
     assert "too short to tell" in advice
     assert set(read_table(folder / "tables/verdicts.csv").verdict) == {"cannot tell"}
     assert "filtered at 35 Hz" in (folder / "methods.md").read_text()
+
+
+def test_short_walks_that_drift_either_way_a_broken_off_one_and_a_table_of_subjects(tmp_path):
+    rng, passed = np.random.default_rng(2), np.linspace(-0.5, 0.5, 95)
+    for subject, (shoe, speed) in itertools.product(range(6), itertools.product(("flat", "rocker"), ("slow", "fast"))):
+        stride_s = 1 + 0.1 * (speed == "slow") + 0.1 * (-1) ** subject * passed + rng.normal(0, 0.015, passed.size)
+        rows = slice(44, 51) if (subject, shoe, speed) == (5, "flat", "slow") else slice(None)
+        pd.DataFrame({"stride_time": stride_s[rows]}).to_csv(tmp_path / f"S{subject}_{shoe}_{speed}.csv", index=False)
+    (tmp_path / "subjects.csv").write_text("subject,mass_kg\n" + "".join(f"S{n},{60 + n}\n" for n in range(6)))
+    assert main(["init", str(tmp_path)]) == 0
+    proposed = yaml.safe_load((tmp_path / "study.yaml").read_text())["datasets"]["strides"]
+    assert (proposed["files"], proposed["subjects"]) == ("{subject}_{factor}_{condition}.csv", "subjects.csv")
+    folder = run_jobs("analyze", tmp_path / "out", study=study(tmp_path, **proposed, stride_details=False)) / "lab"
+    (_, differs, drifts, changes), _ = answers(folder)
+    assert differs.startswith("Condition has an effect.")
+    assert drifts.startswith("Yes, more than chance gives. 23 of 23 recordings")
+    assert changes.startswith("No.")
+    assert "S5/flat" in Section.load(folder / "sections/answers.json").cautions[0]
+    assert xr.load_dataset(folder / "cohort_levels.nc").shared_time[0] > 40
 
 
 def check_first_screen(page, report):
@@ -112,6 +136,6 @@ def test_the_demos_first_screen(page, shoes):
 @pytest.mark.system
 def test_the_runners_report_is_light_and_says_that_speed_matters(page, mirror, tmp_path):
     said = gaitdrift("reproduce", "fukuchi2017", "--mirror", mirror, "--out", tmp_path).stdout
-    assert "fukuchi2017, condition: holds (vertical, anteroposterior" in said.partition("Verdicts:")[2]
+    assert "condition: holds (vertical, anteroposterior" in said.partition("Verdicts:")[2]
     assert (tmp_path / "report.html").stat().st_size < 5e6
     check_first_screen(page, tmp_path / "report.html")

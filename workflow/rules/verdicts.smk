@@ -47,7 +47,8 @@ rule plot_verdicts:
 rule write_methods:
     """Write a methods paragraph from the options of the rules that ran."""
     input:
-        **tables("cohort_tests"),
+        **tables("cohort_tests", "settling"),
+        **of_cycles("trends", "comparisons"),
         stances=when(is_force, shared(rules.tabulate_stances.output.stances)),
         curves=when(is_waveforms, shared(rules.compare_waveforms.output.curves)),
         levels=rules.measure_subjects.output.levels,

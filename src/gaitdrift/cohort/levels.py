@@ -38,6 +38,10 @@ class Line:
         weighted = np.stack([course.counts[inside], course.counts[inside] * offsets])
         return self.mean + np.linalg.pinv(weighted @ np.vander(offsets, 2, increasing=True))[0] @ weighted @ departures
 
+    def untimed(self) -> "Line":
+        unknown = self.mean * NAN
+        return Line(self.count, self.mean, self.sd, unknown, unknown, unknown)
+
     def scaled(self, factor: float) -> "Line":
         moved = {name: getattr(self, name) * factor for name in ("mean", "early", "late", "slope")}
         course = self.course and replace(self.course, departures=self.course.departures * factor)

@@ -21,6 +21,8 @@ from gaitdrift.errors import InputError
 from gaitdrift.io.artifacts import notes_of, text_variable, variable
 
 Unit = tuple[str, str, str]  # subject, condition, and the foot if that is a factor
+_BROKEN_OFF = 0.25  # of the length that three quarters of the recordings reach
+TOO_SHORT = "Far shorter than the rest of their condition, and so not followed through time: "
 _BY_UNIT = {
     "cycles": "accepted cycles",
     "start": "time of the first cycle",
@@ -50,6 +52,25 @@ def _in_body_weights(series: Mapping[Unit, list[Measured]], masses_kg: Mapping[U
             if each.is_force:
                 line, units = each.line.scaled(1 / (g * masses_kg[unit])), each.units.replace("N", "BW")
                 found[index] = replace(each, line=line, units=units)
+
+
+def _broken_off(series: Mapping[Unit, list[Measured]]) -> list[str]:
+    """Name the few recordings that are far shorter than the others of their condition, and take their time away.
+
+    The time that all share would otherwise shrink to theirs, and their slopes would drown the others'.
+    """
+    spans: dict[tuple[str, str], list[float]] = defaultdict(list)
+    for (_, condition, _), found in series.items():
+        for each in (each for each in found if each.line.course):
+            spans[condition, each.measure].append(each.line.end - each.line.start)
+    limits = {key: _BROKEN_OFF * np.percentile(each, 25, method="higher") for key, each in spans.items()}
+    names = []
+    for (subject, condition, _), found in series.items():
+        for index, each in enumerate(found):
+            if each.line.course and each.line.end - each.line.start < limits[condition, each.measure]:
+                found[index] = replace(each, line=each.line.untimed())
+                names.append(f"{subject}/{condition}")
+    return list(dict.fromkeys(names))
 
 
 def _measures(series: Mapping[Unit, list[Measured]]) -> Iterator[tuple[str, Levels]]:
@@ -109,6 +130,9 @@ def gather_cohort(
             notes.append(f"{'/'.join(place)} has no stride times, so its means are not tested with those that have.")
     for subject, condition, each in () if exponents is None else of_exponents(exponents, of_force=is_force):
         add_to_both_feet(subject, condition, [each])
+
+    if short := _broken_off(series):
+        notes.append(f"{TOO_SHORT}{', '.join(short)}.")
 
     masses_kg = {unit: attributes[unit[:2]].get("mass_kg", np.nan) for unit in series}
     if is_force and all(masses_kg[unit] > 0 for unit, found in series.items() if found):

@@ -34,16 +34,19 @@ def dry_run(progress: Progress) -> None:
 
 
 def _verdict_lines(dataset: Dataset) -> list[str]:
-    """For each effect, its measures by verdict. The leading measures come first in the table."""
+    """The short answers, and for each effect its measures by verdict. The leading measures come first in the table."""
     measures: dict[tuple[str, str], list[str]] = defaultdict(list)
     if (table := dataset.out / dataset.name / "tables/verdicts.csv").exists():
         with table.open(encoding="utf-8", newline="") as file:
             for row in csv.DictReader(file):
                 measures[row["effect"], row["verdict"]].append(row["measure"])
     lines = []
+    if (first := dataset.out / dataset.name / "sections/answers.json").exists():
+        _, differs, drifts, changes = (each["short"] for each in json.loads(first.read_text("utf-8"))["answers"])
+        lines.append(f"  {dataset.name}: {differs} Drift? {drifts} Does it change that? {changes}")
     for (effect, verdict), names in measures.items():
         more = f" and {len(names) - _MOST_VERDICTS} more" if names[_MOST_VERDICTS:] else ""
-        lines.append(f"  {dataset.name}, {effect}: {verdict} ({', '.join(names[:_MOST_VERDICTS])}{more})")
+        lines.append(f"    {effect}: {verdict} ({', '.join(names[:_MOST_VERDICTS])}{more})")
     return lines
 
 

@@ -15,7 +15,6 @@ from PIL import Image
 
 from gaitdrift.layout import WORKFLOW
 from gaitdrift.report.section import QUESTIONS, Answer, Claim, Section, Verdict
-from gaitdrift.report.words import counted
 
 _CLAIM_COLUMNS = ["dataset", "claim", "published", "obtained", "verdict", "note", "paper"]
 _MOST_NAMED = 3
@@ -41,15 +40,18 @@ def _flattened(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[
             yield prefix + key, value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
+def _named(labels: list[str]) -> str:
+    return ", ".join(labels[:_MOST_NAMED]).replace(" / ", "/") + (" and others" if labels[_MOST_NAMED:] else "")
+
+
 def _soundness(own: Answer, dataset: Mapping[str, Any], sections: Collection[Section]) -> Answer:
     """The first answer, from what every section knows."""
     cautions = [line for each in sections for line in each.cautions]
     lines = [*own.lines, *(line for each in sections for line in each.analysed), *cautions]
     if dataset["excluded"]:
-        lines.append(f"`exclude` left out {counted(len(dataset['excluded']), 'recording')}.")
+        lines.append(f"`exclude` left out {_named(dataset['excluded'])}.")
     if noted := list(dict.fromkeys(label for label, _ in dataset["notes"] if label not in dataset["excluded"])):
-        more = f" and {len(noted) - _MOST_NAMED} more" if noted[_MOST_NAMED:] else ""
-        lines.append(f"There are notes on {', '.join(noted[:_MOST_NAMED]).replace(' / ', '/')}{more}.")
+        lines.append(f"There are notes on {_named(noted)}.")
     return Answer("Check it first." if cautions else "Nothing serious was found.", lines, "notes")
 
 

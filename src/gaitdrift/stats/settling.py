@@ -27,7 +27,6 @@ class Settling:
     low: float  # of its interval
     high: float
     p: float  # that noise and a straight drift give such a start
-    trend_p: float  # that noise gives such a straight drift
 
 
 @lru_cache(maxsize=4)
@@ -72,6 +71,11 @@ def _searched_p(fits: _Fits) -> float:
     return float(fits.belief @ np.minimum(chdtrc(1, ratio) + path / np.pi * np.exp(-ratio / 2), 1))
 
 
+def trend_p(times: Array, values: Array) -> float:
+    """The chance that such noise gives so straight a drift."""
+    return _searched_p(_fits(values, np.ones((times.size, 1)), (times / times[-1])[:, None]))
+
+
 def fit_settling(times: Array, values: Array, confidence: float = 0.95) -> Settling:
     """`times` count from the start, and are about evenly spaced. The change fades exponentially, or along a ramp."""
     span, level = times[-1], np.ones((times.size, 1))
@@ -92,5 +96,4 @@ def fit_settling(times: Array, values: Array, confidence: float = 0.95) -> Settl
         float(candidates[low - 1]) if low else 0.0,
         float(candidates[min(high + 1, _CANDIDATES - 1)]),
         _searched_p(beside_drift),
-        _searched_p(_fits(values, level, line)),
     )

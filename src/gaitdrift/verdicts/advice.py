@@ -27,6 +27,8 @@ def _of_settling(findings: Findings) -> Iterator[str]:
             f"interval {whole.ci_low:.0f} to {whole.ci_high:.0f}). To leave that part out, add `window_s: {window}` "
             "to the dataset."
         )
+        if (each.length_s < cut_s).any() or len(each) < len(findings.cohort.units):
+            yield "Recordings that end before then must go under `exclude`."
     elif whole.state == UNSETTLED:
         yield (
             f"{capitalised(findings.words.measure(whole.measure))} has not settled after "
@@ -45,7 +47,7 @@ def _of_cycles(findings: Findings) -> Iterator[str]:
             recorded = (levels.cycles / levels.series.clip(1))[levels.series > 0]
             here = " to ".join(dict.fromkeys(f"{each:.0f}" for each in (recorded.min(), recorded.max())))
             yield (
-                f"{needed:.0f} cycles give a mean of {findings.words.measure(name)} that is stable to "
+                f"Drift aside, {needed:.0f} cycles give a mean of {findings.words.measure(name)} that is stable to "
                 f"{100 * STABLE_SHARE:g} % of its {'range' if levels.nodes > 1 else 'size'}. A series here has {here}."
             )
 
@@ -59,8 +61,8 @@ def _of_subjects(findings: Findings) -> Iterator[str]:
         if not np.isnan(needed := findings.subjects_needed(each)):
             count = f"{needed:.0f}" if np.isfinite(needed) else f"over {MOST_SUBJECTS:,}"
             yield (
-                f"A repeat of the study needs {count} subjects to find the largest effect of {effect_name(each.name)} "
-                f"on {findings.words.measure(each.measure)} again, with {100 * POWER:.0f} % power."
+                f"For {100 * POWER:.0f} % power, a repeat of the study needs {count} subjects in all to find the "
+                f"largest effect of {effect_name(each.name)} on {findings.words.measure(each.measure)} again."
             )
 
 

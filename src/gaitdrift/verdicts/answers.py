@@ -81,38 +81,44 @@ def differences(findings: Findings, comparisons: pd.DataFrame | None) -> Answer:
             return _differences_within(findings, within)
         why = findings.reason(findings.effects[0]) if findings.effects else "There are no two conditions or groups."
         return Answer("Nothing could be compared.", [why], "means")
-    effects, lines, found, others = _by_effect(findings.effects), [], [], []
+    effects, lines, found, others, doubts = _by_effect(findings.effects), [], [], [], []
     for name, own in effects.items():
-        if significant := [each for each in own if each.is_significant]:
-            found.append(name)
+        if not (significant := [each for each in own if each.is_significant]):
+            continue
+        if findings.may_be_chance(name):
+            share = f"{len(significant)} of {len(own)} measures"
+            doubts.append(f"{capitalised(effect_name(name))} shows in only {share}, which may be chance.")
+        else:
+            found.append(significant[0])
             lines.append(_of_difference(findings, significant[0]))
             others += significant[1:]
-            if significant[0] is not own[0] and len(significant) < len(own) / 4:
-                lines.append(f"Of {len(own)} measures, one or two may differ by chance.")
     if also := _names(findings, others):
         lines.append(f"{capitalised(some(also))} {'differ' if also[1:] else 'differs'} too.")
-    if not_found := [effect_name(name) for name, own in effects.items() if name not in found]:
-        lines.append(f"No measure was found to differ by {' or by '.join(not_found)}.")
+    lines += doubts
+    if not_found := [name for name, own in effects.items() if not any(each.is_significant for each in own)]:
+        lines.append(f"No measure was found to differ by {' or by '.join(map(effect_name, not_found))}.")
     if not found:
-        return Answer("No effect was found.", lines, "means")
-    factors = capitalised(in_a_list(map(effect_name, found)))
-    if any(next(each for each in effects[name] if each.is_significant).judgement.shift for name in found):
+        return Answer(f"No {'clear ' if doubts else ''}effect was found.", lines, "means")
+    factors = capitalised(in_a_list(effect_name(each.name) for each in found))
+    if any(each.judgement.shift for each in found):
         return Answer(f"{factors} {'seem' if found[1:] else 'seems'} to have an effect.", lines, "means")
     return Answer(f"{factors} {'have' if found[1:] else 'has'} an effect.", lines, "means")
 
 
-def _changes_within(findings: Findings, within: pd.DataFrame) -> Answer:
-    lines, changed = [], 0
+def _changes_within(findings: Findings, comparisons: pd.DataFrame) -> Answer:
+    lines, changed = [], False
     for variant, words in (("adjusted", "Allowing for time"), ("aerial", "Removing the plate's drift")):
-        if variant in within and len(both := within[["none", variant]].dropna()):
-            count = int((both["none"] != both[variant]).sum())
-            lines.append(f"{words} changes the outcome of {count} of {counted(len(both), 'comparison')}.")
-            changed += count
+        if len(own := comparisons[comparisons.variant == variant].dropna(subset="decision_changed")):
+            decisions, regions = (int(own[name].astype(bool).sum()) for name in ("decision_changed", "regions_changed"))
+            of_all = f"{decisions} of {counted(len(own), 'comparison')}"
+            lines.append(f"{words} changes the outcome of {of_all}, and the significant regions of {regions}.")
+            changed |= bool(decisions)
     if not lines:
         return Answer("That cannot be told.", ["There are too few cycles to allow for time."], "cycles")
-    lines.append("Report the variant `adjusted` of `comparisons.csv`.")
+    of_plate = any(each.of_sensor > max(each.of_person, each.scatter) for each in findings.drifts.values())
+    lines.append(f"Report the variant `{'aerial' if of_plate else 'adjusted'}` of `comparisons.csv`.")
     lines += filter(None, [findings.order_caution(each.name) for each in findings.effects[:1]])
-    return Answer("It may, within a subject." if changed else "Not within a subject.", lines, "cycles")
+    return Answer("It may, within a subject." if changed or of_plate else "Not within a subject.", lines, "cycles")
 
 
 def _verdict_lines(findings: Findings, name: str, own: list[Finding]) -> Iterator[str]:
@@ -132,12 +138,13 @@ def _verdict_lines(findings: Findings, name: str, own: list[Finding]) -> Iterato
 
 def changes(findings: Findings, comparisons: pd.DataFrame | None) -> Answer:
     if not findings.across_subjects:
-        if "none" in (within := _within_subjects(comparisons)):
-            return _changes_within(findings, within)
+        if comparisons is not None and "none" in _within_subjects(comparisons):
+            return _changes_within(findings, comparisons)
         return Answer("There is no conclusion to change.", [])
     said = [each for each in findings.effects if each.is_significant or each.judgement.shift]
+    said = [each for each in said if not findings.may_be_chance(each.name)]
     if not said:
-        return Answer("No.", ["No effect was found, and drift was not seen to hide one."], "verdicts")
+        return Answer("No.", ["No clear effect was found, and drift was not seen to hide one."], "verdicts")
     effects = _by_effect(said)
     lines = [line for name, own in effects.items() for line in _verdict_lines(findings, name, own)]
     lines += dict.fromkeys(filter(None, map(findings.order_caution, effects)))

@@ -7,6 +7,7 @@ from scipy.special import bdtrc
 from gaitdrift.cycles.section import overall_prevalence
 from gaitdrift.report.section import Answer
 from gaitdrift.verdicts.findings import Findings
+from gaitdrift.verdicts.settling import SETTLES
 from gaitdrift.verdicts.words import amount, duration, number
 
 _MOSTLY = 2.0  # times as large as the other part
@@ -25,19 +26,36 @@ def _beside_chance(findings: Findings, prevalence: pd.DataFrame | None) -> tuple
         count, total, noun = int((each < alpha).sum()), len(each), "recordings" if len(each) > 1 else "recording"
     if not total:
         return None, "The recordings are too short to test each for a trend."
-    if pd.isna(p) or total == 1:
+    if pd.isna(p):
         chance_percent, p = 100 * alpha, bdtrc(count - 1, total, alpha) if count else 1.0
+    if total == 1:
+        return bool(count), f"The {noun} has {'a' if count else 'no'} significant trend."
     share = f" ({100 * count / total:.0f} %)" if total >= 10 else ""
     text = f"{count} of {total} {noun}{share} {'has' if count == 1 else 'have'} a trend"
-    return bool(p <= alpha * (1 + 1e-9)), f"{text}; chance gives {chance_percent:.0f} %."
+    if p > alpha and 100 * count / total > 2 * chance_percent:
+        return False, f"{text}, which chance can give among so few."
+    return bool(p <= alpha), f"{text}; chance gives {chance_percent:.0f} %."
+
+
+def _mostly_in(findings: Findings, measure: str) -> str:
+    """The drift is sized over all recordings, which misleads if one condition has nearly all of it."""
+    drift, levels = findings.drifts[measure], findings.cohort.measures[measure]
+    changes = pd.Series(
+        levels.variants["slope"][:, drift.node] * (levels.end - levels.start), findings.cohort.conditions
+    )
+    sizes = ((changes**2).groupby(level=0).mean() ** 0.5).dropna().sort_values()
+    if len(sizes) < 2 or drift.change < drift.scatter or sizes.iloc[-1] < 3 * sizes.iloc[-2]:
+        return ""
+    return f" overall, but by {number(sizes.iloc[-1])} in {sizes.index[-1]}"
 
 
 def _size(findings: Findings, measure: str) -> str:
     drift, levels = findings.drifts[measure], findings.cohort.measures[measure]
     change = amount(drift.change, levels.units, max(drift.change, drift.scatter))
     text = (
-        f"Over {duration(drift.span, levels.time_units)}, {findings.words.measure(measure)} typically moves by "
-        f"{'up to ' if levels.nodes > 1 else ''}{change}. Single cycles scatter by {number(drift.scatter)}"
+        f"Over {duration(drift.span, levels.time_units)}, {findings.words.measure(measure)} trends by "
+        f"{'up to ' if levels.nodes > 1 else ''}{change}{_mostly_in(findings, measure) or ' as a rule'}. "
+        f"Single cycles scatter by {number(drift.scatter)}"
     )
     own = [each.effect for each in findings.effects if each.measure == measure and each.is_significant]
     largest = [each.largest for each in own if each.largest and not each.overall.covariate]
@@ -49,12 +67,12 @@ def _whose(findings: Findings, measure: str) -> str:
     drift = findings.drifts[measure]
     if np.isnan(drift.of_sensor):
         if findings.cohort.measures[measure].nodes == 1:
-            return "It is the person, unless the clock or the belt drifts."
+            return "It is the person, unless the equipment's clock or speed drifts."
         return "Nothing here tells the sensor from the person."
     if drift.of_sensor > _MOSTLY * drift.of_person:
-        return f"It is the plate, whose zero moves by {number(drift.of_sensor)}."
+        return "It is the plate: its zero moves by as much."
     whose = "the person" if drift.of_person > _MOSTLY * drift.of_sensor else "both the person and the plate"
-    return f"It is {whose}: the plate's zero moves by {number(drift.of_sensor)}."
+    return f"It is {whose}: the plate's zero moves by {amount(drift.of_sensor, findings.units(measure))}."
 
 
 def _direction(findings: Findings, measure: str) -> str:
@@ -71,11 +89,16 @@ def drifting(findings: Findings, prevalence: pd.DataFrame | None) -> Answer:
         return Answer("That cannot be told.", ["The cycles are too few, or their order in time is not known."])
     measure, (beyond_chance, rate) = next(iter(findings.drifts)), _beside_chance(findings, prevalence)
     common, lines = findings.common_drifts.get(measure), [rate, _size(findings, measure)]
-    if beyond_chance or (common and common.result("slope").rejected):
+    settled = findings.settling.tail(1)[lambda row: row.state == SETTLES]
+    if len(settled):
+        lines.append(
+            f"The start lies further off than a straight trend shows, until {settled.settled_s.iloc[0]:.0f} s."
+        )
+    if beyond_chance or len(settled) or (common and common.result("slope").rejected):
         short = "Yes, more than chance gives."
         lines.append(_whose(findings, measure))
     else:
-        short = "That cannot be told." if beyond_chance is None and not common else "No more than chance gives."
+        short = "That cannot be told." if beyond_chance is None else "Not clearly more than chance gives."
     if common:
         lines.append(_direction(findings, measure))
     return Answer(short, lines, "drifting")

@@ -14,7 +14,7 @@ from gaitdrift.verdicts.judging import CANNOT_TELL, HOLDS, NO_EFFECT, Effect, Ju
 from gaitdrift.verdicts.settings import VerdictSettings
 from gaitdrift.verdicts.settling import settling_table
 from gaitdrift.verdicts.sizes import Drift, cycles_needed, drift_of, subjects_needed
-from gaitdrift.verdicts.words import Vocabulary, amount, compared, leading, number
+from gaitdrift.verdicts.words import Vocabulary, amount, compared, leading, number, pair_of
 
 _UNDER = {
     "none": "on all cycles",
@@ -29,12 +29,13 @@ _CURES = {
     "late": "It changes with time, so report the variants `early` and `late`, not one number.",
 }
 _CAUSES = {
-    "untimed": "It is significant, but this measure cannot be followed through time, so drift was not tested.",
+    "untimed": "It is significant, but drift could not be tested: that takes several cycles in a known order.",
     "start": "It is significant, but not clearly there when the recordings start, so it may build up with time.",
 } | {
     variant: f"It is significant on all cycles but not {_UNDER[variant]}, though the two are not clearly apart."
     for variant in ("adjusted", "aerial")
 }
+_AMONG_MANY = "Among so many measures, it may be chance."
 _ORDERS = {"same": "All subjects had the conditions in one order", "unknown": "The order of the conditions is unknown"}
 
 
@@ -79,6 +80,15 @@ class Findings:
     def units(self, measure: str) -> str:
         return self.cohort.measures[measure].units
 
+    def may_be_chance(self, effect: str) -> bool:
+        """Whether an effect shows in no main measure, and in no other by more than their number explains."""
+        own = [each for each in self.effects if each.name == effect]
+        for each in (each for each in own if each.is_significant or each.judgement.shift):
+            is_main = each is own[0] or self.cohort.measures[each.measure].nodes > 1
+            if is_main or each.effect.result("none").p * len(own) < self.settings.alpha:
+                return False
+        return True
+
     def order_caution(self, effect: str) -> str:
         """Each recording's clock starts anew, so nothing here sees drift from one recording to the next."""
         in_turn = {each.name for each in self.design.factors if each.within and each.name != "side"}
@@ -88,10 +98,13 @@ class Findings:
 
     def _of_shift(self, shift: Shift, measure: str) -> str:
         levels, like = self.cohort.measures[measure], max(map(abs, shift.differences))
+        (first, second), words = shift.differences, compared(shift.hypothesis)
+        if (pair := pair_of(shift.hypothesis)) and first < 0:
+            first, second, words = -first, -second, f"{pair[1]} − {pair[0]}"
         return (
-            f"The difference for {compared(shift.hypothesis)}{self.words.at(shift.node, levels.nodes)} is "
-            f"{amount(shift.differences[0], levels.units, like)} {_UNDER[shift.variants[0]]}, but "
-            f"{number(shift.differences[1], like)} {_UNDER[shift.variants[1]]}."
+            f"The difference for {words}{self.words.at(shift.node, levels.nodes)} is "
+            f"{amount(first, levels.units, like)} {_UNDER[shift.variants[0]]}, but {number(second, like)} "
+            f"{_UNDER[shift.variants[1]]}."
         )
 
     def reason(self, finding: Finding) -> str:
@@ -108,10 +121,14 @@ class Findings:
             return f"It is not significant on all cycles.{missed if np.isfinite(largest) else ''}"
         if len(self.design.subjects) < FEWEST_SUBJECTS:
             return f"A test across subjects needs {FEWEST_SUBJECTS} of them, not {len(self.design.subjects)}."
+        if judgement.cause == "untimed" and f"{finding.measure}_residual" in self.cohort.measures:
+            return "It is significant, but a trend raises an exponent: compare it with that of the detrended series."
         return _CAUSES.get(judgement.cause) or f"It was {effect.result('none').note}."
 
     def subjects_needed(self, finding: Finding) -> float:
         if finding.judgement.verdict not in (HOLDS, CANNOT_TELL) or not finding.is_significant:
+            return np.nan
+        if self.may_be_chance(finding.name):
             return np.nan
         return subjects_needed(*finding.effect.largest, self.settings.alpha) if finding.effect.largest else np.nan
 
@@ -119,7 +136,8 @@ class Findings:
         verdicts = []
         for each in self.effects:
             caution = self.order_caution(each.name) if each.is_significant else ""
-            reason = " ".join(filter(None, [self.reason(each), each.cure, caution])).replace("`", "")
+            chance = _AMONG_MANY if each.is_significant and self.may_be_chance(each.name) else ""
+            reason = " ".join(filter(None, [self.reason(each), chance, each.cure, caution])).replace("`", "")
             verdicts.append((each.measure, each.name, each.judgement.verdict, reason, self.subjects_needed(each)))
         sizes = []
         for name, levels in self.cohort.measures.items():

@@ -8,6 +8,7 @@ import pandas as pd
 from gaitdrift.cohort.design import Design
 from gaitdrift.cohort.subjects import Cohort
 from gaitdrift.io.artifacts import software_versions
+from gaitdrift.io.rows import IDENTITY
 from gaitdrift.report.words import counted, in_a_list
 
 Options = Mapping[str, Any]  # by the keys that the rules name, as in "filter" and "scaling.min_box"
@@ -120,21 +121,28 @@ def _strides(options: Options, cohort: Cohort) -> Iterator[str]:
         )
 
 
-def _tests(options: Options, tests: pd.DataFrame, cohort: Cohort, design: Design) -> Iterator[str]:
-    tested = tests[tests.statistic.notna() & (tests.effect != "mean")]
-    if "compare" in options and tested.empty:
-        cycles = f"the first {options['compare']['cycles']}" if options["compare"]["cycles"] else "all"
+def _in_time(options: Options, tables: Mapping[str, pd.DataFrame], across_subjects: bool) -> Iterator[str]:
+    if "comparisons" in tables and tables["comparisons"].rejected.notna().any() and not across_subjects:
+        first = options["compare"]["cycles"] if options["kind"] == "force" else None
         yield (
-            f"A subject's adjacent conditions were compared on {cycles} cycles by statistical parametric mapping "
-            f"(Pataky 2012; α = {options['alpha']:g}), without and with allowance for time."
+            f"A subject's adjacent conditions were compared on {f'the first {first}' if first else 'all'} cycles by "
+            f"statistical parametric mapping (Pataky 2012; α = {options['alpha']:g}), also allowing for time."
         )
-    if "detrend" in options:
-        yield "Each series of cycles was tested for a trend at every point of the cycle (Pataky & Rao 2023)."
+    if "trends" in tables and tables["trends"].cycle_significant.notna().any():
+        series = f"Series of {options['min_cycles']} cycles or more"
+        yield f"{series} were tested for a trend at every point of the cycle (Pataky & Rao 2023)."
+    if tables["settling"].p.notna().any():
+        yield "Long recordings were tested for an unsettled start and for a linear trend, in fractional Gaussian noise."
+
+
+def _tests(options: Options, tested: pd.DataFrame, cohort: Cohort, design: Design) -> Iterator[str]:
     if tested.empty:
         return
     factors = [f"{each.name} ({'within' if each.within else 'between'} subjects)" for each in design.factors]
     model = in_a_list([*factors, *(f"{name} (covariate)" for name in design.covariates)])
     yield f"Subjects were the units of analysis: their cycles were averaged, and tested for effects of {model}."
+    if (entered := int(tested.n_subjects.iloc[0])) < len(design.subjects):
+        yield f"{entered} subjects had all that the first of these tests compared, and entered it."
     if any(each.nodes > 1 for each in cohort.measures.values()):
         yield "Curves were tested by statistical parametric mapping with random field thresholds (Pataky 2012)."
     if any(not each.within for each in design.factors) and not options["design"]["equal_spread"]:
@@ -173,12 +181,18 @@ def methods_text(
     sentences += _window(options)
     if "stances" in tables:
         sentences += _force(options, tables["stances"], cohort)
+        used = tables["stances"][tables["stances"].accepted.astype(bool)].groupby(list(IDENTITY)).ngroups
+        if used < dataset["recordings"]:
+            sentences.append(f"{counted(dataset['recordings'] - used, 'recording')} had no usable stance.")
     if "curves" in tables:
         sentences += _waveforms(options, tables["curves"], cohort, dataset["cut_at"])
     if options["kind"] == "accelerometer":
         detector = _DETECTORS[options["accelerometer.detector"]].rstrip(".")
         sentences.append(f"Acceleration was levelled (Moe-Nilssen 1998), and foot contacts were found by {detector}.")
-    sentences += [*_strides(options, cohort), *_tests(options, tables["cohort_tests"], cohort, design)]
+    tests = tables["cohort_tests"]
+    tested = tests[tests.statistic.notna() & (tests.effect != "mean")]
+    sentences += [*_strides(options, cohort), *_in_time(options, tables, len(tested) > 0)]
+    sentences += _tests(options, tested, cohort, design)
     paragraph = " ".join(sentences)
     cited = "".join(f"- {reference}\n" for words, reference in REFERENCES.items() if words in paragraph)
     return f"# Methods: {dataset['title']}\n\n{paragraph}\n" + (f"\n## References\n\n{cited}" if cited else "")

@@ -82,7 +82,7 @@ def _cells(design: Design, levels: Levels) -> dict[str, tuple[Array, Array]]:
             continue
         if len(design.subjects) < FEWEST_SUBJECTS:
             band = sds[own, cell].mean(axis=0)
-        elif count > 1:
+        elif count >= FEWEST_SUBJECTS:
             band = stdtrit(count - 1, 0.975) * means[own, cell].std(axis=0, ddof=1) / np.sqrt(count)
         else:
             band = np.zeros(levels.nodes)
@@ -180,14 +180,31 @@ def map_figure(shown: Shown, settling: pd.DataFrame) -> Figure:
     for ax, (course, count, title) in zip(axes[0], maps, strict=False):
         _draw_map(ax, course.departures, round(count), shown.label(timed[0], "Departure"))
         ax.set(xlabel=shown.axis, ylabel="Cycle", title=plain(title))
-    ax = axes[0, -1]
-    for course in list(courses.values())[:: len(courses) // _MOST_LINES + 1]:
-        ax.plot(course.times, course.departures[:, drift.node], color=GREY, linewidth=0.4, alpha=0.45)
-    ax.plot(together.times, together.departures[:, drift.node], color=BLUE, linewidth=1.8, label="mean")
+    _draw_courses(axes[0, -1], shown, timed[0], drift.node, settling)
+    return figure
+
+
+def _draw_courses(ax: Axes, shown: Shown, measure: str, node: int, settling: pd.DataFrame) -> None:
+    levels = shown.cohort.measures[measure]
+    courses = list(levels.courses().values())
+    for course in courses[:: len(courses) // _MOST_LINES + 1]:
+        ax.plot(course.times, course.departures[:, node], color=GREY, linewidth=0.4, alpha=0.45)
+    together = mean_course(courses)
+    ax.plot(together.times, together.departures[:, node], color=BLUE, linewidth=1.8, label="mean")
     if len(settling) and (whole := settling.iloc[-1]).state == SETTLES:
         ax.axvspan(whole.ci_low, whole.ci_high, color=RED, alpha=0.15, linewidth=0, label="settled (95 % interval)")
     ax.legend(fontsize=8)
-    ax.set_title(f"Departure{shown.words.at(drift.node, levels.nodes)}")
+    ax.set_title(f"Departure{shown.words.at(node, levels.nodes)}")
     ax.set(xlabel="Time (s)" if levels.time_units == "s" else levels.time_units.capitalize())
-    ax.set_ylabel(shown.label(timed[0]))
-    return figure
+    ax.set_ylabel(shown.label(measure))
+
+
+def first_figure(shown: Shown, settling: pd.DataFrame) -> Figure:
+    """The leading measure by condition; or in time, if it is a number and there is nothing to compare."""
+    for measure in shown.measures[:1]:
+        levels = shown.cohort.measures[measure]
+        if not shown.design.factors and levels.nodes == 1 and levels.courses():
+            figure, ax = new_figure(size=(4.2, 3.4))
+            _draw_courses(ax, shown, measure, 0, settling)
+            return figure
+    return means_figure(shown, shown.measures[:1], effects=1)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from gaitdrift.cohort.subjects import TOO_SHORT
 from gaitdrift.report.section import Section
 from gaitdrift.verdicts import answers
 from gaitdrift.verdicts.advice import advice
@@ -82,6 +83,7 @@ def _verdicts_section(findings: Findings, verdicts: pd.DataFrame) -> Section:
 def sections(findings: Findings, tables: Mapping[str, pd.DataFrame], recordings: int) -> dict[str, Section]:
     """`tables` has those of `findings`, and for cycles in time `prevalence` and `comparisons`."""
     first = Section("What to do next", advice(findings), rank=0)
+    first.cautions = [note for note in findings.cohort.notes if note.startswith(TOO_SHORT)]
     first.answers = [
         answers.soundness(findings, recordings),
         answers.differences(findings, tables.get("comparisons")),

@@ -13,6 +13,7 @@ from gaitdrift.stats.random_fields import TField
 STABLE_SHARE = 0.02  # of a measure's size: half the width of a stable mean's 95 % interval
 POWER = 0.8
 MOST_SUBJECTS = 1000
+_MOST_CYCLES = 2000  # more are needed only by a number near zero, of which a share means nothing
 _SAFEGUARD = float(ndtri(0.8))  # a difference that was picked for being significant is larger than the true one
 
 
@@ -71,7 +72,8 @@ def cycles_needed(levels: Levels) -> float:
     if not known.any() or not size_of(levels):
         return np.nan
     noisiest = np.median(levels.sd[known].max(axis=1))
-    return max(float(np.ceil((ndtri(0.975) * noisiest / STABLE_SHARE / size_of(levels)) ** 2 * _inflation(levels))), 2)
+    needed = (ndtri(0.975) * noisiest / STABLE_SHARE / size_of(levels)) ** 2 * _inflation(levels)
+    return max(float(np.ceil(needed)), 2) if needed < _MOST_CYCLES else np.nan
 
 
 def subjects_needed(result: Result, node: int, alpha: float) -> float:

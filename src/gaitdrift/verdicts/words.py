@@ -12,7 +12,7 @@ from gaitdrift.cohort.subjects import percent_of
 from gaitdrift.io.forms import COMPONENTS
 from gaitdrift.report.words import in_a_list
 
-_UNITS = {"BW": "body weights", "BW s": "body weight seconds", "1": ""}
+_UNITS = {"BW": "body weights", "BW s": "body weight seconds", "%": "% of the cycle", "1": ""}
 _SERIES = {"ST": "stride time", "SL": "stride length", "SS": "stride speed"}
 _OF_FORCE = {"": "{} force", "peak": "peak {} force", "trough": "lowest {} force", "impulse": "{} impulse"}
 _OF_CURVE = {"mean": "mean", "sd": "SD", "min": "minimum", "max": "maximum"}
@@ -65,7 +65,8 @@ def leading(measures: Mapping[str, Levels]) -> list[str]:
     return sorted(measures, key=lambda name: (measures[name].nodes == 1, name not in _LEADING))
 
 
-def _pair_of(hypothesis: Hypothesis) -> list[str]:
+def pair_of(hypothesis: Hypothesis) -> list[str]:
+    """The two levels that a difference is between, if it is that simple."""
     levels = hypothesis.compared.split(" - ")
     return levels if len(levels) == 2 and ":" not in hypothesis.effect and not hypothesis.covariate else []
 
@@ -116,10 +117,12 @@ class Vocabulary:
 
     def difference(self, result: Result, node: int, units: str) -> str:
         """As in "0.24 body weights higher in fast than in slow (95 % CI 0.20 to 0.28)"."""
-        value, margin, pair = result.difference[node], result.margin[node], _pair_of(result.hypothesis)
+        value, margin, pair = result.difference[node], result.margin[node], pair_of(result.hypothesis)
         like, between = min(abs(value), 4 * margin), f"for {compared(result.hypothesis)}"
         if pair:
             higher, lower = pair if value > 0 else pair[::-1]
-            value, between = abs(value), f"higher in {higher} than in {lower}"
+            value, between = abs(value), f"{'later' if units == '%' else 'higher'} in {higher} than in {lower}"
+        elif result.hypothesis.covariate and not result.hypothesis.compared:
+            value, between = abs(value), f"{'higher' if value > 0 else 'lower'} {between}"
         interval = f"{100 * (1 - self.alpha):g} % CI {number(value - margin, like)} to {number(value + margin, like)}"
         return f"{amount(value, units, like)} {between} ({interval})"

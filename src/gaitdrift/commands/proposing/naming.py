@@ -51,6 +51,9 @@ def _from_pieces(pieces: Sequence[Sequence[str]], labels_at: range) -> str | Non
     if len(places) == 1 and not labels_at.start:
         places += [at for at in constant if at > places[0] and _LOOKS["condition"].fullmatch(columns[at][0])][:1]
     roles = _roles(pieces, places)
+    for at in (at for at, role in roles.items() if role == "trial"):
+        if any(piece.isalpha() and len(piece) > 1 for piece in columns[at]):  # words name what was done, not how often
+            roles[at] = "factor"
     roles |= {at: roles[columns.index(columns[at])] for at in varying}
     return "".join(f"{{{roles[at]}}}" if at in roles else column[0] for at, column in enumerate(columns))
 

@@ -26,6 +26,7 @@ from gaitdrift.io.readers import limits
 from gaitdrift.io.readers.pattern import match_files, visible
 from gaitdrift.io.readers.recordings import labels_inside
 from gaitdrift.io.readers.sheet import read_sheet
+from gaitdrift.io.readers.subjects import read_subjects
 
 # Any other file is tried, since exports have all sorts of endings.
 _NO_RECORDINGS = re.compile(
@@ -33,6 +34,7 @@ _NO_RECORDINGS = re.compile(
     r"|dll|ini|cfg|bak|osim|trc|qtm|x2d|x1d|xcp|vsk|enf|system|history|cal)",
     re.IGNORECASE,
 )
+_OF_SUBJECTS = re.compile(r"subject|participant|demograph", re.IGNORECASE)
 _MAX_FOLDER_DEPTH = 6
 _MOST_TRIED = 6  # of a dataset's recordings; `check` reads them all
 _KINDS = "force, strides, accelerometer or waveforms"
@@ -115,6 +117,11 @@ def _write_sheet(kind: str, labels: dict[Path, dict[str, str]], study_folder: Pa
     return sheet
 
 
+def _as_columns(labels: dict[str, Any]) -> dict[str, str]:
+    """A pattern's own factors are together the condition, which is all that a sheet needs."""
+    return {name: label for name, label in labels.items() if name != "factors"}
+
+
 def _makes_up_conditions(labels: list[dict[str, str]]) -> bool:
     """Whether each file would have a subject of its own, and nearly a condition too: an age or a date, say."""
     subjects, conditions = ({each.get(role) for each in labels} for role in ("subject", "condition"))
@@ -129,14 +136,14 @@ def _source(kind: str, paths: list[Path], taken: set[Path], folder: Path, study_
     for pattern in belt_patterns(names) if kind == "force" else candidate_patterns(names):
         with suppress(InputError):
             found = match_files(folder, pattern)
-            if found.keys() >= set(paths) and len({tuple(found[path].items()) for path in paths}) == len(paths):
+            if found.keys() >= set(paths) and len({str(found[path]) for path in paths}) == len(paths):
                 if (kept := _without_inner_labels(pattern, kind, paths)) is None:
                     break
                 if _makes_up_conditions([found[path] for path in paths]):
                     continue
                 others = found.keys() - set(paths)
                 if others & taken:
-                    labels = labels or {path: found[path] for path in paths}
+                    labels = labels or {path: _as_columns(found[path]) for path in paths}
                     continue
                 options: Guesses = {"files": (prefix + kept, "guessed from the names")}
                 if unread := sorted(path.name for path in others if not reads_as(kind, path)):
@@ -282,6 +289,21 @@ def _drafts(options: Guesses, doubt: str, paths: list[Path], *, both: bool) -> I
         yield options | {"kind": ("waveforms", "the same files hold joint angles")} | _columns("waveforms", paths), ""
 
 
+def _with_subjects(options: Guesses, tables: list[Path], study_folder: Path) -> Path | None:
+    """Put in the first of these tables that has a row for every subject of the dataset."""
+    for path in (each for each in tables if _OF_SUBJECTS.search(each.stem)):
+        tried = options | {"subjects": (_relative(path, study_folder), "guessed: a row a subject")}
+        if "exclude" in tried:
+            tried["exclude"] = ([name for name in tried["exclude"][0] if name != path.name], tried["exclude"][1])
+        with suppress(InputError):
+            found = own_files.readings(Dataset("", _settings(tried), study_folder, study_folder))
+            if {each.subject for each in found} <= set(read_subjects(path, defaults())):
+                options.clear()
+                options |= {key: guess for key, guess in tried.items() if key != "exclude" or guess[0]}
+                return path
+    return None
+
+
 def _cut_by_force(proposals: list[Proposal], study_folder: Path) -> None:
     """Let continuous curves be cut at the contacts of force that has their labels."""
     forces = [each.options for each in proposals if each.options["kind"][0] == "force" and "files" in each.options]
@@ -327,6 +349,7 @@ def propose(
                 message += f"\n{error}"
         raise InputError(message)
     proposals: dict[str, Proposal] = {}
+    of_subjects = [_with_subjects(options, rest, study_folder) for options, _ in drafts]
     for options, doubt in drafts:
         stem = options["kind"][0]
         names = (stem, *(f"{stem}{number}" for number in range(2, len(drafts) + 2)))
@@ -334,4 +357,4 @@ def propose(
         proposals[name] = (_settled if asks else _completed)(options, study_folder, name)
         proposals[name].doubt = doubt
     _cut_by_force(list(proposals.values()), study_folder)
-    return proposals, [path.relative_to(folder).as_posix() for path in rest]
+    return proposals, [path.relative_to(folder).as_posix() for path in rest if path not in of_subjects]

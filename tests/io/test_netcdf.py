@@ -1,6 +1,7 @@
 """Our quick reading and writing of netCDF against xarray's."""
 
 import numpy as np
+import pytest
 import xarray as xr
 
 from gaitdrift.io.netcdf import load_netcdf, write_netcdf
@@ -10,6 +11,7 @@ SAMPLE = xr.Dataset(
         "noise": (("plate", "time"), np.random.default_rng(0).normal(size=(2, 5000)), {"units": "N"}),
         "single": ("plate", np.array([np.nan, 1.5], np.float32)),
         "accepted": ("plate", [True, False]),
+        "matlab": ("plate", np.array([1.0, 2.0]).astype(np.dtype(float).newbyteorder("<"))),
         "count": ((), 3),
         "flag": ((), True),
         "note": ((), "Müller"),
@@ -22,6 +24,7 @@ SAMPLE = xr.Dataset(
 )
 
 
+@pytest.mark.filterwarnings("error::UserWarning")
 def test_either_reads_what_either_wrote_bit_for_bit(tmp_path):
     write_netcdf(SAMPLE, tmp_path / "ours.nc")
     SAMPLE.to_netcdf(tmp_path / "theirs.nc")

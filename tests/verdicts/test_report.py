@@ -103,7 +103,7 @@ def test_short_walks_that_drift_either_way_a_broken_off_one_and_a_table_of_subje
     folder = run_jobs("analyze", tmp_path / "out", study=study(tmp_path, **proposed, stride_details=False)) / "lab"
     (_, differs, drifts, changes), _ = answers(folder)
     assert differs.startswith("Condition has an effect.")
-    assert drifts.startswith("Yes, more than chance gives. 23 of 23 recordings")
+    assert drifts.startswith("Yes, more than chance gives. 23 of 23 series")
     assert changes.startswith("No.")
     assert "S5/flat" in Section.load(folder / "sections/answers.json").cautions[0]
     assert xr.load_dataset(folder / "cohort_levels.nc").shared_time[0] > 40

@@ -43,7 +43,7 @@ def _verdict_lines(dataset: Dataset) -> list[str]:
     lines = []
     if (first := dataset.out / dataset.name / "sections/answers.json").exists():
         _, differs, drifts, changes = (each["short"] for each in json.loads(first.read_text("utf-8"))["answers"])
-        lines.append(f"  {dataset.name}: {differs} Drift? {drifts} Does it change that? {changes}")
+        lines.append(f"  {dataset.name}: What differs? {differs} Drift? {drifts} Does it matter? {changes}")
     for (effect, verdict), names in measures.items():
         more = f" and {len(names) - _MOST_VERDICTS} more" if names[_MOST_VERDICTS:] else ""
         lines.append(f"    {effect}: {verdict} ({', '.join(names[:_MOST_VERDICTS])}{more})")

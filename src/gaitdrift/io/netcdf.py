@@ -51,7 +51,7 @@ def write_netcdf(dataset: xr.Dataset, path: Path) -> None:
             values, attributes = variable.values, dict(variable.attrs)
             if values.dtype == bool:
                 values, attributes["dtype"] = values.astype(np.int8), "bool"
-            kind: Any = str if values.dtype.kind in "UO" else values.dtype
+            kind: Any = str if values.dtype.kind in "UO" else np.dtype(values.dtype.name)  # in native order
             fill = np.nan if values.dtype.kind == "f" else None
             dimensions = tuple(map(str, variable.dims))
             target = file.createVariable(str(name), kind, dimensions, fill_value=fill, **_packing(values))

@@ -79,7 +79,7 @@ def _papers(datasets: list[dict[str, Any]], claims: pd.DataFrame) -> list[dict[s
     for paper, rows in claims.groupby("paper", sort=False):
         own = [each for each in datasets if each["paper"] == paper]
         said = [section.conclusion for each in own for section in each["sections"].values()]
-        said += [f"Not tested: {each['no_data'][0]}. {each['no_data'][1]}" for each in own if each["no_data"]]
+        said += [f"Its claim was not tested. {each['no_data'][1]}" for each in own if each["no_data"]]
         line = " ".join(filter(None, dict.fromkeys(said)))
         papers.append({"name": paper, "line": line, "rows": rows.fillna("").to_dict("records")})
     return papers

@@ -100,6 +100,8 @@ def scaling_section(
 ) -> Section:
     section = Section("Strides: trends and scaling", citations=[CITATION], exclusions=_flag_notes(exponents))
     sound = trusted(exponents)
+    if sound.empty and settings.kind in ("force", "waveforms") and series.n.max() < settings.scaling.min_strides:
+        return Section(section.title)  # nobody expects exponents from trials so short
     if sound.empty:
         longest = int(series.n.max()) if len(series) else 0
         section.findings.append(

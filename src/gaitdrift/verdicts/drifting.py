@@ -8,7 +8,7 @@ from gaitdrift.cycles.section import overall_prevalence
 from gaitdrift.report.section import Answer
 from gaitdrift.verdicts.findings import Findings
 from gaitdrift.verdicts.settling import SETTLES
-from gaitdrift.verdicts.words import amount, duration, number
+from gaitdrift.verdicts.words import amount, capitalised, duration, number
 
 _MOSTLY = 2.0  # times as large as the other part
 _SOUND_TEST = ("none", "cycle_serial")
@@ -18,20 +18,20 @@ def _beside_chance(findings: Findings, prevalence: pd.DataFrame | None) -> tuple
     """Whether more series have a trend than chance gives, or None if none could be tested."""
     alpha, chance_percent, p = findings.settings.alpha, np.nan, np.nan
     if prevalence is not None and _SOUND_TEST in (rates := overall_prevalence(prevalence)).index:
-        row, noun = rates.loc[_SOUND_TEST], "series"
+        row = rates.loc[_SOUND_TEST]
         count, total = int(row["count"]), int(row["n"])
         chance_percent, p = row.get("chance_percent"), row.get("chance_p")
     else:
         each = findings.settling.trend_p[findings.settling.subject != ""].dropna()
-        count, total, noun = int((each < alpha).sum()), len(each), "recordings" if len(each) > 1 else "recording"
+        count, total = int((each < alpha).sum()), len(each)
     if not total:
         return None, "The recordings are too short to test each for a trend."
     if pd.isna(p):
         chance_percent, p = 100 * alpha, bdtrc(count - 1, total, alpha) if count else 1.0
     if total == 1:
-        return bool(count), f"The {noun} has {'a' if count else 'no'} significant trend."
+        return bool(count), f"The series has {'a' if count else 'no'} significant trend."
     share = f" ({100 * count / total:.0f} %)" if total >= 10 else ""
-    text = f"{count} of {total} {noun}{share} {'has' if count == 1 else 'have'} a trend"
+    text = f"{count} of {total} series{share} {'has' if count == 1 else 'have'} a trend"
     if p > alpha and 100 * count / total > 2 * chance_percent:
         return False, f"{text}, which chance can give among so few."
     return bool(p <= alpha), f"{text}; chance gives {chance_percent:.0f} %."
@@ -46,15 +46,15 @@ def _mostly_in(findings: Findings, measure: str) -> str:
     sizes = ((changes**2).groupby(level=0).mean() ** 0.5).dropna().sort_values()
     if len(sizes) < 2 or drift.change < drift.scatter or sizes.iloc[-1] < 3 * sizes.iloc[-2]:
         return ""
-    return f" overall, but by {number(sizes.iloc[-1])} in {sizes.index[-1]}"
+    return f", but by {number(sizes.iloc[-1])} in {sizes.index[-1]}"
 
 
 def _size(findings: Findings, measure: str) -> str:
     drift, levels = findings.drifts[measure], findings.cohort.measures[measure]
     change = amount(drift.change, levels.units, max(drift.change, drift.scatter))
     text = (
-        f"Over {duration(drift.span, levels.time_units)}, {findings.words.measure(measure)} trends by "
-        f"{'up to ' if levels.nodes > 1 else ''}{change}{_mostly_in(findings, measure) or ' as a rule'}. "
+        f"Over {duration(drift.span, levels.time_units)}, {findings.words.measure(measure)} typically trends by "
+        f"{'up to ' if levels.nodes > 1 else ''}{change}{_mostly_in(findings, measure)}. "
         f"Single cycles scatter by {number(drift.scatter)}"
     )
     own = [each.effect for each in findings.effects if each.measure == measure and each.is_significant]
@@ -90,11 +90,11 @@ def drifting(findings: Findings, prevalence: pd.DataFrame | None) -> Answer:
     measure, (beyond_chance, rate) = next(iter(findings.drifts)), _beside_chance(findings, prevalence)
     common, lines = findings.common_drifts.get(measure), [rate, _size(findings, measure)]
     settled = findings.settling.tail(1)[lambda row: row.state == SETTLES]
-    if len(settled):
-        lines.append(
-            f"The start lies further off than a straight trend shows, until {settled.settled_s.iloc[0]:.0f} s."
-        )
-    if beyond_chance or len(settled) or (common and common.result("slope").rejected):
+    for row in settled.itertuples():
+        name = capitalised(findings.words.measure(row.measure))
+        lines.append(f"{name} settles after {row.settled_s:.0f} s, and changes by more than its trend until then.")
+    of_plate = findings.drifts[measure].of_sensor > findings.drifts[measure].scatter  # which needs no test
+    if beyond_chance or len(settled) or of_plate or (common and common.result("slope").rejected):
         short = "Yes, more than chance gives."
         lines.append(_whose(findings, measure))
     else:

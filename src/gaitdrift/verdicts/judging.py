@@ -73,6 +73,8 @@ class Effect:
         sizes = np.nan_to_num(np.abs([each.difference for each in results]))
         if self.result("none").rejected:
             sizes *= _significant(self.result("none"))
+        if (sure := sizes * [_significant(each) for each in results]).any():
+            sizes = sure
         pair, node = np.unravel_index(sizes.argmax(), sizes.shape)
         return (results[int(pair)], int(node)) if sizes.any() else None
 

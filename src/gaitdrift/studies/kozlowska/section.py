@@ -94,7 +94,7 @@ def _conclusion(card: Card) -> str:
         return f"It cannot be judged from what is at hand ({card.caveat})."
     main = [each for each in card.claims if each.claim.startswith(_MAIN_CLAIMS)]
     failed = [each.claim for each in main if each.verdict != "agrees"]
-    holds = f"hold, but for: {'; '.join(failed)}" if failed else "hold"
+    holds = "hold in its own analysis" + (f", but for: {'; '.join(failed)}" if failed else "")
     return (
         "Its main conclusions, that stride time and length have piecewise linear trends, that these make them "
         f"persistent, and that the two trends move together, {holds}. Rows differ where they depend on MARS's knots, "

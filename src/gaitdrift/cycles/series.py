@@ -59,11 +59,12 @@ def cycles_dataset(
     each, traces = ("plate", "variant", "cycle"), joined("trace", np.nan, 2, 2)
     # Two feet on one plate share its signal.
     is_new = [not (at and np.array_equal(traces[at - 1], own, equal_nan=True)) for at, own in enumerate(traces)]
+    traces = traces if all(is_new) else traces[is_new]
     variables = {
         "value": variable((*DIMS, "cycle", "node"), joined("values", np.nan, 2, 2), units, name),
         "time": variable((*each, "node"), joined("times", np.nan, 1, 1), time_units, "time in the recording"),
         "accepted": variable(each, joined("accepted", False, 1, 1), "1", "whether the cycle is analysed"),
-        "trace": variable(("source", *DIMS[1:], "sample"), traces[is_new], units, "what a trial-level trend fits"),
+        "trace": variable(("source", *DIMS[1:], "sample"), traces, units, "what a trial-level trend fits"),
         "trace_source": variable("plate", np.cumsum(is_new) - 1, "1", "the foot's place along `source`"),
     }
     coords = {key: labels.variables[key] for key in ("plate", "component", "node")}

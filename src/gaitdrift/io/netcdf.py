@@ -34,7 +34,7 @@ def _packing(values: np.ndarray) -> dict[str, Any]:
     """Lossless compression, for arrays such as times and counts."""
     if values.nbytes < _LARGE_BYTES or values.dtype.kind not in "fiu":
         return {}
-    sample = values.ravel()[values.size // 3 :][:2048]
+    sample = values.flat[values.size // 3 : values.size // 3 + 2048]
     by_byte = sample.view(np.uint8).reshape(sample.size, -1).T.tobytes()
     shrinks = len(zlib.compress(by_byte, 1)) < _WORTH_PACKING * len(by_byte)
     return {"compression": "zlib", "complevel": 1, "shuffle": True} if shrinks else {}

@@ -52,9 +52,10 @@ def _mostly_in(findings: Findings, measure: str) -> str:
 def _size(findings: Findings, measure: str) -> str:
     drift, levels = findings.drifts[measure], findings.cohort.measures[measure]
     change = amount(drift.change, levels.units, max(drift.change, drift.scatter))
+    mostly = _mostly_in(findings, measure)
     text = (
         f"Over {duration(drift.span, levels.time_units)}, {findings.words.measure(measure)} typically trends by "
-        f"{'up to ' if levels.nodes > 1 else ''}{change}{_mostly_in(findings, measure)}. "
+        f"{'up to ' if levels.nodes > 1 and not mostly else ''}{change}{mostly}. "
         f"Single cycles scatter by {number(drift.scatter)}"
     )
     own = [each.effect for each in findings.effects if each.measure == measure and each.is_significant]

@@ -82,18 +82,16 @@ def times_of(cycles: xr.Dataset) -> Array:
 
 def each_series(cycles: xr.Dataset, trial_samples: str = "all") -> Iterator[Series]:
     """A component that a plate does not record has no cycles. The trace has `all` samples, or those in `stance`."""
-    values, accepted, trace, at = (cycles[name].values for name in ("value", "accepted", "trace", "sample"))
-    trace = trace[cycles["trace_source"].values]
-    times = times_of(cycles)
+    values, accepted, traces, at = (cycles[name].values for name in ("value", "accepted", "trace", "sample"))
+    times, sources = times_of(cycles), cycles["trace_source"].values
     for index, key in series_keys(cycles):
         own_times, own_accepted = times[index], accepted[index[0], index[2]]
-        usable, used = own_accepted & np.isfinite(values[index]).all(axis=1), np.isfinite(trace[index])
+        trace = traces[sources[index[0]], *index[1:]]
+        usable, used = own_accepted & np.isfinite(values[index]).all(axis=1), np.isfinite(trace)
         if trial_samples == "stance":
             begun = np.searchsorted(own_times[usable, 0], at, side="right")
             used &= begun > np.searchsorted(own_times[usable, -1], at)
-        yield Series(
-            index, key, own_times[usable], values[index][usable], own_times[:, 0], at[used], trace[index][used]
-        )
+        yield Series(index, key, own_times[usable], values[index][usable], own_times[:, 0], at[used], trace[used])
 
 
 def frame_of(cycles: xr.Dataset) -> dict[str, xr.Variable]:

@@ -99,10 +99,10 @@ class Section:
         """List a table's `note` on each recording among the exclusions."""
         self.exclusions += [(recording_label(row), row["note"]) for row in notes.to_dict("records")]
 
-    def gallery(self, captions: Mapping[str, str], *, folded: bool = False) -> None:
+    def gallery(self, captions: Mapping[str, str]) -> None:
         """Show a figure for each subject or recording, by its stem. All but the first are folded."""
         for index, (stem, caption) in enumerate(list(captions.items())[:_MOST_FIGURES]):
-            self.figure(stem, caption, folded=folded or index > 0)
+            self.figure(stem, caption, folded=index > 0)
         if len(captions) > _MOST_FIGURES:
             self.text(f"The list stops at {_MOST_FIGURES}. All {len(captions)} are in the dataset's folder figures/.")
 

@@ -55,6 +55,13 @@ def new_figure(
     return figure, figure.subplots(rows, columns, gridspec_kw=grid, **options)
 
 
+def empty_figure(reason: str) -> Figure:
+    figure, ax = new_figure(size=(5, 1))
+    ax.set_axis_off()
+    ax.text(0.5, 0.5, reason, ha="center", va="center", color=GREY)
+    return figure
+
+
 def say(ax: Axes, words: str) -> None:
     """Say why a panel is empty."""
     ax.text(0.5, 0.5, words, ha="center", va="center", color=GREY, transform=ax.transAxes)

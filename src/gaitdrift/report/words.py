@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+STRIDE_SERIES = {"ST": "stride time", "SL": "stride length", "SS": "stride speed"}
+
 
 def counted(count: int, noun: str) -> str:
     """As in "1 bout" and "2 bouts"."""

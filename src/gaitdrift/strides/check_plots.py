@@ -9,9 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy import stats
 
-from gaitdrift.report.style import BLUE, COLOURS, GREY, RED, SKY, new_figure
+from gaitdrift.report.style import BLUE, COLOURS, GREY, RED, SKY, empty_figure, new_figure
 from gaitdrift.strides.boxes import grouped_boxes
-from gaitdrift.strides.plots import LABELS, by_condition, empty_figure, few_ticks, half_line, title_of
+from gaitdrift.strides.plots import LABELS, by_condition, few_ticks, half_line, title_of
 
 COUPLING_LABELS = {
     "r_trend": "Correlation of ST and SL trends",

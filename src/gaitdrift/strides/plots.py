@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from gaitdrift.arrays import Array
-from gaitdrift.report.style import COLOURS, GREY, new_figure, plain
+from gaitdrift.report.style import COLOURS, GREY, empty_figure, new_figure, plain
 from gaitdrift.strides.boxes import grouped_boxes
 from gaitdrift.strides.exponents import is_short
 from gaitdrift.strides.section import in_words, trusted
@@ -23,13 +23,6 @@ _MOST_VECTOR_POINTS = 5000
 
 def title_of(parameter: str) -> str:
     return plain(in_words(parameter).capitalize())
-
-
-def empty_figure(reason: str) -> Figure:
-    figure, ax = new_figure(size=(5, 1))
-    ax.set_axis_off()
-    ax.text(0.5, 0.5, reason, ha="center", va="center", color=GREY)
-    return figure
 
 
 def by_condition(table: pd.DataFrame, column: str, conditions: Sequence[str]) -> list[pd.Series]:

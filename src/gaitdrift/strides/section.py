@@ -8,19 +8,18 @@ import pandas as pd
 from gaitdrift.io.rows import IDENTITY
 from gaitdrift.recording import safe_name
 from gaitdrift.report.section import Section, recording_label
-from gaitdrift.report.words import counted, in_a_list, scope
+from gaitdrift.report.words import STRIDE_SERIES, counted, in_a_list, scope
 from gaitdrift.strides.exponents import is_short
 from gaitdrift.strides.settings import StrideSettings
 
 CITATION = (
     "Kozłowska K, Latka M, West BJ (2020). Significance of trends in gait dynamics. PLoS Comput Biol 16(10): e1007180."
 )
-_NAMES = {"ST": "stride time", "SL": "stride length", "SS": "stride speed"}
 _MOST_LISTED = 40
 
 
 def in_words(parameter: str) -> str:
-    return _NAMES.get(parameter, parameter.replace("_", " "))
+    return STRIDE_SERIES.get(parameter, parameter.replace("_", " "))
 
 
 def listed(parameters: Iterable[str]) -> str:

@@ -16,7 +16,7 @@ from gaitdrift.cohort.courses import mean_course
 from gaitdrift.cohort.design import FEWEST_SUBJECTS, Design
 from gaitdrift.cohort.levels import Levels
 from gaitdrift.cohort.subjects import Cohort, percent_of
-from gaitdrift.report.style import BLUE, COLOURS, GREY, RED, new_figure, plain, say
+from gaitdrift.report.style import BLUE, COLOURS, GREY, RED, empty_figure, new_figure, plain
 from gaitdrift.verdicts.settling import SETTLES
 from gaitdrift.verdicts.sizes import drift_of
 from gaitdrift.verdicts.words import Vocabulary, capitalised, leading
@@ -63,12 +63,6 @@ def shown_of(cohort: Cohort, design: Design, words: Vocabulary, tables: Mapping[
             for name in ("comparisons", "clusters")
         )
     return Shown(cohort, design, words, tests[tests.threshold.notna() & (tests.effect != "mean")], regions)
-
-
-def _empty(words: str) -> Figure:
-    figure, ax = new_figure(size=(4.2, 1))
-    say(ax, words)
-    return figure
 
 
 def _cells(design: Design, levels: Levels) -> dict[str, tuple[Array, Array]]:
@@ -137,7 +131,7 @@ def _draw_bars(ax: Axes, regions: pd.DataFrame, rows: Sequence[tuple[str, str]])
 def means_figure(shown: Shown, measures: Sequence[str], *, effects: int = 3, width_in: float = 4.2) -> Figure:
     """A panel of that width for each measure, with the bars of so many effects at most."""
     if not measures:
-        return _empty("Nothing could be measured.")
+        return empty_figure("Nothing could be measured.")
     curves = [name for name in measures if shown.cohort.measures[name].nodes > 1]
     rows = {name: _bar_rows(shown, name, effects) for name in curves}
     bars_in = 0.16 * max(map(len, rows.values()), default=0)
@@ -168,7 +162,7 @@ def map_figure(shown: Shown, settling: pd.DataFrame) -> Figure:
     cohort = shown.cohort
     timed = [name for name in leading(cohort.measures) if "slope" in cohort.measures[name].variants]
     if not timed or (drift := drift_of(levels := cohort.measures[timed[0]])) is None:
-        return _empty("The cycles have no order in time.")
+        return empty_figure("The cycles have no order in time.")
     courses, cycles = levels.courses(), levels.cycles / levels.series.clip(1)
     most = int(np.nanargmax(np.abs(levels.variants["slope"]).max(axis=1) * (levels.end - levels.start)))
     label, together = f"{cohort.units['subject'][most]} / {cohort.conditions[most]}", mean_course([*courses.values()])

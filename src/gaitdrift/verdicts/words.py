@@ -10,10 +10,9 @@ from gaitdrift.cohort.inference import Result
 from gaitdrift.cohort.levels import Levels
 from gaitdrift.cohort.subjects import percent_of
 from gaitdrift.io.forms import COMPONENTS
-from gaitdrift.report.words import in_a_list
+from gaitdrift.report.words import STRIDE_SERIES, in_a_list
 
 _UNITS = {"BW": "body weights", "BW s": "body weight seconds", "%": "% of the cycle", "1": ""}
-_SERIES = {"ST": "stride time", "SL": "stride length", "SS": "stride speed"}
 _OF_FORCE = {"": "{} force", "peak": "peak {} force", "trough": "lowest {} force", "impulse": "{} impulse"}
 _OF_CURVE = {"mean": "mean", "sd": "SD", "min": "minimum", "max": "maximum"}
 _OF_CURVE |= {"min_slope": "steepest fall", "max_slope": "steepest rise"}
@@ -86,7 +85,7 @@ class Vocabulary:
         if self.kind == "force" and component in COMPONENTS and part in _OF_FORCE:
             return _OF_FORCE[part].format(component)
         if found := _EXPONENT.fullmatch(name):
-            estimator, series = found[2].replace("dfa", "DFA"), _SERIES.get(found[1], found[1].replace("_", " "))
+            estimator, series = found[2].replace("dfa", "DFA"), STRIDE_SERIES.get(found[1], found[1].replace("_", " "))
             return f"the {estimator} exponent of {'detrended ' if found[3] else ''}{series}"
         if name.endswith(("_time_s", "_length_m", "_speed_m_s")):
             return re.sub(r"(_m)?(_s)?$", "", name).replace("_", " ")

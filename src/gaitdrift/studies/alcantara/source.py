@@ -5,6 +5,7 @@ from pathlib import Path
 from gaitdrift.engine.dataset import Dataset, Reading
 from gaitdrift.io.published import Remote, github, obtain
 from gaitdrift.recording import Recording
+from gaitdrift.studies.fukuchi.source import SPEEDS_M_S, TRIALS, copied, trials_among
 
 ORIGINAL = github(
     "regifukuchi/BMC-RIC-running-biomechanics",
@@ -19,16 +20,14 @@ SAMPLE = github(
     "4415d509f0b7474be5b6224e1a4823d7cf3aadf1af9f6366b6bef6c2b920ca0a",
 )
 RECORDING = Recording("001", "T25")
-SPEEDS_M_S = {"T25": 2.5, "T35": 3.5, "T45": 4.5}
 _INFO = "RBDSinfo.xlsx"
 _DRYFT_CLAIM = "Alcantara: Figure 1, and the removal of its drift"
 
 
 def _remotes() -> list[Remote]:
     """The 84 trials and the subject table, from a third party's copy."""
-    place = "miltoncandela/rnn-force-prediction", "deeef829ff51cfb4cba42c0623bf6a11d8f0705b"
-    lines = map(str.split, Path(__file__).with_name("runners.sha256").read_text().splitlines())
-    return [ORIGINAL if name == ORIGINAL.name else github(*place, f"MDPI/data/{name}", sha) for sha, name in lines]
+    remotes = copied(Path(__file__).with_name("runners.sha256"))
+    return [ORIGINAL if each.name == ORIGINAL.name else each for each in remotes]
 
 
 def file_name(recording: Recording) -> str:
@@ -37,16 +36,11 @@ def file_name(recording: Recording) -> str:
 
 def fukuchi2017(dataset: Dataset) -> None:
     files = obtain(dataset, _remotes())
-    trials = [Recording(f"{subject:03}", condition) for subject in range(1, 29) for condition in SPEEDS_M_S]
-    found = {
-        each: Reading([files[file_name(each)]], {"speed_m_s": SPEEDS_M_S[each.condition]})
-        for each in trials
-        if file_name(each) in files
-    }
+    found = trials_among(files, file_name)
     if not found:
         dataset.no_data = ["Alcantara: drifts of other shapes are removed", f"The mirror lacks {ORIGINAL.name}."]
         return
-    dataset.take(found, SPEEDS_M_S, len(trials), file_name)
+    dataset.take(found, SPEEDS_M_S, len(TRIALS), file_name)
     dataset.subject_table = Reading([files[_INFO]] if _INFO in files else [])
     dataset.about = (
         "Treadmill running of Fukuchi, Fukuchi & Duarte (2017), PeerJ 5:e3298. Pataky & Rao's paper has no numbers for "

@@ -8,7 +8,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from gaitdrift.report.section import recording_label
-from gaitdrift.report.style import BLUE, GREY, ORANGE, RED, SKY, new_figure
+from gaitdrift.report.style import BLUE, GREY, ORANGE, RED, SKY, empty_figure, new_figure
 from gaitdrift.strides.boxes import grouped_boxes
 from gaitdrift.strides.check_plots import coupling_figure, draw_durations, draw_slopes, draw_windows
 from gaitdrift.strides.plots import (
@@ -16,7 +16,6 @@ from gaitdrift.strides.plots import (
     axis_label,
     by_condition,
     draw_series,
-    empty_figure,
     exponents_figure,
     half_line,
     title_of,

@@ -13,9 +13,10 @@ import pandas as pd
 import spm1d
 
 from gaitdrift.checks import scenarios as named
-from gaitdrift.checks.noise import batches, serially_correlated, single, smooth_noise
+from gaitdrift.checks.noise import batches, serially_correlated, smooth_noise
 from gaitdrift.checks.null_rates import Series, Tally, comparison_rates, trend_test_rates
 from gaitdrift.stats import spm, t_fields
+from gaitdrift.stats.lines import fit_lines
 from gaitdrift.stats.serial import adjusted_serially
 
 RUNS, NODES = 10_000, 101
@@ -38,7 +39,7 @@ def comparisons(rng: np.random.Generator) -> pd.DataFrame:
 
 
 def adjusted(rng: np.random.Generator, cycles: int, fwhm: float, ratio: float) -> float:
-    times_s, rejected = single(np.arange(cycles, dtype=float)[:, None]), 0
+    times_s, rejected = np.arange(cycles, dtype=float)[:, None], 0
     for batch in batches(RUNS, cycles * NODES):
         a, b = (smooth_noise(rng, batch.stop - batch.start, cycles, NODES, fwhm) for _ in range(2))
         field, _ = adjusted_serially([(a, times_s), (ratio * b, 1.1 * times_s)], [cycles, cycles], ALL)
@@ -48,14 +49,15 @@ def adjusted(rng: np.random.Generator, cycles: int, fwhm: float, ratio: float) -
 
 def serial(rng: np.random.Generator, cycles: int, correlation: float) -> dict[tuple[str, str], float]:
     """`adjusted` on the first 10 cycles, beside the same model with cycles taken as independent."""
-    times_s, found = single(np.arange(cycles, dtype=float)[:, None]), Counter[tuple[str, str]]()
+    times_s, found = np.arange(cycles, dtype=float)[:, None], Counter[tuple[str, str]]()
     for batch in batches(RUNS, cycles * NODES):
         noise = (smooth_noise(rng, batch.stop - batch.start, cycles, NODES, 15) for _ in range(2))
         a, b = (serially_correlated(each, correlation) for each in noise)
         for truth, size in (("no difference", 0), ("a difference", named.DIFFERENCE_SD)):
-            moved = b + single(size * named.pulse(NODES))
+            moved = b + size * named.pulse(NODES)
+            lines = [fit_lines(times_s[:10], each[:, :10]) for each in (a, moved)]
             fields = {
-                "independent": t_fields.adjusted(a[:, :10], times_s[:10], moved[:, :10], times_s[:10], ALL),
+                "independent": t_fields.adjusted(*lines, ALL),
                 "adjusted": adjusted_serially([(a, times_s), (moved, times_s)], [10, 10], ALL)[0],
             }
             found.update({(truth, name): int(field.rejects(0.05).sum()) for name, field in fields.items()})

@@ -22,7 +22,8 @@ from pathlib import Path
 import psutil
 
 from gaitdrift.engine.datasets import mirror_folder
-from gaitdrift.engine.workers import WORKER_ENVIRONMENT, Task, run_here
+from gaitdrift.engine.processes import WORKER_ENVIRONMENT
+from gaitdrift.engine.workers import Task, run_here
 from gaitdrift.layout import ROOT
 
 sys.path.insert(0, str(ROOT / "tests"))

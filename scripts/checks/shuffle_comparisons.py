@@ -1,9 +1,14 @@
 """Compare two adjacent conditions again in each shuffled order."""
 
+from dataclasses import replace
+
 from gaitdrift.checks.settings import CheckSettings
 from gaitdrift.checks.shuffled_pairs import changes_dataset
+from gaitdrift.cycles.stored import load_cycles
 from gaitdrift.engine.job import Job
 
 
 def main(job: Job) -> None:
-    job.save(changes_dataset(job.load("a"), job.load("b"), job.settings(CheckSettings)))
+    # Each recording's own random numbers give the orders that its trends were tested in.
+    rngs = [replace(job, name=job.inputs[key][0].stem).rng("shuffle_cycles") for key in "ab"]
+    job.save(changes_dataset(load_cycles(job, "a"), load_cycles(job, "b"), job.settings(CheckSettings), rngs))

@@ -2,8 +2,9 @@
 
 from gaitdrift.checks.settings import CheckSettings
 from gaitdrift.checks.shuffled_cycles import shuffles_dataset
+from gaitdrift.cycles.stored import load_cycles
 from gaitdrift.engine.job import Job
 
 
 def main(job: Job) -> None:
-    job.save(shuffles_dataset(job.load("cycles"), job.settings(CheckSettings), job.rng("shuffle_cycles")))
+    job.save(shuffles_dataset(load_cycles(job, "cycles"), job.settings(CheckSettings), job.rng("shuffle_cycles")))

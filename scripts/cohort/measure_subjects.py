@@ -2,13 +2,14 @@
 
 from gaitdrift.cohort.settings import CohortSettings
 from gaitdrift.cohort.subjects import gather_cohort, to_dataset
+from gaitdrift.cycles.stored import each_cycles
 from gaitdrift.engine.job import Job
 from gaitdrift.waveforms.parameters import curve_parameters
 
 
 def main(job: Job) -> None:
     cohort = gather_cohort(
-        job.load_each("cycles"),
+        each_cycles(job, "cycles"),
         job.load_each("trends"),
         job.load_tables().get("exponents"),
         job.params["listed"],

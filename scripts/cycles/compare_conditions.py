@@ -2,8 +2,9 @@
 
 from gaitdrift.cycles.comparisons import comparison_dataset
 from gaitdrift.cycles.settings import CycleSettings
+from gaitdrift.cycles.stored import load_cycles
 from gaitdrift.engine.job import Job
 
 
 def main(job: Job) -> None:
-    job.save(comparison_dataset(job.load("a"), job.load("b"), job.settings(CycleSettings)))
+    job.save(comparison_dataset(load_cycles(job, "a"), load_cycles(job, "b"), job.settings(CycleSettings)))

@@ -2,13 +2,14 @@
 
 from gaitdrift.cycles.detrending import detrended_dataset
 from gaitdrift.cycles.settings import CycleSettings
+from gaitdrift.cycles.stored import load_cycles
 from gaitdrift.cycles.trends import trends_dataset
 from gaitdrift.engine.job import Job
 from gaitdrift.waveforms.cycles import by_trial
 
 
 def main(job: Job) -> None:
-    cycles, settings = job.load("cycles"), job.settings(CycleSettings)
+    cycles, settings = load_cycles(job, "cycles"), job.settings(CycleSettings)
     trends, notes = trends_dataset(cycles, settings)
     detrended = detrended_dataset(cycles, settings.detrend)
     if settings.kind == "waveforms":

@@ -2,7 +2,6 @@
 
 from gaitdrift.engine.job import Job
 from gaitdrift.force.plots import drift_figure
-from gaitdrift.io.artifacts import read_artifact
 from gaitdrift.recording import Recording
 from gaitdrift.report.style import save_figure
 
@@ -11,5 +10,5 @@ def main(job: Job) -> None:
     table = job.load_table("drift")
     largest = table.loc[table.drift_range_n.fillna(-1).idxmax()]
     name = Recording(largest.subject, largest.condition, largest.trial).name
-    example = read_artifact(next(path for path in job.inputs["corrected"] if path.stem == name))
+    example = job.read(next(path for path in job.inputs["corrected"] if path.stem == name))
     save_figure(job, drift_figure(table, example.sel(plate=largest.plate, component="vertical")))

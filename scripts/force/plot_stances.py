@@ -6,4 +6,6 @@ from gaitdrift.report.style import save_figure
 
 
 def main(job: Job) -> None:
-    save_figure(job, stances_figure(list(job.load_each("stances"))))
+    save_figure(
+        job, stances_figure(list(job.load_each("stances", ("force", "time", "reason", "plate", "component", "node"))))
+    )

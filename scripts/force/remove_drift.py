@@ -6,5 +6,6 @@ from gaitdrift.force.settings import ForceSettings
 
 
 def main(job: Job) -> None:
-    corrected, notes = without_drift(job.load("signal"), job.load("raw"), **vars(job.settings(ForceSettings).drift))
+    signal, raw = job.load("signal"), job.load("raw", ("force", "plate", "component"))
+    corrected, notes = without_drift(signal, raw, **vars(job.settings(ForceSettings).drift))
     job.save(corrected, notes=notes)

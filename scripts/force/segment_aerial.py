@@ -1,12 +1,12 @@
 """The stances once the aerial-phase drift is removed."""
 
 from gaitdrift.engine.job import Job
-from gaitdrift.force.segments import segment_corrected
+from gaitdrift.force.segments import LISTING, segment_corrected
 from gaitdrift.force.settings import ForceSettings
+from gaitdrift.io.forms import SIGNAL
 
 
 def main(job: Job) -> None:
-    stances, notes = segment_corrected(
-        job.load("signal"), job.settings(ForceSettings), job.load("raw"), job.load("recorded")
-    )
+    signal, recorded = job.load("signal", SIGNAL), job.load("recorded", LISTING)
+    stances, notes = segment_corrected(signal, job.settings(ForceSettings), lambda: job.load("raw"), recorded)
     job.save(stances, notes=notes)

@@ -6,4 +6,5 @@ from gaitdrift.strides.plots import series_figure
 
 
 def main(job: Job) -> None:
-    save_figure(job, series_figure(list(job.load_each("trends")), list(job.load_each("exponents"))))
+    exponents = job.load_each("exponents", ("flag", "fluctuation", "parameter", "series", "estimator", "box"))
+    save_figure(job, series_figure(job.load_each("trends"), list(exponents)))

@@ -14,8 +14,25 @@ Mask = NDArray[np.bool_]
 
 def true_runs(mask: Mask) -> tuple[Indices, Indices]:
     """The start and the stop (exclusive) of each run of True."""
-    edges = np.flatnonzero(np.diff(np.concatenate([[False], mask, [False]])))
+    padded = np.zeros(len(mask) + 2, dtype=bool)
+    padded[1:-1] = mask
+    edges = (padded[1:] != padded[:-1]).nonzero()[0]
     return edges[::2], edges[1::2]
+
+
+def node_means(curves: Array) -> Array:
+    """Along the last axis. As a matrix product, this is several times faster than `mean`."""
+    return curves @ np.ones(curves.shape[-1]) / curves.shape[-1]
+
+
+def percentiles(values: Array, percent: Any) -> Any:
+    """`np.nanpercentile` of a series, in a fifth of its time. Infinities are left out too, and no values give NaN."""
+    ordered = np.sort(values[np.isfinite(values)])
+    if not ordered.size:
+        return np.full(np.shape(percent), np.nan)
+    below, share = np.divmod(np.multiply(percent, ordered.size - 1), 100)
+    low, high = (ordered.take(below.astype(np.intp) + step, mode="clip") for step in (0, 1))
+    return low + (high - low) * (share / 100)
 
 
 def stacked(arrays: Sequence[Any], fill: Any = np.nan, axis: int = 0) -> Any:

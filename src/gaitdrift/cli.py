@@ -1,6 +1,8 @@
 """The gaitdrift command."""
 
 import argparse
+import atexit
+import gc
 import io
 import sys
 from collections.abc import Sequence
@@ -67,6 +69,19 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _run(args: argparse.Namespace) -> int:
+    from gaitdrift.engine.processes import collect_seldom, warming_up
+
+    collect_seldom()
+    atexit.register(gc.freeze)  # which spares a last walk through all objects
+    if args.command not in ("demo", "reproduce", "analyze"):
+        return import_module(f"gaitdrift.commands.{args.command}").main(args)
+    # Importing Snakemake and planning take about as long as starting two workers.
+    runs_here = not (args.dry_run or args.profile or args.snakemake_args)
+    with warming_up(2 if runs_here and (args.cores or _positive("all")) > 1 else 0):
+        return import_module("gaitdrift.commands.run").main(args)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. The exit status is 0 if all went well, 1 if a job failed, 2 if the run could not start."""
     if isinstance(sys.stdout, io.TextIOWrapper):  # Windows redirects it in a code page, which lacks most letters
@@ -75,9 +90,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     split = arguments.index("--") if "--" in arguments else len(arguments)
     args = _parser().parse_args(arguments[:split])
     args.snakemake_args = arguments[split + 1 :]
-    module = "run" if args.command in ("demo", "reproduce", "analyze") else args.command
     try:
-        return import_module(f"gaitdrift.commands.{module}").main(args)
+        return _run(args)
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         return 2

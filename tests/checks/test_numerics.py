@@ -19,6 +19,7 @@ from gaitdrift.checks.variants import TrendModel
 from gaitdrift.stats import spm, t_fields
 from gaitdrift.stats.clusters import find_clusters, regions_differ
 from gaitdrift.stats.detrend import PARAMETER_COUNTS, detrend_cycles, trial_trend
+from gaitdrift.stats.lines import fit_lines
 from gaitdrift.stats.trend_tests import cycle_means_trend, cycle_trend, generalised_t
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -52,12 +53,11 @@ def test_serial_correlation_and_its_error_are_recovered(rng):
 def test_the_serial_t_is_statsmodels_generalised_least_squares(rng):
     times_s = np.cumsum(rng.uniform(0.9, 1.2, (20, 3)), axis=0)
     cycles, correlations = rng.standard_normal((20, 3)) + 0.1 * times_s, np.array([-0.4, 0.0, 0.7])
-    slope, _, residuals = t_fields.fit_lines(times_s, cycles)
     theirs = [
         sm.GLS(y, sm.add_constant(x), toeplitz(correlation ** np.arange(20))).fit().tvalues[1]
         for x, y, correlation in zip(times_s.T, cycles.T, correlations, strict=True)
     ]
-    np.testing.assert_allclose(generalised_t(times_s, slope, residuals, correlations), theirs, rtol=1e-10)
+    np.testing.assert_allclose(generalised_t(fit_lines(times_s, cycles), correlations), theirs, rtol=1e-10)
 
 
 def test_the_test_on_cycle_means_is_scipys_regression(rng):
@@ -110,10 +110,9 @@ def test_adjusted_holds_its_rate_when_cycles_resemble_the_last(rng, correlation,
 
 
 def test_adjusted_holds_its_rate_when_one_condition_varies_more(rng):
-    noise, times_s = smooth_noise(rng, 6000, 20, 101, 9), np.arange(10, dtype=np.float32)[:, None]
-    assert (
-        0.035 < t_fields.adjusted(noise[:, :10], times_s, 2 * noise[:, 10:], times_s, ALL).rejects(0.05).mean() < 0.06
-    )
+    noise, times_s = smooth_noise(rng, 6000, 20, 101, 9), np.arange(10.0)[:, None]
+    field = t_fields.adjusted(fit_lines(times_s, noise[:, :10]), fit_lines(times_s, 2 * noise[:, 10:]), ALL)
+    assert 0.035 < field.rejects(0.05).mean() < 0.06
 
 
 def test_every_run_is_made_however_many_designs_and_cycles(rng):

@@ -2,6 +2,7 @@
 
 import json
 import re
+from functools import partial
 from types import SimpleNamespace
 
 import numpy as np
@@ -11,6 +12,10 @@ import xarray as xr
 from scipy.stats import binomtest
 
 from gaitdrift.checks.designs import with_true_correlations
+from gaitdrift.checks.settings import CheckSettings
+from gaitdrift.checks.shuffled_cycles import each_shuffled
+from gaitdrift.cycles.stored import cut_out
+from gaitdrift.engine.config.study import defaults
 from gaitdrift.engine.job import Job
 from gaitdrift.errors import InputError
 from gaitdrift.io.tables import read_table
@@ -19,7 +24,7 @@ from gaitdrift.stats import spm
 from gaitdrift.stats.clusters import regions_differ
 from gaitdrift.stats.detrend import detrend_cycles
 from gaitdrift.studies.demo import walking
-from running import datasets_of, snakemake_here
+from running import datasets_of, settings_of, snakemake_here
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 QUICK = {"force_checks": {"runs": 100, "shuffles": 40}, "power": {"cycles": [5]}}
@@ -94,15 +99,22 @@ def test_shuffling_removes_planted_trends(trended):
 
 
 def test_each_shuffle_is_what_the_plain_tests_say_of_that_order(trended):
-    series = {"plate": "1", "component": "vertical", "variant": "none"}
-    a, b = (xr.load_dataset(trended.out / f"lab/shuffle/a_{n}.nc").sel(series).dropna("cycle") for n in (1, 2))
+    settings, rng = settings_of(CheckSettings), partial(Job.rng, stream="shuffle_cycles")
+    shuffled = []
+    for name in ("a_1", "a_2"):
+        marks = xr.load_dataset(trended.out / f"lab/cycles/{name}.nc")
+        cycles = cut_out(marks, [xr.load_dataset(trended.out / path) for path in json.loads(marks.signals)])
+        found = each_shuffled(cycles, settings, rng(SimpleNamespace(name=name, params={"seed": defaults()["seed"]})))
+        shuffled.append(next(each for each in found if each.series.key[1:3] == ("vertical", "none")))
+    series = {"component": "vertical", "variant": "none", "level": "cycle"}
+    significant = xr.load_dataset(trended.out / "lab/shuffle/a_1.nc").significant.sel(series).squeeze()
     (pair,) = (trended.out / "lab/shuffle_compare").glob("*.nc")
     changed = xr.load_dataset(pair).sel(component="vertical").squeeze()
     for shuffle in range(40):
-        a_n, b_n = (each.force.values[each.order.values[shuffle].astype(int)] for each in (a, b))
-        a_s, b_s = (np.tile(each.time.values[:, None], 101) for each in (a, b))
-        a_trend, b_trend = (each.trial_trend.values[shuffle, :, None] for each in (a, b))
-        assert a.significant.sel(level="cycle")[shuffle] == spm.cycle_trend_test(a_s, a_n).rejected
+        a_n, b_n = (each.series.values[each.orders[shuffle]] for each in shuffled)
+        a_s, b_s = (np.tile(each.middles[:, None], 101) for each in shuffled)
+        a_trend, b_trend = (each.trial_trend[shuffle, :, None] for each in shuffled)
+        assert significant[shuffle] == spm.cycle_trend_test(a_s, a_n).rejected
         none = spm.compare(b_n[:10], a_n[:10])
         tests = {
             "trial": spm.compare((b_n - b_trend)[:10], (a_n - a_trend)[:10]),

@@ -6,8 +6,9 @@ import pytest
 from gaitdrift.cohort.settings import CohortSettings
 from gaitdrift.cohort.splits import split_table
 from gaitdrift.cohort.subjects import gather_cohort
+from gaitdrift.cycles.stored import cut_out
 from gaitdrift.errors import InputError
-from gaitdrift.force.cycles import as_cycles
+from gaitdrift.force.cycles import marked_cycles
 from gaitdrift.force.filtering import filtered
 from gaitdrift.force.segments import segment
 from gaitdrift.force.settings import ForceSettings
@@ -47,7 +48,7 @@ def test_random_halves_of_the_runners_seldom_differ_though_their_pooled_steps_do
     for path in sorted(mirror.glob("fukuchi2017/*T35forces.txt")):
         raw, subject = read_rbds(path), path.name[4:7]
         signal = filtered(raw, running, "").assign_attrs(raw.attrs)
-        found = as_cycles({"none": (segment(signal, running, raw)[0], signal)})
+        found = cut_out(marked_cycles({"none": segment(signal, running, raw)[0]}), [signal])
         cycles.append(found.assign_attrs(subject=subject, condition="run", mass_kg=masses_kg[subject]))
     listed = {"found": [], "orders": {}, "labels": {each.subject: {"run": {}} for each in cycles}}
     cohort = gather_cohort(cycles, [], None, listed, None, settings := settings_of(CohortSettings))

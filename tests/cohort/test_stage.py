@@ -18,8 +18,9 @@ from gaitdrift.cohort.settings import CohortSettings
 from gaitdrift.cohort.splits import split_table
 from gaitdrift.cohort.tables import cohort_tables
 from gaitdrift.cycles.series import Cycles, cycles_dataset
+from gaitdrift.cycles.stored import cut_out
 from gaitdrift.errors import InputError
-from gaitdrift.force.cycles import as_cycles, pooled_cycles
+from gaitdrift.force.cycles import marked_cycles, pooled_cycles
 from gaitdrift.force.segments import segment
 from gaitdrift.force.settings import ForceSettings
 from gaitdrift.io.artifacts import text_variable, variable
@@ -109,11 +110,11 @@ def test_overground_contacts_have_their_time_and_steps_of_the_total_force_have_n
         signal = force_dataset(load_n[None, None], ["1"], ["vertical"], 1000)
         return segment(signal, settings_of(ForceSettings))[0].assign_attrs(trial=trial), signal
 
-    found = numbers(pooled_cycles({"none": [stances(0.6, "1")[0], stances(0.8, "2")[0]]}))
+    found = numbers(pooled_cycles({"none": [stances(0.6, "1"), stances(0.8, "2")]}))
     assert found["contact_time_s"] == pytest.approx(0.7, abs=0.03)
     assert found["vertical_impulse"] == pytest.approx(700 * 0.7 * 2 / np.pi, rel=0.01)
     one, signal = stances(0.6, "")
-    total = numbers(as_cycles({"none": (one.assign(both_feet=~one.both_feet), signal)}))
+    total = numbers(cut_out(marked_cycles({"none": one.assign(both_feet=~one.both_feet)}), [signal]))
     assert "step_time_s" in total
     assert "contact_time_s" not in total
 

@@ -72,7 +72,7 @@ def test_output_in_a_code_page_escapes_the_letters_that_it_lacks(tmp_path):
 
 WATCHED = """
 import os, time
-from gaitdrift.engine.workers import _start_worker
+from gaitdrift.engine.processes import _start_worker
 os.getppid = lambda: {parent}  # as on Windows, where it never changes
 _start_worker({parent})
 print("watching", flush=True)

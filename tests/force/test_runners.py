@@ -6,8 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from gaitdrift.cycles.stored import cut_out
 from gaitdrift.engine.config.study import defaults
-from gaitdrift.force.cycles import as_cycles
+from gaitdrift.force.cycles import marked_cycles
 from gaitdrift.force.filtering import filtered
 from gaitdrift.force.segments import segment
 from gaitdrift.force.settings import ForceSettings
@@ -122,7 +123,7 @@ def test_after_a_stop_the_feet_are_found_again_or_left_empty(runs, found):
 
 def test_each_foot_is_a_series_of_its_own(runs):
     raw = runs["002", "T25"]
-    cycles = as_cycles({"none": (stances_of(raw)[0], filtered(raw, RUNNING, ""))})
+    cycles = cut_out(marked_cycles({"none": stances_of(raw)[0]}), [filtered(raw, RUNNING, "")])
     assert (list(cycles.plate.values), list(cycles.side.values)) == (["1", "1"], ["left", "right"])
     assert np.nanmin(np.diff(cycles.time.values[:, 0, :, 0])) > 0.7
 

@@ -4,7 +4,11 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from gaitdrift.io.netcdf import load_netcdf, write_netcdf
+from gaitdrift.engine import recent
+from gaitdrift.io.files import sha256
+from gaitdrift.io.netcdf.contents import contents_of, dataset_of, rounded
+from gaitdrift.io.netcdf.reading import read_netcdf
+from gaitdrift.io.netcdf.writing import write_netcdf
 
 SAMPLE = xr.Dataset(
     {
@@ -20,17 +24,70 @@ SAMPLE = xr.Dataset(
         "no_text": ("cluster", np.array([], dtype=str)),
     },
     {"plate": ["1", "1"], "side": ("plate", ["left", "right"]), "time": np.arange(5000) / 300, "variant": "none"},
-    {"subject": "007", "trial": "", "rate": 300.0, "version": 1},
+    {"subject": "007", "trial": "", "rate": 300.0, "version": 1, "who": "Müller", "span": np.array([1.5, 2.0])},
 )
 
 
 @pytest.mark.filterwarnings("error::UserWarning")
 def test_either_reads_what_either_wrote_bit_for_bit(tmp_path):
-    write_netcdf(SAMPLE, tmp_path / "ours.nc")
+    write_netcdf(contents_of(SAMPLE, {}), tmp_path / "ours.nc")
     SAMPLE.to_netcdf(tmp_path / "theirs.nc")
     for name in ("ours.nc", "theirs.nc"):
-        ours, theirs = load_netcdf(tmp_path / name), xr.load_dataset(tmp_path / name)
+        ours, theirs = dataset_of(read_netcdf(tmp_path / name)), xr.load_dataset(tmp_path / name)
         xr.testing.assert_identical(ours, SAMPLE)
         xr.testing.assert_identical(theirs, SAMPLE)
         assert [ours[key].dtype for key in SAMPLE] == [SAMPLE[key].dtype for key in SAMPLE]
     assert (tmp_path / "ours.nc").stat().st_size < 0.8 * (tmp_path / "theirs.nc").stat().st_size
+
+
+def test_what_a_worker_remembers_is_what_the_file_gives(tmp_path):
+    turned = SAMPLE.transpose().assign(big=("time", np.arange(5000, dtype=">f8")), words=SAMPLE.reason.astype(object))
+    write_netcdf(contents := contents_of(turned, {}), tmp_path / "a.nc")
+    remembered, read = dataset_of(contents), dataset_of(read_netcdf(tmp_path / "a.nc"))
+    xr.testing.assert_identical(remembered, read)
+    assert [*map(type, remembered.attrs.values())] == [*map(type, read.attrs.values())]
+    for name, own in remembered.variables.items():
+        assert (own.dtype, own.values.strides) == (read[name].dtype, read[name].values.strides), name
+    assert list(remembered.variables) == list(read.variables)
+
+
+def test_a_part_of_a_file(tmp_path):
+    write_netcdf(contents := contents_of(SAMPLE, {}), tmp_path / "a.nc")
+    only = ["accepted", "side", "absent"]
+    for part in (dataset_of(contents, only), dataset_of(read_netcdf(tmp_path / "a.nc", only))):
+        assert (list(part.data_vars), list(part.coords), part.subject) == (["accepted"], ["side"], "007")
+
+
+@pytest.mark.parametrize("largest", [0, 1e-6, 2047.9999999, 2048, 3e9, np.inf])
+def test_a_rounded_array_is_within_a_billionth_for_every_reader(tmp_path, largest):
+    values = np.random.default_rng(0).uniform(-1, 1, 40_000) * min(largest, 1e10)
+    values[:3] = largest, -largest, np.nan
+    write_netcdf(contents_of(xr.Dataset({"force": rounded(xr.Variable("time", values))}), {}), tmp_path / "a.nc")
+    ours, theirs = dataset_of(read_netcdf(tmp_path / "a.nc")), xr.load_dataset(tmp_path / "a.nc")
+    xr.testing.assert_identical(ours, theirs)
+    assert theirs.force.dtype == float
+    np.testing.assert_allclose(theirs.force, values, rtol=0, atol=1e-9 * np.nan_to_num(largest, posinf=0))
+    assert np.isinf(largest) or (tmp_path / "a.nc").stat().st_size < 0.55 * values.nbytes
+
+
+def test_a_worker_remembers_files_by_content_within_its_memory(tmp_path, monkeypatch):
+    opened, read_contents = [], recent.read_contents
+    monkeypatch.setattr(recent, "read_contents", lambda *each: opened.append(each) or read_contents(*each))
+    memory, path = recent.Recent(1_000_000), tmp_path / "a.nc"
+
+    def read_back(number, only=None):
+        write_netcdf(contents_of(xr.Dataset({"x": ("time", np.full(10_000, number)), "y": 1}), {}), path)
+        artifact = memory.read(path, sha256(path), only)
+        assert artifact.x[0] == number
+        artifact.x[0] = -1
+        return artifact
+
+    read_back(0), read_back(0), read_back(0, ["x"])
+    assert len(opened) == 1
+    assert "y" not in read_back(1, ["x"])
+    assert "y" in read_back(1)
+    for number in range(2, 14):
+        read_back(number)
+    opened.clear()
+    read_back(13), read_back(0)
+    assert len(opened) == 1

@@ -111,9 +111,10 @@ def test_no_stride_is_taken_across_a_rejected_or_missed_stance():
 
 def stances(start_s, end_s, accepted, sides):
     each = ("plate", "cycle")
-    variables = {"time": ((*each, "node"), np.stack([start_s, end_s], axis=-1)), "accepted": (each, accepted)}
+    first, last = np.rint(100 * np.array([start_s, end_s])).astype(int)
+    variables = {"first_sample": (each, first), "last_sample": (each, last), "accepted": (each, accepted)}
     variables |= {"side": (each, sides), "both_feet": ("plate", [False] * len(sides))}
-    return xr.Dataset(variables, {"plate": ["L", "R"][: len(sides)]}, {"speed_m_s": 1.3})
+    return xr.Dataset(variables, {"plate": ["L", "R"][: len(sides)]}, {"speed_m_s": 1.3, "sampling_rate_hz": 100})
 
 
 def test_with_both_feet_on_one_plate_a_stride_is_two_contacts():

@@ -20,8 +20,8 @@ rule shuffle_cycles:
 rule shuffle_comparisons:
     """Compare two conditions again in each of those orders."""
     input:
-        a=of_pair(rules.shuffle_cycles.output.shuffles, 0),
-        b=of_pair(rules.shuffle_cycles.output.shuffles, 1),
+        a=of_pair(CYCLES, 0),
+        b=of_pair(CYCLES, 1),
     output:
         changes="{dataset}/shuffle_compare/{pair}.nc",
     log:
@@ -29,7 +29,7 @@ rule shuffle_comparisons:
     group:
         submission
     params:
-        options=options("alpha", "detrend", "compare"),
+        options=options("seed", "alpha", "detrend", "force_checks.shuffles", "compare"),
     run:
         work(input, output, params, log)
 

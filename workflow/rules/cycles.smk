@@ -20,10 +20,10 @@ rule detrend_cycles:
 
 
 rule compare_conditions:
-    """Compare a subject's two adjacent conditions with SPM, under each variant."""
+    """Compare a subject's two adjacent conditions with SPM, detrended in each way."""
     input:
-        a=of_pair(rules.detrend_cycles.output.detrended, 0),
-        b=of_pair(rules.detrend_cycles.output.detrended, 1),
+        a=of_pair(CYCLES, 0),
+        b=of_pair(CYCLES, 1),
     output:
         tests="{dataset}/compare/{pair}.nc",
     log:
@@ -31,7 +31,7 @@ rule compare_conditions:
     group:
         submission
     params:
-        options=options("alpha", "min_cycles", "compare"),
+        options=options("alpha", "min_cycles", "detrend", "compare"),
     run:
         work(input, output, params, log)
 

@@ -8,6 +8,6 @@ from gaitdrift.studies.alcantara.figures import figure1
 
 
 def main(job: Job) -> None:
-    example = Example.of(job.load("raw"), job.load("corrected"))
+    example = Example.of(job.load("raw"), job.load("filtered"), job.load("corrected"))
     dryft_section(example, [table.iloc[0] for table in job.load_tables().values()]).save(job.outputs["section"])
     save_figure(job, figure1(example))

@@ -16,7 +16,7 @@ from gaitdrift.accelerometer.sides import find_sides
 from gaitdrift.accelerometer.smoothing import moving_mean
 from gaitdrift.arrays import Array, true_runs
 from gaitdrift.io.artifacts import variable
-from gaitdrift.io.formats.table import listed
+from gaitdrift.report.words import listed
 
 LOWEST_RATE_HZ = 20
 _MARGIN_S = 2.0  # around a bout, for the filters to settle

@@ -7,9 +7,9 @@ from typing import TypeVar
 
 import numpy as np
 
-from gaitdrift.arrays import Array, Mask
+from gaitdrift.arrays import Array, Mask, node_means
 from gaitdrift.checks import scenarios as named
-from gaitdrift.checks.noise import batches, serially_correlated, single, smooth_noise
+from gaitdrift.checks.noise import batches, serially_correlated, smooth_noise
 from gaitdrift.checks.variants import Runs, TrendModel, compare_runs
 from gaitdrift.stats.detrend import PARAMETER_COUNTS
 from gaitdrift.stats.trend_tests import FEWEST_FOR_SERIAL, cycle_means_trend, cycle_trend
@@ -76,10 +76,10 @@ def _runs(series: Series, cycles: Array, model: TrendModel, rise_sd_s: float = 0
     """`rise_sd_s` lifts swing and stance alike, and a sine wave across stance grows at the same rate."""
     times_s = series.times_s
     # Swing carries no noise, so it dilutes what the trial-level line sees of the stances'.
-    stride_means = series.stance_fraction * cycles.mean(axis=-1) + (rise_sd_s + cut_sd_s) * times_s
+    stride_means = series.stance_fraction * node_means(cycles) + (rise_sd_s + cut_sd_s) * times_s
     if rise_sd_s:
         slopes = rise_sd_s * (1 + np.sin(np.linspace(0, 2 * np.pi, cycles.shape[-1])))
-        cycles = cycles + np.outer(times_s, slopes).astype(cycles.dtype)
+        cycles = cycles + np.outer(times_s, slopes)
     return Runs(cycles, times_s, model.trend(times_s, stride_means.T, times_s).T, series.compared)
 
 
@@ -93,7 +93,7 @@ def _scenario(
     )
     cycles = [_correlated(each, series, name, correlation) for series, each in zip(pair, noise, strict=True)]
     if name == named.DIFFERENCE:
-        cycles[1] = cycles[1] + (named.DIFFERENCE_SD * named.pulse(cycles[1].shape[-1])).astype(cycles[1].dtype)
+        cycles[1] = cycles[1] + named.DIFFERENCE_SD * named.pulse(cycles[1].shape[-1])
     a, b = (
         _runs(series, each, model, rise_sd_s, series.cut_slope_sd_s * (name == named.CUT_STRIDES))
         for series, each in zip(pair, cycles, strict=True)
@@ -147,7 +147,7 @@ def trend_test_rates(
     tally, kept = Tally(Counter(), Counter()), np.ones(nodes, dtype=bool)
     for design, share in _shares(designs, runs, rng):
         series = _capped(design, design.cycles)
-        times_s = single(series.times_s[:, None])
+        times_s = series.times_s[:, None]
         for batch in batches(share, series.cycles * nodes):
             noise = smooth_noise(rng, batch.stop - batch.start, series.cycles, nodes, series.fwhm)
             for name in scenarios:

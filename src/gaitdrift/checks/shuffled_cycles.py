@@ -1,77 +1,102 @@
 """A recording's trend tests with its cycles in other orders: the form of the `shuffle` artifacts."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from gaitdrift.arrays import Indices
+from gaitdrift.arrays import Array, Indices
 from gaitdrift.checks.settings import CheckSettings
-from gaitdrift.checks.shuffles import matched_keys, shuffle_series, shuffled_trend_tests
+from gaitdrift.checks.shuffles import ShuffledSeries, matched_keys, shuffle_series, shuffled_trend_tests
 from gaitdrift.checks.variants import TrendModel
 from gaitdrift.cycles.detrending import can_detrend
-from gaitdrift.cycles.labels import DIMS, TREND_TESTS
-from gaitdrift.cycles.series import Series, each_series, frame_of, in_units_of, later_name, times_of
+from gaitdrift.cycles.labels import DIMS, KEY, TREND_TESTS
+from gaitdrift.cycles.series import Series, each_series, in_units_of, times_of
+from gaitdrift.cycles.settings import Detrend
 from gaitdrift.io.artifacts import variable
 
 _FEWEST_CYCLES = 4
-# Name: further dimensions, type, units and long name.
-_FIELDS: dict[str, tuple[tuple[str, ...], type, str, str]] = {
-    "value": (("cycle", "node"), float, "{value}", "accepted cycles, as recorded"),
-    "time": (("cycle",), float, "{time}", "middle of each accepted cycle"),
-    "order": (("shuffle", "cycle"), np.float32, "1", "which accepted cycle, from 0, takes each place"),
-    "trial_trend": (("shuffle", "cycle"), np.float32, "{value}", "what trial-level detrending takes at each place"),
-    "significant": (("level", "shuffle"), np.float32, "1", "1 if the shuffled series has a significant trend"),
-    "stance_fraction": ((), float, "1", "share of the trial-level fit's samples that lie in accepted cycles"),
-    "cut_slope": (
-        (),
-        float,
-        "{value}/{time}",
-        "mean trial-level slope of the shuffles: the effect of the recording's ends",
-    ),
+# What the simulations copy of a series. Name: units and long name.
+TIMING = {
+    "start": ("{time}", "middle of the first accepted cycle"),
+    "interval": ("{time}", "mean time from one accepted cycle to the next"),
+    "stance_fraction": ("1", "share of the trial-level fit's samples that lie in accepted cycles"),
+    "sd": ("{value}", "SD between cycles, at the median node"),
+    "cut_slope": ("{value}/{time}", "mean trial-level slope of the shuffles: the effect of the recording's ends"),
 }
 
 
-def _shuffled(series: Series, order: Indices, settings: CheckSettings) -> dict[str, Any]:
-    options, middles = settings.detrend, series.times.mean(axis=1)
-    following = np.append(series.starts, np.nan)[np.searchsorted(series.starts, series.times[:, 0]) + 1]
-    trace = shuffle_series(series.trace_times, series.trace, series.times[:, [0, -1]], following, order)
-    slope, p = trace.line()
-    tests = shuffled_trend_tests(series.times, series.values, order, settings.alpha) | {"trial": p < settings.alpha}
-    found = {
-        "value": series.values,
-        "time": middles,
-        "order": order,
-        "significant": np.array([tests.get(level, np.full(len(order), np.nan)) for level in TREND_TESTS]),
-        "stance_fraction": np.mean(trace.part < len(series.values)),
-        "cut_slope": slope.mean(),
-    }
-    if can_detrend(series, options):
-        found["trial_trend"] = trend = trace.trend(TrendModel(options.method, options.intercept_n), middles)
+@dataclass(frozen=True)
+class Shuffles:
+    """A series in many orders."""
+
+    series: Series
+    orders: Indices  # (shuffle, place): which accepted cycle takes each place
+    options: Detrend
+
+    @cached_property
+    def middles(self) -> Array:
+        return self.series.times.mean(axis=1)
+
+    @cached_property
+    def trace(self) -> ShuffledSeries:
+        series = self.series
+        following = np.append(series.starts, np.nan)[np.searchsorted(series.starts, series.times[:, 0]) + 1]
+        return shuffle_series(series.trace_times, series.trace, series.times[:, [0, -1]], following, self.orders)
+
+    @cached_property
+    def trial_trend(self) -> Array:
+        """What trial-level detrending takes at each place. NaN if the cycles are too few."""
+        series, options = self.series, self.options
+        if not can_detrend(series, options):
+            return np.full(self.orders.shape, np.nan)
+        trend = self.trace.trend(TrendModel(options.method, options.intercept_n), self.middles)
         if options.trial_samples == "stance":  # as in detrending, the cycles get the samples' mean
             trend += series.values.mean() - series.trace.mean() - trend.mean(axis=1, keepdims=True)
-    return found
+        return trend
 
 
-def shuffles_dataset(cycles: xr.Dataset, settings: CheckSettings, rng: np.random.Generator) -> xr.Dataset:
-    """Shuffle the order of each series' cycles many times, and test each order for trends."""
-    coords = frame_of(cycles) | {"level": variable("level", list(TREND_TESTS), "1", "trend test")}
-    sizes = {**cycles.sizes, "level": len(TREND_TESTS), "shuffle": settings.force_checks.shuffles}
-    values: dict[str, Any] = {
-        name: np.full([sizes[dim] for dim in (*DIMS, *dims)], np.nan, kind)
-        for name, (dims, kind, *_) in _FIELDS.items()
-    }
-    # Cycles are sorted by random keys. A step has one key in all its series, so that these stay as alike as they are.
-    keys, spare = rng.random((2, sizes["shuffle"], sizes["cycle"]))
+def each_shuffled(cycles: xr.Dataset, settings: CheckSettings, rng: np.random.Generator) -> Iterator[Shuffles]:
+    """Sort cycles by random keys. A step has one key in all its series, which so stay as alike as they are."""
+    keys, spare = rng.random((2, settings.force_checks.shuffles, cycles.sizes["cycle"]))
     recorded = times_of(cycles)[:, :, 0][..., [0, -1]]
     for series in each_series(cycles, settings.detrend.trial_samples):
         if (count := len(series.values)) >= _FEWEST_CYCLES:
             spans = recorded[series.index[:2]]
             own_keys = matched_keys(keys, spans[np.isfinite(spans[:, 0])], series.times.mean(axis=1), spare[:, :count])
-            for name, found in _shuffled(series, own_keys.argsort(), settings).items():
-                values[name][*series.index, *map(slice, np.shape(found))] = found
-    variables = {
-        name: variable((*DIMS, *dims), values[name], in_units_of(cycles, units), long_name)
-        for name, (dims, _, units, long_name) in _FIELDS.items()
+            yield Shuffles(series, own_keys.argsort(), settings.detrend)
+
+
+def _tested(shuffles: Shuffles, alpha: float) -> dict[str, Any]:
+    series, orders, (slope, p) = shuffles.series, shuffles.orders, shuffles.trace.line()
+    tests = shuffled_trend_tests(series.times, series.values, orders, alpha) | {"trial": p < alpha}
+    return {
+        "significant": [tests.get(level, np.full(len(orders), np.nan)) for level in TREND_TESTS],
+        "start": shuffles.middles[0],
+        "interval": np.diff(shuffles.middles).mean(),
+        "stance_fraction": np.mean(shuffles.trace.part < len(series.values)),
+        "sd": np.median(series.values.std(axis=0, ddof=1)),
+        "cut_slope": slope.mean(),
     }
-    return xr.Dataset(variables, coords).rename(value=later_name(cycles))
+
+
+def shuffles_dataset(cycles: xr.Dataset, settings: CheckSettings, rng: np.random.Generator) -> xr.Dataset:
+    """Shuffle the order of each series' cycles many times, and test each order for trends."""
+    shape = [cycles.sizes[name] for name in DIMS]
+    values: dict[str, Any] = {name: np.full(shape, np.nan) for name in TIMING}
+    values["significant"] = np.full((*shape, len(TREND_TESTS), settings.force_checks.shuffles), np.nan, np.float32)
+    for shuffles in each_shuffled(cycles, settings, rng):
+        for name, found in _tested(shuffles, settings.alpha).items():
+            values[name][shuffles.series.index] = found
+    variables = {
+        name: variable(DIMS, values[name], in_units_of(cycles, units), long_name)
+        for name, (units, long_name) in TIMING.items()
+    }
+    meaning = "1 if the shuffled series has a significant trend"
+    variables["significant"] = variable((*DIMS, "level", "shuffle"), values["significant"], "1", meaning)
+    coords = {name: cycles.variables[name] for name in KEY}
+    coords["level"] = variable("level", list(TREND_TESTS), "1", "trend test")
+    return xr.Dataset(variables, coords, {"nodes": cycles.sizes["node"]})

@@ -1,73 +1,51 @@
 """When a variant changes a comparison by chance: the form of the `shuffle_compare` artifacts."""
 
 import itertools
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import xarray as xr
 
-from gaitdrift.arrays import Array, Indices, Mask
+from gaitdrift.arrays import Mask
 from gaitdrift.checks.changes import regions_changed, significant_regions
-from gaitdrift.checks.noise import batches, single
+from gaitdrift.checks.noise import batches
 from gaitdrift.checks.settings import CheckSettings
+from gaitdrift.checks.shuffled_cycles import Shuffles, each_shuffled
 from gaitdrift.checks.variants import Runs, TrendModel, compare_runs
-from gaitdrift.cycles.labels import DIMS, Key, pair_frame, series_keys, shared_labels
+from gaitdrift.cycles.labels import DIMS, pair_frame, shared_labels
 from gaitdrift.cycles.pairing import with_feet_matched
-from gaitdrift.cycles.series import values_of
 from gaitdrift.io.artifacts import variable
 from gaitdrift.stats.flat_nodes import varying_nodes
 
 _FLAT_IN_A_SHUFFLE = 1e-3  # beside the node's SD over all cycles
 
 
-@dataclass(frozen=True)
-class Shuffles:
-    values: Array
-    times_s: Array
-    order: Indices
-    trial_trend: Array
-
-    def runs(self, batch: slice, level: Array, wanted: int | None) -> Runs:
-        cycles = single(self.values - level)[self.order[batch]]
-        return Runs(cycles, self.times_s, self.trial_trend[batch], len(self.values[:wanted]))
+def _runs(shuffles: Shuffles, batch: slice, wanted: int | None) -> Runs:
+    """Of a variant that a recording came with, only the compared cycles are needed."""
+    values, orders = shuffles.series.values, shuffles.orders[batch]
+    count = len(values[:wanted])
+    if shuffles.series.key[2] == "none":
+        return Runs(values.take(orders, axis=0), shuffles.middles, shuffles.trial_trend[batch], count)
+    return Runs(values[orders[:, :count]], shuffles.middles[:count], np.zeros((len(orders), count)), count)
 
 
-def _shuffles_of(artifact: xr.Dataset) -> dict[Key, Shuffles]:
-    found = {}
-    values, (times_s, order, trend) = (
-        values_of(artifact),
-        (artifact[n].values for n in ("time", "order", "trial_trend")),
-    )
-    for index, key in series_keys(artifact):
-        if count := int(np.isfinite(times_s[index]).sum()):
-            places = order[index][:, :count].astype(np.intp)
-            found[key] = Shuffles(values[index][:count], times_s[index][:count], places, trend[index][:, :count])
-    return found
-
-
-def _varying(pair: list[Runs]) -> Mask:
+def _varying(shuffles: Shuffles, runs: Runs) -> Mask:
     """Nodes that vary over all cycles, and among those that any shuffle compares."""
-    masks = []
-    for runs in pair:
-        whole = runs.cycles[0].astype(float)
-        least = np.ptp(runs.cycles[:, : runs.compared], axis=1).min(axis=0)
-        masks.append(varying_nodes(whole) & (least > _FLAT_IN_A_SHUFFLE * whole.std(axis=0)))
-    return masks[0] & masks[1]
+    whole, least = shuffles.series.values, np.ptp(runs.cycles[:, : runs.compared], axis=1).min(axis=0)
+    return varying_nodes(whole) & (least > _FLAT_IN_A_SHUFFLE * whole.std(axis=0))
 
 
 def _changes(pairs: Mapping[str, list[Shuffles]], settings: CheckSettings) -> Iterator[tuple[str, slice, Mask, Mask]]:
     """For each variant and batch of shuffles: whether the decision, and whether the regions, differ from `none`'s."""
     first, options, compare = pairs["none"][0], settings.detrend, settings.compare
-    level = first.values.mean(axis=0)
-    model = TrendModel(options.method, options.intercept_n - level)
-    for batch in batches(len(first.order), first.values.size):
+    model = TrendModel(options.method, options.intercept_n)
+    for batch in batches(len(first.orders), first.series.values.size):
         regions = {}
         for source, pair in pairs.items():
-            a, b = (each.runs(batch, level, compare.cycles) for each in pair)
-            if (kept := _varying([a, b])).sum() < 2:
+            a, b = (_runs(each, batch, compare.cycles) for each in pair)
+            if (kept := _varying(pair[0], a) & _varying(pair[1], b)).sum() < 2:
                 continue
-            detrended = ["trial", "cycle"] * bool(np.isfinite(a.trial_trend[0, 0] + b.trial_trend[0, 0]))
+            detrended = ["trial", "cycle"] if np.isfinite(a.trial_trend[0, 0] + b.trial_trend[0, 0]) else []
             for variant in ["none", *detrended, "adjusted"] if source == "none" else [source]:
                 regions[variant] = significant_regions(compare_runs(a, b, variant, model, kept), settings.alpha)
         if baseline := regions.pop("none", None):
@@ -76,13 +54,19 @@ def _changes(pairs: Mapping[str, list[Shuffles]], settings: CheckSettings) -> It
                 yield variant, batch, found.rejected != baseline.rejected, moved
 
 
-def changes_dataset(a: xr.Dataset, b: xr.Dataset, settings: CheckSettings) -> xr.Dataset:
-    """From two recordings' `shuffle` artifacts."""
+def changes_dataset(
+    a: xr.Dataset, b: xr.Dataset, settings: CheckSettings, rngs: Sequence[np.random.Generator]
+) -> xr.Dataset:
+    """From two recordings' cycles, and the random numbers that shuffle each."""
     a, b, _ = with_feet_matched(a, b)
-    labels, sides = shared_labels(a, b), [_shuffles_of(a), _shuffles_of(b)]
+    labels = shared_labels(a, b)
+    sides = [
+        {each.series.key: each for each in each_shuffled(cycles, settings, rng)}
+        for cycles, rng in zip((a, b), rngs, strict=True)
+    ]
     sources = labels["variant"]
     labels["variant"] = ["trial", "cycle", *sources[1:], "adjusted"]
-    changed = np.full((2, *(len(labels[name]) for name in DIMS), a.sizes["shuffle"]), np.nan, np.float32)
+    changed = np.full((2, *(len(labels[name]) for name in DIMS), settings.force_checks.shuffles), np.nan, np.float32)
     for (p, plate), (c, component) in itertools.product(enumerate(labels["plate"]), enumerate(labels["component"])):
         keys = {source: (plate, component, source, labels["side"][p]) for source in sources}
         pairs = {name: [side[key] for side in sides] for name, key in keys.items() if all(key in s for s in sides)}

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import stdtr
 
 from gaitdrift.arrays import Array, Indices, Mask
-from gaitdrift.checks.noise import batches, single
+from gaitdrift.checks.noise import batches
 from gaitdrift.checks.variants import TrendModel
 from gaitdrift.stats.detrend import slopes
 from gaitdrift.stats.flat_nodes import varying_about_lines
@@ -20,9 +20,9 @@ def shuffled_trend_tests(times_s: Array, cycles: Array, orders: Indices, alpha: 
     kept, slots_s = varying_about_lines(times_s, cycles), times_s.mean(axis=1, keepdims=True)
     found = {"trial_means": cycle_means_trend(slots_s, cycles.mean(axis=1, keepdims=True)[orders])[2] < alpha}
     if kept.any():
-        centred, slots_s, decisions = single(cycles - cycles.mean(axis=0)), single(slots_s), []
+        decisions = []
         for batch in batches(len(orders), cycles.size):
-            trend = cycle_trend(slots_s, centred[orders[batch]], kept)
+            trend = cycle_trend(slots_s, cycles.take(orders[batch], axis=0), kept)
             decisions.append([trend.plain.rejects(alpha), trend.serial.rejects(alpha)])
         found["cycle"], serial = np.concatenate(decisions, axis=1)
         if len(cycles) >= FEWEST_FOR_SERIAL:

@@ -7,12 +7,12 @@ import pandas as pd
 import xarray as xr
 
 from gaitdrift.arrays import Array
+from gaitdrift.checks.shuffled_cycles import TIMING
 from gaitdrift.cycles.labels import KEY, RESULTS, TREND_TESTS, series_keys
 from gaitdrift.cycles.rates import changed_conclusions, prevalence
-from gaitdrift.cycles.series import values_of
 from gaitdrift.io.rows import IDENTITY, PAIR
 
-TIMING = ["start_s", "cycle_s", "stance_fraction", "sd_n", "cut_slope_n_s", "nodes"]
+_TIMING_COLUMNS = ["start_s", "cycle_s", "stance_fraction", "sd_n", "cut_slope_n_s", "nodes"]
 SIGNIFICANT = [f"{level}_significant" for level in TREND_TESTS]
 # By a row's labels: its outcomes as (column, shuffle).
 Outcomes = dict[tuple[str, ...], Array]
@@ -41,17 +41,13 @@ def _with_chance(table: pd.DataFrame, keys: list[str], shuffled: dict[str, pd.Da
 def _read_trials(artifacts: Iterable[xr.Dataset]) -> tuple[Outcomes, pd.DataFrame]:
     outcomes, timing = {}, []
     for artifact in artifacts:
-        values = {name: artifact.variables[name].values for name in map(str, artifact.data_vars)}
+        significant, *of_timing = (artifact.variables[name].values for name in ("significant", *TIMING))
         for index, key in series_keys(artifact):
-            labels, present = (*_labels_of(artifact, IDENTITY), *key), np.isfinite(values["time"][index])
-            outcomes[labels] = values["significant"][index].copy()
-            if present.any():
-                times_s, sd_n = values["time"][index][present], values_of(artifact)[index][present].std(axis=0, ddof=1)
-                cycle_s, fraction = np.diff(times_s).mean(), values["stance_fraction"][index]
-                timing.append(
-                    [*labels, times_s[0], cycle_s, fraction, np.median(sd_n), values["cut_slope"][index], sd_n.size]
-                )
-    return outcomes, pd.DataFrame(timing, columns=[*IDENTITY, *KEY, *TIMING])
+            labels = (*_labels_of(artifact, IDENTITY), *key)
+            outcomes[labels] = significant[index]
+            if np.isfinite(of_timing[0][index]):
+                timing.append([*labels, *(each[index] for each in of_timing), artifact.attrs["nodes"]])
+    return outcomes, pd.DataFrame(timing, columns=[*IDENTITY, *KEY, *_TIMING_COLUMNS])
 
 
 def _read_pairs(artifacts: Iterable[xr.Dataset]) -> Outcomes:

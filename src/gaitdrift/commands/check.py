@@ -3,40 +3,30 @@
 import os
 from argparse import Namespace
 from collections import Counter, defaultdict
+from contextlib import closing
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-import pandas as pd
-import xarray as xr
+from loky import cpu_count
 
-from gaitdrift.cohort.labels import listed_design
-from gaitdrift.commands import check_curves
-from gaitdrift.commands.proposing.guesses import gait_of
-from gaitdrift.engine.config.study import Settings, load_study, lookup
-from gaitdrift.engine.config.typed import typed
+from gaitdrift.engine.config.study import load_study
 from gaitdrift.engine.dataset import Dataset, Reading
 from gaitdrift.engine.datasets import describe
+from gaitdrift.engine.processes import Helpers
 from gaitdrift.errors import InputError
-from gaitdrift.force.filtering import filtered
-from gaitdrift.force.section import contact_lines
-from gaitdrift.force.segments import segment
-from gaitdrift.force.settings import ForceSettings
 from gaitdrift.io import own_files
-from gaitdrift.io.formats.table import listed
 from gaitdrift.io.listing import between_subjects, factors_of, list_entries, shown_path
 from gaitdrift.io.readers.pattern import visible
-from gaitdrift.preview.curves import read_cycles
 from gaitdrift.recording import Recording
-from gaitdrift.report.words import counted
-from gaitdrift.signals.levels import span
+from gaitdrift.report.words import counted, listed
 from gaitdrift.studies.sources import SOURCES
-from gaitdrift.waveforms.settings import WaveformSettings
 
-# Each cutoff, and whether a run stops if it is too high. Otherwise that filter is skipped.
-_CUTOFFS = {
-    "force": {"filter.cutoff_hz": True},
-    "accelerometer": {"accelerometer.highpass_hz": True, "accelerometer.lowpass_hz": False},
-}
+# The numerics are imported late, so that helpers import them at the same time.
+if TYPE_CHECKING:
+    import pandas as pd
+
+_RECORDINGS_PER_HELPER, _MOST_HELPERS = 20, 3
 
 
 @dataclass
@@ -48,51 +38,9 @@ class Findings:
     contents: Counter[str] = field(default_factory=Counter)
     details: list[str] = field(default_factory=list)  # a line a recording
     cycles: Counter[tuple[object, ...]] = field(default_factory=Counter)  # accepted, by series of force
-    peaks: list[pd.DataFrame] = field(default_factory=list)  # of curves, before and after cleaning
+    peaks: list["pd.DataFrame"] = field(default_factory=list)  # of curves, before and after cleaning
     design: str = ""
     unready: str = ""  # why nothing could be tested
-
-
-def _contents(recording: xr.Dataset) -> str:
-    if "curves" in recording:
-        return check_curves.contents_of(recording)
-    if "stride" in recording.dims:
-        return ", ".join(map(str, recording.data_vars))
-    rate = f"{recording.attrs['sampling_rate_hz']:g} Hz"
-    if "force" in recording:
-        plates = recording.plate.values
-        return f"{rate}; plate{'s' * (plates.size > 1)} {', '.join(plates)}; {', '.join(recording.component.values)}"
-    return f"{rate}; {', '.join([*recording.axis.values, *['speed'] * ('speed' in recording)])}"
-
-
-def _conflicts(settings: Settings, recording: xr.Dataset) -> list[tuple[str, bool]]:
-    """Where a recording does not suit the settings of later stages, and whether that stops a run."""
-    conflicts = []
-    for option, stops in _CUTOFFS.get(settings["kind"], {}).items():
-        nyquist_hz = recording.attrs["sampling_rate_hz"] / 2
-        for cutoff_hz in [lookup(settings, option), *settings["sensitivity"].get(option, [])]:
-            if cutoff_hz >= nyquist_hz:
-                cause = f"{option} is {cutoff_hz:g} Hz, which is not below the Nyquist frequency, {nyquist_hz:g} Hz"
-                conflicts.append((f"{cause}. Lower the cutoff, or check the rate.", stops))
-    if "force" in recording:
-        is_loaded = max(map(span, recording.force.sel(component="vertical").values)) > settings["stance"]["threshold_n"]
-        if is_loaded and (gait := gait_of(recording)) != settings["gait"]:
-            conflicts.append((f"The contact times suggest {gait}, but `gait` is {settings['gait']}.", False))
-        plates = list(recording.plate.values)
-        absent = [plate for plate in settings["use_plates"] if plate not in plates]
-        conflicts += [(f'no plate "{each}". It has {", ".join(plates)}. Change use_plates.', True) for each in absent]
-    return conflicts
-
-
-def _contacts(dataset: Dataset, series: Recording, label: str, recording: xr.Dataset, findings: Findings) -> None:
-    """Find a force recording's stances, as a run would."""
-    settings = typed(ForceSettings, dataset.settings)
-    stances, notes = segment(filtered(recording, settings, label).assign_attrs(recording.attrs), settings, recording)
-    findings.details += [f"{label}: {line}" for line in contact_lines(stances)]
-    for note in notes:
-        findings.remarks[note].append(label)
-    for plate, sides, accepted in zip(stances.plate.values, stances.side.values, stances.accepted.values, strict=True):
-        findings.cycles.update((series, plate, side) for side in sides[accepted])
 
 
 def _judge_force(dataset: Dataset, findings: Findings) -> None:
@@ -107,6 +55,10 @@ def _judge_force(dataset: Dataset, findings: Findings) -> None:
 
 
 def _judge_curves(dataset: Dataset, findings: Findings) -> None:
+    import pandas as pd
+
+    from gaitdrift.commands import check_curves
+
     lines, moved = check_curves.peak_lines(pd.concat(findings.peaks))
     findings.details += lines
     if moved:
@@ -140,6 +92,43 @@ def _loose_ends(dataset: Dataset, found: dict[Recording, Reading], findings: Fin
         findings.remarks["Left out by `exclude:`."].append(label.replace(" / ", "/"))
 
 
+def _describe(dataset: Dataset, findings: Findings) -> str:
+    """Settle what a run would, and word the order of the conditions."""
+    from gaitdrift.cohort.labels import listed_design
+
+    words = ""
+    try:
+        present = {each.condition for each in describe(dataset, SOURCES).recordings}
+        conditions = [each for each in dataset.settings["conditions"] if each in present]
+        words = f"; conditions in order: {', '.join(conditions)}"
+        design = listed_design(dataset)
+        findings.design = " ".join([f"{design.in_words()}.", *design.notes])
+    except InputError as error:
+        findings.errors.append(str(error))
+    return f"{words}; overground trials, pooled in order" if dataset.pooled else words
+
+
+def _read_all(dataset: Dataset, found: dict[Recording, Reading], helpers: Helpers, findings: Findings) -> None:
+    from gaitdrift.commands.check_recording import check_recording
+
+    labels, light = ["/".join(filter(None, vars(each).values())) for each in found], replace(dataset, recordings={})
+    results = helpers.map(check_recording, [(light, *each) for each in zip(labels, found.values(), strict=True)])
+    conflicts: dict[str, list[str]] = defaultdict(list)
+    for (each, reading), label, checked in zip(found.items(), labels, results, strict=True):
+        findings.errors += checked.errors
+        if checked.contents:
+            findings.contents[checked.contents] += 1
+        for note in checked.notes:
+            findings.remarks[note].append(label)
+        findings.details += [f"{label}: {line}" for line in checked.details]
+        findings.cycles.update((replace(each, trial="") if dataset.pooled else each, *foot) for foot in checked.feet)
+        if checked.peaks is not None:
+            findings.peaks.append(checked.peaks)
+        for conflict, stops in checked.conflicts:
+            (conflicts if stops else findings.remarks)[conflict].append(shown_path(dataset, Path(reading.files[0])))
+    findings.errors += [f"{listed(paths, 3)}: {conflict}" for conflict, paths in conflicts.items()]
+
+
 def check_dataset(dataset: Dataset) -> tuple[str, Findings]:
     """A line that sums the dataset up, and all that is wrong with it."""
     findings = Findings()
@@ -151,40 +140,12 @@ def check_dataset(dataset: Dataset) -> tuple[str, Findings]:
     except InputError as error:
         return "cannot be listed", Findings([str(error)])
     summary = f"{counted(len(found), 'recording')} of {counted(len({each.subject for each in found}), 'subject')}"
-    try:
-        found = describe(dataset, SOURCES).recordings
-        present = {each.condition for each in found}
-        summary += (
-            f"; conditions in order: {', '.join(each for each in dataset.settings['conditions'] if each in present)}"
-        )
-        design = listed_design(dataset)
-        findings.design = " ".join([f"{design.in_words()}.", *design.notes])
-    except InputError as error:
-        findings.errors.append(str(error))
-    if dataset.pooled:
-        summary += "; overground trials, pooled in order"
-    _loose_ends(dataset, found, findings)
-    conflicts: dict[str, list[str]] = defaultdict(list)
-    for each, reading in found.items():
-        label = "/".join(filter(None, vars(each).values()))
-        try:
-            recording, notes = read_cycles(dataset, reading)
-        except InputError as error:
-            findings.errors += str(error).splitlines()
-            continue
-        findings.contents[_contents(recording)] += 1
-        for note in notes:
-            findings.remarks[note].append(label)
-        if "curves" in recording:
-            findings.peaks.append(check_curves.peaks_of(recording, typed(WaveformSettings, dataset.settings)))
-        if "cut_by" in recording.attrs:
-            findings.details.append(f"{label}: {check_curves.cycles_line(recording)}")
-        at_odds = _conflicts(dataset.settings, recording)
-        if "force" in recording and not any(stops for _, stops in at_odds):
-            _contacts(dataset, replace(each, trial="") if dataset.pooled else each, label, recording, findings)
-        for conflict, stops in at_odds:
-            (conflicts if stops else findings.remarks)[conflict].append(shown_path(dataset, Path(reading.files[0])))
-    findings.errors += [f"{listed(paths, 3)}: {conflict}" for conflict, paths in conflicts.items()]
+    count = min(cpu_count() - 1, len(found) // _RECORDINGS_PER_HELPER, _MOST_HELPERS)
+    with closing(Helpers(count, "gaitdrift.commands.check_recording")) as helpers:
+        summary += _describe(dataset, findings)
+        found = dataset.recordings or found
+        _loose_ends(dataset, found, findings)
+        _read_all(dataset, found, helpers, findings)
     if findings.peaks:
         _judge_curves(dataset, findings)
     elif findings.details and not findings.errors:

@@ -23,13 +23,12 @@ from gaitdrift.engine.config.study import load_study, merged
 from gaitdrift.engine.config.yaml_text import read_yaml, typed_overrides
 from gaitdrift.engine.datasets import Datasets, mirror_folder
 from gaitdrift.engine.progress import Progress
-from gaitdrift.engine.workers import collect_seldom
 from gaitdrift.errors import InputError
 from gaitdrift.layout import ROOT, SNAKEFILE, WORKFLOW
 from gaitdrift.studies.sources import SOURCES
 
 # Snakemake has this many jobs under way for each worker, so that none idles while it does its bookkeeping.
-_JOBS_PER_WORKER = 4
+_JOBS_PER_WORKER = 6
 _LOOKS = ("dryrun", "lint", "dag", "rulegraph", "filegraph", "d3dag", "summary", "detailed_summary", "list_rules")
 
 
@@ -127,7 +126,6 @@ def main(request: Namespace) -> int:
         folder.remove_untrusted_outputs(datasets.out)
     if executes and args.executor == "slurm":
         arguments = [*slurm.prepare(args.default_resources or {}, datasets.out), *arguments]
-    collect_seldom()
     if not on_cluster:  # there, Snakemake cancels its submissions instead
         signal.signal(signal.SIGINT, _stop_at_once)
         # A job passes through several threads on its way to a worker, and each would wait 5 ms for the scheduler's.

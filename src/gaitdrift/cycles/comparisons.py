@@ -6,10 +6,11 @@ import numpy as np
 import xarray as xr
 
 from gaitdrift.arrays import Array
+from gaitdrift.cycles.detrending import variants_of, with_detrended
 from gaitdrift.cycles.labels import DIMS, KEY, Key, feet_of, foot_label, pair_frame, series_keys, shared_labels
 from gaitdrift.cycles.pairing import with_feet_matched
-from gaitdrift.cycles.series import values_of
-from gaitdrift.cycles.settings import CycleSettings
+from gaitdrift.cycles.series import each_series
+from gaitdrift.cycles.settings import CycleSettings, Detrend
 from gaitdrift.errors import InputError
 from gaitdrift.io.artifacts import variable
 from gaitdrift.stats import spm
@@ -63,29 +64,33 @@ def _labelled(
     return coords.assign(variables)
 
 
-def _accepted_cycles(detrended: xr.Dataset) -> dict[Key, tuple[Array, Array]]:
-    """Values and times of each series' accepted cycles."""
-    found, values, times = {}, values_of(detrended), detrended.time.values
-    for index, key in series_keys(detrended):
-        present = np.isfinite(values[index]).all(axis=1)
-        found[key] = values[index][present], times[index][present]
+def _variants(cycles: xr.Dataset, options: Detrend) -> dict[Key, tuple[Array, Array]]:
+    """Values and times of each series' accepted cycles. A variant that cannot be made has none."""
+    found = {}
+    for series in each_series(cycles, options.trial_samples):
+        plate, component, source, side = series.key
+        if source == "none":
+            for variant in with_detrended([source]):
+                found[plate, component, variant, side] = series.values[:0], series.times[:0]
+        for variant, values in variants_of(series, options).items():
+            found[plate, component, variant, side] = values, series.times
     return found
 
 
 def comparison_dataset(a: xr.Dataset, b: xr.Dataset, settings: CycleSettings) -> xr.Dataset:
-    """Compare two recordings' `detrend` artifacts under each variant."""
+    """Compare two recordings' cycles under each variant."""
     wanted, alpha, fewest = settings.compare.cycles, settings.alpha, settings.min_cycles
     a, b, guesses = with_feet_matched(a, b)
-    labels, of_a, of_b = shared_labels(a, b), _accepted_cycles(a), _accepted_cycles(b)
+    labels, of_a, of_b = shared_labels(a, b), _variants(a, settings.detrend), _variants(b, settings.detrend)
     if not set(a.plate.values) & set(b.plate.values):
         pair = f"{a.dataset} / {a.subject}: {a.condition} and {b.condition}"
         raise InputError(f"{pair} have no plate of the same name. Name them alike under `plates`.")
     lone = [f"plate {foot_label(*foot)}" for foot in sorted(set(feet_of(a)) ^ set(feet_of(b)))]
     lone += [f"component {name}" for name in np.setxor1d(a.component.values, b.component.values)]
     unshared = [f"{each} is in only one of the two recordings, and was not compared" for each in lone]
-    labels["variant"].append("adjusted")
+    labels["variant"] = [*with_detrended(labels["variant"]), "adjusted"]
     tests, counts = {}, {}
-    frame = pair_frame(a, b, labels).assign_coords(node=a.node.variable)
+    frame = pair_frame(a, b, labels).assign_coords(node=a.variables["node"])
     for _, key in series_keys(frame):
         adjusted = key[2] == "adjusted"
         source = (*key[:2], "none", key[3]) if adjusted else key

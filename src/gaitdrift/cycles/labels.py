@@ -52,7 +52,7 @@ def shared_labels(a: xr.Dataset, b: xr.Dataset) -> dict[str, list[str]]:
 
 def pair_frame(a: xr.Dataset, b: xr.Dataset, labels: Mapping[str, list[str]]) -> xr.Dataset:
     """The coordinates and attributes of an artifact about two recordings."""
-    coords = {name: text_variable(name, labels[name], a[name].long_name) for name in DIMS}
+    coords = {name: text_variable(name, labels[name], a.variables[name].attrs["long_name"]) for name in DIMS}
     coords["side"] = text_variable("plate", labels["side"], "foot")
     attributes = {
         f"{name}_{side}": artifact.attrs[name]

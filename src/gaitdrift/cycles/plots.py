@@ -7,15 +7,17 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from gaitdrift.arrays import Array
 from gaitdrift.cycles.labels import feet_of, series_label
-from gaitdrift.report.style import BLUE, GREY, ORANGE, Margins, new_figure, plain, say
+from gaitdrift.report.sketch import RIGHT, Scale, Sketch
+from gaitdrift.report.style import BLUE, GREY, ORANGE, new_figure, plain, say
 
 _MOST_CHANGES = 16
-_COLUMN = 115  # % of the cycle, from one variant to the next
+_LABELS, _ROW = 125, 72  # in points: the width of the labels, and the height of a comparison
+_FILLED = 0.87  # of a variant's column
 _LEVELS = {
     "trial": "trial level",
     "cycle": "cycle level",
@@ -24,10 +26,14 @@ _LEVELS = {
 }
 
 
+def some_curves(curves: Array, most: int = 60) -> Array:
+    """Of more than `most`, a sample at odd steps, which has both feet."""
+    return curves[:: math.ceil(len(curves) / most) | 1]
+
+
 def draw_curves(ax: Axes, percent: Array, curves: Array, most: int = 60, **style: object) -> None:
-    """Many (cycle, node) curves at once; of more than `most`, a sample at odd steps, which has both feet."""
-    step = math.ceil(len(curves) / most) | 1
-    if len(shown := curves[::step]):
+    """Many (cycle, node) curves at once."""
+    if len(shown := some_curves(curves, most)):
         ax.add_collection(LineCollection([np.column_stack([percent, curve]) for curve in shown], **style))  # type: ignore[arg-type]
         ax.autoscale_view()
 
@@ -44,36 +50,28 @@ def draw_spm(ax: Axes, percent: Array, t: Array, threshold: float, colour: str =
 
 
 def cycle_axis(artifact: xr.Dataset) -> str:
-    return "Stance (%)" if "stance" in artifact.node.long_name else "Cycle (%)"
+    return "Stance (%)" if "stance" in artifact.variables["node"].attrs["long_name"] else "Cycle (%)"
 
 
 def trial_label(artifact: xr.Dataset, side: str = "") -> str:
-    return plain(" ".join(filter(None, [artifact.attrs[f"condition{side}"], artifact.attrs[f"trial{side}"]])))
+    return " ".join(filter(None, [artifact.attrs[f"condition{side}"], artifact.attrs[f"trial{side}"]]))
 
 
-def _draw_variants(ax: Axes, tests: xr.Dataset, at: tuple[int, int], middle: float) -> None:
-    """One comparison's t curves side by side, on one scale that keeps them within half a unit of `middle`."""
-    t, thresholds = tests["t"].values[at], tests["threshold"].values[at]
+def _draw_variants(sketch: Sketch, tests: xr.Dataset, at: tuple[int, int], bottom: float) -> None:
+    """One comparison's t curves side by side, on one scale."""
+    t, thresholds, changed = (tests.variables[name].values[at] for name in ("t", "threshold", "regions_changed"))
     low, high = np.nanmin([np.nanmin(t), -np.nanmax(thresholds)]), np.nanmax([np.nanmax(t), np.nanmax(thresholds)])
-
-    def points(percent: Array, values: Array) -> Array:
-        return np.column_stack([percent, middle + 0.85 * ((values - low) / (high - low) - 0.5)])
-
-    curves, lines, areas = [], [], []
+    y, width = Scale(low, high, bottom + 0.075 * _ROW, 0.85 * _ROW), (sketch.width - _LABELS) / len(t)
     for column, (own, threshold) in enumerate(zip(t, thresholds, strict=True)):
-        percent = tests["node"].values + _COLUMN * column
-        curves.append(points(percent, own))
-        lines += [points(percent[[0, -1]], np.full(2, each)) for each in (-threshold, 0, threshold)]
-        within = points(percent, np.clip(own, -threshold, threshold))
-        areas.append(np.vstack([curves[-1], within[::-1]])[np.isfinite(np.append(own, own[::-1]))])
-    colours = [ORANGE if each == 1 else BLUE for each in tests["regions_changed"].values[at]]
-    ax.add_collection(LineCollection(lines, colors=GREY, linewidths=0.6, linestyles="--"), autolim=False)
-    ax.add_collection(PolyCollection(areas, facecolors=colours, alpha=0.35, linewidths=0), autolim=False)
-    ax.add_collection(LineCollection(curves, colors=colours), autolim=False)
+        x = _LABELS + width * (column + _FILLED * tests.variables["node"].values / 100)
+        colour, within = ORANGE if changed[column] == 1 else BLUE, np.clip(own, -threshold, threshold)
+        sketch.lines(x[[0, -1]], y([[-threshold], [0], [threshold]]), GREY, 0.6, "--")
+        sketch.area(np.append(x, x[::-1]), y(np.append(own, within[::-1])), colour, 0.35)
+        sketch.lines(x, y(own), colour)
     plate, side = feet_of(tests)[at[0]]
     pair = f"{trial_label(tests, '_b')} − {trial_label(tests, '_a')}"
-    series = plain(series_label(plate, tests["component"].values[at[1]], side)).replace(", ", "\n", 1)
-    ax.text(-6, middle, f"{pair}\n{series}\nt from {low:.1f} to {high:.1f}", ha="right", va="center", fontsize=8)
+    series = series_label(plate, tests.variables["component"].values[at[1]], side).replace(", ", "\n", 1)
+    sketch.text(_LABELS - 8, bottom + _ROW / 2, f"{pair}\n{series}\nt from {low:.1f} to {high:.1f}", RIGHT, 8)
 
 
 def changes_figure(subject: str, comparisons: Sequence[xr.Dataset]) -> Figure:
@@ -81,22 +79,21 @@ def changes_figure(subject: str, comparisons: Sequence[xr.Dataset]) -> Figure:
     changed = [
         (tests, (plate, component))
         for tests in comparisons
-        for plate, component in np.argwhere((tests.regions_changed.values == 1).any(axis=-1))
+        for plate, component in np.argwhere((tests.variables["regions_changed"].values == 1).any(axis=-1))
     ]
     shown, variants = changed[:_MOST_CHANGES], [name for tests, _ in changed[:1] for name in tests.variant.values]
-    # All on one pair of axes, without ticks, which are most of matplotlib's time.
-    figure, ax = new_figure(size=(10, 1.0 + len(shown)), margins=Margins(1.7, 0.1, 0.35, 0.55))
-    ax.set_axis_off()
+    sketch = Sketch(720, _ROW * (1 + len(shown)))
+    top = sketch.height - 42
+    for row, (tests, at) in enumerate(shown, 1):
+        _draw_variants(sketch, tests, at, top - _ROW * row)
+    for column, variant in enumerate(variants):
+        middle = _LABELS + (sketch.width - _LABELS) * (column + _FILLED / 2) / len(variants)
+        sketch.text(middle, top + 6, variant)
+        sketch.text(middle, 23, f"0 to 100 % of {cycle_axis(shown[0][0]).removesuffix(' (%)').lower()}", size=8)
     more = f" The first {len(shown)} of {len(changed)}." if len(changed) > len(shown) else ""
     said = "Orange: the regions differ from those without detrending." if shown else "No comparison's regions changed."
-    figure.suptitle(f"Subject {plain(subject)}. {said}{more}", fontsize=10, y=1 - 0.08 / (1 + len(shown)))
-    for row, (tests, at) in enumerate(shown):
-        _draw_variants(ax, tests, at, -row)
-    for column, variant in enumerate(variants):
-        ax.text(_COLUMN * column + 50, 0.52, variant, ha="center")
-        axis = cycle_axis(shown[0][0]).removesuffix(" (%)").lower()
-        ax.text(_COLUMN * column + 50, 0.48 - len(shown), f"0 to 100 % of {axis}", ha="center", va="top", fontsize=8)
-    ax.set(xlim=(-3, max(_COLUMN * len(variants) - 12, 1)), ylim=(min(0.5 - len(shown), 0), 0.5))
+    figure = sketch.figure()
+    figure.suptitle(f"Subject {plain(subject)}. {said}{more}", fontsize=10, y=1 - 6 / sketch.height)
     return figure
 
 

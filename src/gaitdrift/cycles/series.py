@@ -1,7 +1,8 @@
 """A recording's cycles as a labelled array, be they stances or curves: the form of the `cycles` artifacts."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -9,6 +10,8 @@ import xarray as xr
 from gaitdrift.arrays import Array, Mask, stacked
 from gaitdrift.cycles.labels import DIMS, KEY, Key, feet_of, series_keys
 from gaitdrift.io.artifacts import text_variable, variable
+
+BY_CYCLE = ("plate", "variant", "cycle")
 
 
 @dataclass(frozen=True)
@@ -47,43 +50,56 @@ def trial_numbers(labels: Sequence[str]) -> Array:
     return np.arange(1.0, len(labels) + 1)
 
 
-def cycles_dataset(
-    variants: Mapping[str, Cycles], trace_times: Array, labels: xr.Dataset, *, name: str, units: str, time_units: str
-) -> xr.Dataset:
-    """Label a recording's variants. `labels` has the coordinates plate, component and node."""
-
-    def joined(part: str, fill: object, cycle_axis: int, variant_axis: int) -> Array:
-        arrays = [getattr(cycles, part) for cycles in variants.values()]
-        return np.moveaxis(stacked(arrays, fill, cycle_axis), 0, variant_axis)
-
-    each, traces = ("plate", "variant", "cycle"), joined("trace", np.nan, 2, 2)
-    # Two feet on one plate share its signal.
-    is_new = [not (at and np.array_equal(traces[at - 1], own, equal_nan=True)) for at, own in enumerate(traces)]
-    traces = traces if all(is_new) else traces[is_new]
-    variables = {
-        "value": variable((*DIMS, "cycle", "node"), joined("values", np.nan, 2, 2), units, name),
-        "time": variable((*each, "node"), joined("times", np.nan, 1, 1), time_units, "time in the recording"),
-        "accepted": variable(each, joined("accepted", False, 1, 1), "1", "whether the cycle is analysed"),
+def cycle_variables(
+    values: Array, times: Array, traces: Array, trace_times: Array, *, name: str, units: str, time_units: str
+) -> dict[str, xr.Variable]:
+    """The large arrays of a `cycles` artifact."""
+    return {
+        "value": variable((*DIMS, "cycle", "node"), values, units, name),
+        "time": variable((*BY_CYCLE, "node"), times, time_units, "time in the recording"),
         "trace": variable(("source", *DIMS[1:], "sample"), traces, units, "what a trial-level trend fits"),
-        "trace_source": variable("plate", np.cumsum(is_new) - 1, "1", "the foot's place along `source`"),
+        "trace_time": variable("sample", trace_times, time_units, "time in the recording"),
+    }
+
+
+def cycle_labels(labels: xr.Dataset, variants: Iterable[str], accepted: Mask, sources: Sequence[int]) -> xr.Dataset:
+    """The rest of it. `labels` has the coordinates plate, component and node."""
+    variables = {
+        "accepted": variable(BY_CYCLE, accepted, "1", "whether the cycle is analysed"),
+        "trace_source": variable("plate", np.array(sources, dtype=int), "1", "the foot's place along `source`"),
     }
     coords = {key: labels.variables[key] for key in ("plate", "component", "node")}
     coords["side"] = text_variable("plate", [side for _, side in feet_of(labels)], "foot")
     coords["variant"] = variable("variant", list(variants), "1", "treatment of drift")
-    coords["sample"] = variable("sample", trace_times, time_units, "time in the recording")
     return xr.Dataset(variables, coords)
+
+
+def cycles_dataset(variants: Mapping[str, Cycles], trace_times: Array, labels: xr.Dataset, **names: str) -> xr.Dataset:
+    """Label a recording's variants. `names` are those that `cycle_variables` takes."""
+
+    def joined(part: str, fill: object, axis: int) -> Any:
+        """The variants go before the cycles, which lie along `axis`."""
+        return np.moveaxis(stacked([getattr(cycles, part) for cycles in variants.values()], fill, axis), 0, axis)
+
+    values, times, traces = joined("values", np.nan, 2), joined("times", np.nan, 1), joined("trace", np.nan, 2)
+    labelled = cycle_labels(labels, variants, joined("accepted", False, 1), range(len(values)))
+    return labelled.assign(cycle_variables(values, times, traces, trace_times, **names))
 
 
 def times_of(cycles: xr.Dataset) -> Array:
     """In the shape of `value`. Only several curves have times by component."""
-    times = cycles["time"].values
-    return times if times.ndim == cycles["value"].ndim else np.broadcast_to(times[:, None], cycles["value"].shape)
+    times, shape = cycles.variables["time"].values, cycles.variables["value"].shape
+    return times if times.ndim == len(shape) else np.broadcast_to(times[:, None], shape)
 
 
 def each_series(cycles: xr.Dataset, trial_samples: str = "all") -> Iterator[Series]:
     """A component that a plate does not record has no cycles. The trace has `all` samples, or those in `stance`."""
-    values, accepted, traces, at = (cycles[name].values for name in ("value", "accepted", "trace", "sample"))
-    times, sources = times_of(cycles), cycles["trace_source"].values
+    values, accepted, traces = (cycles.variables[name].values for name in ("value", "accepted", "trace"))
+    times, at, sources = (
+        times_of(cycles),
+        cycles.variables["trace_time"].values,
+        cycles.variables["trace_source"].values,
+    )
     for index, key in series_keys(cycles):
         own_times, own_accepted = times[index], accepted[index[0], index[2]]
         trace = traces[sources[index[0]], *index[1:]]
@@ -101,13 +117,9 @@ def frame_of(cycles: xr.Dataset) -> dict[str, xr.Variable]:
 
 def in_units_of(cycles: xr.Dataset, units: str) -> str:
     """Fill in `{value}` and `{time}`."""
-    return units.format(value=cycles["value"].units, time=cycles["time"].units)
+    return units.format(**{name: cycles.variables[name].attrs["units"] for name in ("value", "time")})
 
 
 def later_name(cycles: xr.Dataset) -> str:
     """What later artifacts call the cycles. Force has always gone by its own name there."""
-    return "force" if cycles["value"].long_name == "force" else "value"
-
-
-def values_of(artifact: xr.Dataset) -> Array:
-    return artifact.variables["force" if "force" in artifact else "value"].values
+    return "force" if cycles.variables["value"].attrs["long_name"] == "force" else "value"

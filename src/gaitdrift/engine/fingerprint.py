@@ -1,24 +1,24 @@
 """Checksums of users' files and of each script's code. Snakemake reruns a job when one of them changes."""
 
-import ast
 import hashlib
 import json
 import re
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from gaitdrift.errors import InputError
 from gaitdrift.io.files import sha256, write_text
 from gaitdrift.layout import PACKAGE, WORKFLOW
 
 # A file that changed this recently could change again without a new time stamp.
 _SETTLED_NS = 2 * 10**9
+_IMPORT = re.compile(r"^ *(?:from (gaitdrift[\w.]*) import|import(?= gaitdrift)) (\([^)]*\)|.*)", re.MULTILINE)
 _POINT_ZERO = re.compile(r"(?<=\d)\.0(?=[,}\]]|$)")
+_source_checksum = cache(sha256)
 
 
 def digest(value: Any) -> str:
@@ -56,34 +56,22 @@ class Checksums:
         return found
 
 
-def _module_files(module: str) -> Iterator[Path]:
+@cache
+def _module_files(module: str) -> list[Path]:
     """The library's files that importing a module runs, less the top `__init__`, which only holds the version."""
-    package, *parts = module.split(".")
-    if package == PACKAGE.name:
-        for depth in range(1, len(parts) + 1):
-            base = PACKAGE.joinpath(*parts[:depth])
-            yield from (file for file in (base.with_suffix(".py"), base / "__init__.py") if file.is_file())
-
-
-def _statements(body: list[ast.stmt]) -> Iterator[ast.stmt]:
-    for statement in body:
-        yield statement
-        for block in ("body", "orelse", "finalbody", "handlers", "cases"):
-            yield from _statements(getattr(statement, block, []))
+    parent, _, _ = module.rpartition(".")
+    if not parent:
+        return []
+    base = PACKAGE.joinpath(*module.split(".")[1:])
+    return _module_files(parent) + [file for file in (base.with_suffix(".py"), base / "__init__.py") if file.is_file()]
 
 
 @cache
 def _imports(file: Path) -> frozenset[Path]:
-    try:
-        tree = ast.parse(file.read_bytes(), str(file))
-    except SyntaxError as error:
-        raise InputError(f"{file}, line {error.lineno}: {error.msg}. Mend the code and run again.") from None
+    """Found by their form, since parsing all the code would take half a second of every run."""
     modules = []
-    for statement in _statements(tree.body):
-        if isinstance(statement, ast.Import):
-            modules += [alias.name for alias in statement.names]
-        elif isinstance(statement, ast.ImportFrom):
-            modules += [f"{statement.module}.{alias.name}" for alias in statement.names]
+    for source, names in _IMPORT.findall(file.read_text(encoding="utf-8")):
+        modules += [f"{source}.{name}" if source else name for name in re.findall(r"[\w.]+", names)]
     return frozenset(found for module in modules for found in _module_files(module))
 
 
@@ -107,4 +95,4 @@ def _numerical_libraries() -> str:
 @cache
 def code_checksum(script: Path) -> str:
     """Changes when the script's code, or a numerical library under it, does; not when the checkout moves."""
-    return digest([sorted(sha256(file) for file in source_files(script)), _numerical_libraries()])
+    return digest([sorted(map(_source_checksum, source_files(script))), _numerical_libraries()])

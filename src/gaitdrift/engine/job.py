@@ -2,8 +2,8 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +12,12 @@ import pandas as pd
 import xarray as xr
 
 from gaitdrift.engine.config.typed import Topic, typed
+from gaitdrift.engine.recent import RECENT
 from gaitdrift.io import tables
-from gaitdrift.io.artifacts import INHERITED, notes_of, read_artifact, write_artifact
+from gaitdrift.io.artifacts import INHERITED, notes_of, write_artifact
 from gaitdrift.io.files import sha256
+
+_NOTHING = xr.Dataset()
 
 
 @dataclass
@@ -34,6 +37,7 @@ class Job:
     outputs: dict[str, Path]
     out: Path
     _first_input: xr.Dataset | None = None
+    _known_checksums: dict[Path, str] = field(default_factory=dict)
 
     @property
     def caveat(self) -> str:
@@ -50,16 +54,25 @@ class Job:
     def settings(self, topic: type[Topic]) -> Topic:
         return typed(topic, self.params)
 
-    def load(self, key: str) -> xr.Dataset:
+    def _checksum(self, path: Path) -> str:
+        if path not in self._known_checksums:
+            self._known_checksums[path] = sha256(path)
+        return self._known_checksums[path]
+
+    def read(self, path: Path, only: Collection[str] | None = None) -> xr.Dataset:
+        """An artifact, or `only` some of its variables and coordinates."""
+        return RECENT.read(path, self._checksum(path), only)
+
+    def load(self, key: str, only: Collection[str] | None = None) -> xr.Dataset:
         """Read an input artifact. The first one read hands its notes, speed, group and rate on to `save`."""
-        artifact = read_artifact(self.inputs[key][0])
+        artifact = self.read(self.inputs[key][0], only)
         if self._first_input is None:
             self._first_input = artifact
         return artifact
 
-    def load_each(self, key: str) -> Iterator[xr.Dataset]:
+    def load_each(self, key: str, only: Collection[str] | None = None) -> Iterator[xr.Dataset]:
         """Read a list of artifacts one at a time, so that memory does not grow with the cohort."""
-        return map(read_artifact, self.inputs[key])
+        return (self.read(path, only) for path in self.inputs[key])
 
     def load_together(self, *keys: str) -> Iterator[Any]:
         """Several lists of artifacts, a recording at a time."""
@@ -83,11 +96,11 @@ class Job:
         own = {f"{path.parent.name}/{path.name}": checksum for path, checksum in self.checksums.items()}
         # A downloaded archive's members are summed by the job that reads them.
         made = [path for paths in self.inputs.values() for path in paths if path.suffix != ".zip"]
-        return own | {path.relative_to(self.out).as_posix(): sha256(path) for path in made}
+        return own | {path.relative_to(self.out).as_posix(): self._checksum(path) for path in made}
 
     def save(self, artifact: xr.Dataset, key: str | None = None, *, notes: Iterable[str] = ()) -> None:
         """Write an artifact (by default the first output) with its provenance. `notes` go into the report."""
-        earlier = self._first_input if self._first_input is not None and self.identity else xr.Dataset()
+        earlier = self._first_input if self._first_input is not None and self.identity else _NOTHING
         attributes = {name: earlier.attrs[name] for name in INHERITED if name in earlier.attrs} | artifact.attrs
         attributes |= self.identity | {
             "dataset": self.dataset,
@@ -97,7 +110,9 @@ class Job:
             "parameters": json.dumps(self.params),
             "input_sha256": json.dumps(self._input_checksums()),
         }
-        write_artifact(artifact, self.outputs[key or next(iter(self.outputs))], attributes)
+        path = self.outputs[key or next(iter(self.outputs))]
+        contents = write_artifact(artifact, path, attributes)
+        RECENT.keep((sha256(path),), contents)
 
     def save_tables(self, **found: pd.DataFrame) -> None:
         """Write CSV tables. Simulated or partial data says so in a last column, `data`."""

@@ -13,6 +13,8 @@ from typing import Any
 
 from snakemake_interface_executor_plugins.executors.base import SubmittedJobInfo
 
+from gaitdrift.report.words import listed
+
 _MORE_MEMORY = "Ask for more: -- --set-resources close_submission:mem_mb=8000"
 _MORE_TIME = "Ask for more minutes: -- --set-resources close_submission:runtime=120"
 _AFTERWORD = re.compile(r"\s+sbatch call:.*", re.DOTALL)  # the whole command and script
@@ -65,11 +67,9 @@ def explained(stops: Iterable[Stop], *, by_own_log: set[int]) -> list[str]:
             by_cause.setdefault(cause, {})[stop.submission] = stop
     messages = []
     for cause, stopped in by_cause.items():
-        names = ", ".join(sorted(stopped)[:_MOST_NAMES])
-        others = f" and {len(stopped) - _MOST_NAMES} more" if len(stopped) > _MOST_NAMES else ""
         log = stopped[min(stopped)].log
         where = f"\n  Log: {log}" if log and log.exists() else ""
-        messages.append(f"On the cluster, {names}{others} {cause}{where}")
+        messages.append(f"On the cluster, {listed(sorted(stopped), _MOST_NAMES)} {cause}{where}")
     return messages
 
 

@@ -11,6 +11,7 @@ from gaitdrift.engine.datasets import Datasets
 from gaitdrift.engine.progress import Progress
 from gaitdrift.io.files import write_text
 from gaitdrift.layout import STATE
+from gaitdrift.report.words import listed
 
 _MOST_FAILURES = 20
 _MOST_NAMES = 4
@@ -45,8 +46,7 @@ def _verdict_lines(dataset: Dataset) -> list[str]:
         _, differs, drifts, changes = (each["short"] for each in json.loads(first.read_text("utf-8"))["answers"])
         lines.append(f"  {dataset.name}: What differs? {differs} Drift? {drifts} Does it matter? {changes}")
     for (effect, verdict), names in measures.items():
-        more = f" and {len(names) - _MOST_VERDICTS} more" if names[_MOST_VERDICTS:] else ""
-        lines.append(f"    {effect}: {verdict} ({', '.join(names[:_MOST_VERDICTS])}{more})")
+        lines.append(f"    {effect}: {verdict} ({listed(names, _MOST_VERDICTS)})")
     return lines
 
 

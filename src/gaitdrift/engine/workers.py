@@ -1,36 +1,23 @@
-"""Run jobs in warm worker processes: importing NumPy, SciPy and xarray takes longer than most jobs do."""
+"""Run jobs in warm worker processes."""
 
 import errno
-import gc
-import os
 import re
 import runpy
-import signal
 import threading
-import time
 import traceback
-from collections.abc import Callable, Sequence
-from contextlib import ExitStack, suppress
+import zlib
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
-from queue import LifoQueue
 from typing import Any
 
-import psutil
 from loky import BrokenProcessPool, ProcessPoolExecutor
 
+from gaitdrift.engine.processes import new_worker
 from gaitdrift.errors import InputError
 from gaitdrift.io.files import remove_parts, replacing, write_text
-
-# Jobs run side by side, so each keeps to one thread; this also makes sums independent of the number of cores.
-WORKER_ENVIRONMENT = dict.fromkeys(
-    ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"], "1"
-) | {
-    "MPLBACKEND": "Agg",
-    "HDF5_USE_FILE_LOCKING": "FALSE",
-    "LOKY_MAX_MEMORY_LEAK_SIZE": "1.5e9",  # imports alone pass loky's default, at which it replaces a worker
-}
 
 
 @dataclass(frozen=True)
@@ -114,27 +101,6 @@ def _attempt(task: Task) -> Failure | None:
     return None
 
 
-def collect_seldom() -> None:
-    """Python's collector otherwise walks the libraries' half a million objects again and again."""
-    gc.set_threshold(50_000, 10, 5)
-
-
-def _start_worker(parent: int) -> None:
-    """Leave Ctrl-C to the parent, and end with it even if it is killed."""
-
-    def watch() -> None:
-        # On Windows getppid never changes, and in a venv it gives a launcher and not the parent.
-        with suppress(psutil.NoSuchProcess):
-            process = psutil.Process(parent)
-            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
-                time.sleep(0.2)
-        os._exit(1)
-
-    collect_seldom()
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, daemon=True).start()
-
-
 def _cause_of_death(error: BrokenProcessPool) -> str:
     """A system that is out of memory sends SIGKILL. loky lists the signal as in `{SIGILL(-4)}`."""
     if crash := re.search(r"SIG(?!KILL|TERM)[A-Z]+(?=\(-)", str(error)):
@@ -143,32 +109,50 @@ def _cause_of_death(error: BrokenProcessPool) -> str:
 
 
 class Workers:
-    """At most `count` warm processes, for any number of threads. Each is a pool of one, so none takes another down."""
+    """At most `count` warm processes, for any number of threads."""
 
     def __init__(self, count: int) -> None:
-        # After a kill, loky's helper process clears up its semaphores, and need not tell the user.
-        os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
-        self._idle: LifoQueue[ProcessPoolExecutor | None] = LifoQueue()
-        for _ in range(count):
-            self._idle.put(None)  # started at first need
+        self._processes: list[ProcessPoolExecutor | None] = [None] * count  # started at first need
+        self._idle, self._awaited = set(range(count)), [0] * count
+        self._changed = threading.Condition()
+
+    def _free_for(self, own: int) -> list[int]:
+        """Idle workers, the best first: one that is warm, and of those the job's own."""
+        free = [each for each in self._idle if each == own or not self._awaited[each]]
+        return sorted(free, key=lambda each: (self._processes[each] is None, each != own))
+
+    @contextmanager
+    def _taken(self, own: int) -> Iterator[int]:
+        with self._changed:
+            self._awaited[own] += 1
+            place = self._changed.wait_for(lambda: self._free_for(own))[0]
+            self._awaited[own] -= 1
+            self._idle.remove(place)
+            if self._idle:
+                self._changed.notify_all()
+        try:
+            yield place
+        finally:
+            with self._changed:
+                self._idle.add(place)
+                self._changed.notify_all()
 
     def run(self, task: Task) -> Failure | None:
-        """Run a job, and once more in a new process if its worker dies."""
-        worker = self._idle.get()
-        try:
+        """Run a job, and once more in a new process if its worker dies.
+
+        A subject's jobs go to one worker, which remembers their files, unless another has nothing else to do.
+        """
+        owner = task.identity.get("subject", task.script.stem)
+        with self._taken(zlib.crc32(owner.encode()) % len(self._processes)) as place:
             for _ in range(2):
-                worker = worker or ProcessPoolExecutor(
-                    1, initializer=_start_worker, initargs=(os.getpid(),), env=WORKER_ENVIRONMENT
-                )
+                worker = self._processes[place] = self._processes[place] or new_worker()
                 try:
                     return worker.submit(_attempt, task).result()
                 except BrokenProcessPool as error:
-                    worker, cause = None, _cause_of_death(error)
+                    self._processes[place], cause = None, _cause_of_death(error)
                     for path in task.outputs.values():
                         remove_parts(task.out / path)
-            return Failure(f"{path}: the worker died twice, {cause}")
-        finally:
-            self._idle.put(worker)
+        return Failure(f"{path}: the worker died twice, {cause}")
 
 
 _creating = threading.Lock()

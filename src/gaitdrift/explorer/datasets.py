@@ -13,7 +13,6 @@ from gaitdrift.engine.config.schema import nested
 from gaitdrift.engine.config.study import DATASET_LISTS, Settings, defaults, load_study, merged
 from gaitdrift.errors import InputError
 from gaitdrift.io.artifacts import read_artifact
-from gaitdrift.io.netcdf import open_netcdf
 from gaitdrift.io.own_files import load_recordings
 from gaitdrift.io.readers.angles import measure_name, references_in
 from gaitdrift.io.tables import read_table
@@ -130,13 +129,13 @@ def _add(catalogue: Catalogue, name: str, measures: list[str], load: Callable[[]
 def _add_results(catalogue: Catalogue, out: Path) -> None:
     catalogue.cohorts = {path.parents[1].name: path.parents[1] for path in sorted(out.glob("*/tables/verdicts.csv"))}
     for path in sorted(out.glob("*/cohort.nc")):
-        with open_netcdf(path) as cohort:
-            measures = list(dict.fromkeys(cohort["measure"][:])) if "measure" in cohort.variables else []
+        cohort = read_artifact(path, only=["measure"])
+        measures = list(dict.fromkeys(cohort["measure"].values.tolist())) if "measure" in cohort.variables else []
         _add(catalogue, path.parent.name, measures, partial(_results_set, path.parent))
     for path in sorted(out.glob("*/compare/*.nc"), key=lambda path: natural_key(str(path))):
         if not (path.parents[1] / "cohort.nc").is_file():
-            with open_netcdf(path) as tests:
-                catalogue.comparisons.setdefault(path.parents[1].name, {}).setdefault(tests.subject, []).append(path)
+            subject = read_artifact(path, only=[]).attrs["subject"]
+            catalogue.comparisons.setdefault(path.parents[1].name, {}).setdefault(subject, []).append(path)
 
 
 def open_catalogue(place: Path | None) -> Catalogue:

@@ -5,6 +5,7 @@ import xarray as xr
 
 from gaitdrift.arrays import Array, Mask, stacked
 from gaitdrift.io.artifacts import variable
+from gaitdrift.io.netcdf.contents import rounded
 from gaitdrift.signals.aerial.curves import drift_through
 from gaitdrift.signals.aerial.phases import NoUnloadedPhaseError, find_unloaded_phases
 from gaitdrift.signals.aerial.spans import NO_SPANS, Spans
@@ -55,7 +56,7 @@ def without_drift(
     each, levels, samples = ("plate", "phase"), ("plate", "component", "phase"), ("plate", "component", "time")
     corrected = filtered.drop_attrs(deep=False).assign(
         force=variable(samples, filtered.force.values - drift_n, "N", "ground reaction force, less drift"),
-        drift=variable(samples, drift_n, "N", "drift"),
+        drift=rounded(variable(samples, drift_n, "N", "drift")),
         phase_first_sample=variable(each, stacked([p.start for p in phases], -1), "1", "first sample used, from 0"),
         phase_last_sample=variable(each, stacked([p.stop - 1 for p in phases], -1), "1", "last sample used, from 0"),
         unloaded_before=variable(levels, before_n, "N", "mean raw force in the unloaded phase"),

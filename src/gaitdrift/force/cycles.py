@@ -1,15 +1,18 @@
 """Stances as cycles: a series for each foot on each plate."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from gaitdrift.arrays import Array, stacked
-from gaitdrift.cycles.series import Cycles, cycles_dataset, trial_numbers
+from gaitdrift.cycles.series import BY_CYCLE, Cycles, cycle_labels, cycles_dataset, trial_numbers
 from gaitdrift.io.artifacts import INHERITED, notes_of, text_variable, variable
+from gaitdrift.signals.stances import Stances, register
 
 Foot = tuple[str, str]  # a plate and a side
+Trial = tuple[xr.Dataset, xr.Dataset]  # its stances, and the force that they were found in
 _NEXT_CONTACT = 0.01  # of a trial: the order of two contacts within it
 
 
@@ -17,10 +20,9 @@ def feet_of(segments: Sequence[xr.Dataset]) -> list[Foot]:
     """Those with an accepted stance. A plate with none still has its place."""
     sides: dict[str, set[str]] = {}
     for stances in segments:
-        for plate, own, accepted in zip(
-            stances.plate.values, stances.side.values, stances.accepted.values, strict=True
-        ):
-            sides.setdefault(str(plate), set()).update(map(str, own[accepted]))
+        columns = (stances.variables[name].values for name in ("plate", "side", "accepted"))
+        for plate, own, accepted in zip(*columns, strict=True):
+            sides.setdefault(str(plate), set()).update(own[accepted].tolist())
     return [(plate, side) for plate, own in sides.items() for side in sorted(own) or [""]]
 
 
@@ -33,45 +35,45 @@ def _labels(feet: list[Foot], components: list[str], stances: xr.Dataset) -> xr.
     return xr.Dataset(coords=coords | {"node": stances.variables["node"]})
 
 
-def _by_foot(stances: xr.Dataset, signal: xr.Dataset, feet: list[Foot]) -> Cycles:
-    at = [list(stances.plate.values).index(plate) for plate, _ in feet]
-    real = stances.first_sample.values >= 0
-    owns = [(p, real[p] & (stances.side.values[p] == side)) for p, (_, side) in zip(at, feet, strict=True)]
-    return Cycles(
-        stacked([stances.force.values[p][:, own] for p, own in owns], axis=1),
-        stacked([stances.time.values[p, own] for p, own in owns]),
-        stacked([stances.accepted.values[p, own] for p, own in owns], False),
-        signal.force.values[at],
+def marked_cycles(variants: Mapping[str, xr.Dataset]) -> xr.Dataset:
+    """Each foot's part of each variant's stances, which `cycles.stored.cut_out` turns into its cycles."""
+    recorded, feet = variants["none"], feet_of(list(variants.values()))
+    sources = [recorded.variables["plate"].values.tolist().index(plate) for plate, _ in feet]
+
+    def by_foot(stances: xr.Dataset, name: str, fill: object) -> Array:
+        values, first, sides = (stances.variables[each].values[sources] for each in (name, "first_sample", "side"))
+        return stacked([values[at, (first[at] >= 0) & (sides[at] == side)] for at, (_, side) in enumerate(feet)], fill)
+
+    def joined(name: str, fill: object) -> Any:
+        return stacked([by_foot(stances, name, fill) for stances in variants.values()], fill, axis=1).swapaxes(0, 1)
+
+    labels = _labels(feet, recorded.variables["component"].values.tolist(), recorded)
+    both_feet = recorded.variables["both_feet"].values[sources]
+    return cycle_labels(labels, variants, joined("accepted", False), sources).assign(
+        first_sample=variable(BY_CYCLE, joined("first_sample", -1), "1", "first sample, from 0"),
+        last_sample=variable(BY_CYCLE, joined("last_sample", -1), "1", "last sample, from 0"),
+        both_feet=variable("plate", both_feet, "1", "whether these are steps of the total force"),
     )
 
 
-def as_cycles(variants: Mapping[str, tuple[xr.Dataset, xr.Dataset]]) -> xr.Dataset:
-    """The `cycles` artifact, from each variant's stances and the force that they were found in."""
-    feet = feet_of([stances for stances, _ in variants.values()])
-    found = {name: _by_foot(stances, signal, feet) for name, (stances, signal) in variants.items()}
-    stances, signal = variants["none"]
-    labels = _labels(feet, list(stances.component.values), stances)
-    cycles = cycles_dataset(found, signal.time.values, labels, name="force", units="N", time_units="s")
-    both_feet = stances.both_feet.sel(plate=[plate for plate, _ in feet]).values
-    return cycles.assign(both_feet=variable("plate", both_feet, "1", "whether these are steps of the total force"))
-
-
-def _in_order(trials: Sequence[xr.Dataset], foot: Foot, components: list[str]) -> tuple[Array, Array, Array]:
+def _in_order(trials: Sequence[Trial], foot: Foot, components: list[str]) -> tuple[Array, Array, Array]:
     """One foot's accepted stances as (component, cycle, node), the time of each in trials, and its length in s."""
-    force_n, times, contacts_s = [np.empty((len(components), 0, trials[0].sizes["node"]))], [], []
-    for number, stances in zip(trial_numbers([each.attrs["trial"] for each in trials]), trials, strict=True):
+    nodes, numbers = trials[0][0].sizes["node"], trial_numbers([stances.attrs["trial"] for stances, _ in trials])
+    force_n, times, contacts_s = [np.empty((len(components), 0, nodes))], [], []
+    for number, (stances, signal) in zip(numbers, trials, strict=True):
         if foot[0] in stances.plate.values:
-            own = stances.sel(plate=foot[0]).reindex(component=components)
+            own = stances.sel(plate=foot[0])
             kept = own.accepted.values & (own.side.values == foot[1])
-            force_n.append(own.force.values[:, kept])
+            found = Stances(own.first_sample.values[kept], own.last_sample.values[kept])
+            force_n.append(register(signal.force.sel(plate=foot[0]).reindex(component=components).values, found, nodes))
             times += list(number + _NEXT_CONTACT * np.arange(kept.sum()))
-            contacts_s += list(np.ptp(own.time.values[kept], axis=1))
+            contacts_s += list(signal.time.values[found.last] - signal.time.values[found.first])
     return np.concatenate(force_n, axis=1), np.array(times), np.array(contacts_s)
 
 
-def pooled_cycles(variants: Mapping[str, Sequence[xr.Dataset]]) -> xr.Dataset:
-    """The same for overground trials, in their order. As for curves, the stances' means stand for the whole signal."""
-    trials = [stances for of_variant in variants.values() for stances in of_variant]
+def pooled_cycles(variants: Mapping[str, Sequence[Trial]]) -> xr.Dataset:
+    """The cycles of overground trials, in their order. As for curves, their means stand for the whole signal."""
+    trials = [stances for of_variant in variants.values() for stances, _ in of_variant]
     feet, components = feet_of(trials), list(dict.fromkeys(name for each in trials for name in each.component.values))
     pooled = {name: [_in_order(each, foot, components) for foot in feet] for name, each in variants.items()}
     all_times = np.unique(np.concatenate([times for each in pooled.values() for _, times, _ in each]))
@@ -85,7 +87,7 @@ def pooled_cycles(variants: Mapping[str, Sequence[xr.Dataset]]) -> xr.Dataset:
     labels = _labels(feet, components, trials[0])
     cycles = cycles_dataset(found, all_times, labels, name="force", units="N", time_units="trial")
     contacts_s = stacked([stacked([foot[2] for foot in each]) for each in pooled.values()], axis=1)
-    cycles["contact_time"] = variable(("plate", "variant", "cycle"), contacts_s.swapaxes(0, 1), "s", "contact time")
+    cycles["contact_time"] = variable(BY_CYCLE, contacts_s.swapaxes(0, 1), "s", "contact time")
     return cycles.assign_attrs({name: trials[0].attrs[name] for name in INHERITED if name in trials[0].attrs})
 
 

@@ -1,20 +1,26 @@
 """Stances for quality control, the drift of the unloaded plate, and what removing it does."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import matplotlib as mpl
 import numpy as np
 import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
-from gaitdrift.cycles.plots import draw_curves, trial_label
+from gaitdrift.arrays import Array, Mask
+from gaitdrift.cycles.plots import some_curves, trial_label
 from gaitdrift.force.correction import unloaded_levels
 from gaitdrift.report.section import recording_label
-from gaitdrift.report.style import BLUE, GREY, ORANGE, Margins, new_figure, plain
+from gaitdrift.report.sketch import LEFT, Scale, Sketch, draw_axes, text_width
+from gaitdrift.report.style import BLUE, GREY, ORANGE, empty_figure, new_figure, plain
 
 _MOST_POINTS = 5000
+# In points. A panel has its labels beside it.
+_PANELS_WIDTH, _BESIDE, _ROW_HEIGHT, _PANEL_HEIGHT = 660, 54, 196, 140
 
 
 def _before_and_after(ax: Axes, table: pd.DataFrame, name: str, unit: str, factor: float = 1.0) -> None:
@@ -31,10 +37,7 @@ def drift_figure(table: pd.DataFrame, example: xr.Dataset) -> Figure:
     """`example` is one plate's vertical series of a `drift` artifact."""
     at, levels_n = unloaded_levels(example)
     if not at.size:
-        figure, ax = new_figure(size=(6, 1))
-        ax.text(0.5, 0.5, "No recording has an unloaded phase, so no drift was removed.", ha="center")
-        ax.set_axis_off()
-        return figure
+        return empty_figure("No recording has an unloaded phase, so no drift was removed.")
     figure, (course, aerial, contact) = new_figure(1, 3, size=(10, 3.3), width_ratios=(1.5, 1, 1))
     thinned = example.drift[:: example.sizes["time"] // _MOST_POINTS + 1]
     times_s = float(example.time[0]) + at / example.attrs["sampling_rate_hz"]
@@ -51,35 +54,75 @@ def drift_figure(table: pd.DataFrame, example: xr.Dataset) -> Figure:
     return figure
 
 
+@dataclass(frozen=True)
+class _Shown:
+    """What is drawn of one trial's stances on one plate."""
+
+    colour: str
+    percent: Array
+    start_s: Array
+    contact_s: Array
+    flagged: Mask
+    force_n: dict[str, Array]  # by component
+
+    @classmethod
+    def of(cls, trial: xr.Dataset, plate: str, colour: str) -> "_Shown":
+        arrays = {name: each.values for name, each in trial.variables.items()}
+        at = arrays["plate"].tolist().index(plate)
+        start_s, end_s = arrays["time"][at, :, 0], arrays["time"][at, :, -1]
+        force_n = dict(zip(arrays["component"], arrays["force"][at], strict=True))
+        return cls(colour, arrays["node"], start_s, end_s - start_s, arrays["reason"][at] != "", force_n)
+
+
+def _draw_contact_times(sketch: Sketch, trials: list[_Shown], width: float, bottom: float) -> None:
+    x = Scale.around([each.start_s for each in trials], _BESIDE, width)
+    y = Scale.around([each.contact_s for each in trials], bottom, _PANEL_HEIGHT)
+    for each in trials:
+        sketch.lines(x(each.start_s), y(each.contact_s), each.colour, 0.6)
+        sketch.dots(x(each.start_s), y(each.contact_s), each.colour)
+    for each in trials:
+        sketch.crosses(x(each.start_s[each.flagged]), y(each.contact_s[each.flagged]))
+    draw_axes(sketch, x, y, "Time (s)", "Contact time (s)")
+
+
+def _draw_stances(sketch: Sketch, trials: list[_Shown], component: str, x: Scale, bottom: float) -> None:
+    trials = [each for each in trials if component in each.force_n]
+    sound_n = [some_curves(each.force_n[component][~each.flagged], 20) for each in trials]
+    flagged_n = [some_curves(each.force_n[component][each.flagged]) for each in trials]
+    y = Scale.around(sound_n + flagged_n, bottom, _PANEL_HEIGHT)
+    for each, force_n in zip(trials, sound_n, strict=True):
+        sketch.lines(x(each.percent), y(force_n), each.colour, 0.5)
+    for each, force_n in zip(trials, flagged_n, strict=True):
+        sketch.lines(x(each.percent), y(force_n), "k", 0.7)
+    draw_axes(sketch, x, y, "Stance (%)", f"{component.capitalize()} force (N)")
+
+
+def _draw_legend(sketch: Sketch, labels: list[str], colours: list[str], left: float) -> None:
+    """Many trials share the height, in smaller letters."""
+    spacing = min(13, (sketch.height - 30) / len(labels))
+    for row, (label, colour) in enumerate(zip(labels, colours, strict=True)):
+        height = sketch.height - 14 - spacing * row
+        sketch.lines([left, left + 16], height, colour, min(3, spacing / 2))
+        sketch.text(left + 22, height, label, LEFT, min(9, 0.9 * spacing))
+
+
 def stances_figure(trials: Sequence[xr.Dataset]) -> Figure:
     """One subject: a row for each plate, with contact times and each component's stances."""
-    plates = list(dict.fromkeys(plate for trial in trials for plate in trial.plate.values))
-    components = list(dict.fromkeys(name for trial in trials for name in trial.component.values))
-    size, margins = (10, 0.6 + 2.3 * len(plates)), Margins(0.7, 1.2, 0.6, 0.3)
-    figure, axes = new_figure(len(plates), 1 + len(components), size=size, margins=margins, squeeze=False)
-    colours = mpl.colormaps["viridis"](np.linspace(0.15, 0.9, len(trials)))
-    for trial, colour in zip(trials, colours, strict=True):
-        for index, plate in enumerate(trial.plate.values):
-            row, times_s, flagged = (
-                axes[plates.index(plate)],
-                trial.time.values[index],
-                trial.reason.values[index] != "",
-            )
-            start_s, contact_s = times_s[:, 0], times_s[:, -1] - times_s[:, 0]
-            row[0].plot(
-                start_s, contact_s, ".-", color=colour, linewidth=0.6, label=None if index else trial_label(trial)
-            )
-            row[0].plot(start_s[flagged], contact_s[flagged], "kx")
-            for name, force_n in zip(trial.component.values, trial.force.values[index], strict=True):
-                ax = row[1 + components.index(name)]
-                draw_curves(ax, trial.node.values, force_n[~flagged], 20, color=colour, linewidth=0.5)
-                draw_curves(ax, trial.node.values, force_n[flagged], color="k", linewidth=0.7, zorder=3)
-    for plate, row in zip(plates, axes, strict=True):
-        title = f"Subject {plain(trials[0].subject)}, plate {plain(plate)}"
-        row[0].set(title=title, xlabel="Time (s)", ylabel="Contact time (s)")
-        for name, ax in zip(components, row[1:], strict=True):
-            ax.set(xlabel="Stance (%)", ylabel=f"{name.capitalize()} force (N)", xticks=[0, 50, 100])
-    for ax in axes.flat:
-        ax.locator_params(axis="y", nbins=4)
-    figure.legend(loc="upper right")
-    return figure
+    plates, components = (
+        list(dict.fromkeys(label for trial in trials for label in trial.variables[name].values))
+        for name in ("plate", "component")
+    )
+    labels = [trial_label(trial) for trial in trials]
+    colours = [to_hex(each) for each in mpl.colormaps["viridis"](np.linspace(0.15, 0.9, len(trials)))]
+    column = _PANELS_WIDTH / (1 + len(components))
+    sketch = Sketch(_PANELS_WIDTH + 44 + max(map(text_width, labels)), 14 + _ROW_HEIGHT * len(plates))
+    for row, plate in enumerate(plates, 1):
+        own = zip(trials, colours, strict=True)
+        shown = [_Shown.of(trial, plate, colour) for trial, colour in own if plate in trial.variables["plate"].values]
+        bottom = sketch.height - _ROW_HEIGHT * row + 34
+        sketch.text(_BESIDE, bottom + _PANEL_HEIGHT + 10, f"Subject {trials[0].subject}, plate {plate}", LEFT, 10)
+        _draw_contact_times(sketch, shown, column - _BESIDE, bottom)
+        for place, component in enumerate(components, 1):
+            _draw_stances(sketch, shown, component, Scale(-5, 105, _BESIDE + column * place, column - _BESIDE), bottom)
+    _draw_legend(sketch, labels, colours, _PANELS_WIDTH + 14)
+    return sketch.figure()

@@ -7,8 +7,8 @@ import numpy as np
 
 from gaitdrift.force.contacts import Contacts
 from gaitdrift.force.settings import ForceSettings
-from gaitdrift.io.formats.table import listed
 from gaitdrift.io.readers.names import STANDARD_GRAVITY
+from gaitdrift.report.words import listed
 from gaitdrift.signals.quality import CROSSOVER, GAP
 
 PLAUSIBLE_WEIGHTS = (0.8, 1.2)

@@ -8,11 +8,10 @@ import pandas as pd
 import xarray as xr
 
 from gaitdrift.force.remarks import PLAUSIBLE_WEIGHTS
-from gaitdrift.io.formats.table import listed
 from gaitdrift.io.rows import IDENTITY
 from gaitdrift.recording import safe_name
 from gaitdrift.report.section import Section, recording_label
-from gaitdrift.report.words import counted, scope
+from gaitdrift.report.words import counted, listed, scope
 
 CITATION = (
     "Alcantara RS (2019). Dryft: Python and MATLAB packages to correct drifting ground reaction force signals "

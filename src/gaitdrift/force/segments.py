@@ -1,17 +1,22 @@
 """Registered stances as a labelled array: the form of the `segment` artifacts."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import xarray as xr
 
-from gaitdrift.arrays import stacked
+from gaitdrift.arrays import Array, stacked
 from gaitdrift.force.contacts import Contacts, contacts_of
 from gaitdrift.force.remarks import body_weights, plate_remarks, weight_remarks
 from gaitdrift.force.settings import ForceSettings
 from gaitdrift.io.artifacts import notes_of, variable
+from gaitdrift.io.netcdf.contents import rounded
 from gaitdrift.signals.quality import GAP
 from gaitdrift.signals.stances import Stances, register
+
+# All of the artifact but the registered force and time, which are rounded.
+_BY_STANCE = ("first_sample", "last_sample", "accepted", "reason", "side")
+LISTING = ("plate", "component", "cycle", "node", "both_feet", *_BY_STANCE)
 
 
 def node_coordinate(nodes: int) -> xr.Variable:
@@ -31,11 +36,11 @@ def stances_dataset(
     force_n = [register(plate, found, nodes) for plate, found in zip(signal.force.values, stances, strict=True)]
     times_s = [register(signal.time.values, found, nodes) for found in stances]
     accepted = [[why != GAP if keep_flagged else not why for why in plate] for plate in reasons]
-    each = ("plate", "cycle")
+    each, start_s = ("plate", "cycle"), float(signal.variables["time"].values[0])
     return xr.Dataset(
         {
-            "force": variable(("plate", "component", "cycle", "node"), stacked(force_n, axis=1), "N", "force"),
-            "time": variable((*each, "node"), stacked(times_s), "s", "time since the first sample"),
+            "force": rounded(variable(("plate", "component", "cycle", "node"), stacked(force_n, axis=1), "N", "force")),
+            "time": rounded(variable((*each, "node"), stacked(times_s), "s", "time since the first sample")),
             "first_sample": variable(each, stacked([s.first for s in stances], -1), "1", "first sample, from 0"),
             "last_sample": variable(each, stacked([s.last for s in stances], -1), "1", "last sample, from 0"),
             "accepted": variable(each, stacked(accepted, False), "1", "whether the stance is analysed"),
@@ -52,8 +57,15 @@ def stances_dataset(
             "cycle": variable("cycle", np.arange(max(map(len, reasons))) + 1, "1", "stance number"),
             "node": node_coordinate(nodes),
         },
-        attrs={"window_start_s": start_s} if (start_s := float(signal.time[0])) else {},
+        attrs={"sampling_rate_hz": signal.attrs["sampling_rate_hz"]} | ({"window_start_s": start_s} if start_s else {}),
     )
+
+
+def edges_of(stances: xr.Dataset) -> tuple[Array, Array]:
+    """The (plate, cycle) first and last samples, counted from the recording's first and not its window's, or NaN."""
+    before_window = round(stances.attrs.get("window_start_s", 0) * stances.attrs["sampling_rate_hz"])
+    first, last = (stances.variables[name].values for name in ("first_sample", "last_sample"))
+    return np.where(first >= 0, first + before_window, np.nan), np.where(first >= 0, last + before_window, np.nan)
 
 
 def segment(signal: xr.Dataset, settings: ForceSettings, raw: xr.Dataset | None = None) -> tuple[xr.Dataset, list[str]]:
@@ -74,11 +86,11 @@ def segment(signal: xr.Dataset, settings: ForceSettings, raw: xr.Dataset | None 
 
 
 def segment_corrected(
-    corrected: xr.Dataset, settings: ForceSettings, raw: xr.Dataset, recorded: xr.Dataset
+    corrected: xr.Dataset, settings: ForceSettings, load_raw: Callable[[], xr.Dataset], recorded: xr.Dataset
 ) -> tuple[xr.Dataset, list[str]]:
     """The same without the drift. Stances that were found above the floor stay where they are."""
     if settings.stance.above == "zero":
-        stances, notes = segment(corrected, settings, raw)
+        stances, notes = segment(corrected, settings, load_raw())
         again = (
             f"After drift removal: {note}"
             for note in notes
@@ -87,12 +99,13 @@ def segment_corrected(
         return stances, [*notes_of(recorded), *again]
     plates = []
     for index, vertical_n in enumerate(corrected.force.sel(component="vertical").values):
-        own = recorded.isel(
-            plate=index, cycle=(recorded.first_sample.values[index] >= 0) & np.isfinite(vertical_n).any()
+        real = (recorded.variables["first_sample"].values[index] >= 0) & np.isfinite(vertical_n).any()
+        first, last, sides, reasons = (
+            recorded.variables[name].values[index, real] for name in ("first_sample", "last_sample", "side", "reason")
         )
-        found = Stances(own.first_sample.values, own.last_sample.values)
-        reasons = np.where(np.isnan(register(vertical_n, found, 2)[:, 0]), GAP, own.reason.values)
-        plates.append(Contacts(found, vertical_n, None, False, list(own.side.values), list(reasons)))
+        found = Stances(first, last)
+        reasons = np.where(np.isnan(register(vertical_n, found, 2)[:, 0]), GAP, reasons)
+        plates.append(Contacts(found, vertical_n, None, False, list(sides), list(reasons)))
     stances = stances_dataset(
         corrected, plates, nodes=settings.stance.nodes, keep_flagged=settings.quality.keep_flagged
     )

@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from gaitdrift.arrays import Array, Mask
+from gaitdrift.force.segments import edges_of
 from gaitdrift.io.artifacts import variable
 
 _MISSED_CONTACT = 1.5  # times the median interval between contacts
@@ -48,7 +49,8 @@ def _beside(lead: FootStrides, other: FootStrides, values: Array) -> Array:
 def steadier_stances(recorded: xr.Dataset, corrected: xr.Dataset) -> tuple[xr.Dataset, list[str]]:
     """Drift moves the edges of stance, which would read as a trend in stride timing. But a plate that could not be
     corrected has lost its stances."""
-    if (corrected.accepted.sum("cycle") >= _ENOUGH * recorded.accepted.sum("cycle")).all():
+    before, after = (each.variables["accepted"].values.sum(axis=1) for each in (recorded, corrected))
+    if (after >= _ENOUGH * before).all():
         return corrected, []
     return recorded, ["Strides come from the force as recorded, since drift removal left too few stances."]
 
@@ -59,12 +61,14 @@ def strides_dataset(cycles: xr.Dataset) -> xr.Dataset:
     Of two feet on a plate, the left one is followed, or `a`.
     """
     feet, two_feet = {}, {}
-    for index, plate in enumerate(map(str, cycles.plate.values)):
-        times_s, sides, accepted = (cycles[name].values[index] for name in ("time", "side", "accepted"))
-        own = np.isfinite(times_s[:, 0]) & (sides == min(sides[accepted], default=""))
-        end_s = times_s[own, -1] * (np.nan if cycles.both_feet.values[index] else 1)  # the total shows no lift-off
+    both_feet = dict(zip(cycles.variables["plate"].values.tolist(), cycles.variables["both_feet"].values, strict=True))
+    starts_s, ends_s = (samples / cycles.attrs["sampling_rate_hz"] for samples in edges_of(cycles))
+    for index, plate in enumerate(both_feet):
+        sides, accepted = (cycles.variables[name].values[index] for name in ("side", "accepted"))
+        own = np.isfinite(starts_s[index]) & (sides == min(sides[accepted], default=""))
+        end_s = ends_s[index, own] * (np.nan if both_feet[plate] else 1)  # the total shows no lift-off
         feet[plate], two_feet[plate] = (
-            foot_strides(times_s[own, 0], end_s, accepted[own]),
+            foot_strides(starts_s[index, own], end_s, accepted[own]),
             len(set(sides[accepted])) > 1,
         )
     leading = next((plate for plate, foot in feet.items() if np.isfinite(foot.stride_s).any()), next(iter(feet)))
@@ -74,7 +78,7 @@ def strides_dataset(cycles: xr.Dataset) -> xr.Dataset:
         times_s = {"ST": foot.stride_s, "stance_time": foot.stance_s, "swing_time": foot.stride_s - foot.stance_s}
         for name, values in times_s.items():
             meaning = f"{name.replace('ST', 'stride_time').replace('_', ' ')} on plate {plate}"
-            if name != "ST" and cycles.both_feet.sel(plate=plate):
+            if name != "ST" and both_feet[plate]:
                 continue
             if plate == leading:
                 variables[name] = variable("stride", values, "s", meaning)

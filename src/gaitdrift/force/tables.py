@@ -9,8 +9,13 @@ import xarray as xr
 
 from gaitdrift.arrays import Array
 from gaitdrift.force.correction import unloaded_levels
+from gaitdrift.force.segments import edges_of
 from gaitdrift.io.rows import IDENTITY, rows_of, table_of
 from gaitdrift.signals.aerial.curves import departures
+
+# What `drift_table` reads of the artifacts.
+PHASES = ("plate", "component", "phase_first_sample", "phase_last_sample", "unloaded_before", "unloaded_after")
+CONTACTS = ("first_sample", "last_sample", "accepted")
 
 _VALUES = ("accepted", "reason", "first_sample", "last_sample")
 _COLUMNS = (
@@ -36,9 +41,8 @@ def _stance_rows(cycles: xr.Dataset) -> dict[str, Any]:
         cycles.attrs["sampling_rate_hz"],
     )
     rows["feet"] = np.where(rows["both_feet"], "both", "one")
-    before_window = round(cycles.attrs.get("window_start_s", 0) * rate_hz)
-    for name in ("first_sample", "last_sample"):
-        rows[name] = np.where(rows[name] >= 0, rows[name] + before_window, -1)
+    for name, samples in zip(("first_sample", "last_sample"), edges_of(cycles), strict=True):
+        rows[name] = np.nan_to_num(samples.ravel(), nan=-1).astype(int)
     return rows | {"start_s": rows["first_sample"] / rate_hz, "end_s": rows["last_sample"] / rate_hz}
 
 
@@ -56,8 +60,8 @@ def _mean_and_sd(values: Array, name: str, unit: str) -> dict[str, float]:
 
 
 def _contacts(cycles: xr.Dataset, plate: int, when: str) -> dict[str, float]:
-    samples = (cycles.last_sample.values - cycles.first_sample.values)[plate, cycles.accepted.values[plate]]
-    contact_s = samples / cycles.attrs["sampling_rate_hz"]
+    first, last, accepted = (cycles.variables[name].values[plate] for name in CONTACTS)
+    contact_s = (last - first)[accepted] / cycles.attrs["sampling_rate_hz"]
     return {f"stances_{when}": contact_s.size} | _mean_and_sd(contact_s, f"contact_{when}", "s")
 
 

@@ -1,7 +1,7 @@
 """The netCDF artifacts: what each must carry, and reading and writing them."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -11,7 +11,9 @@ import numpy as np
 import xarray as xr
 
 from gaitdrift.errors import InputError
-from gaitdrift.io.netcdf import load_netcdf, write_netcdf
+from gaitdrift.io.netcdf.contents import Contents, contents_of, dataset_of
+from gaitdrift.io.netcdf.reading import read_netcdf
+from gaitdrift.io.netcdf.writing import write_netcdf
 
 FORMAT_VERSION = 1
 # What an artifact takes over from its first input, unless it says otherwise.
@@ -38,17 +40,24 @@ def notes_of(artifact: xr.Dataset) -> list[str]:
     return json.loads(artifact.attrs.get("notes", "[]"))
 
 
-def write_artifact(artifact: xr.Dataset, path: Path, attributes: Mapping[str, Any]) -> None:
+def write_artifact(artifact: xr.Dataset, path: Path, attributes: Mapping[str, Any]) -> Contents:
+    """Returns what the file now holds."""
     for name, values in artifact.variables.items():
         if not {"units", "long_name"} <= set(values.attrs):
             raise ValueError(f'"{name}" lacks units or a long_name: make it with gaitdrift.artifacts.variable')
     stamp = {"format_version": FORMAT_VERSION, "software": json.dumps(software_versions())}
-    write_netcdf(artifact.assign_attrs({**attributes, **stamp}), path)
+    contents = contents_of(artifact, {**attributes, **stamp})
+    write_netcdf(contents, path)
+    return contents
 
 
-def read_artifact(path: Path) -> xr.Dataset:
-    """Read an artifact into memory."""
-    artifact = load_netcdf(path)
-    if artifact.attrs.get("format_version", FORMAT_VERSION) > FORMAT_VERSION:
+def read_contents(path: Path, only: Collection[str] | None = None) -> Contents:
+    contents = read_netcdf(path, only)
+    if contents.attributes.get("format_version", FORMAT_VERSION) > FORMAT_VERSION:
         raise InputError(f"{path}: written by a newer gaitdrift. Upgrade to read it.")
-    return artifact
+    return contents
+
+
+def read_artifact(path: Path, only: Collection[str] | None = None) -> xr.Dataset:
+    """Read an artifact into memory, or `only` some of its variables and coordinates."""
+    return dataset_of(read_contents(path, only))

@@ -11,6 +11,7 @@ from gaitdrift.io.artifacts import text_variable, variable
 from gaitdrift.signals.padding import lengths_of
 
 COMPONENTS = ("anteroposterior", "vertical", "mediolateral")
+SIGNAL = ("force", "plate", "component", "time")  # what every artifact of a whole force has
 MEANINGS = {"ST": ("s", "stride time"), "SL": ("m", "stride length"), "SS": ("m/s", "stride speed")}
 
 

@@ -15,6 +15,7 @@ from PIL import Image
 
 from gaitdrift.layout import WORKFLOW
 from gaitdrift.report.section import QUESTIONS, Answer, Claim, Section, Verdict
+from gaitdrift.report.words import listed
 
 _CLAIM_COLUMNS = ["dataset", "claim", "published", "obtained", "verdict", "note", "paper"]
 _MOST_NAMED = 3
@@ -41,7 +42,7 @@ def _flattened(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[
 
 
 def _named(labels: list[str]) -> str:
-    return ", ".join(labels[:_MOST_NAMED]).replace(" / ", "/") + (" and others" if labels[_MOST_NAMED:] else "")
+    return listed(labels, _MOST_NAMED).replace(" / ", "/")
 
 
 def _soundness(own: Answer, dataset: Mapping[str, Any], sections: Collection[Section]) -> Answer:

@@ -1,10 +1,14 @@
 """The look of all figures, and writing them."""
 
-from typing import Any, NamedTuple
+from pathlib import Path
+from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from PIL import Image
 
 from gaitdrift.engine.job import Job
 
@@ -12,6 +16,7 @@ from gaitdrift.engine.job import Job
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#777777")
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY = COLOURS
 
+_DPI = 110
 _STYLE: dict[Any, Any] = {
     "axes.prop_cycle": mpl.cycler(color=COLOURS),  # type: ignore[attr-defined]
     "axes.spines.top": False,
@@ -21,16 +26,11 @@ _STYLE: dict[Any, Any] = {
     "font.size": 9,
     "legend.frameon": False,
     "lines.linewidth": 1.2,
+    # For speed: no search for a place for each title, lighter compression, and no fitting of letters to pixels.
+    "axes.titley": 1.0,
+    "pdf.compression": 3,
+    "text.hinting": "none",
 }
-
-
-class Margins(NamedTuple):
-    """In inches."""
-
-    left: float
-    right: float
-    bottom: float
-    top: float
 
 
 def plain(label: object) -> str:
@@ -38,27 +38,21 @@ def plain(label: object) -> str:
     return str(label).replace("$", r"\$")
 
 
-def new_figure(
-    rows: int = 1, columns: int = 1, *, size: tuple[float, float], margins: Margins | None = None, **options: Any
-) -> tuple[Figure, Any]:
-    """A figure of `size` inches and its axes, without pyplot. `options` go to `Figure.subplots`.
-
-    Give `margins` to one that is drawn for every subject: finding them takes as long as drawing.
-    """
+def blank_figure(size: tuple[float, float], **options: Any) -> Figure:
+    """A figure of `size` inches, without pyplot."""
     mpl.rcParams.update(_STYLE)
-    if margins is None:
-        figure = Figure(figsize=size, layout="constrained")
-        return figure, figure.subplots(rows, columns, **options)
-    (width, height), figure = size, Figure(figsize=size)
-    grid = {"left": margins.left / width, "right": 1 - margins.right / width}
-    grid |= {"bottom": margins.bottom / height, "top": 1 - margins.top / height, "wspace": 0.33, "hspace": 0.45}
-    return figure, figure.subplots(rows, columns, gridspec_kw=grid, **options)
+    return Figure(figsize=size, **options)
+
+
+def new_figure(rows: int = 1, columns: int = 1, *, size: tuple[float, float], **options: Any) -> tuple[Figure, Any]:
+    """A figure and its axes. `options` go to `Figure.subplots`."""
+    figure = blank_figure(size, layout="constrained")
+    return figure, figure.subplots(rows, columns, **options)
 
 
 def empty_figure(reason: str) -> Figure:
-    figure, ax = new_figure(size=(5, 1))
-    ax.set_axis_off()
-    ax.text(0.5, 0.5, reason, ha="center", va="center", color=GREY)
+    figure = blank_figure((6, 1))
+    figure.text(0.5, 0.5, reason, ha="center", va="center", color=GREY)
     return figure
 
 
@@ -68,11 +62,31 @@ def say(ax: Axes, words: str) -> None:
     ax.set(xticks=[], yticks=[])
 
 
+def _save_png(figure: Figure, path: Path, *, few_colours: bool) -> None:
+    """`savefig` would go through a figure that has a layout twice."""
+    figure.set_dpi(_DPI)
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+    if few_colours:
+        image = _in_palette(image)
+    image.save(path, "PNG", compress_level=3, dpi=(_DPI, _DPI))
+
+
+def _in_palette(image: Image.Image) -> Image.Image:
+    """In a third of the room. Close colours are averaged, so the paper is made white again."""
+    image = image.quantize(method=Image.Quantize.FASTOCTREE)
+    palette = np.reshape(image.getpalette() or [], (-1, 3))
+    palette[palette.min(axis=1) > 250] = 255
+    image.putpalette(palette.ravel().tolist())
+    return image
+
+
 def save_figure(job: Job, figure: Figure, key: str = "figure") -> None:
     """Write one of a rule's `figures` as PNG and PDF, marked if its data is simulated or partial."""
     if job.caveat:
         figure.supxlabel(job.caveat.capitalize(), x=0.995, ha="right", color=RED, fontsize=9, fontweight="bold")
-    figure.savefig(job.outputs[f"{key}_png"], format="png", dpi=110, pil_kwargs={"compress_level": 3})
+    _save_png(figure, job.outputs[f"{key}_png"], few_colours=bool(job.identity))
     figure.set_layout_engine(None)  # laying out takes as long as drawing, and once is enough
     # Journals ask for TrueType, which takes longer to embed than a subject's figure does to draw.
     with mpl.rc_context({"pdf.fonttype": 3 if job.identity else 42}):

@@ -1,7 +1,8 @@
 """Small turns of phrase for messages and the report."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
+_MOST_LISTED = 24
 STRIDE_SERIES = {"ST": "stride time", "SL": "stride length", "SS": "stride speed"}
 
 
@@ -19,6 +20,11 @@ def in_a_list(parts: Iterable[str]) -> str:
     """As in "a, b and c"."""
     *others, last = parts
     return f"{', '.join(others)} and {last}" if others else last
+
+
+def listed(items: Sequence[str], most: int = _MOST_LISTED) -> str:
+    """As in "a, b and 3 more"."""
+    return ", ".join(items[:most]) + (f" and {len(items) - most} more" if len(items) > most else "")
 
 
 def regions_text(spans: Iterable[tuple[float, float]]) -> str:

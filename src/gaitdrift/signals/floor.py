@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gaitdrift.arrays import Array, true_runs
+from gaitdrift.arrays import Array, percentiles, true_runs
 from gaitdrift.signals.aerial.curves import drift_through
 from gaitdrift.signals.aerial.phases import NoUnloadedPhaseError, find_unloaded_phases
 from gaitdrift.signals.aerial.spans import Spans
@@ -33,7 +33,7 @@ def plate_floor(vertical_n: Array, rate_hz: float) -> Array | None:
     load_n = smooth_n - envelope(vertical_n, rate_hz)
     rests = Spans(*true_runs(load_n <= max(_FLAT / 2 * span(load_n), _RIPPLE_N)))
     rests = rests[rests.stop - rests.start >= _SHORTEST_REST_S * rate_hz]
-    low_n, high_n = np.nanpercentile(vertical_n, [1, 99.5])
+    low_n, high_n = percentiles(vertical_n, [1, 99.5])
     # Slow walking on one plate is flat between its double supports, at about a body's weight.
     supported = low_n > _SUPPORTED * high_n and step_time(vertical_n, rate_hz) is not None
     if np.sum(rests.stop - rests.start) < _LEAST_AT_REST * vertical_n.size or supported:
@@ -58,11 +58,11 @@ def load_sign(vertical: Array, rate_hz: float) -> int:
     part = vertical[busiest(vertical, rate_hz)]
     if np.isnan(part).all():
         return 1
-    sign = -1 if np.nanpercentile(part, [1, 99]).sum() < 0 else 1
+    sign = -1 if percentiles(part, [1, 99]).sum() < 0 else 1
     if np.mean(np.abs(part) < _FLAT * span(part)) > _UNLOADED_SHARE:
         return sign
     # Each is moved to zero, since lone contacts are only looked for near there.
-    own, turned = (_unloaded_samples(each - np.nanpercentile(each, 5), rate_hz) for each in (sign * part, -sign * part))
+    own, turned = (_unloaded_samples(each - percentiles(each, 5), rate_hz) for each in (sign * part, -sign * part))
     return -sign if turned > 1.5 * own else sign
 
 
@@ -87,6 +87,6 @@ def braking_first(vertical: Array, horizontal: Array, rate_hz: float, *, either_
         return 0.0
     if either_way:
         return float(np.abs(change).sum() / impulse)
-    low, high = np.nanpercentile(vertical[part], [1, 99.5])
+    low, high = percentiles(vertical[part], [1, 99.5])
     both_feet = low > _SUPPORTED * high and plate_floor(vertical[part], rate_hz) is None
     return float(change.sum() / impulse) * (-1 if both_feet else 1)

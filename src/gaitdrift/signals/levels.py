@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import ndimage
 
-from gaitdrift.arrays import Array
+from gaitdrift.arrays import Array, percentiles
 
 _ENVELOPE_S = 5.0  # longer than any contact
 _EXCERPT_S = 30.0
@@ -11,8 +11,8 @@ _EXCERPT_S = 30.0
 
 def span(series: Array) -> float:
     """How far a signal swings, its rarest values aside."""
-    finite = series[np.isfinite(series)]
-    return float(np.ptp(np.percentile(finite, [0.5, 99.5]))) if finite.size else 0.0
+    low, high = percentiles(series, [0.5, 99.5])
+    return float(high - low) if np.isfinite(low) else 0.0
 
 
 def smoothed(series: Array, rate_hz: float, width_s: float) -> Array:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaitdrift.arrays import Array, Indices, Mask, true_runs
+from gaitdrift.arrays import Array, Indices, Mask, percentiles, true_runs
 
 _SHORTEST_S = 0.06
 _BRIEF_S, _LIGHT = 0.12, 0.25  # of the step height: a swing of the plate is both, and no foot is
@@ -54,7 +54,7 @@ def is_ringing(load_n: Array, stances: Stances, rate_hz: float) -> Mask:
     """Which contacts are the plate swinging after a step, or a brush of the shoe."""
     parts = [load_n[first : last + 1] for first, last in zip(stances.first, stances.last, strict=True)]
     peaks_n = np.array([part.max() for part in parts])  # NaN beside a gap, which is left to be flagged
-    width_s = np.array([np.sum(part > part.max() / 2) for part in parts]) / rate_hz
+    width_s = np.array([np.count_nonzero(part > peak / 2) for part, peak in zip(parts, peaks_n, strict=True)]) / rate_hz
     light = peaks_n < _LIGHT * np.nanmax(peaks_n, initial=0)
     short = (stances.last - stances.first < _SHORTEST_S * rate_hz) & np.isfinite(peaks_n)
     return short | (light & (width_s < _BRIEF_S))
@@ -62,7 +62,7 @@ def is_ringing(load_n: Array, stances: Stances, rate_hz: float) -> Mask:
 
 def find_contacts(load_n: Array, rate_hz: float, *, threshold_n: float = 30.0, extend: bool = True) -> Stances:
     """`find_stances` in the force above a plate's floor, less its ringing, which may also bridge a flight."""
-    load_n, height_n = load_n.copy(), np.nanpercentile(load_n, 99.5) if np.isfinite(load_n).any() else 0.0
+    load_n, height_n = load_n.copy(), np.nan_to_num(percentiles(load_n, 99.5))
     starts, stops = true_runs(load_n > 0.5 * height_n)
     for start, stop in zip(stops[:-1], starts[1:], strict=True):
         lowest = start + int(np.argmin(load_n[start:stop]))
@@ -82,9 +82,9 @@ def register(values: Array, stances: Stances, nodes: int = 101) -> Array:
     positions = np.linspace(stances.first, stances.last, nodes, axis=-1)
     below = positions.astype(np.intp)
     above = np.minimum(below + 1, stances.last[:, None])
-    cycles = values[..., below] + (positions - below) * (values[..., above] - values[..., below])
-    missing = np.isnan(values)
-    missing_so_far = np.cumsum(missing, axis=-1, dtype=np.int32)
-    in_stance = missing_so_far[..., stances.last] - missing_so_far[..., stances.first] + missing[..., stances.first]
-    cycles[in_stance > 0] = np.nan
+    before, after = values.take(below, axis=-1), values.take(above, axis=-1)
+    cycles = before + (positions - below) * (after - before)
+    if (missing := np.isnan(values)).any():
+        so_far = np.cumsum(missing, axis=-1, dtype=np.int32)
+        cycles[so_far[..., stances.last] - so_far[..., stances.first] + missing[..., stances.first] > 0] = np.nan
     return cycles

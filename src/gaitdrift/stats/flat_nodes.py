@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gaitdrift.arrays import Array, Mask
+from gaitdrift.arrays import Array, Mask, percentiles
 from gaitdrift.stats.detrend import slopes
 
 # A node is flat if its SD is this small beside the curve's 90th percentile, or beside a neighbour's.
@@ -16,9 +16,9 @@ def varying_nodes(curves: Array, *, magnitude: float | None = None) -> Mask:
     For residuals, `magnitude` is the size of the values that they came from, below which all is rounding.
     """
     sd = curves.std(axis=0)
-    padded = np.pad(sd, 1)
+    padded = np.concatenate([[0], sd, [0]])
     rounding = 1e-11 * (np.abs(curves).max() if magnitude is None else magnitude)
-    floor = max(_FLAT_BESIDE_CURVE * float(np.percentile(sd, 90)), rounding)
+    floor = max(_FLAT_BESIDE_CURVE * float(percentiles(sd, 90)), rounding)
     return (sd > floor) & (sd > _FLAT_BESIDE_NEIGHBOUR * np.maximum(padded[:-2], padded[2:]))
 
 

@@ -22,19 +22,26 @@ def dot(a: Array, b: Array) -> Array:
     return np.einsum("...nq,...nq->...q", a, b)
 
 
-def resels_per_node(residuals: Array, kept: Mask) -> Array:
-    """1 / FWHM of (..., curve, node) residuals. No gradient is taken across a node that is not kept."""
-    total, count = np.zeros(residuals.shape[:-2]), 0
-    for start, stop in zip(*true_runs(kept), strict=True):
-        if stop - start > 1:
-            run = residuals[..., start:stop]
-            inner, ends = run[..., 2:] - run[..., :-2], run[..., [1, -1]] - run[..., [0, -2]]
-            squares = dot(run, run)
-            with np.errstate(divide="ignore", invalid="ignore"):
-                total += np.sqrt(dot(inner, inner) / squares[..., 1:-1]).sum(axis=-1) / 2
-                total += np.sqrt(dot(ends, ends) / squares[..., [0, -1]]).sum(axis=-1)
-            count += stop - start
+def roughness_from(squares: Array, to_next: Array, to_second: Array, kept: Mask) -> Array:
+    """1 / FWHM, from the sums of squares of residuals, and of their changes from each node to the next two.
+
+    No gradient is taken across a node that is not kept.
+    """
+    total, count = np.zeros(squares.shape[:-1]), 0
+    with np.errstate(divide="ignore", invalid="ignore"):
+        for start, stop in zip(*true_runs(kept), strict=True):
+            if stop - start > 1:
+                total += np.sqrt(to_second[..., start : stop - 2] / squares[..., start + 1 : stop - 1]).sum(axis=-1) / 2
+                total += np.sqrt(to_next[..., start] / squares[..., start])
+                total += np.sqrt(to_next[..., stop - 2] / squares[..., stop - 1])
+                count += stop - start
     return total / max(count, 1) / _ROOT_4_LOG_2
+
+
+def resels_per_node(residuals: Array, kept: Mask) -> Array:
+    """1 / FWHM of (..., curve, node) residuals."""
+    to_next, to_second = (residuals[..., step:] - residuals[..., :-step] for step in (1, 2))
+    return roughness_from(dot(residuals, residuals), dot(to_next, to_next), dot(to_second, to_second), kept)
 
 
 class _Field(ABC):

@@ -8,6 +8,7 @@ from gaitdrift.arrays import Array, Mask, true_runs
 from gaitdrift.stats import t_fields
 from gaitdrift.stats.clusters import Cluster, find_clusters
 from gaitdrift.stats.flat_nodes import varying_about_lines, varying_nodes
+from gaitdrift.stats.lines import Lines, fit_levels, fit_lines
 from gaitdrift.stats.random_fields import FField, TField, resels_per_node
 from gaitdrift.stats.serial import FEWEST_FOR_SERIAL, adjusted_serially
 from gaitdrift.stats.trend_tests import cycle_trend
@@ -88,12 +89,11 @@ def _noted(test: FieldTest, *wholes: Mask) -> FieldTest:
     return replace(test, notes=[f"{missing} curves with missing values left out", *test.notes]) if missing else test
 
 
-def _spreads(groups: list[Array], kept: Mask) -> list[float]:
-    return [float(np.sqrt(group[:, kept].var(axis=0, ddof=1).mean())) for group in groups]
-
-
-def _warn_if_unbalanced(test: FieldTest, groups: list[Array], kept: Mask) -> FieldTest:
-    sizes, spreads = [len(group) for group in groups], _spreads(groups, kept)
+def _warn_if_unbalanced(test: FieldTest, groups: list[Lines], kept: Mask) -> FieldTest:
+    sizes, spreads = (
+        [each.count for each in groups],
+        [np.sqrt(each.squares[kept].mean() / (each.count - 1)) for each in groups],
+    )
     if max(sizes) >= _UNBALANCED * min(sizes) and max(spreads) >= _UNEQUAL_SPREAD * min(spreads):
         test.notes.append(
             f"unbalanced groups ({sizes[0]} and {sizes[1]}) whose SDs differ {max(spreads) / min(spreads):.1f}-fold: "
@@ -117,7 +117,7 @@ def compare(first: Array, second: Array, alpha: float = 0.05) -> FieldTest:
     if kept.sum() < 2:
         return untested(nodes, _NO_VARIANCE)
     test = _inferred(t_fields.two_sample(first, second, kept), alpha)
-    return _noted(_warn_if_unbalanced(test, [first, second], kept), *wholes)
+    return _noted(_warn_if_unbalanced(test, [fit_levels(first), fit_levels(second)], kept), *wholes)
 
 
 def compare_adjusted(
@@ -144,15 +144,15 @@ def compare_adjusted(
     kept = varying_about_lines(first_s, first) & varying_about_lines(second_s, second)
     if not kept.any():
         return untested(kept.size, _NO_VARIANCE)
+    lines = [fit_lines(first_s, first), fit_lines(second_s, second)]
     if serial:
         curve, correlation = adjusted_serially(series, [len(first), len(second)], kept)
         test = _inferred(curve, alpha)
         if correlation is None:
             test.notes.append("too few cycles to allow for serial correlation")
     else:
-        test = _inferred(t_fields.adjusted(first, first_s, second, second_s, kept), alpha)
-    residuals = [t_fields.fit_lines(first_s, first)[2], t_fields.fit_lines(second_s, second)[2]]
-    return _noted(_warn_if_unbalanced(test, residuals, kept), *wholes)
+        test = _inferred(t_fields.adjusted(lines[0], lines[1], kept), alpha)
+    return _noted(_warn_if_unbalanced(test, lines, kept), *wholes)
 
 
 def cycle_trend_tests(times_s: Array, cycles: Array, alpha: float = 0.05) -> TrendTests:

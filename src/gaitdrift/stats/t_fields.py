@@ -1,14 +1,14 @@
-"""The t curves of gaitdrift's linear models, on (..., curve, node) arrays: one dataset, or thousands at once.
-
-Times have the curves' shape, or a single column that serves all nodes.
-"""
+"""The t curves of gaitdrift's linear models, on (..., curve, node) arrays: one dataset, or thousands at once."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from gaitdrift.arrays import Array, Mask
-from gaitdrift.stats.random_fields import TField, dot, resels_per_node
+from gaitdrift.stats.lines import Lines, fit_levels, generalised, roughness_of
+from gaitdrift.stats.random_fields import TField
+
+_INDEPENDENT = np.zeros(1)
 
 
 @dataclass(frozen=True)
@@ -16,23 +16,6 @@ class Contrast(TField):
     """t curves of the difference between two groups."""
 
     standard_error: Array
-
-
-def column_mean(values: Array) -> Array:
-    # As a matrix product, this is several times faster than `mean` over a short middle axis.
-    return np.ones(values.shape[-2], dtype=values.dtype) @ values / values.shape[-2]
-
-
-def centred(values: Array) -> Array:
-    return values - column_mean(values)[..., None, :]
-
-
-def fit_lines(times_s: Array, curves: Array) -> tuple[Array, Array, Array]:
-    """Each node's slope, the sum of squares of its centred times, and the residuals."""
-    x, y = centred(times_s), centred(curves)
-    spread = dot(x, x)
-    slope = dot(x, y) / spread
-    return slope, spread, y - slope[..., None, :] * x
 
 
 def _unequal_variance_df(variances: Array, dfs: Array) -> Array:
@@ -51,42 +34,32 @@ def _unequal_variance_df(variances: Array, dfs: Array) -> Array:
     return np.sum(dfs * estimate, axis=-1) ** 2 / np.sum(dfs * estimate**2, axis=-1)
 
 
-def contrast_of(
-    effect: Array, leverage: Array | float, squares: list[Array], dfs: Array, roughness: Array, kept: Mask
+def _contrast(
+    effect: Array, leverage: Array | float, squares: list[Array], dfs: list[int], roughness: Array, kept: Mask
 ) -> Contrast:
     """Test an effect against two groups' pooled sums of squares."""
-    both = np.stack(squares, axis=-2)
-    variance = both.sum(axis=-2) / int(dfs.sum())
+    variance = (squares[0] + squares[1]) / sum(dfs)
     with np.errstate(divide="ignore", invalid="ignore"):
-        df = _unequal_variance_df((both / variance[..., None, :])[..., kept].mean(axis=-1) / dfs, dfs)
+        share = np.mean(squares[0] / variance, axis=-1, where=kept)
+        df = _unequal_variance_df(np.stack([share, sum(dfs) - share], axis=-1) / dfs, np.array(dfs))
         error = np.sqrt(variance * leverage)
         return Contrast(effect / error, df, roughness, kept, error)
 
 
-def _contrast(effect: Array, leverage: Array | float, residuals: list[Array], parameters: int, kept: Mask) -> Contrast:
-    """Each group's residuals have used up `parameters`."""
-    dfs = np.array([group.shape[-2] - parameters for group in residuals])
-    roughness = resels_per_node(np.concatenate(residuals, axis=-2), kept)
-    return contrast_of(effect, leverage, [dot(group, group) for group in residuals], dfs, roughness, kept)
-
-
 def two_sample(first: Array, second: Array, kept: Mask) -> Contrast:
     """The numbers of `spm1d.stats.ttest2(first, second, equal_var=False)`."""
-    leverage = 1 / first.shape[-2] + 1 / second.shape[-2]
-    return _contrast(column_mean(first) - column_mean(second), leverage, [centred(first), centred(second)], 1, kept)
+    a, b = fit_levels(first), fit_levels(second)
+    leverage, dfs = 1 / a.count + 1 / b.count, [a.count - 1, b.count - 1]
+    return _contrast(a.level - b.level, leverage, [a.squares, b.squares], dfs, roughness_of([a, b], kept), kept)
 
 
-def adjusted(first: Array, first_s: Array, second: Array, second_s: Array, kept: Mask) -> Contrast:
+def adjusted(a: Lines, b: Lines, kept: Mask, correlation: Array = _INDEPENDENT) -> Contrast:
     """The difference at the mean time of all curves, in a model that gives each group a level and a slope.
 
-    These are the numbers of `spm1d.stats.glm` with a variance component for each group.
+    Without a correlation, these are the numbers of `spm1d.stats.glm` with a variance component for each group.
     """
-    common_s = (first_s.sum(axis=-2) + second_s.sum(axis=-2)) / (first.shape[-2] + second.shape[-2])
-    levels, leverages, residuals = [], [], []
-    for times_s, curves in ((first_s, first), (second_s, second)):
-        slope, spread, left = fit_lines(times_s, curves)
-        offset_s = common_s - column_mean(times_s)
-        levels.append(column_mean(curves) + slope * offset_s)
-        leverages.append(1 / curves.shape[-2] + offset_s**2 / spread)
-        residuals.append(left)
-    return _contrast(levels[0] - levels[1], leverages[0] + leverages[1], residuals, 2, kept)
+    common_s = (a.count * a.mean_time + b.count * b.mean_time) / (a.count + b.count)
+    fits = [generalised(each, correlation) for each in (a, b)]
+    (level_a, leverage_a), (level_b, leverage_b) = (each.at(common_s) for each in fits)
+    squares, dfs = [each.squares for each in fits], [a.count - 2, b.count - 2]
+    return _contrast(level_a - level_b, leverage_a + leverage_b, squares, dfs, roughness_of([a, b], kept), kept)

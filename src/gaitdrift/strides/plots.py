@@ -1,6 +1,6 @@
 """Figures of stride series, their trends and their exponents."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -77,10 +77,11 @@ def axis_label(series: Series) -> str:
     return title_of(series.parameter) + ("" if series.unit in ("", "1") else f" ({plain(series.unit)})")
 
 
-def series_figure(trends: Sequence[xr.Dataset], exponents: Sequence[xr.Dataset]) -> Figure:
+def series_figure(fitted: Iterable[xr.Dataset], exponents: Sequence[xr.Dataset]) -> Figure:
     """One subject's recordings end to end, a row for each parameter, beside F(n) of DFA1."""
     if all(is_short(flag) for each in exponents for flag in each.flag.values.flat):
         return empty_figure("No series is long enough for an exponent (scaling.min_strides).")
+    trends = list(fitted)
     recordings = [{name: s for name, s in series_of(each).items() if s.values.size} for each in trends]
     parameters = list(dict.fromkeys(name for recording in recordings for name in recording))[:MOST_PARAMETERS]
     size = (11, 0.9 + 1.6 * len(parameters))

@@ -113,6 +113,7 @@ rule remake_dryft:
     """Remake Figure 1, and test what the paper says of drift and its removal."""
     input:
         raw=each_recording(READ),
+        filtered=each_recording(rules.filter_force.output.signal),
         corrected=each_recording(rules.remove_drift.output.signal),
         errors=when(has_original, shared(rules.score_known_drift.output.known_drift)),
     output:

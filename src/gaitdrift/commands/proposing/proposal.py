@@ -21,12 +21,12 @@ from gaitdrift.errors import InputError
 from gaitdrift.io import own_files
 from gaitdrift.io.files import relative
 from gaitdrift.io.formats.opening import read_table
-from gaitdrift.io.formats.table import listed
 from gaitdrift.io.readers import limits
 from gaitdrift.io.readers.pattern import match_files, visible
 from gaitdrift.io.readers.recordings import labels_inside
 from gaitdrift.io.readers.sheet import read_sheet
 from gaitdrift.io.readers.subjects import read_subjects
+from gaitdrift.report.words import listed
 
 # Any other file is tried, since exports have all sorts of endings.
 _NO_RECORDINGS = re.compile(

@@ -1,10 +1,12 @@
 """Settings as typed objects, which a topic's `settings.py` defines."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import is_dataclass
+from functools import cache
 from typing import Any, TypeVar, get_type_hints
 
 Topic = TypeVar("Topic")
+_hints: Callable[[type], dict[str, Any]] = cache(get_type_hints)
 
 
 def typed(kind: type[Topic], options: Mapping[str, Any]) -> Topic:
@@ -14,7 +16,7 @@ def typed(kind: type[Topic], options: Mapping[str, Any]) -> Topic:
     would not make it run again.
     """
     settings = object.__new__(kind)
-    for name, hint in get_type_hints(kind).items():
+    for name, hint in _hints(kind).items():
         dotted = {key.removeprefix(f"{name}."): value for key, value in options.items() if key.startswith(f"{name}.")}
         if name in options or dotted:
             value = options.get(name, dotted)

@@ -23,6 +23,9 @@ _CLOCK = re.compile(
     r"\s*(?:([AP])M)?\s*(?:Z|UTC|[-+]\d\d:?\d\d)?",
     re.IGNORECASE | re.ASCII,
 )
+_BETWEEN = "\x1f"  # which no cell holds
+_ALL_PLAIN = re.compile(rf"(?:-?\d{{1,99}}(?:[.,]\d{{1,99}})?(?:{_BETWEEN}(?!$)|\Z))+", re.ASCII)
+_DIGITS_ALIKE = str.maketrans("23456789", "11111111")
 _OTHER = {".": ",", ",": "."}
 
 
@@ -48,6 +51,11 @@ def is_missing(cell: str) -> bool:
     return _MISSING.fullmatch(cell.strip()) is not None
 
 
+def all_plain(cells: Sequence[str]) -> bool:
+    """Whether all are numbers of the commonest form, which this tells at a tenth of the cost of `is_number`."""
+    return _ALL_PLAIN.fullmatch(_BETWEEN.join(cells)) is not None
+
+
 def is_number(cell: str) -> bool:
     tidy = _tidied(cell)
     return len(tidy) < 400 and bool(_PLAIN.fullmatch(tidy) or _GROUPED.fullmatch(tidy))
@@ -59,8 +67,8 @@ def is_clock(cell: str) -> bool:
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:
     """The marks that some cell can only be using as its decimal mark."""
-    marks = set()
-    for cell in map(_tidied, cells):
+    marks, forms = set(), set(_BETWEEN.join(cells).translate(_DIGITS_ALIKE).split(_BETWEEN))
+    for cell in map(_tidied, forms):
         if len(cell) > 400 or _EITHER.fullmatch(cell):
             continue
         if plain := _PLAIN.fullmatch(cell):

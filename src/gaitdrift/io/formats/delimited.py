@@ -126,7 +126,7 @@ def _separator(path: Path, lines: Sequence[str], hints: Hints) -> str:
 
 def _ending(lines: Sequence[str]) -> str:
     """A semicolon that closes each line of a table whose cells are separated by something else."""
-    body = [line.strip() for line in lines[:-1] if line.strip()][-20:]
+    body = list(islice(filter(None, map(str.strip, reversed(lines[:-1]))), 20))
     closed = all(line.endswith(";") and line.count(";") == 1 and not is_number(line[:-1]) for line in body)
     return ";" if body and closed else ""
 

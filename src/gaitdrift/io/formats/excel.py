@@ -13,9 +13,10 @@ from typing import Any
 from gaitdrift.errors import InputError
 from gaitdrift.io.formats.grid import HEAD_ROWS, Numbered, table_of_rows
 from gaitdrift.io.formats.header import find_header, width_of
-from gaitdrift.io.formats.table import Hints, Table, label_of, listed
+from gaitdrift.io.formats.table import Hints, Table, label_of
 from gaitdrift.io.readers import limits
 from gaitdrift.io.readers.names import key_of
+from gaitdrift.report.words import listed
 
 Worksheets = dict[str, Callable[[], Iterable[Iterable[Any]]]]
 

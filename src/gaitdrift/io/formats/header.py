@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from gaitdrift.io.formats.cells import is_clock, is_missing, is_number
+from gaitdrift.io.formats.cells import all_plain, is_clock, is_missing, is_number
 from gaitdrift.io.readers.names import key_of, split_unit, unit_of
 
 Row = list[str]
@@ -39,6 +39,8 @@ def width_of(row: Row) -> int:
 
 def _kinds(row: Row) -> str:
     """A letter a cell: n for a number or a time, t for text, and a space for nothing."""
+    if all_plain(row):
+        return "n" * len(row[:400])
     return "".join("n" if is_number(c) or is_clock(c) else " " if is_missing(c) else "t" for c in row[:400])
 
 
@@ -141,10 +143,13 @@ def find_header(rows: Sequence[Row], words: frozenset[str] = frozenset()) -> Hea
     if not with_numbers:
         return None
     body = with_numbers[len(with_numbers) // 2 :]
-    counts = Counter((column, letter) for kind in body for column, letter in enumerate(kind))
+    counts: Counter[tuple[int, str]] = Counter()
+    for kind, count in Counter(body).items():
+        counts.update(dict.fromkeys(enumerate(kind), count))
     numeric = [column for column in range(max(map(len, body))) if counts[column, "n"] > counts[column, "t"]]
     width = Counter(len(kind.rstrip()) for kind in body).most_common(1)[0][0]
-    seen = ["".join(kind[column] for column in numeric if column < len(kind)) for kind in kinds]
+    in_numeric = {kind: "".join(kind[column] for column in numeric if column < len(kind)) for kind in set(kinds)}
+    seen = [in_numeric[kind] for kind in kinds]
 
     def is_data(at: int) -> bool:
         if "n" not in seen[at] or "t" in seen[at]:

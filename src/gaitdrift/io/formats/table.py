@@ -12,8 +12,8 @@ from gaitdrift.arrays import Array
 from gaitdrift.errors import InputError
 from gaitdrift.io.formats.cells import CellError, is_clock, is_missing, shown, to_numbers, to_seconds
 from gaitdrift.io.readers.names import key_of, split_unit, unit_of
+from gaitdrift.report.words import listed
 
-_MOST_LISTED = 24
 _LARGEST = 1e30  # beyond lie infinity and fill values, such as 3.4e38
 
 
@@ -32,10 +32,6 @@ class Hints:
 
     def option(self, key: str) -> str:
         return f"datasets.{self.dataset}.{key}" if self.dataset else key
-
-
-def listed(items: Sequence[str], most: int = _MOST_LISTED) -> str:
-    return ", ".join(items[:most]) + (f" and {len(items) - most} more" if len(items) > most else "")
 
 
 def label_of(value: object) -> str:

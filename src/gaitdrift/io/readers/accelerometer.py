@@ -7,12 +7,13 @@ import numpy as np
 import xarray as xr
 
 from gaitdrift.arrays import Array, true_runs
-from gaitdrift.io.formats.table import Table, listed
+from gaitdrift.io.formats.table import Table
 from gaitdrift.io.forms import acceleration_dataset
 from gaitdrift.io.readers import columns as named
 from gaitdrift.io.readers.flaws import bridge, mend
 from gaitdrift.io.readers.names import ACCELERATION_G, FASTEST_M_S, SPEED_M_S
 from gaitdrift.io.readers.sampled import read_signals
+from gaitdrift.report.words import listed
 
 AXES = ("vertical", "mediolateral", "anteroposterior")
 _WINDOW_S = 4.0

@@ -15,12 +15,13 @@ import xarray as xr
 from gaitdrift.errors import InputError
 from gaitdrift.io.artifacts import text_variable
 from gaitdrift.io.formats.opening import hints_from, read_table
-from gaitdrift.io.formats.table import Table, listed
+from gaitdrift.io.formats.table import Table
 from gaitdrift.io.forms import common_units, recorded_dataset
 from gaitdrift.io.readers.angles import ONLY_MEASURE, is_angle, matching, references_in
 from gaitdrift.io.readers.continuous import continuous_dataset, timed, uncut_notes, way_to_cut
 from gaitdrift.io.readers.labels import LABEL_WORDS
 from gaitdrift.io.readers.waveforms import Curve, Options, read_curves
+from gaitdrift.report.words import listed
 from gaitdrift.signals.padding import stack
 from gaitdrift.signals.turns import TURNS, unwrapped, wraps
 

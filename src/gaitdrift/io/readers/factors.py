@@ -7,9 +7,10 @@ from itertools import groupby
 from typing import Any, Literal
 
 from gaitdrift.io.formats.cells import is_missing, is_number
-from gaitdrift.io.formats.table import Table, listed
+from gaitdrift.io.formats.table import Table
 from gaitdrift.io.readers.labels import clean_label
 from gaitdrift.io.readers.names import key_of, words_of
+from gaitdrift.report.words import listed
 
 Row = Literal["file", "curve", "sample", "stride"]  # what a row of the table is
 Labels = Mapping[str, Sequence[str]]

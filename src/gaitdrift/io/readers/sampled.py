@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from gaitdrift.arrays import Array
-from gaitdrift.io.formats.table import Table, listed
+from gaitdrift.io.formats.table import Table
 from gaitdrift.io.readers import limits
 from gaitdrift.io.readers.columns import COUNTERS, declared_unit, time_column
 from gaitdrift.io.readers.names import CONDITION, SUBJECT, TIME_S, TRIAL, key_of
 from gaitdrift.io.readers.timebase import Timebase, find_timebase, round_rate
+from gaitdrift.report.words import listed
 
 RATE_TOLERANCE = 0.01
 _PLAUSIBLE_HZ = (15, 15_000)  # a factor of 1000, so one unit of time at most fits

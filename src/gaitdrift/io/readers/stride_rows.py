@@ -10,9 +10,10 @@ import numpy as np
 
 from gaitdrift.arrays import Array, Indices
 from gaitdrift.errors import InputError
-from gaitdrift.io.formats.table import Table, listed
+from gaitdrift.io.formats.table import Table
 from gaitdrift.io.readers.columns import declared_unit, holds_numbers
 from gaitdrift.io.readers.names import TIME_S, key_of, words_of
+from gaitdrift.report.words import listed
 
 CONTACTS = {
     f"{name}{ending}"

@@ -8,12 +8,13 @@ import xarray as xr
 
 from gaitdrift.arrays import Array, Indices, Mask
 from gaitdrift.io.artifacts import variable
-from gaitdrift.io.formats.table import Table, listed
+from gaitdrift.io.formats.table import Table
 from gaitdrift.io.readers import stride_rows
 from gaitdrift.io.readers.columns import declared_unit, holds_numbers, side_in
 from gaitdrift.io.readers.flaws import note_codes
 from gaitdrift.io.readers.labels import LABELS, label_columns, row_labels, rows_with
 from gaitdrift.io.readers.names import FASTEST_M_S, LENGTH_M, SPEED_M_S, TIME_S, key_of
+from gaitdrift.report.words import listed
 
 _NAMES = {
     "ST": {"st", "stridetime", "stridetimes", "strideinterval", "strideduration", "cycletime", "gaitcycletime", "isi"},

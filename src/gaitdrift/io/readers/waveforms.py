@@ -13,7 +13,7 @@ import numpy as np
 from gaitdrift.arrays import Array, Indices
 from gaitdrift.errors import InputError
 from gaitdrift.io.formats.cells import is_missing, is_number
-from gaitdrift.io.formats.table import Table, listed
+from gaitdrift.io.formats.table import Table
 from gaitdrift.io.readers.angles import (
     ONLY_MEASURE,
     has_signals,
@@ -27,7 +27,7 @@ from gaitdrift.io.readers.columns import holds_numbers, refuse_unknown_roles, ti
 from gaitdrift.io.readers.labels import LABEL_WORDS, LABELS, label_columns, row_labels
 from gaitdrift.io.readers.names import key_of
 from gaitdrift.io.readers.traces import Trace, Traces
-from gaitdrift.report.words import counted
+from gaitdrift.report.words import counted, listed
 
 Options = Mapping[str, Any]
 

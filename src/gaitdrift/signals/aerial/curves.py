@@ -1,7 +1,9 @@
 """The drift at every sample, from its level in each unloaded phase."""
 
+from collections.abc import Callable
+
 import numpy as np
-from numpy.polynomial import Polynomial
+from numpy.polynomial.polynomial import polyval
 from scipy.interpolate import CubicSpline
 
 from gaitdrift.arrays import Array
@@ -23,13 +25,16 @@ def departures(at: Array, levels: Array) -> Array:
     return levels[inner] - expected
 
 
-def _simplest_trend(at: Array, levels: Array, noise: float, highest_degree: int) -> tuple[Polynomial, bool]:
+def _simplest_trend(at: Array, levels: Array, noise: float, highest_degree: int) -> tuple[Callable[..., Array], bool]:
     """The polynomial of lowest degree that fits within the noise, or else of the highest; and whether it fits."""
+    middle, half_span = (at[0] + at[-1]) / 2, (at[-1] - at[0]) / 2
     for degree in range(min(highest_degree, max(at.size - 2, 1)) + 1):
-        trend = Polynomial.fit(at, levels, degree)
-        if np.sqrt(np.mean((levels - trend(at)) ** 2)) <= 1.5 * noise:
-            return trend, True
-    return trend, False
+        basis = np.vander((at - middle) / half_span, degree + 1, increasing=True)
+        coefficients = np.linalg.solve(basis.T @ basis, basis.T @ levels)
+        left = levels - basis @ coefficients
+        if fits := bool(np.sqrt(left @ left / at.size) <= 1.5 * noise):
+            break
+    return lambda samples: polyval((samples - middle) / half_span, coefficients), fits
 
 
 def _bridge(at: Array, levels: Array, left: int, spacing: float, noise: float) -> tuple[Array, Array]:

@@ -23,7 +23,7 @@ def find_rests(relief: Relief, step_height: float) -> list[Spans]:
     rests = []
     for start, stop in zip(low.start + margin, low.stop - margin, strict=True):
         edges = np.linspace(start, stop, int((stop - start) / (_PIECE_S * relief.rate_hz)) + 2).astype(np.intp)
-        quiet = np.flatnonzero([relief.force[a:b].std() < _QUIET * step_height for a, b in pairwise(edges)])
+        quiet = np.flatnonzero(Spans(edges[:-1], edges[1:]).deviations(relief.force) < _QUIET * step_height)
         pieces = Spans(edges[quiet], edges[quiet + 1])
         breaks = (np.diff(quiet) > 1) | (np.abs(np.diff(pieces.means(relief.force))) > 2 * _QUIET * step_height)
         rests += [pieces[part] for part in np.split(np.arange(quiet.size), np.flatnonzero(breaks) + 1) if part.size]

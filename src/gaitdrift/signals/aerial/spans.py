@@ -29,14 +29,30 @@ class Spans:
     def middles(self) -> Array:
         return (self.start + self.stop - 1) / 2
 
+    def _gathered(self, values: Array) -> tuple[Indices, Array]:
+        """The values of all stretches, less their gaps, and the stretch that each is from."""
+        lengths = np.maximum(self.stop - self.start, 0)
+        owners = np.repeat(np.arange(len(self)), lengths)
+        gathered = values[np.arange(owners.size) + (self.start + lengths - np.cumsum(lengths))[owners]]
+        return owners[np.isfinite(gathered)], gathered[np.isfinite(gathered)]
+
+    def _averaged(self, owners: Indices, values: Array) -> Array:
+        with np.errstate(invalid="ignore"):
+            return np.bincount(owners, values, len(self)) / np.bincount(owners, minlength=len(self))
+
     def means(self, values: Array) -> Array:
         """The mean of each stretch, less its gaps. NaN if it is all gap."""
-        means = np.full(len(self), np.nan)
-        for index, (start, stop) in enumerate(zip(self.start, self.stop, strict=True)):
-            part = values[start:stop]
-            if (recorded := part[np.isfinite(part)]).size:
-                means[index] = recorded.sum() / recorded.size
-        return means
+        return self._averaged(*self._gathered(values))
+
+    def deviations(self, values: Array) -> Array:
+        """The SD of each stretch."""
+        owners, gathered = self._gathered(values)
+        return np.sqrt(self._averaged(owners, (gathered - self._averaged(owners, gathered)[owners]) ** 2))
+
+    def rows(self, values: Array) -> Array:
+        """Each stretch as a row. All are padded with infinity, even the longest."""
+        samples = self.start[:, None] + np.arange(np.max(self.stop - self.start, initial=0) + 1)
+        return np.where(samples < self.stop[:, None], values.take(samples, mode="clip"), np.inf)
 
 
 NO_SPANS = Spans(np.empty(0, dtype=np.intp), np.empty(0, dtype=np.intp))

@@ -65,36 +65,38 @@ class Valleys:
     ripple: Array  # the SD of that lowest half
 
 
-def _shape(valley: Array) -> tuple[float, float]:
-    half = max(valley.size // 2, 3)
-    sums = np.cumsum(valley)
-    lowest = valley[np.argmin(sums[half - 1 :] - np.append(0, sums[:-half])) :][:half]
-    quarter = max(round(half / 4), 1)
-    inner = lowest[quarter:-quarter]
-    return (lowest.sum() - inner.sum()) / (2 * quarter) - inner.mean(), lowest.std()
+def _shapes(rims: Spans, force: Array) -> tuple[Array, Array]:
+    """Each valley's bowl and ripple."""
+    half, rows = np.maximum((rims.stop - rims.start) // 2, 3), rims.rows(force)
+    sums = np.hstack([np.zeros((len(rims), 1)), np.cumsum(rows, axis=1)])
+    ends = np.minimum(np.arange(rows.shape[1]) + half[:, None], rows.shape[1])
+    in_half = np.take_along_axis(sums, ends, axis=1) - np.nan_to_num(sums[:, :-1], posinf=0)
+    start, quarter = rims.start + in_half.argmin(axis=1), np.rint(half / 4).astype(np.intp)
+    lowest, inner = Spans(start, start + half), Spans(start + quarter, start + half - quarter)
+    return (lowest.means(force) - inner.means(force)) * half / (2 * quarter), lowest.deviations(force)
 
 
-def _floor(valley: Array, tolerance: float) -> tuple[int, int]:
-    """The middle 60 % of the longest stretch at the bottom, which leaves out a brush of the other foot."""
-    starts, stops = true_runs(valley <= np.sort(valley)[valley.size // 4] + tolerance)
-    longest = np.argmax(stops - starts)
-    margin = round(0.2 * (stops[longest] - starts[longest]))
-    return starts[longest] + margin, stops[longest] - margin
+def _floors(rims: Spans, force: Array, tolerances: Array) -> Spans:
+    """The middle 60 % of the longest stretch at each bottom, which leaves out a brush of the other foot."""
+    rows = rims.rows(force)
+    bottoms = np.sort(rows, axis=1)[np.arange(len(rims)), (rims.stop - rims.start) // 4]
+    starts, stops = true_runs((rows <= (bottoms + tolerances)[:, None]).ravel())
+    lengths, (valleys, starts) = stops - starts, np.divmod(starts, rows.shape[1])
+    longest = np.lexsort((-lengths, valleys))[np.searchsorted(valleys, np.arange(len(rims)))]
+    start, margin = rims.start + starts[longest], np.rint(0.2 * lengths[longest]).astype(np.intp)
+    return Spans(start + margin, start + lengths[longest] - margin)
 
 
 def find_valleys(relief: Relief) -> Valleys:
     low = relief.low
     rims = low[relief.between_steps(low) & (low.stop - low.start >= max(_VALLEY_S[0] * relief.rate_hz, 3))]
-    height = relief.height[rims.middles.astype(np.intp)]
-    lowest = np.array([relief.load[start:stop].min() for start, stop in zip(rims.start, rims.stop, strict=True)])
+    height, lowest = relief.height[rims.middles.astype(np.intp)], rims.rows(relief.load).min(axis=1)
     # The envelope cuts under the crests of a steep drift, so a valley may also prove itself by its width.
     deep = (lowest < _HIGHEST_FLOOR * height) | (rims.stop - rims.start > _WIDER_THAN_MID_STANCE_S * relief.rate_hz)
     rims, height = rims[deep], height[deep]
-    parts = [relief.force[start:stop] for start, stop in zip(rims.start, rims.stop, strict=True)]
-    bowl, ripple = np.reshape([_shape(part) for part in parts], (-1, 2)).T
-    tolerances = _FLOOR_DEPTH * height + 3 * usual(ripple)
-    first, stop = np.array(list(map(_floor, parts, tolerances)), dtype=np.intp).reshape(-1, 2).T
-    return Valleys(rims, Spans(rims.start + first, rims.start + stop), height, bowl / height, ripple)
+    bowl, ripple = _shapes(rims, relief.force)
+    floors = _floors(rims, relief.force, _FLOOR_DEPTH * height + 3 * usual(ripple))
+    return Valleys(rims, floors, height, bowl / height, ripple)
 
 
 def usual(values: Array, count: int = _NEIGHBOURS) -> Array:
@@ -126,6 +128,6 @@ def look_unloaded(valleys: Valleys, relief: Relief, levels: Array) -> Mask:
     # it from one belt of split-belt running.
     humps = ~running & (contact_s < np.maximum(valley_s, _WALKING_CONTACT_S))
     supported = humps & (humps.any() and np.median((levels / valleys.height)[humps]) > SUPPORTED_LEVEL)
-    tops = zip(contacts.start + lengths // 4, contacts.stop - lengths // 4, strict=True)
-    upside_down = of_contacts(np.array([relief.force[a:b].std() for a, b in tops])) < 0.5 * usual(valleys.ripple)
+    tops = Spans(contacts.start + lengths // 4, contacts.stop - lengths // 4)
+    upside_down = of_contacts(tops.deviations(relief.force)) < 0.5 * usual(valleys.ripple)
     return flat & (contact_s > SHORTEST_CONTACT_S) & ~supported & ~upside_down

@@ -26,8 +26,9 @@ class Example:
     steps: Stances
 
     @classmethod
-    def of(cls, raw: xr.Dataset, corrected: xr.Dataset) -> "Example":
-        raw_n, drift_n = first_vertical(raw).force.values, first_vertical(corrected).drift.values
+    def of(cls, raw: xr.Dataset, filtered: xr.Dataset, corrected: xr.Dataset) -> "Example":
+        raw_n, filtered_n, corrected_n = (first_vertical(each).force.values for each in (raw, filtered, corrected))
+        drift_n = filtered_n - corrected_n  # the artifact's own `drift` is rounded
         steps = find_stances(raw_n - drift_n, threshold_n=THRESHOLD_N, extend=False)
         whole = steps.last - steps.first > np.median(steps.last - steps.first) / 2  # not a spike of noise
         return cls(raw_n, drift_n, raw.attrs["sampling_rate_hz"], Stances(steps.first[whole], steps.last[whole]))

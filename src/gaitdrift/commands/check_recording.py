@@ -1,0 +1,91 @@
+"""What `gaitdrift check` finds in one recording, which it reads as a run would."""
+
+from dataclasses import dataclass, field
+
+import pandas as pd
+import xarray as xr
+
+from gaitdrift.commands import check_curves
+from gaitdrift.commands.proposing.guesses import gait_of
+from gaitdrift.engine.config.study import Settings, lookup
+from gaitdrift.engine.config.typed import typed
+from gaitdrift.engine.dataset import Dataset, Reading
+from gaitdrift.errors import InputError
+from gaitdrift.force.filtering import filtered
+from gaitdrift.force.section import contact_lines
+from gaitdrift.force.segments import segment
+from gaitdrift.force.settings import ForceSettings
+from gaitdrift.preview.curves import read_cycles
+from gaitdrift.signals.levels import span
+from gaitdrift.waveforms.settings import WaveformSettings
+
+# Each cutoff, and whether a run stops if it is too high. Otherwise that filter is skipped.
+_CUTOFFS = {
+    "force": {"filter.cutoff_hz": True},
+    "accelerometer": {"accelerometer.highpass_hz": True, "accelerometer.lowpass_hz": False},
+}
+
+
+@dataclass
+class Checked:
+    errors: list[str] = field(default_factory=list)
+    contents: str = ""
+    notes: list[str] = field(default_factory=list)
+    details: list[str] = field(default_factory=list)
+    conflicts: list[tuple[str, bool]] = field(default_factory=list)  # each with whether it stops a run
+    feet: list[tuple[str, str]] = field(default_factory=list)  # the plate and side of each accepted stance
+    peaks: pd.DataFrame | None = None  # of curves, before and after cleaning
+
+
+def _contents(recording: xr.Dataset) -> str:
+    if "curves" in recording:
+        return check_curves.contents_of(recording)
+    if "stride" in recording.dims:
+        return ", ".join(map(str, recording.data_vars))
+    rate = f"{recording.attrs['sampling_rate_hz']:g} Hz"
+    if "force" in recording:
+        plates = recording.plate.values
+        return f"{rate}; plate{'s' * (plates.size > 1)} {', '.join(plates)}; {', '.join(recording.component.values)}"
+    return f"{rate}; {', '.join([*recording.axis.values, *['speed'] * ('speed' in recording)])}"
+
+
+def _conflicts(settings: Settings, recording: xr.Dataset) -> list[tuple[str, bool]]:
+    """Where a recording does not suit the settings of later stages, and whether that stops a run."""
+    conflicts = []
+    for option, stops in _CUTOFFS.get(settings["kind"], {}).items():
+        nyquist_hz = recording.attrs["sampling_rate_hz"] / 2
+        for cutoff_hz in [lookup(settings, option), *settings["sensitivity"].get(option, [])]:
+            if cutoff_hz >= nyquist_hz:
+                cause = f"{option} is {cutoff_hz:g} Hz, which is not below the Nyquist frequency, {nyquist_hz:g} Hz"
+                conflicts.append((f"{cause}. Lower the cutoff, or check the rate.", stops))
+    if "force" in recording:
+        is_loaded = max(map(span, recording.force.sel(component="vertical").values)) > settings["stance"]["threshold_n"]
+        if is_loaded and (gait := gait_of(recording)) != settings["gait"]:
+            conflicts.append((f"The contact times suggest {gait}, but `gait` is {settings['gait']}.", False))
+        plates = list(recording.plate.values)
+        absent = [plate for plate in settings["use_plates"] if plate not in plates]
+        conflicts += [(f'no plate "{each}". It has {", ".join(plates)}. Change use_plates.', True) for each in absent]
+    return conflicts
+
+
+def _add_contacts(settings: ForceSettings, label: str, recording: xr.Dataset, checked: Checked) -> None:
+    stances, notes = segment(filtered(recording, settings, label).assign_attrs(recording.attrs), settings, recording)
+    checked.details += contact_lines(stances)
+    checked.notes += notes
+    for plate, sides, accepted in zip(stances.plate.values, stances.side.values, stances.accepted.values, strict=True):
+        checked.feet += [(plate, side) for side in sides[accepted].tolist()]
+
+
+def check_recording(dataset: Dataset, label: str, reading: Reading) -> Checked:
+    try:
+        recording, notes = read_cycles(dataset, reading)
+    except InputError as error:
+        return Checked(str(error).splitlines())
+    checked = Checked([], _contents(recording), list(notes), conflicts=_conflicts(dataset.settings, recording))
+    if "curves" in recording:
+        checked.peaks = check_curves.peaks_of(recording, typed(WaveformSettings, dataset.settings))
+    if "cut_by" in recording.attrs:
+        checked.details.append(check_curves.cycles_line(recording))
+    if "force" in recording and not any(stops for _, stops in checked.conflicts):
+        _add_contacts(typed(ForceSettings, dataset.settings), label, recording, checked)
+    return checked

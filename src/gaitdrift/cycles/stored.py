@@ -1,0 +1,42 @@
+"""Load `cycles` artifacts. Those of a continuous force only mark its cycles, since a copy would be large."""
+
+import json
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import xarray as xr
+
+from gaitdrift.cycles.series import cycle_variables
+from gaitdrift.engine.job import Job
+from gaitdrift.signals.stances import Stances, register
+
+
+def cut_out(marks: xr.Dataset, signals: Sequence[xr.Dataset]) -> xr.Dataset:
+    """Register the marked cycles of each variant's force."""
+    first, last, sources = (marks.variables[name].values for name in ("first_sample", "last_sample", "trace_source"))
+    traces_n = np.stack([each.variables["force"].values for each in signals], axis=2)
+    samples_s, nodes = signals[0].variables["time"].values, marks.sizes["node"]
+    times_s = np.full((*first.shape, nodes), np.nan)
+    force_n = np.full((len(first), traces_n.shape[1], *times_s.shape[1:]), np.nan)
+    for foot, variant in np.ndindex(first.shape[:2]):
+        marked = first[foot, variant] >= 0
+        stances = Stances(first[foot, variant, marked], last[foot, variant, marked])
+        times_s[foot, variant, : len(stances)] = register(samples_s, stances, nodes)
+        force_n[foot, :, variant, : len(stances)] = register(traces_n[sources[foot], :, variant], stances, nodes)
+    return marks.assign(cycle_variables(force_n, times_s, traces_n, samples_s, name="force", units="N", time_units="s"))
+
+
+def _whole(job: Job, artifact: xr.Dataset) -> xr.Dataset:
+    if "value" in artifact:
+        return artifact
+    recorded, *others = (job.out / path for path in json.loads(artifact.attrs["signals"]))
+    signals = [job.read(recorded, ["force", "time"]), *(job.read(path, ["force"]) for path in others)]
+    return cut_out(artifact, signals)
+
+
+def load_cycles(job: Job, key: str) -> xr.Dataset:
+    return _whole(job, job.load(key))
+
+
+def each_cycles(job: Job, key: str) -> Iterator[xr.Dataset]:
+    return (_whole(job, artifact) for artifact in job.load_each(key))

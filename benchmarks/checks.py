@@ -16,7 +16,7 @@ from gaitdrift.checks import scenarios as named
 from gaitdrift.checks.noise import batches, serially_correlated, smooth_noise
 from gaitdrift.checks.null_rates import Series, Tally, comparison_rates, trend_test_rates
 from gaitdrift.stats import spm, t_fields
-from gaitdrift.stats.lines import fit_lines
+from gaitdrift.stats.lines import fit_levels, fit_lines
 from gaitdrift.stats.serial import adjusted_serially
 
 RUNS, NODES = 10_000, 101
@@ -42,7 +42,8 @@ def adjusted(rng: np.random.Generator, cycles: int, fwhm: float, ratio: float) -
     times_s, rejected = np.arange(cycles, dtype=float)[:, None], 0
     for batch in batches(RUNS, cycles * NODES):
         a, b = (smooth_noise(rng, batch.stop - batch.start, cycles, NODES, fwhm) for _ in range(2))
-        field, _ = adjusted_serially([(a, times_s), (ratio * b, 1.1 * times_s)], [cycles, cycles], ALL)
+        lines = fit_lines(times_s, a), fit_lines(1.1 * times_s, ratio * b)
+        field, _ = adjusted_serially(lines, lines, ALL)
         rejected += field.rejects(0.05).sum()
     return 100 * rejected / RUNS
 
@@ -58,7 +59,7 @@ def serial(rng: np.random.Generator, cycles: int, correlation: float) -> dict[tu
             lines = [fit_lines(times_s[:10], each[:, :10]) for each in (a, moved)]
             fields = {
                 "independent": t_fields.adjusted(*lines, ALL),
-                "adjusted": adjusted_serially([(a, times_s), (moved, times_s)], [10, 10], ALL)[0],
+                "adjusted": adjusted_serially(lines, [fit_lines(times_s, each) for each in (a, moved)], ALL)[0],
             }
             found.update({(truth, name): int(field.rejects(0.05).sum()) for name, field in fields.items()})
     return {key: 100 * count / RUNS for key, count in found.items()}
@@ -83,7 +84,7 @@ def speeds(rng: np.random.Generator) -> dict[str, float]:
             for pair in zip(a, b, strict=True)
         ],
         "alone": lambda: [spm.compare(*pair) for pair in zip(a, b, strict=True)],
-        "200 at once": lambda: t_fields.two_sample(a, b, ALL).threshold(0.05),
+        "200 at once": lambda: t_fields.two_sample(fit_levels(a), fit_levels(b), ALL).threshold(0.05),
     }
     seconds = {}
     for name, way in ways.items():

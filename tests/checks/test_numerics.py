@@ -15,11 +15,11 @@ from gaitdrift.checks.noise import serially_correlated, smooth_noise
 from gaitdrift.checks.null_rates import Series, comparison_rates, trend_test_rates
 from gaitdrift.checks.power import detections
 from gaitdrift.checks.shuffles import matched_keys, shuffle_series
-from gaitdrift.checks.variants import TrendModel
+from gaitdrift.checks.variants import Runs, TrendModel, compare_runs
 from gaitdrift.stats import spm, t_fields
 from gaitdrift.stats.clusters import find_clusters, regions_differ
 from gaitdrift.stats.detrend import PARAMETER_COUNTS, detrend_cycles, trial_trend
-from gaitdrift.stats.lines import fit_lines
+from gaitdrift.stats.lines import fit_levels, fit_lines
 from gaitdrift.stats.trend_tests import cycle_means_trend, cycle_trend, generalised_t
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -146,12 +146,31 @@ def test_the_fast_trend_is_the_pipelines(rng, method):
     assert np.std(ours - theirs) < (0.4 if method == "exponential" else 1e-10)
 
 
+@pytest.mark.parametrize("method", ["linear", "cubic"])
+@pytest.mark.parametrize("variant", ["none", "trial", "cycle"])
+def test_each_runs_comparison_is_spm1ds_of_its_detrended_cycles(rng, method, variant):
+    pair, detrended = [], []
+    for count in (25, 18):
+        times_s = 60 + np.cumsum(rng.uniform(0.9, 1.2, count))
+        cycles = 700 + smooth_noise(rng, 3, count, 101, 12) + np.outer(times_s, named.pulse(101))
+        trend = TrendModel(method).trend(times_s, cycles.mean(axis=2).T, times_s).T
+        pair.append(Runs(cycles, times_s, trend, 10))
+        by_cycle = [detrend_cycles(np.tile(times_s[:, None], 101), each, method) for each in cycles]
+        detrended.append({"none": cycles, "trial": cycles - trend[..., None], "cycle": by_cycle}[variant])
+    ours = compare_runs(*pair, variant, TrendModel(method), ALL)
+    for run, (a, b) in enumerate(zip(*detrended, strict=True)):
+        theirs = spm1d.stats.ttest2(b[:10], a[:10], equal_var=False).inference(0.05, two_tailed=True)
+        np.testing.assert_allclose(ours.t[run], theirs.z, atol=1e-7)
+        assert ours.threshold(0.05)[run] == pytest.approx(theirs.zstar, rel=1e-7)
+
+
 @pytest.mark.parametrize("tolerance", [0, 5, 5000])
 def test_changed_regions_are_those_of_the_plain_rule(rng, tolerance):
     kept, noise = ALL.copy(), smooth_noise(rng, 300, 20, 101, 8).astype(float)
     kept[[0, 40, 41]] = False
     signal = 1.3 * np.sin(np.linspace(0, 9, 101)) * rng.random((300, 1, 1))
-    fields = [t_fields.two_sample(noise[:, :10] + signal + shift, noise[:, 10:], kept) for shift in (0, 0.15)]
+    second = fit_levels(noise[:, 10:])
+    fields = [t_fields.two_sample(fit_levels(noise[:, :10] + signal + shift), second, kept) for shift in (0, 0.15)]
     one, other = (
         [find_clusters(np.where(kept, t, np.nan), u) for t, u in zip(each.t, each.threshold(0.05), strict=True)]
         for each in fields

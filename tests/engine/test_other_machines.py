@@ -15,7 +15,7 @@ import pytest
 import xarray as xr
 
 from gaitdrift.engine.workers import Task, Workers
-from gaitdrift.io import files, netcdf
+from gaitdrift.io import files
 from gaitdrift.io.artifacts import read_artifact, text_variable, variable, write_artifact
 from gaitdrift.io.formats.netcdf import read_netcdf
 from gaitdrift.io.formats.table import Hints
@@ -52,7 +52,8 @@ def test_netcdf_is_never_given_a_path_that_is_not_ascii(tmp_path, monkeypatch, f
         assert str(path).isascii()
         return netCDF4.Dataset(path, *arguments, **options)
 
-    monkeypatch.setattr(netcdf, "netCDF4", SimpleNamespace(Dataset=as_on_windows))
+    for module in ("netcdf.writing", "formats.netcdf"):
+        monkeypatch.setattr(f"gaitdrift.io.{module}.netCDF4", SimpleNamespace(Dataset=as_on_windows))
     force, sides = variable("time", [1.5, 2.5], "N", "force"), text_variable("time", ["links", "右"], "side")
     artifact, here = xr.Dataset({"vertical": force, "side": sides}), Path.cwd()
     (tmp_path / folder).mkdir()

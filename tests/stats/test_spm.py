@@ -10,6 +10,7 @@ from scipy.linalg import block_diag, toeplitz
 from scipy.ndimage import gaussian_filter1d
 
 from gaitdrift.stats import spm, t_fields
+from gaitdrift.stats.lines import fit_levels, fit_lines
 from gaitdrift.stats.random_fields import TField
 from gaitdrift.stats.serial import adjusted_serially
 
@@ -79,7 +80,7 @@ def test_the_threshold_is_spm1ds_and_the_decision_follows_it(df, fwhm, alpha):
 def test_the_vectorised_comparison_has_spm1ds_t_df_and_threshold(precision):
     first = np.array([noise(run, 10, 4 + 2 * run) + 0.08 * run * BUMPS for run in range(12)])
     second = np.array([(0.3 + 0.2 * run) * noise(50 + run, 13, 4 + 2 * run) for run in range(12)])
-    ours = t_fields.two_sample(first.astype(precision), second.astype(precision), ALL)
+    ours = t_fields.two_sample(fit_levels(first.astype(precision)), fit_levels(second.astype(precision)), ALL)
     tests = [
         spm1d.stats.ttest2(a, b, equal_var=False).inference(0.05, two_tailed=True)
         for a, b in zip(first, second, strict=True)
@@ -122,7 +123,8 @@ def test_adjusted_uses_each_nodes_own_times_as_statsmodels_does():
 def test_adjusted_with_serial_correlation_is_statsmodels_generalised_least_squares():
     first_s, second_s = times(30), times(24, 0.9)
     first, second = noise(1, 30).cumsum(axis=0), noise(2, 24).cumsum(axis=0) + BUMPS
-    ours, found = adjusted_serially([(first, first_s), (second, second_s)], [10, 12], np.ones(101, dtype=bool))
+    compared = fit_lines(first_s[:10], first[:10]), fit_lines(second_s[:12], second[:12])
+    ours, found = adjusted_serially(compared, [fit_lines(first_s, first), fit_lines(second_s, second)], ALL)
     for node in (0, 37, 100):
         sigma = block_diag(*(toeplitz(found.by_node[node] ** np.arange(count)) for count in (10, 12)))
         model = design(first_s[:10, node], second_s[:12, node])

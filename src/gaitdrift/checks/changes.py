@@ -27,9 +27,9 @@ class Regions:
 def significant_regions(curves: TField, alpha: float) -> Regions:
     """The clusters of (run, node) t curves, with their ends interpolated."""
     runs, nodes = curves.t.shape
-    t = np.where(curves.kept, curves.t, np.nan)
+    t, threshold = np.where(curves.kept, curves.t, np.nan), curves.threshold(alpha)[:, None]
     excess = np.full((runs, 2, nodes + 1), np.nan)
-    excess[..., :-1] = np.stack([t, -t], axis=1) - curves.threshold(alpha)[:, None, None]
+    excess[:, 0, :-1], excess[:, 1, :-1] = t - threshold, -threshold - t
     flat = excess.ravel()
     starts, stops = true_runs(flat > 0)
 

@@ -28,7 +28,8 @@ def _modes(nodes: int, fwhm: float) -> Array:
 def smooth_noise(rng: np.random.Generator, runs: int, cycles: int, nodes: int, fwhm: float) -> Array:
     """Independent cycles whose smoothness is `fwhm` nodes."""
     modes = _modes(nodes, fwhm)
-    return (rng.standard_normal((runs * cycles, len(modes)), dtype=np.float32) @ modes).reshape(runs, cycles, nodes)
+    weights = rng.standard_normal((runs * cycles, len(modes)), dtype=np.float32)  # which is drawn more quickly
+    return (weights.astype(float) @ modes).reshape(runs, cycles, nodes)
 
 
 def serially_correlated(noise: Array, mean: float, spread: float = 0.0) -> Array:

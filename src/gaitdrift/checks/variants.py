@@ -1,12 +1,14 @@
 """The comparison under each variant, for many runs at once. One time a cycle serves all of its nodes."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from gaitdrift.arrays import Array, Mask
 from gaitdrift.stats import t_fields
 from gaitdrift.stats.detrend import DEGREES
+from gaitdrift.stats.lines import Levels, Lines, fit_levels, fit_lines
 from gaitdrift.stats.random_fields import TField
 from gaitdrift.stats.serial import adjusted_serially
 
@@ -39,8 +41,7 @@ class TrendModel:
         weighted = basis.T * weights
         if self.name != "exponential":
             fit = np.linalg.solve(weighted @ basis, weighted)
-            sizes = fit @ values
-            return basis_at * sizes if len(fit) == 1 else basis_at @ sizes  # the same, in half the time
+            return basis_at @ (fit @ values)
         lengths = np.sqrt(weights @ basis**2)
         sizes = (weighted / lengths[:, None]) @ values
         best = np.abs(sizes).argmax(axis=-2)
@@ -57,14 +58,35 @@ class Runs:
     trial_trend: Array  # (run, cycle): what trial-level detrending takes from each cycle
     compared: int  # how many of the first cycles
 
-    def first(self, variant: str, model: TrendModel) -> Array:
-        """The cycles that are compared. A trend is fitted on all of them."""
-        first = self.cycles[:, : self.compared]
+    @cached_property
+    def whole(self) -> Lines:
+        return fit_lines(self.times_s[:, None], self.cycles)
+
+    @cached_property
+    def first(self) -> Lines:
+        """Of the cycles that are compared."""
+        if self.compared >= len(self.times_s):
+            return self.whole
+        return fit_lines(self.times_s[: self.compared, None], self.cycles[:, : self.compared])
+
+    def levels(self, variant: str, model: TrendModel) -> Levels:
+        """Of the cycles that are compared. A trend is fitted on all of them."""
+        if variant not in ("trial", "cycle"):
+            return self.first.less(0, 0)
+        if model.name == "linear":
+            return self.first.less(*self._line(variant))
+        count = self.compared
         if variant == "trial":
-            return first - self.trial_trend[:, : self.compared, None]
+            return fit_levels(self.cycles[:, :count] - self.trial_trend[:, :count, None])
+        return fit_levels(self.cycles[:, :count] - model.trend(self.times_s, self.cycles, self.times_s[:count]))
+
+    def _line(self, variant: str) -> tuple[Array, Array]:
+        """A straight trend's level amid the compared cycles, and its slope."""
         if variant == "cycle":
-            return first - model.trend(self.times_s, self.cycles, self.times_s[: self.compared])
-        return first
+            return self.whole.slope * (self.first.mean_time - self.whole.mean_time), self.whole.slope
+        trend = self.trial_trend
+        rise = trend[:, -1:] - trend[:, :1]
+        return trend[:, : self.compared].mean(axis=1, keepdims=True), rise / (self.times_s[-1] - self.times_s[0])
 
     def shortened(self) -> "Runs":
         """As if only the compared cycles had been recorded."""
@@ -74,7 +96,6 @@ class Runs:
 
 def compare_runs(a: Runs, b: Runs, variant: str, model: TrendModel, kept: Mask) -> TField:
     """Condition b minus condition a, in each run."""
-    if variant != "adjusted":
-        return t_fields.two_sample(b.first(variant, model), a.first(variant, model), kept)
-    series = [(runs.cycles, runs.times_s[:, None]) for runs in (b, a)]
-    return adjusted_serially(series, [min(runs.compared, len(runs.times_s)) for runs in (b, a)], kept)[0]
+    if variant == "adjusted":
+        return adjusted_serially([b.first, a.first], [b.whole, a.whole], kept)[0]
+    return t_fields.two_sample(b.levels(variant, model), a.levels(variant, model), kept)

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future
 from contextlib import contextmanager, suppress
 from importlib import import_module
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import psutil
 from loky import ProcessPoolExecutor
@@ -22,6 +22,9 @@ WORKER_ENVIRONMENT = dict.fromkeys(
     ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"], "1"
 ) | {
     "MPLBACKEND": "Agg",
+    # glibc would hand each large array's memory back to the system, and have it cleared again for the next.
+    "MALLOC_MMAP_THRESHOLD_": str(2**25),
+    "MALLOC_TRIM_THRESHOLD_": str(2**27),
     "HDF5_USE_FILE_LOCKING": "FALSE",
     "LOKY_MAX_MEMORY_LEAK_SIZE": "1.5e9",  # imports alone pass loky's default, at which it replaces a worker
 }
@@ -71,6 +74,14 @@ def _import(modules: Sequence[str]) -> None:
         import_module(name)
     gc.freeze()
     gc.enable()
+
+
+def on_the_side(function: Callable[..., Result], *arguments: Any) -> Result:
+    """Call in a worker that is warming up, if there is one, which spares this process the numerical libraries."""
+    if _spare:
+        with suppress(BrokenExecutor):
+            return _spare[0].submit(function, *arguments).result()
+    return function(*arguments)
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from statistics import fmean
 from typing import TYPE_CHECKING, Any
@@ -117,7 +118,7 @@ def _settle_force(dataset: Dataset) -> None:
     """What no one recording can know: the dataset's sign of braking, and whether its trials are to be pooled."""
     if len(dataset.recordings) < 2:
         return
-    found = survey(dataset, lambda some: of_force(some, lambda reading: read(dataset, reading)[0]))
+    found = survey(dataset, partial(of_force, read=partial(read, dataset)))
     for reading in dataset.recordings.values():
         reading.facts["braking_sign"] = found.braking_sign
     repeated = len({(each.subject, each.condition) for each in dataset.recordings}) < len(dataset.recordings)
@@ -128,7 +129,7 @@ def _settle_force(dataset: Dataset) -> None:
 
 def _settle_curves(dataset: Dataset) -> None:
     """Whether the recordings are continuous, and by what they are then cut."""
-    found = survey(dataset, lambda some: of_curves(some, dataset))
+    found = survey(dataset, partial(of_curves, dataset=dataset))
     dataset.cut_by, dataset.has_strides = found.cut_by, not found.overground
     for reading in dataset.recordings.values():
         reading.facts["cut_by"] = found.cut_by

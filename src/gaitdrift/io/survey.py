@@ -12,6 +12,7 @@ from typing import Any
 
 from gaitdrift.engine.dataset import Dataset, Reading
 from gaitdrift.engine.fingerprint import digest
+from gaitdrift.engine.processes import on_the_side
 from gaitdrift.errors import InputError
 from gaitdrift.io.files import write_text
 from gaitdrift.layout import STATE
@@ -38,7 +39,7 @@ def of_force(readings: list[Reading], read: Callable[[Reading], Any]) -> Survey:
     votes, contacts = 0, []
     for done, reading in enumerate(readings, 1):
         with suppress(InputError):  # its own job reports this
-            signal = read(reading)
+            signal, _ = read(reading)
             votes += next((sign for sign in braking_signs(signal) if sign), 0)
             verticals_n = signal.force.sel(component="vertical").values
             contacts.append(max(count_contacts(each, signal.sampling_rate_hz) for each in verticals_n))
@@ -101,7 +102,7 @@ def survey(dataset: Dataset, look_at: Callable[[list[Reading]], Survey]) -> Surv
     memory = dataset.out / STATE / f"survey-{dataset.name}.json"
     with suppress(OSError, ValueError, KeyError, TypeError):
         return Survey(**json.loads(memory.read_text())[key])
-    found = look_at(readings)
+    found = on_the_side(look_at, readings)
     if memory.parent.is_dir():
         write_text(memory, json.dumps({key: asdict(found)}))
     return found

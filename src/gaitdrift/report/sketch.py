@@ -17,6 +17,7 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import Affine2D
 
 from gaitdrift.arrays import Array
+from gaitdrift.report.fonts import families
 from gaitdrift.report.style import blank_figure, plain
 
 POINTS_PER_INCH = 72
@@ -29,7 +30,7 @@ _MARGIN = 0.05  # of a panel's range, at each end
 @lru_cache(maxsize=1024)
 def _outline(words: str, size: float) -> tuple[Array, Any, float]:
     """The vertices, the codes and the width of one line of text."""
-    path = TextPath((0, -_HALF_A_CAPITAL * size), plain(words), size, FontProperties())
+    path = TextPath((0, -_HALF_A_CAPITAL * size), plain(words), size, FontProperties(families()))
     vertices = np.asarray(path.vertices)
     return vertices, path.codes, vertices[:, 0].max(initial=0)
 

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from gaitdrift.engine.job import Job
+from gaitdrift.report.fonts import families
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#777777")
@@ -26,6 +27,7 @@ _STYLE: dict[Any, Any] = {
     "font.size": 9,
     "legend.frameon": False,
     "lines.linewidth": 1.2,
+    "pdf.fonttype": 42,  # TrueType, which journals ask for
     # For speed: no search for a place for each title, lighter compression, and no fitting of letters to pixels.
     "axes.titley": 1.0,
     "pdf.compression": 3,
@@ -40,7 +42,7 @@ def plain(label: object) -> str:
 
 def blank_figure(size: tuple[float, float], **options: Any) -> Figure:
     """A figure of `size` inches, without pyplot."""
-    mpl.rcParams.update(_STYLE)
+    mpl.rcParams.update(_STYLE | {"font.family": families()})
     return Figure(figsize=size, **options)
 
 
@@ -88,6 +90,4 @@ def save_figure(job: Job, figure: Figure, key: str = "figure") -> None:
         figure.supxlabel(job.caveat.capitalize(), x=0.995, ha="right", color=RED, fontsize=9, fontweight="bold")
     _save_png(figure, job.outputs[f"{key}_png"], few_colours=bool(job.identity))
     figure.set_layout_engine(None)  # laying out takes as long as drawing, and once is enough
-    # Journals ask for TrueType, which takes longer to embed than a subject's figure does to draw.
-    with mpl.rc_context({"pdf.fonttype": 3 if job.identity else 42}):
-        figure.savefig(job.outputs[f"{key}_pdf"], format="pdf", dpi=200, metadata={"CreationDate": None})
+    figure.savefig(job.outputs[f"{key}_pdf"], format="pdf", dpi=200, metadata={"CreationDate": None})

@@ -15,37 +15,48 @@ from gaitdrift.stats.random_fields import dot, roughness_from
 
 
 @dataclass(frozen=True)
-class Lines:
-    """The lines, and all that the tests need of their residuals r. From `level` on, arrays are (..., node)."""
+class Levels:
+    """Curves' mean, and what a test needs of their residuals r. Arrays are (..., node)."""
 
-    mean_time: Array
-    offsets: Array  # the times, less their mean: x
-    level: Array  # at the mean time
-    slope: Array
+    count: int
+    level: Array
     squares: Array  # the sum of r²
+    to_next: Array  # the sum of squares of r's change from this node to the next
+    to_second: Array  # and to the one after that
+
+
+@dataclass(frozen=True)
+class Lines(Levels):
+    """The same with r taken about the lines, whose level is that at the mean time."""
+
+    slope: Array
     lagged: Array  # the sum of r times the next cycle's r
     crossed: Array  # the sum of r times the x of both neighbouring cycles
     first: Array  # the first cycle's r
     last: Array
-    to_next: Array  # the sum of squares of r's change from this node to the next
-    to_second: Array  # and to the one after that
-
-    @property
-    def count(self) -> int:
-        return len(self.offsets)
+    mean_time: Array
+    offsets: Array  # (cycle, node or 1): the times less their mean, x
 
     @property
     def spread(self) -> Array:
         return dot(self.offsets, self.offsets)
 
+    def less(self, level: Array | float, slope: Array | float) -> Levels:
+        """`fit_levels` of the curves less another line, without going through them again. All nodes share the times."""
+        left = (self.slope - slope) * np.sqrt(self.spread)
+        to_next, to_second = self.to_next.copy(), self.to_second.copy()
+        to_next[..., :-1] += (left[..., 1:] - left[..., :-1]) ** 2
+        to_second[..., :-2] += (left[..., 2:] - left[..., :-2]) ** 2
+        return Levels(self.count, self.level - level, self.squares + left**2, to_next, to_second)
+
 
 @kernel
 def _add_up(curves: Array, offsets: Array, weights: Array, neighbours: Array, sums: Array) -> None:
-    """Fill `sums`, which is (run, field, node) zeros, with the fields of `Lines`. Slopes are `weights` times curves."""
+    """Fill `sums`, which is (field, run, node) zeros, with the fields of `Lines`. Slopes are `weights` times curves."""
     runs, cycles, nodes = curves.shape
     for run in range(runs):
-        level, slope, squares, lagged, crossed = sums[run, 0], sums[run, 1], sums[run, 2], sums[run, 3], sums[run, 4]
-        first, left, to_next, to_second = sums[run, 5], sums[run, 6], sums[run, 7], sums[run, 8]
+        level, squares, to_next, to_second = sums[0, run], sums[1, run], sums[2, run], sums[3, run]
+        slope, lagged, crossed, first, left = sums[4, run], sums[5, run], sums[6, run], sums[7, run], sums[8, run]
         # Against the first cycle, a large mean costs no digits.
         for cycle in range(1, cycles):
             for node in range(nodes):
@@ -77,9 +88,11 @@ def _fitted(curves: Array, mean_time: Array, offsets: Array, weights: Array) -> 
     in_time[2, 1:] += offsets[:-1]
     in_time[2, :-1] += offsets[1:]
     runs = np.require(curves, float, ["C", "W"]).reshape(-1, cycles, nodes)
-    sums = np.zeros((len(runs), 9, nodes))
+    sums = np.zeros((9, len(runs), nodes))
     _add_up(runs, *in_time, sums)
-    return Lines(mean_time, offsets, *(sums[:, field].reshape(*curves.shape[:-2], nodes) for field in range(9)))
+    level, squares, to_next, to_second, *of_lines = sums.reshape(9, *curves.shape[:-2], nodes)
+    slope, lagged, crossed, first, last = of_lines
+    return Lines(cycles, level, squares, to_next, to_second, slope, lagged, crossed, first, last, mean_time, offsets)
 
 
 def fit_lines(times_s: Array, curves: Array) -> Lines:
@@ -88,13 +101,12 @@ def fit_lines(times_s: Array, curves: Array) -> Lines:
     return _fitted(curves, mean_s, offsets_s, offsets_s / dot(offsets_s, offsets_s))
 
 
-def fit_levels(curves: Array) -> Lines:
-    """Lines without a slope."""
+def fit_levels(curves: Array) -> Levels:
     never = np.zeros((curves.shape[-2], 1))
     return _fitted(curves, never[0], never, never)
 
 
-def roughness_of(groups: Sequence[Lines], kept: Mask) -> Array:
+def roughness_of(groups: Sequence[Levels], kept: Mask) -> Array:
     """1 / FWHM of the residuals of some groups together."""
     sums = [reduce(np.add, [getattr(each, name) for each in groups]) for name in ("squares", "to_next", "to_second")]
     return roughness_from(sums[0], sums[1], sums[2], kept)

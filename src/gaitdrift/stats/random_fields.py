@@ -73,7 +73,8 @@ class _Field(ABC):
     @property
     def p(self) -> Array:
         """The chance of a peak as high as each curve's."""
-        return np.minimum(self._chance_above(np.abs(self.statistic[..., self.kept]).max(axis=-1).astype(float)), 1)
+        peaks = np.abs(self.statistic.compress(self.kept, axis=-1)).max(axis=-1)
+        return np.minimum(self._chance_above(peaks.astype(float)), 1)
 
     def rejects(self, alpha: float) -> Mask:
         """Whether each curve passes `threshold(alpha)` anywhere, without solving for that threshold."""

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gaitdrift.arrays import Array, Mask
-from gaitdrift.stats.lines import Lines, fit_lines, roughness_of
+from gaitdrift.arrays import Array, Mask, node_means
+from gaitdrift.stats.lines import Lines, roughness_of
 from gaitdrift.stats.t_fields import Contrast, adjusted
 
 FEWEST_FOR_SERIAL = 10  # cycles; fewer say next to nothing about their own correlation
@@ -45,26 +45,25 @@ def serial_correlation(series: Sequence[Lines], kept: Mask, roughness: Array) ->
     by_node = np.clip(gain * (shrunk + 2 / cycles), -_STRONGEST, _STRONGEST)
     error_variance = gain**2 * sampling * (weight + (1 - weight) / independent)
     mean_error, spread = gain * np.sqrt(sampling / independent), gain * np.sqrt(real)
-    return SerialCorrelation(by_node, by_node.compress(kept, axis=-1).mean(axis=-1), mean_error, spread, error_variance)
+    return SerialCorrelation(by_node, node_means(by_node.compress(kept, axis=-1)), mean_error, spread, error_variance)
 
 
 def adjusted_serially(
-    series: Sequence[tuple[Array, Array]], compared: Sequence[int], kept: Mask
+    compared: Sequence[Lines], wholes: Sequence[Lines], kept: Mask
 ) -> tuple[Contrast, SerialCorrelation | None]:
-    """`t_fields.adjusted` on the first cycles of two series, each given as its curves and their times.
+    """`t_fields.adjusted` on the first cycles of two series.
 
     All cycles of both estimate the correlation. If they are too few for that, they are taken as independent.
     """
-    a, b = (fit_lines(x[:count], y[..., :count, :]) for (y, x), count in zip(series, compared, strict=True))
-    if sum(len(times_s) for _, times_s in series) < 2 * FEWEST_FOR_SERIAL:
+    a, b = compared
+    if sum(each.count for each in wholes) < 2 * FEWEST_FOR_SERIAL:
         return adjusted(a, b, kept), None
-    wholes = [first if first.count == len(x) else fit_lines(x, y) for (y, x), first in zip(series, (a, b), strict=True)]
     with np.errstate(divide="ignore", invalid="ignore"):
         found = serial_correlation(wholes, kept, roughness_of([a, b], kept))
         field = adjusted(a, b, kept, found.by_node)
     # Satterthwaite's degrees of freedom pay for the correlation being an estimate. Its error is much the same at all
     # nodes, where random fields take it to vary, so in simulation two thirds of that price holds the rate.
-    inner, lag = np.mean(compared) - 2, found.by_node.compress(kept, axis=-1)
+    inner, lag = (a.count + b.count) / 2 - 2, found.by_node.compress(kept, axis=-1)
     sensitivity = 1 / (1 - lag) + inner / (inner * (1 - lag) + 2)  # of the logarithm of a mean's variance
     uncertainty = np.mean(sensitivity**2, axis=-1) * found.error_variance
     return replace(field, df=np.maximum(1 / (1 / field.df + uncertainty / 3), 2)), found

@@ -1,5 +1,6 @@
 """Two-tailed SPM t tests on (curve, node) arrays, with spm1d's numbers and without its traps."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -8,7 +9,7 @@ from gaitdrift.arrays import Array, Mask, true_runs
 from gaitdrift.stats import t_fields
 from gaitdrift.stats.clusters import Cluster, find_clusters
 from gaitdrift.stats.flat_nodes import varying_about_lines, varying_nodes
-from gaitdrift.stats.lines import Lines, fit_levels, fit_lines
+from gaitdrift.stats.lines import Levels, fit_levels, fit_lines
 from gaitdrift.stats.random_fields import FField, TField, resels_per_node
 from gaitdrift.stats.serial import FEWEST_FOR_SERIAL, adjusted_serially
 from gaitdrift.stats.trend_tests import cycle_trend
@@ -89,7 +90,7 @@ def _noted(test: FieldTest, *wholes: Mask) -> FieldTest:
     return replace(test, notes=[f"{missing} curves with missing values left out", *test.notes]) if missing else test
 
 
-def _warn_if_unbalanced(test: FieldTest, groups: list[Lines], kept: Mask) -> FieldTest:
+def _warn_if_unbalanced(test: FieldTest, groups: Sequence[Levels], kept: Mask) -> FieldTest:
     sizes, spreads = (
         [each.count for each in groups],
         [np.sqrt(each.squares[kept].mean() / (each.count - 1)) for each in groups],
@@ -116,8 +117,8 @@ def compare(first: Array, second: Array, alpha: float = 0.05) -> FieldTest:
     kept = varying_nodes(first) & varying_nodes(second)
     if kept.sum() < 2:
         return untested(nodes, _NO_VARIANCE)
-    test = _inferred(t_fields.two_sample(first, second, kept), alpha)
-    return _noted(_warn_if_unbalanced(test, [fit_levels(first), fit_levels(second)], kept), *wholes)
+    a, b = fit_levels(first), fit_levels(second)
+    return _noted(_warn_if_unbalanced(_inferred(t_fields.two_sample(a, b, kept), alpha), [a, b], kept), *wholes)
 
 
 def compare_adjusted(
@@ -146,7 +147,7 @@ def compare_adjusted(
         return untested(kept.size, _NO_VARIANCE)
     lines = [fit_lines(first_s, first), fit_lines(second_s, second)]
     if serial:
-        curve, correlation = adjusted_serially(series, [len(first), len(second)], kept)
+        curve, correlation = adjusted_serially(lines, [fit_lines(times_s, curves) for curves, times_s in series], kept)
         test = _inferred(curve, alpha)
         if correlation is None:
             test.notes.append("too few cycles to allow for serial correlation")

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaitdrift.arrays import Array, Mask
-from gaitdrift.stats.lines import Lines, fit_levels, generalised, roughness_of
+from gaitdrift.arrays import Array, Mask, node_means
+from gaitdrift.stats.lines import Levels, Lines, generalised, roughness_of
 from gaitdrift.stats.random_fields import TField
 
 _INDEPENDENT = np.zeros(1)
@@ -40,15 +40,14 @@ def _contrast(
     """Test an effect against two groups' pooled sums of squares."""
     variance = (squares[0] + squares[1]) / sum(dfs)
     with np.errstate(divide="ignore", invalid="ignore"):
-        share = np.mean(squares[0] / variance, axis=-1, where=kept)
+        share = node_means((squares[0] / variance).compress(kept, axis=-1))
         df = _unequal_variance_df(np.stack([share, sum(dfs) - share], axis=-1) / dfs, np.array(dfs))
         error = np.sqrt(variance * leverage)
         return Contrast(effect / error, df, roughness, kept, error)
 
 
-def two_sample(first: Array, second: Array, kept: Mask) -> Contrast:
-    """The numbers of `spm1d.stats.ttest2(first, second, equal_var=False)`."""
-    a, b = fit_levels(first), fit_levels(second)
+def two_sample(a: Levels, b: Levels, kept: Mask) -> Contrast:
+    """The numbers of `spm1d.stats.ttest2(a, b, equal_var=False)`."""
     leverage, dfs = 1 / a.count + 1 / b.count, [a.count - 1, b.count - 1]
     return _contrast(a.level - b.level, leverage, [a.squares, b.squares], dfs, roughness_of([a, b], kept), kept)
 

@@ -7,8 +7,10 @@ import pytest
 from hypothesis import settings
 from scipy.io import loadmat
 
+from gaitdrift.engine.processes import collect_seldom
 from gaitdrift.studies.kozlowska.source import RECORDINGS
 
+collect_seldom()
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
 

@@ -25,6 +25,7 @@ def run_path(folder, signals, *, drawn=False, **settings):
     return {path.stem: read_table(path) for path in folder.glob("lab/tables/*.csv")}
 
 
+@pytest.mark.slow
 def test_demo_recovers_what_was_planted(tmp_path):
     folder = run_jobs("demo", tmp_path, datasets=["simulated_trunk"]) / "simulated_trunk"
     errors = read_table(folder / "tables/contact_errors.csv").query("detector == 'auto'").dropna(subset="true_side")
@@ -38,6 +39,7 @@ def test_demo_recovers_what_was_planted(tmp_path):
     assert exponents.set_index("parameter").alpha["ST"] == pytest.approx(running.alpha.stride_time)
 
 
+@pytest.mark.slow
 def test_degenerate_recordings_get_reasons_beside_a_good_one(tmp_path, rng):
     good_g = simulate_session([Leg("running", 150, 0.36, 3)], 100, rng).acceleration_g
     metronome_g = 1 + np.sin(2 * np.pi * np.arange(8000)[None] / 40)

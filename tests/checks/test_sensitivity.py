@@ -23,6 +23,7 @@ def test_a_grid_shares_every_job_that_a_parameter_leaves_alone(tmp_path, cutoffs
     assert jobs["plot_stances"] == 1
 
 
+@pytest.mark.slow
 def test_a_point_of_the_grid_is_what_a_run_with_its_settings_gives(tmp_path):
     grid = "sensitivity: {alpha: [1e-9, 0.5], stance.extend: [true, false], smoothing: [none, loess]}\n"
     out = run_jobs("analyze", tmp_path / "grid", study=write_lab(tmp_path, RECORDINGS, grid))

@@ -71,6 +71,7 @@ def trended(tmp_path_factory):
     return plan
 
 
+@pytest.mark.slow
 def test_null_rates_lead_with_no_trend_and_adjusted_holds(trended):
     rates = table(trended, "null_rates")
     first = rates.drop_duplicates("variant").set_index("variant")
@@ -88,6 +89,7 @@ def test_null_rates_lead_with_no_trend_and_adjusted_holds(trended):
     assert "holds the nominal rate" in words(trended)
 
 
+@pytest.mark.slow
 def test_shuffling_removes_planted_trends(trended):
     found = table(trended, "prevalence").query("component == 'all' and variant == 'none'").set_index("level")
     for level in ("cycle", "cycle_serial"):
@@ -98,6 +100,7 @@ def test_shuffling_removes_planted_trends(trended):
     assert f"by chance {found.chance_percent['cycle']:.1f} %" in words(trended)
 
 
+@pytest.mark.slow
 def test_each_shuffle_is_what_the_plain_tests_say_of_that_order(trended):
     settings, rng = settings_of(CheckSettings), partial(Job.rng, stream="shuffle_cycles")
     shuffled = []
@@ -128,6 +131,7 @@ def test_each_shuffle_is_what_the_plain_tests_say_of_that_order(trended):
     assert 0 < changed.regions_changed.sel(variant=list(tests))[:, :40].mean() < 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [{}, NO_AERIAL | {"detrend": {"trial_samples": "stance", "method": "quadratic"}}])
 def test_a_shuffle_that_moves_nothing_gives_the_recorded_results(mirror, tmp_path, monkeypatch, options):
     in_order = SimpleNamespace(random=lambda shape: np.broadcast_to(np.arange(shape[-1]), shape))
@@ -144,6 +148,7 @@ def test_a_shuffle_that_moves_nothing_gives_the_recorded_results(mirror, tmp_pat
             )
 
 
+@pytest.mark.slow
 def test_without_trends_what_is_found_is_what_chance_gives(tmp_path, monkeypatch):
     monkeypatch.setattr(walking, "_DRIFT_N_S", np.zeros(3))
     monkeypatch.setattr(walking, "_CYCLE_TREND_N_S", np.zeros(3))
@@ -170,6 +175,7 @@ DEGENERATE = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", DEGENERATE)
 def test_degenerate_data_gets_a_chance_rate_wherever_it_gets_a_rate(tmp_path, case):
     plan = planned(tmp_path, DEGENERATE[case](), **QUICK)
@@ -181,6 +187,7 @@ def test_degenerate_data_gets_a_chance_rate_wherever_it_gets_a_rate(tmp_path, ca
     assert ("no comparison was simulated" in words(plan)) == (case in ("one trial", "no steps", "nothing at all"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "options",
     [
@@ -204,6 +211,7 @@ def test_a_grid_shuffles_and_simulates_only_once(tmp_path):
     assert [rules.count(rule) for rule in ("shuffle_cycles", "shuffle_comparisons", "simulate_checks")] == [2, 1, 1]
 
 
+@pytest.mark.slow
 def test_a_group_filters_the_headlines_and_the_tables_alike(tmp_path):
     def demo(group):
         cohort = {"walking_cohort": {"subjects": 2, "conditions": ["T05", "T06"]}, "use_plates": ["1"]}
@@ -233,6 +241,7 @@ def test_estimation_error_is_not_simulated_as_serial_correlation():
         assert (found.mean(), found.std()) == pytest.approx((0.1, true_sd), abs=0.02)
 
 
+@pytest.mark.slow
 def test_the_papers_power_is_scored_with_its_assumptions(mirror, tmp_path):
     overrides = NO_AERIAL | {"force_checks": {"runs": 400, "shuffles": 20}}
     plan = datasets_of("reproduce", tmp_path, datasets=["fukuchi2018"], mirror=mirror, overrides=overrides)

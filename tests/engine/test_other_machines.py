@@ -99,6 +99,7 @@ def test_a_crash_is_not_called_a_lack_of_memory(tmp_path, name, cause):
     assert cause in Workers(1).run(Task(tmp_path / "die.py", {}, outputs={"a": "a.nc"}, out=tmp_path)).message
 
 
+@pytest.mark.slow
 def test_each_kind_of_processor_has_its_own_compiled_files(tmp_path):
     source = "from gaitdrift.stats.compiled import kernel\n@kernel\ndef twice(x):\n    return 2 * x\n"
     (tmp_path / "loop.py").write_text(source + "print(twice(2), sum(twice.stats.cache_hits.values()))")

@@ -64,6 +64,7 @@ def first_set(place):
     return next(iter(open_catalogue(place).curve_sets.values()))()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("opened", "change"), [("out", CHANGES[0]), ("study.yaml", CHANGES[1]), ("demo", CHANGES[1])])
 def test_a_saved_study_file_gives_the_explorers_tables(study, demo, tmp_path, opened, change):
     source = first_set(demo if opened == "demo" else study / opened)
@@ -129,6 +130,7 @@ class Page:
         return " ".join(pane.object for pane in self.root.select(pn.pane.HTML))
 
 
+@pytest.mark.slow
 def test_every_tab_draws_its_own_plot_and_force_results_are_browsed(demo):
     page, plots = Page(demo), set()
     for tab in TABS[:-1]:

@@ -55,6 +55,7 @@ def test_a_component_that_is_not_recorded_stays_missing():
     assert notes == []
 
 
+@pytest.mark.slow
 def test_the_demo_finds_its_planted_drift(tmp_path):
     folder = run_jobs("demo", tmp_path, datasets=["simulated_running"]) / "simulated_running"
     errors = read_table(folder / "tables/known_drift.csv")
@@ -68,12 +69,14 @@ def test_the_demo_finds_its_planted_drift(tmp_path):
         assert all("simulated" in text for text in Section.load(folder / f"sections/{name}.json").findings)
 
 
+@pytest.mark.slow
 def test_drift_none_leaves_the_variant_out(tmp_path):
     out = run_jobs("demo", tmp_path, datasets=["simulated_running"], overrides={"drift": "none"})
     assert not (out / "simulated_running/drift").exists()
     assert set(read_table(out / "simulated_running/tables/trends.csv").variant) == {"none"}
 
 
+@pytest.mark.slow
 def test_the_published_runs(mirror, tmp_path):
     like_dryft = {"exclude": [f"{runner:03}" for runner in range(2, 29)], "stance": {"above": "zero"}}
     others = {"published": {"fukuchi2017": like_dryft}}
@@ -87,6 +90,7 @@ def test_the_published_runs(mirror, tmp_path):
     assert drifting.contact_after_s == pytest.approx(original.contact_before_s, abs=0.001)
 
 
+@pytest.mark.slow
 def test_dryft_without_the_trial_that_it_was_made_from(mirror, tmp_path):
     (tmp_path / "mirror").mkdir()
     (tmp_path / "mirror/dryft").symlink_to(mirror / "dryft")
@@ -95,6 +99,7 @@ def test_dryft_without_the_trial_that_it_was_made_from(mirror, tmp_path):
     assert list(claims[claims.claim.str.contains("removed")].verdict) == ["no data"] * 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("loaded", [["T05"], ["T05", "T06"]])
 def test_a_trial_without_swing_does_not_stop_the_cohort(mirror, tmp_path, loaded):
     source, folder = mirror / "fukuchi2018", tmp_path / "mirror"

@@ -138,6 +138,7 @@ def test_front_and_rear_plates_and_corner_sensors_are_summed(tmp_path):
         assert stances.accepted.sum() > 10, name
 
 
+@pytest.mark.slow
 def test_overground_trials_are_pooled_in_order_and_unnamed_feet_are_matched(tmp_path):
     force_n = walking_trial(0, 3, 5).force_n[0]
     strikes = np.flatnonzero(np.diff((force_n[1] > 200).astype(int)) > 0)

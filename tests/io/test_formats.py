@@ -280,6 +280,7 @@ def test_real_matlab_files(mirror):
         np.testing.assert_array_equal(recording.acceleration, truth.T[:axes])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pattern", ["fukuchi2018/*grf.txt", "fukuchi2017/*.txt"])
 def test_axes_are_found_in_real_forces_and_no_flaw_is_made_up(mirror, pattern):
     paths = sorted(mirror.glob(pattern))

@@ -135,6 +135,7 @@ def test_it_asks_for_the_cure_and_the_answer_works(tmp_path, answers, content, c
     assert "TO DO" not in (tmp_path / "study.yaml").read_text()
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 def test_at_a_real_terminal_a_bad_answer_is_asked_again(tmp_path):
     save(tmp_path / "a.csv", {"Fz": walking()[2]})

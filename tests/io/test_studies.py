@@ -60,6 +60,7 @@ def signature(task):
     return task.name, digest(task.facts)
 
 
+@pytest.mark.slow
 def test_the_three_kinds_of_the_example_study_run(tmp_path):
     for name in ("s1_slow", "s1_fast"):
         save(tmp_path / f"data/{name}.csv", FORCE)
@@ -142,6 +143,7 @@ def test_a_sheet_gives_each_job_its_own_facts_alone(tmp_path):
     assert set(map(signature, before)) < set(map(signature, read_jobs(study)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["strides", "waveforms"])
 def test_an_unreadable_file_fails_in_its_own_job_and_can_be_excluded(tmp_path, kind):
     save(tmp_path / "d/good.csv", STRIDES if kind == "strides" else [curve(50), curve(51)])
@@ -278,6 +280,7 @@ def test_init_uses_a_sheet_and_asks_for_what_no_file_says(tmp_path, capsys):
     assert list(loaded(study)[0]) == [Recording("a", "slow")]
 
 
+@pytest.mark.slow
 def test_real_c3d_trials_run_from_init_alone_and_find_the_marked_contacts(mirror, tmp_path):
     for path in mirror.glob("fukuchi2018/*.c3d"):
         shutil.copy(path, tmp_path)

@@ -115,6 +115,7 @@ def test_a_series_without_fluctuation_has_no_exponent():
         dfa(NOISE, 4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("home_is_writable", [True, False])
 def test_processes_start_at_once_from_an_installation_that_cannot_hold_a_cache(tmp_path, home_is_writable):
     shutil.copytree(PACKAGE, tmp_path / "gaitdrift", ignore=shutil.ignore_patterns("__pycache__"))

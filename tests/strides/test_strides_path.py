@@ -37,6 +37,7 @@ def run_path(folder, recordings, figures=False):
     return read_table(folder / "lab/tables/exponents.csv"), findings
 
 
+@pytest.mark.slow
 def test_awkward_recordings_are_flagged_and_the_sound_ones_estimated(tmp_path, rng):
     x, y = 1 + 0.02 * rng.standard_normal((2, 128))
     holed, bout = np.where(np.arange(128) == 50, np.nan, x), np.arange(128) // 60
@@ -70,6 +71,7 @@ def test_awkward_recordings_are_flagged_and_the_sound_ones_estimated(tmp_path, r
     assert "Scaling exponent of stride time" in findings
 
 
+@pytest.mark.slow
 def test_a_cohort_of_short_trials_gets_no_confident_number(tmp_path, rng):
     table, findings = run_path(tmp_path, {"a": artifact(ST=1 + 0.02 * rng.standard_normal(28))}, figures=True)
     assert table.flag.notna().all()
@@ -137,6 +139,7 @@ def test_plates_become_parameters_and_a_pause_starts_a_bout():
     }
 
 
+@pytest.mark.slow
 def test_the_demo_finds_what_was_planted(tmp_path):
     out = run_jobs("demo", tmp_path, datasets=["simulated_strides"])
     table = pd.read_csv(out / "simulated_strides/tables/planted.csv").set_index("condition")

@@ -35,6 +35,7 @@ def shoes(tmp_path_factory):
     )
 
 
+@pytest.mark.slow
 def test_the_demos_shoes_differ_through_drift_alone(shoes):
     verdict = read_table(shoes / "simulated_shoes/tables/verdicts.csv").iloc[0]
     assert (verdict.measure, verdict.effect, verdict.verdict) == ("curve", "condition", "depends on drift")
@@ -47,6 +48,7 @@ def test_the_demos_shoes_differ_through_drift_alone(shoes):
     assert "treadmill" not in changes
 
 
+@pytest.mark.slow
 def test_a_long_walk_is_told_where_to_cut_and_that_line_works(tmp_path):
     rng, strides = np.random.default_rng(0), np.arange(550)
     for subject in range(4):
@@ -90,6 +92,7 @@ def test_two_files_give_answers_about_their_one_subject_and_blame_the_plate(tmp_
     assert "filtered at 35 Hz" in (folder / "methods.md").read_text()
 
 
+@pytest.mark.slow
 def test_short_walks_that_drift_either_way_a_broken_off_one_and_a_table_of_subjects(tmp_path):
     rng, passed = np.random.default_rng(2), np.linspace(-0.5, 0.5, 95)
     for subject, (shoe, speed) in itertools.product(range(6), itertools.product(("flat", "rocker"), ("slow", "fast"))):
@@ -128,6 +131,7 @@ def check_first_screen(page, report):
     assert page.evaluate("[...document.images].every(each => each.naturalWidth && each.src.startsWith('data:'))")
 
 
+@pytest.mark.slow
 @pytest.mark.system
 def test_the_demos_first_screen(page, shoes):
     check_first_screen(page, shoes / "report.html")

@@ -238,6 +238,7 @@ RUNNERS = {"files": "fukuchi2017_knee/RBDS{subject}run{condition}knee.mot", "col
 FORCE = {"force": "fukuchi2017/RBDS{subject}run{condition}forces.txt", "force_rate_hz": 300}
 
 
+@pytest.mark.slow
 def test_real_knees_have_their_feets_strides_and_the_authors_curves(mirror, expected):
     sides = pd.read_csv(expected / "fukuchi2017_sides.csv", dtype=str)
     strides = sides.groupby(["subject", "condition", "side"]).size() - 1

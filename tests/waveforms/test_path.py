@@ -39,6 +39,7 @@ def unbalanced(tmp_path_factory):
     return analyze(tmp_path_factory.mktemp("unbalanced"), rows), curves.assign(value=curves.curve.map(np.mean))
 
 
+@pytest.mark.slow
 def test_the_first_row_is_the_anova_of_subject_means(unbalanced):
     out, curves = unbalanced
     expected = AnovaRM(curves[curves.subject != "s2"], "value", "subject", ["condition"], aggregate_func="mean").fit()
@@ -49,6 +50,7 @@ def test_the_first_row_is_the_anova_of_subject_means(unbalanced):
     assert anova.note[0] == "1 of 6 subjects lack a condition"
 
 
+@pytest.mark.slow
 def test_post_hoc_and_t_tests(unbalanced):
     out, curves = unbalanced
     means = curves.groupby(["subject", "condition"], as_index=False).value.mean()
@@ -64,6 +66,7 @@ def test_post_hoc_and_t_tests(unbalanced):
     assert "overstates" in tests.note["all samples pooled"]
 
 
+@pytest.mark.slow
 def test_unequal_counts_are_reported_by_subject_and_condition(unbalanced):
     exclusions = dict(Section.load(unbalanced[0] / "sections/waveforms.json").exclusions)
     assert exclusions["s2 / C"] == "No curve to analyse."
@@ -71,6 +74,7 @@ def test_unequal_counts_are_reported_by_subject_and_condition(unbalanced):
     assert "s0 / B" not in exclusions
 
 
+@pytest.mark.slow
 def test_the_simulated_cohorts_spikes_shifts_and_drift_are_found(tmp_path):
     overrides = {"knee_cohort": {"subjects": 3}}
     out = run_jobs("demo", tmp_path, datasets=["simulated_knee"], overrides=overrides, figures=True) / "simulated_knee"
@@ -104,6 +108,7 @@ DEGENERATE = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", DEGENERATE)
 def test_degenerate_cohorts_get_reasons_and_no_numbers(tmp_path, case):
     options = "synchronize: {method: cross_correlation, within: all}"

@@ -84,6 +84,7 @@ def test_the_f_curve_is_the_anova_at_each_node(speeds):
     np.testing.assert_allclose(anova_field(speeds).t, expected, rtol=1e-8)
 
 
+@pytest.mark.slow
 def test_the_anovas_threshold_holds_its_error_rate_where_spm1ds_own_does_not():
     rng = np.random.default_rng(0)
     null = 5 * smooth_noise(rng, (2000, 10, 1), 20) + smooth_noise(rng, (2000, 10, 3), 4)

@@ -2,12 +2,14 @@
 
 import json
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 import numpy as np
 import xarray as xr
 
 from gaitdrift.cycles.series import cycle_variables
 from gaitdrift.engine.job import Job
+from gaitdrift.engine.recent import RECENT
 from gaitdrift.signals.stances import Stances, register
 
 
@@ -26,17 +28,21 @@ def cut_out(marks: xr.Dataset, signals: Sequence[xr.Dataset]) -> xr.Dataset:
     return marks.assign(cycle_variables(force_n, times_s, traces_n, samples_s, name="force", units="N", time_units="s"))
 
 
-def _whole(job: Job, artifact: xr.Dataset) -> xr.Dataset:
+def _whole(job: Job, path: Path, artifact: xr.Dataset) -> xr.Dataset:
+    def read_and_cut() -> xr.Dataset:
+        recorded, *others = (job.out / each for each in json.loads(artifact.attrs["signals"]))
+        signals = [job.read(recorded, ["force", "time"]), *(job.read(each, ["force"]) for each in others)]
+        return cut_out(artifact, signals)
+
     if "value" in artifact:
         return artifact
-    recorded, *others = (job.out / path for path in json.loads(artifact.attrs["signals"]))
-    signals = [job.read(recorded, ["force", "time"]), *(job.read(path, ["force"]) for path in others)]
-    return cut_out(artifact, signals)
+    # The marks' file holds the checksums of the signals, so its own stands for all three.
+    return RECENT.derived((job.checksum(path), "cut out"), read_and_cut)
 
 
 def load_cycles(job: Job, key: str) -> xr.Dataset:
-    return _whole(job, job.load(key))
+    return _whole(job, job.inputs[key][0], job.load(key))
 
 
 def each_cycles(job: Job, key: str) -> Iterator[xr.Dataset]:
-    return (_whole(job, artifact) for artifact in job.load_each(key))
+    return (_whole(job, path, job.read(path)) for path in job.inputs[key])

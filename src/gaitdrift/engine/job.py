@@ -54,14 +54,14 @@ class Job:
     def settings(self, topic: type[Topic]) -> Topic:
         return typed(topic, self.params)
 
-    def _checksum(self, path: Path) -> str:
+    def checksum(self, path: Path) -> str:
         if path not in self._known_checksums:
             self._known_checksums[path] = sha256(path)
         return self._known_checksums[path]
 
     def read(self, path: Path, only: Collection[str] | None = None) -> xr.Dataset:
         """An artifact, or `only` some of its variables and coordinates."""
-        return RECENT.read(path, self._checksum(path), only)
+        return RECENT.read(path, self.checksum(path), only)
 
     def load(self, key: str, only: Collection[str] | None = None) -> xr.Dataset:
         """Read an input artifact. The first one read hands its notes, speed, group and rate on to `save`."""
@@ -96,7 +96,7 @@ class Job:
         own = {f"{path.parent.name}/{path.name}": checksum for path, checksum in self.checksums.items()}
         # A downloaded archive's members are summed by the job that reads them.
         made = [path for paths in self.inputs.values() for path in paths if path.suffix != ".zip"]
-        return own | {path.relative_to(self.out).as_posix(): self._checksum(path) for path in made}
+        return own | {path.relative_to(self.out).as_posix(): self.checksum(path) for path in made}
 
     def save(self, artifact: xr.Dataset, key: str | None = None, *, notes: Iterable[str] = ()) -> None:
         """Write an artifact (by default the first output) with its provenance. `notes` go into the report."""

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future
 from contextlib import contextmanager, suppress
 from importlib import import_module
+from itertools import product
 from typing import Any, TypeVar
 
 import psutil
@@ -28,7 +29,8 @@ WORKER_ENVIRONMENT = dict.fromkeys(
     "HDF5_USE_FILE_LOCKING": "FALSE",
     "LOKY_MAX_MEMORY_LEAK_SIZE": "1.5e9",  # imports alone pass loky's default, at which it replaces a worker
 }
-_LIBRARIES = ("xarray", "netCDF4", "h5py", "scipy.signal", "scipy.interpolate", "numba", "matplotlib.figure")
+# Those that reading a recording needs come first, since the planning may wait for that.
+_LIBRARIES = (("xarray", "netCDF4", "h5py", "scipy.signal", "scipy.interpolate"), ("numba", "matplotlib.figure"))
 
 _spare: list[ProcessPoolExecutor] = []
 
@@ -91,8 +93,8 @@ def warming_up(count: int) -> Iterator[None]:
 
     def warm_up() -> None:
         with suppress(RuntimeError):  # the run is over, or a job will report that its worker died
-            for worker in workers:
-                worker.submit(_import, _LIBRARIES).result()
+            for modules, worker in product(_LIBRARIES, workers):
+                worker.submit(_import, modules).result()
 
     threading.Thread(target=warm_up, daemon=True).start()
     try:

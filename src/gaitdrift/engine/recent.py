@@ -3,13 +3,13 @@
 They are known by their files' checksums, so what is remembered cannot be out of date.
 """
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from pathlib import Path
 
 import xarray as xr
 
 from gaitdrift.io.artifacts import read_contents
-from gaitdrift.io.netcdf.contents import Contents, dataset_of
+from gaitdrift.io.netcdf.contents import Contents, contents_of, dataset_of
 
 _OVERHEAD_BYTES = 20_000  # of an artifact's attributes and objects
 _FEWEST_THAT_FIT = 8
@@ -41,5 +41,11 @@ class Recent:
         self.keep(key, contents)
         return dataset_of(contents, only)
 
+    def derived(self, key: tuple[str, ...], make: Callable[[], xr.Dataset]) -> xr.Dataset:
+        """A dataset that `make` gives from the files whose checksums are in `key`."""
+        contents = self._kept.get(key) or contents_of(make(), {})
+        self.keep(key, contents)
+        return dataset_of(contents)
 
-RECENT = Recent(160 * 2**20)
+
+RECENT = Recent(200 * 2**20)

@@ -114,7 +114,7 @@ class Scale:
 
     def ticks(self) -> tuple[Array, list[str]]:
         """Where a few round values lie, and their labels."""
-        values = np.asarray(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]).tick_values(self.low, self.high))
+        values = np.asarray(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]).tick_values(self.low, self.high))
         decimals = len(
             np.format_float_positional(values[1] - values[0], 3, fractional=False).partition(".")[2].rstrip("0")
         )

@@ -151,6 +151,6 @@ class TField(_Field):
             fall = height * (self.resels[0] * density + rises * (df - 1) * height / (df + height**2))
             step = np.log((starts + rises) / -np.log1p(-tail)) * (starts + rises) / fall
             height, before = np.clip(height * np.exp(np.minimum(step, 20)), lowest, highest), height
-            if not np.any(np.abs(height - before) > 1e-10 * height):
+            if not (np.abs(height - before) > 1e-6 * height).any():  # what is left is about its square
                 break
         return height

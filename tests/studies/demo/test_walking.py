@@ -9,6 +9,7 @@ from running import run_jobs
 QUICK = {"force_checks": {"shuffles": 20, "runs": 100}}
 
 
+@pytest.mark.slow
 def test_planted_trends_are_recovered(tmp_path):
     out = run_jobs("demo", tmp_path, datasets=["simulated_walking"], overrides=QUICK)
     table = read_table(out / "simulated_walking/tables/planted.csv")

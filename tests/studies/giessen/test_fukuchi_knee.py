@@ -39,6 +39,7 @@ def angle_text(recording):
     return table.to_csv(sep="\t", index=False, na_rep="NaN")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("zipped", [True, False])
 def test_knee_flexion_across_speeds_survives_missing_speeds_legs_and_files(tmp_path, zipped):
     folder = tmp_path / "mirror/fukuchi2018"

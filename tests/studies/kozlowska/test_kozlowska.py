@@ -81,6 +81,7 @@ def test_post_hoc_comparisons_match_scipys():
     assert pairs["a vs c"].p == pytest.approx(overall.p, rel=1e-5)
 
 
+@pytest.mark.slow
 def test_a_part_of_the_dataset_earns_no_verdict(mirror, trials, tmp_path):
     (tmp_path / "mirror").mkdir()
     (tmp_path / "mirror" / "YH06.mat").symlink_to(mirror / "dingwell2010" / "YH06.mat")

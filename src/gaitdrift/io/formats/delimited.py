@@ -64,30 +64,32 @@ def _rows(path: Path, first: int, lines: Sequence[str], separator: str) -> Itera
         ) from None
 
 
+def _loaded(lines: list[str], separator: str) -> Array | None:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", UserWarning)  # about empty lines
+            delimiter = None if separator in (SPACES, _ONE_COLUMN) else separator
+            values = np.loadtxt(lines, delimiter=delimiter, comments=None, ndmin=2)
+    except ValueError:
+        return None
+    return values if len(values) == len(lines) else None
+
+
 def _plain(lines: list[str], separator: str, marks: set[str]) -> Array | None:
     """The quick way, for lines of nothing but numbers whose decimal mark is beyond doubt."""
     text = "\n".join(lines)
     used = {mark for mark in ".," if mark != separator and mark in text}
     if len(marks) > 1 or not used <= marks or '"' in text:
         return None
+    if "," not in used and (values := _loaded(lines, separator)) is not None:
+        return values
     if separator != SPACES and lines[0].rstrip(" ").endswith(separator):
         text = (text + "\n").replace(f"{separator}\n", "\n")[:-1]
     elif separator != SPACES:
         text = (text + "\n").replace(f"{separator}\n", f"{separator}nan\n")[:-1]
     for _ in range(2 * (separator != SPACES)):  # empty cells; twice, since neighbours share a separator
         text = text.replace(2 * separator, f"{separator}nan{separator}")
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", UserWarning)  # about empty lines
-            values = np.loadtxt(
-                (text.replace(",", ".") if "," in used else text).split("\n"),
-                delimiter=None if separator in (SPACES, _ONE_COLUMN) else separator,
-                comments=None,
-                ndmin=2,
-            )
-    except ValueError:
-        return None
-    return values if len(values) == len(lines) else None
+    return _loaded((text.replace(",", ".") if "," in used else text).split("\n"), separator)
 
 
 def _share_of_numbers(path: Path, lines: Sequence[str], separator: str) -> float:

@@ -24,7 +24,15 @@ SAMPLE = xr.Dataset(
         "no_text": ("cluster", np.array([], dtype=str)),
     },
     {"plate": ["1", "1"], "side": ("plate", ["left", "right"]), "time": np.arange(5000) / 300, "variant": "none"},
-    {"subject": "007", "trial": "", "rate": 300.0, "version": 1, "who": "Müller", "span": np.array([1.5, 2.0])},
+    {
+        "subject": "007",
+        "trial": "",
+        "rate": 300.0,
+        "version": 1,
+        "who": "Müller",
+        "span": np.array([1.5, 2.0]),
+        "none": np.empty(0),
+    },
 )
 
 

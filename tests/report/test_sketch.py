@@ -41,6 +41,7 @@ def test_every_dot_shows_and_nan_is_a_gap():
 def test_a_label_is_drawn_as_it_is_typed(label):
     sketch = Sketch(200, 40)
     sketch.text(100, 20, label)
+    sketch.text(10, 20, " \n\u200b")
     (columns,) = np.nonzero(ink(sketch).any(axis=1))
     assert np.ptp(columns) == pytest.approx(text_width(label), abs=3)
     assert 4 * len(label) < text_width(label) < 7 * len(label)

@@ -10,6 +10,7 @@ import xarray as xr
 from gaitdrift.cycles.series import cycle_variables
 from gaitdrift.engine.job import Job
 from gaitdrift.engine.recent import RECENT
+from gaitdrift.errors import InputError
 from gaitdrift.signals.stances import Stances, register
 
 
@@ -28,15 +29,22 @@ def cut_out(marks: xr.Dataset, signals: Sequence[xr.Dataset]) -> xr.Dataset:
     return marks.assign(cycle_variables(force_n, times_s, traces_n, samples_s, name="force", units="N", time_units="s"))
 
 
+def _signal(job: Job, marks: xr.Dataset, name: str, only: list[str]) -> xr.Dataset:
+    """Snakemake sees to it that the marks are the signal's, unless it is told to leave rules out."""
+    if job.checksum(job.out / name) != json.loads(marks.attrs["input_sha256"])[name]:
+        raise InputError(f"{name}: changed since its cycles were marked. Delete it, and run the whole study again.")
+    return job.read(job.out / name, only)
+
+
 def _whole(job: Job, path: Path, artifact: xr.Dataset) -> xr.Dataset:
     def read_and_cut() -> xr.Dataset:
-        recorded, *others = (job.out / each for each in json.loads(artifact.attrs["signals"]))
-        signals = [job.read(recorded, ["force", "time"]), *(job.read(each, ["force"]) for each in others)]
-        return cut_out(artifact, signals)
+        recorded, *others = json.loads(artifact.attrs["signals"])
+        signals = [_signal(job, artifact, recorded, ["force", "time"])]
+        return cut_out(artifact, signals + [_signal(job, artifact, each, ["force"]) for each in others])
 
     if "value" in artifact:
         return artifact
-    # The marks' file holds the checksums of the signals, so its own stands for all three.
+    # The marks' file holds the checksums of the signals, so its own stands for them too.
     return RECENT.derived((job.checksum(path), "cut out"), read_and_cut)
 
 

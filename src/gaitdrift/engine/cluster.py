@@ -17,7 +17,7 @@ from gaitdrift.layout import STATE
 from gaitdrift.recording import safe_name
 
 MARKER = f"{STATE}/groups/{{submission}}"
-MEMORY_MB = 1600  # Snakemake's two processes on the node, and a warm worker with the artifacts that it remembers
+MEMORY_MB = 1400  # Snakemake's two processes on the node, and a warm worker
 START_S = 120  # starting them, from a slow shared disk
 TIME_MARGIN = 3
 SECONDS_PER_JOB, SECONDS_PER_SUMMARY, SECONDS_PER_INPUT = 0.25, 15, 0.05

@@ -25,7 +25,7 @@ WORKER_ENVIRONMENT = dict.fromkeys(
     "MPLBACKEND": "Agg",
     # glibc would hand each large array's memory back to the system, and have it cleared again for the next.
     "MALLOC_MMAP_THRESHOLD_": str(2**25),
-    "MALLOC_TRIM_THRESHOLD_": str(2**27),
+    "MALLOC_TRIM_THRESHOLD_": str(2**26),
     "HDF5_USE_FILE_LOCKING": "FALSE",
     "LOKY_MAX_MEMORY_LEAK_SIZE": "1.5e9",  # imports alone pass loky's default, at which it replaces a worker
 }

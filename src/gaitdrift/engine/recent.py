@@ -48,4 +48,4 @@ class Recent:
         return dataset_of(contents)
 
 
-RECENT = Recent(200 * 2**20)
+RECENT = Recent(128 * 2**20)

@@ -28,6 +28,7 @@ def _mapped(column: pd.Series, change: Callable[[object], object]) -> pd.Series:
 
 
 def _as_written(column: pd.Series) -> pd.Series:
+    column = column.infer_objects()
     if column.dtype == float:  # pandas takes three times as long
         cells = np.array([_DIGITS % each for each in column.tolist()], dtype=object)
         return pd.Series(np.where(column.isna(), "", cells), column.index, object)

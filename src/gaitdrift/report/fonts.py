@@ -3,6 +3,7 @@
 So its common letters are cut out once, and kept in matplotlib's cache. Other letters come from the whole font.
 """
 
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -34,6 +35,9 @@ def families() -> list[str]:
     for weight, name in _FILES.items():
         cut = Path(mpl.get_cachedir(), f"gaitdrift-{mpl.__version__}-{sum(_COMMON)}-{name}")
         if not cut.exists():
-            _cut_out(Path(mpl.get_data_path(), "fonts", "ttf", name), cut)
+            with suppress(OSError):  # the cache is full or, on Windows, another worker has the file open by now
+                _cut_out(Path(mpl.get_data_path(), "fonts", "ttf", name), cut)
+        if not cut.exists():
+            return [_WHOLE]
         fontManager.ttflist.append(FontEntry(str(cut), name=_CUT, weight=weight, size="scalable"))
     return [_CUT, _WHOLE]

@@ -30,13 +30,15 @@ _MARGIN = 0.05  # of a panel's range, at each end
 @lru_cache(maxsize=1024)
 def _outline(words: str, size: float) -> tuple[Array, Any, float]:
     """The vertices, the codes and the width of one line of text."""
-    path = TextPath((0, -_HALF_A_CAPITAL * size), plain(words), size, FontProperties(families()))
+    if not any(letter.isprintable() and not letter.isspace() for letter in words):  # which matplotlib fails at
+        return np.empty((0, 2)), None, 0.0
+    path = TextPath((0, -_HALF_A_CAPITAL * size), plain(words), size, FontProperties(family=families()))
     vertices = np.asarray(path.vertices)
     return vertices, path.codes, vertices[:, 0].max(initial=0)
 
 
 def text_width(words: str, size: float = 9) -> float:
-    return _outline(words, size)[2] if words.strip() else 0.0
+    return _outline(words, size)[2]
 
 
 class Sketch:
@@ -74,7 +76,7 @@ class Sketch:
         self, x: float, y: float, words: str, align: float = CENTRE, size: float = 9, upward: bool = False
     ) -> None:
         """One line or several, whose middle is at y."""
-        rows = [row for row in words.split("\n") if row.strip()]
+        rows = words.split("\n")
         for index, row in enumerate(rows):
             vertices, codes, width = _outline(row, size)
             along = vertices[:, 0] - align * width

@@ -35,7 +35,7 @@ class Contents:
 def rounded(variable: xr.Variable) -> xr.Variable:
     """Have a large array stored in under half the space, within a billionth of its largest value.
 
-    That is for what users and figures look at. No rule may compute a number from it.
+    That is for what users and figures look at. No reported number may come from it.
     """
     variable.encoding["rounded"] = True
     return variable

@@ -32,8 +32,9 @@ def _attribute(owner: Any, name: bytes) -> Any:
         text = np.zeros((), f"S{kind.get_size()}")
         stored.read(text, kind)
         return text.item().decode()
-    values = np.empty(stored.shape or (), kind.dtype)
-    stored.read(values)
+    values = np.empty((0,) if stored.shape is None else stored.shape, kind.dtype)
+    if values.size:
+        stored.read(values)
     return as_attribute(_decoded(values))
 
 

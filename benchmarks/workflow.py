@@ -54,6 +54,7 @@ class Cost:
     seconds: float
     main_mb: float
     worker_mb: float
+    main_cpu_s: float
 
 
 def peak_mb(pid: int) -> float:
@@ -62,20 +63,20 @@ def peak_mb(pid: int) -> float:
 
 
 def measured(*command: object, cwd: Path | None = None, **variables: str) -> Cost:
-    """Wall time, and the peak resident memory of the process and of its largest child."""
-    began, main_mb, worker_mb = time.perf_counter(), 0.0, 0.0
+    """Wall time; the peak resident memory of the process and of its largest child; and its own processor time."""
+    began, main_mb, worker_mb, main_cpu_s = time.perf_counter(), 0.0, 0.0, 0.0
     options = {"env": os.environ | WORKER_ENVIRONMENT | variables, "cwd": cwd, "stdout": subprocess.DEVNULL}
     with subprocess.Popen(list(map(str, command)), **options) as run:
         while run.poll() is None:
             try:
-                main_mb = max(main_mb, peak_mb(run.pid))
+                main_mb, main_cpu_s = max(main_mb, peak_mb(run.pid)), sum(psutil.Process(run.pid).cpu_times()[:2])
                 worker_mb = max([worker_mb, *(peak_mb(child.pid) for child in psutil.Process(run.pid).children())])
-                run.wait(0.1)
+                run.wait(0.25)
             except (psutil.Error, OSError, subprocess.TimeoutExpired):
                 continue
     if run.returncode:
         raise SystemExit(f"failed: {command}")
-    return Cost(time.perf_counter() - began, main_mb, worker_mb)
+    return Cost(time.perf_counter() - began, main_mb, worker_mb, main_cpu_s)
 
 
 def study(folder: Path, trials: Path, copies: int) -> Path:
@@ -143,12 +144,19 @@ def say(what: str, value: float, unit: str, ratio: float, of: str, target: float
 def ratios(script: Path, folder: Path, quick: bool) -> None:
     trials, analyze = mirror_folder(None) / "fukuchi2017", [*COMMAND, "analyze", "study.yaml", "--cores", 2]
     lab = study(folder / "lab", trials, 1)
-    peer_s = measured(sys.executable, script, trials).seconds
-    print(f"{'the script':22}{peer_s:7.1f} s", flush=True)
+    script_s = [measured(sys.executable, script, trials).seconds]
+
+    def peer_s() -> float:
+        """The script's time just before and just after, since a shared machine's speed changes by the minute."""
+        script_s.append(measured(sys.executable, script, trials).seconds)
+        return (script_s[-2] + script_s[-1]) / 2
+
     demo = measured(*COMMAND, "demo", "--cores", 2, cwd=folder, NUMBA_CACHE_DIR=str(folder / "numba"))
-    say("demo, compiling", demo.seconds, "s", demo.seconds / peer_s, "the script", 1.5)
+    say("demo, compiling", demo.seconds, "s", demo.seconds / peer_s(), "the script", 1.5)
     cold = measured(*analyze, cwd=lab)
-    say("analyze", cold.seconds, "s", cold.seconds / peer_s, "the script", 1.5)
+    beside_s = peer_s()
+    say("analyze", cold.seconds, "s", cold.seconds / beside_s, "the script", 1.5)
+    print(f"  The script took {beside_s:.1f} s, and the scheduler alone {cold.main_cpu_s / beside_s:.2f} times that")
     written_mb = sum(path.stat().st_size for path in lab.glob("results/**/*") if path.is_file()) / 1e6
     say("written", written_mb, "MB", written_mb / 120, "120 MB", 1)
     check = measured(*COMMAND, "check", "study.yaml", cwd=lab)
@@ -160,8 +168,9 @@ def ratios(script: Path, folder: Path, quick: bool) -> None:
     print(f"`script:` jobs take {script_ratio(filter_tasks(lab), folder / 'scripts'):.0f} times a warm worker's time")
     if quick:
         return
+    peer_s()
     tests = measured(sys.executable, ROOT / "run", "test")
-    say("./run test", tests.seconds, "s", tests.seconds / peer_s, "the script", 8)
+    say("./run test", tests.seconds, "s", tests.seconds / peer_s(), "the script", 8)
     shutil.rmtree(lab)
     large = measured(*analyze, cwd=study(lab, trials, 10))
     say("ten times the cohort", large.seconds, "s", large.seconds / cold.seconds, "analyze", 12)

@@ -28,8 +28,7 @@ _STYLE: dict[Any, Any] = {
     "legend.frameon": False,
     "lines.linewidth": 1.2,
     "pdf.fonttype": 42,  # TrueType, which journals ask for
-    # For speed: no search for a place for each title, lighter compression, and no fitting of letters to pixels.
-    "axes.titley": 1.0,
+    # For speed: lighter compression, and no fitting of letters to pixels.
     "pdf.compression": 3,
     "text.hinting": "none",
 }

@@ -45,7 +45,7 @@ def _whole(job: Job, path: Path, artifact: xr.Dataset) -> xr.Dataset:
     if "value" in artifact:
         return artifact
     # The marks' file holds the checksums of the signals, so its own stands for them too.
-    return RECENT.derived((job.checksum(path), "cut out"), read_and_cut)
+    return RECENT.derived((job.checksum(path), "cut out"), read_and_cut, keep=bool(job.identity))
 
 
 def load_cycles(job: Job, key: str) -> xr.Dataset:

@@ -61,7 +61,7 @@ class Job:
 
     def read(self, path: Path, only: Collection[str] | None = None) -> xr.Dataset:
         """An artifact, or `only` some of its variables and coordinates."""
-        return RECENT.read(path, self.checksum(path), only)
+        return RECENT.read(path, self.checksum(path), only, keep=bool(self.identity))
 
     def load(self, key: str, only: Collection[str] | None = None) -> xr.Dataset:
         """Read an input artifact. The first one read hands its notes, speed, group and rate on to `save`."""

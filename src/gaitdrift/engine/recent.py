@@ -34,15 +34,18 @@ class Recent:
         while self._bytes > self._most_bytes:
             self._take(next(iter(self._kept)))
 
-    def read(self, path: Path, checksum: str, only: Collection[str] | None = None) -> xr.Dataset:
-        """What `read_artifact` gives."""
+    def read(self, path: Path, checksum: str, only: Collection[str] | None = None, *, keep: bool = True) -> xr.Dataset:
+        """What `read_artifact` gives. A job that goes through a whole cohort should not `keep` it."""
         key = (checksum,) if only is None or (checksum,) in self._kept else (checksum, "only", *only)
         contents = self._kept.get(key) or read_contents(path, only)
-        self.keep(key, contents)
+        if keep:
+            self.keep(key, contents)
         return dataset_of(contents, only)
 
-    def derived(self, key: tuple[str, ...], make: Callable[[], xr.Dataset]) -> xr.Dataset:
+    def derived(self, key: tuple[str, ...], make: Callable[[], xr.Dataset], *, keep: bool) -> xr.Dataset:
         """A dataset that `make` gives from the files whose checksums are in `key`."""
+        if not keep and key not in self._kept:
+            return make()
         contents = self._kept.get(key) or contents_of(make(), {})
         self.keep(key, contents)
         return dataset_of(contents)

@@ -26,7 +26,7 @@ def node_means(curves: Array) -> Array:
 
 
 def percentiles(values: Array, percent: Any) -> Any:
-    """`np.nanpercentile` of a series, in a fifth of its time. Infinities are left out too, and no values give NaN."""
+    """`np.nanpercentile` of a series, without its overhead. Infinities are left out too, and no values give NaN."""
     ordered = np.sort(values[np.isfinite(values)])
     if not ordered.size:
         return np.full(np.shape(percent), np.nan)

@@ -19,13 +19,13 @@ from gaitdrift.cycles.settings import Detrend
 from gaitdrift.io.artifacts import variable
 
 _FEWEST_CYCLES = 4
-# What the simulations copy of a series. Name: units and long name.
+# What the simulations copy of a series. Its column in chance_trends.csv: units and long name.
 TIMING = {
-    "start": ("{time}", "middle of the first accepted cycle"),
-    "interval": ("{time}", "mean time from one accepted cycle to the next"),
+    "start_s": ("{time}", "middle of the first accepted cycle"),
+    "cycle_s": ("{time}", "mean time from one accepted cycle to the next"),
     "stance_fraction": ("1", "share of the trial-level fit's samples that lie in accepted cycles"),
-    "sd": ("{value}", "SD between cycles, at the median node"),
-    "cut_slope": ("{value}/{time}", "mean trial-level slope of the shuffles: the effect of the recording's ends"),
+    "sd_n": ("{value}", "SD between cycles, at the median node"),
+    "cut_slope_n_s": ("{value}/{time}", "mean trial-level slope of the shuffles: the effect of the recording's ends"),
 }
 
 
@@ -75,11 +75,11 @@ def _tested(shuffles: Shuffles, alpha: float) -> dict[str, Any]:
     tests = shuffled_trend_tests(series.times, series.values, orders, alpha) | {"trial": p < alpha}
     return {
         "significant": [tests.get(level, np.full(len(orders), np.nan)) for level in TREND_TESTS],
-        "start": shuffles.middles[0],
-        "interval": np.diff(shuffles.middles).mean(),
+        "start_s": shuffles.middles[0],
+        "cycle_s": np.diff(shuffles.middles).mean(),
         "stance_fraction": np.mean(shuffles.trace.part < len(series.values)),
-        "sd": np.median(series.values.std(axis=0, ddof=1)),
-        "cut_slope": slope.mean(),
+        "sd_n": np.median(series.values.std(axis=0, ddof=1)),
+        "cut_slope_n_s": slope.mean(),
     }
 
 

@@ -12,6 +12,7 @@ from gaitdrift.checks.noise import batches
 from gaitdrift.checks.settings import CheckSettings
 from gaitdrift.checks.shuffled_cycles import Shuffles, each_shuffled
 from gaitdrift.checks.variants import Runs, TrendModel, compare_runs
+from gaitdrift.cycles.detrending import with_detrended
 from gaitdrift.cycles.labels import DIMS, pair_frame, shared_labels
 from gaitdrift.cycles.pairing import with_feet_matched
 from gaitdrift.io.artifacts import variable
@@ -65,7 +66,7 @@ def changes_dataset(
         for cycles, rng in zip((a, b), rngs, strict=True)
     ]
     sources = labels["variant"]
-    labels["variant"] = ["trial", "cycle", *sources[1:], "adjusted"]
+    labels["variant"] = [*with_detrended(sources)[1:], "adjusted"]
     changed = np.full((2, *(len(labels[name]) for name in DIMS), settings.force_checks.shuffles), np.nan, np.float32)
     for (p, plate), (c, component) in itertools.product(enumerate(labels["plate"]), enumerate(labels["component"])):
         keys = {source: (plate, component, source, labels["side"][p]) for source in sources}

@@ -12,7 +12,6 @@ from gaitdrift.cycles.labels import KEY, RESULTS, TREND_TESTS, series_keys
 from gaitdrift.cycles.rates import changed_conclusions, prevalence
 from gaitdrift.io.rows import IDENTITY, PAIR
 
-_TIMING_COLUMNS = ["start_s", "cycle_s", "stance_fraction", "sd_n", "cut_slope_n_s", "nodes"]
 SIGNIFICANT = [f"{level}_significant" for level in TREND_TESTS]
 # By a row's labels: its outcomes as (column, shuffle).
 Outcomes = dict[tuple[str, ...], Array]
@@ -47,7 +46,7 @@ def _read_trials(artifacts: Iterable[xr.Dataset]) -> tuple[Outcomes, pd.DataFram
             outcomes[labels] = significant[index]
             if np.isfinite(of_timing[0][index]):
                 timing.append([*labels, *(each[index] for each in of_timing), artifact.attrs["nodes"]])
-    return outcomes, pd.DataFrame(timing, columns=[*IDENTITY, *KEY, *_TIMING_COLUMNS])
+    return outcomes, pd.DataFrame(timing, columns=[*IDENTITY, *KEY, *TIMING, "nodes"])
 
 
 def _read_pairs(artifacts: Iterable[xr.Dataset]) -> Outcomes:

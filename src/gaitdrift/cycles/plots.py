@@ -31,9 +31,9 @@ def some_curves(curves: Array, most: int = 60) -> Array:
     return curves[:: math.ceil(len(curves) / most) | 1]
 
 
-def draw_curves(ax: Axes, percent: Array, curves: Array, most: int = 60, **style: object) -> None:
+def draw_curves(ax: Axes, percent: Array, curves: Array, **style: object) -> None:
     """Many (cycle, node) curves at once."""
-    if len(shown := some_curves(curves, most)):
+    if len(shown := some_curves(curves)):
         ax.add_collection(LineCollection([np.column_stack([percent, curve]) for curve in shown], **style))  # type: ignore[arg-type]
         ax.autoscale_view()
 

@@ -95,11 +95,8 @@ def times_of(cycles: xr.Dataset) -> Array:
 def each_series(cycles: xr.Dataset, trial_samples: str = "all") -> Iterator[Series]:
     """A component that a plate does not record has no cycles. The trace has `all` samples, or those in `stance`."""
     values, accepted, traces = (cycles.variables[name].values for name in ("value", "accepted", "trace"))
-    times, at, sources = (
-        times_of(cycles),
-        cycles.variables["trace_time"].values,
-        cycles.variables["trace_source"].values,
-    )
+    at, sources = cycles.variables["trace_time"].values, cycles.variables["trace_source"].values
+    times = times_of(cycles)
     for index, key in series_keys(cycles):
         own_times, own_accepted = times[index], accepted[index[0], index[2]]
         trace = traces[sources[index[0]], *index[1:]]

@@ -52,7 +52,7 @@ def _start_worker(parent: int) -> None:
         os._exit(1)
 
     collect_seldom()
-    atexit.register(os._exit, 0)  # Python would take half a second to tidy up
+    atexit.register(os._exit, 0)  # the run would wait for Python's tidying up
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
 

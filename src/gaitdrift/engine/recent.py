@@ -20,19 +20,17 @@ class Recent:
         self._most_bytes, self._bytes = most_bytes, 0
         self._kept: dict[tuple[str, ...], Contents] = {}  # by the checksum, and the names of a part; the oldest first
 
-    def _take(self, key: tuple[str, ...]) -> Contents | None:
-        contents = self._kept.pop(key, None)
-        if contents:
+    def _forget(self, key: tuple[str, ...]) -> None:
+        if contents := self._kept.pop(key, None):
             self._bytes -= contents.nbytes + _OVERHEAD_BYTES
-        return contents
 
     def keep(self, key: tuple[str, ...], contents: Contents) -> None:
-        self._take(key)
+        self._forget(key)
         if contents.nbytes * _FEWEST_THAT_FIT <= self._most_bytes:
             self._kept[key] = contents
             self._bytes += contents.nbytes + _OVERHEAD_BYTES
         while self._bytes > self._most_bytes:
-            self._take(next(iter(self._kept)))
+            self._forget(next(iter(self._kept)))
 
     def read(self, path: Path, checksum: str, only: Collection[str] | None = None, *, keep: bool = True) -> xr.Dataset:
         """What `read_artifact` gives. A job that goes through a whole cohort should not `keep` it."""

@@ -14,8 +14,8 @@ from gaitdrift.io.netcdf.contents import rounded
 from gaitdrift.signals.quality import GAP
 from gaitdrift.signals.stances import Stances, register
 
-# All of the artifact but the registered force and time, which are rounded.
 _BY_STANCE = ("first_sample", "last_sample", "accepted", "reason", "side")
+# What later rules compute from. The registered force and time are not among it, since they are rounded.
 LISTING = ("plate", "component", "cycle", "node", "both_feet", *_BY_STANCE)
 
 

@@ -29,7 +29,7 @@ def _mapped(column: pd.Series, change: Callable[[object], object]) -> pd.Series:
 
 def _as_written(column: pd.Series) -> pd.Series:
     column = column.infer_objects()
-    if column.dtype == float:  # pandas takes three times as long
+    if column.dtype == float:  # pandas formats them slowly
         cells = np.array([_DIGITS % each for each in column.tolist()], dtype=object)
         return pd.Series(np.where(column.isna(), "", cells), column.index, object)
     return column if pd.api.types.is_numeric_dtype(column) else _mapped(column, _guarded)

@@ -1,4 +1,4 @@
-"""Simple figures that are drawn for every subject. matplotlib's axes and texts would take six times as long.
+"""Simple figures that are drawn for every subject. matplotlib's axes and texts would take several times as long.
 
 Lengths are in points, from the lower left. Labels become outlines, which are made once for all subjects.
 """
@@ -89,7 +89,7 @@ class Sketch:
         in_points = Affine2D().scale(1 / POINTS_PER_INCH) + figure.dpi_scale_trans
         for style, paths in self._paths.items():
             path = Path.make_compound_path(*paths)
-            path.vertices = np.asarray(path.vertices).round(2)  # which halves the PDF
+            path.vertices = np.asarray(path.vertices).round(2)  # which makes the PDF smaller
             figure.add_artist(PathPatch(path, transform=in_points, **dict(style)))
         return figure
 
@@ -117,9 +117,8 @@ class Scale:
     def ticks(self) -> tuple[Array, list[str]]:
         """Where a few round values lie, and their labels."""
         values = np.asarray(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]).tick_values(self.low, self.high))
-        decimals = len(
-            np.format_float_positional(values[1] - values[0], 3, fractional=False).partition(".")[2].rstrip("0")
-        )
+        step = np.format_float_positional(values[1] - values[0], 3, fractional=False)
+        decimals = len(step.partition(".")[2].rstrip("0"))
         values = values[(values >= self.low) & (values <= self.high)]
         return self(values), [f"{value:z.{decimals}f}".replace("-", "−") for value in values]
 

@@ -52,7 +52,7 @@ def is_missing(cell: str) -> bool:
 
 
 def all_plain(cells: Sequence[str]) -> bool:
-    """Whether all are numbers of the commonest form, which this tells at a tenth of the cost of `is_number`."""
+    """Whether all are numbers of the commonest form, which this tells far more quickly than `is_number`."""
     return _ALL_PLAIN.fullmatch(_BETWEEN.join(cells)) is not None
 
 

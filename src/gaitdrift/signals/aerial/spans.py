@@ -34,7 +34,8 @@ class Spans:
         lengths = np.maximum(self.stop - self.start, 0)
         owners = np.repeat(np.arange(len(self)), lengths)
         gathered = values[np.arange(owners.size) + (self.start + lengths - np.cumsum(lengths))[owners]]
-        return owners[np.isfinite(gathered)], gathered[np.isfinite(gathered)]
+        recorded = np.isfinite(gathered)
+        return owners[recorded], gathered[recorded]
 
     def _averaged(self, owners: Indices, values: Array) -> Array:
         with np.errstate(invalid="ignore"):

@@ -13,6 +13,7 @@ from gaitdrift.cycles.rates import changed_conclusions, prevalence
 from gaitdrift.io.rows import IDENTITY, PAIR
 
 SIGNIFICANT = [f"{level}_significant" for level in TREND_TESTS]
+OF_SHUFFLES = (*KEY, "significant", *TIMING, *RESULTS)  # what the rates read of either kind of artifact
 # By a row's labels: its outcomes as (column, shuffle).
 Outcomes = dict[tuple[str, ...], Array]
 

@@ -55,12 +55,13 @@ def _durations_s(cycles: xr.Dataset, series: Series) -> Array | None:
         present = np.isfinite(cycles["value"].values[series.index]).all(axis=1)
         return cycles["contact_time"].values[series.index[0], series.index[2], present]
     durations_s = series.times[:, -1] - series.times[:, 0]
-    return durations_s if cycles["time"].units == "s" and durations_s.all() else None
+    return durations_s if cycles.variables["time"].attrs["units"] == "s" and durations_s.all() else None
 
 
 def of_cycles(cycles: xr.Dataset, parameters: Parameters, fewest: int, *, in_order: bool) -> Iterator[Measured]:
     """A `cycles` artifact's measures. Mediolateral force is mirrored, so that the feet can be averaged."""
-    is_force, time_units = cycles["value"].long_name == "force", cycles["time"].units
+    value, time_units = cycles.variables["value"].attrs, cycles.variables["time"].attrs["units"]
+    is_force = value["long_name"] == "force"
     for series in each_series(cycles):
         component, variant, side, values = series.key[1], series.key[2], series.side, series.values
         if not len(values):
@@ -69,10 +70,10 @@ def of_cycles(cycles: xr.Dataset, parameters: Parameters, fewest: int, *, in_ord
             if side not in NAMED_SIDES:
                 continue
             values = -values if side == "left" else values
-        units, durations_s = cycles["value"].units, _durations_s(cycles, series)
+        units, durations_s = value["units"], _durations_s(cycles, series)
         found = [(component, values, units)]
         if is_force:
-            both_feet = "both_feet" in cycles and bool(cycles["both_feet"][series.index[0]])
+            both_feet = "both_feet" in cycles and bool(cycles.variables["both_feet"].values[series.index[0]])
             found += _force_numbers(component, values, durations_s, both_feet=both_feet)
         else:
             for name, column in parameters(values).items():

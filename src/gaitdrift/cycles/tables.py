@@ -32,6 +32,9 @@ _CLUSTER = {
     "cluster_p": "p",
     "cluster_side": "side",
 }
+# What the tables read of the artifacts.
+OF_TRENDS = (*DIMS, "side", "node", *_TESTS, *_SLOPES)
+OF_COMPARISONS = (*DIMS, "side", "t", "threshold", *_VALUES, *_CLUSTER)
 
 
 def trend_tables(artifacts: Iterable[xr.Dataset]) -> dict[str, pd.DataFrame]:

@@ -60,7 +60,7 @@ class Job:
         return self._known_checksums[path]
 
     def read(self, path: Path, only: Collection[str] | None = None) -> xr.Dataset:
-        """An artifact, or `only` some of its variables and coordinates."""
+        """An artifact, or `only` some of its variables and coordinates. Then only dimensions have their units."""
         return RECENT.read(path, self.checksum(path), only, keep=bool(self.identity))
 
     def load(self, key: str, only: Collection[str] | None = None) -> xr.Dataset:

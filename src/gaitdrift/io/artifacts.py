@@ -59,5 +59,5 @@ def read_contents(path: Path, only: Collection[str] | None = None) -> Contents:
 
 
 def read_artifact(path: Path, only: Collection[str] | None = None) -> xr.Dataset:
-    """Read an artifact into memory, or `only` some of its variables and coordinates."""
+    """Read an artifact into memory, or `only` some of its variables and coordinates, as `dataset_of` does."""
     return dataset_of(read_contents(path, only))

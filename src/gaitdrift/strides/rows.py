@@ -25,6 +25,7 @@ _COLUMNS: dict[str, Sequence[str]] = {
     "stride_windows": ("parameter", *windows.COLUMNS),
     "stride_notes": ("note",),
 }
+EXPONENTS = ("parameter", "series", "estimator", *NUMBERS, "flag")  # what `exponent_table` reads of an artifact
 
 
 def time_and_length(recording: Mapping[str, Series], min_strides: int) -> list[Series]:
@@ -84,6 +85,5 @@ def cohort_tables(artifacts: Iterable[xr.Dataset], small: SmallSlope, min_stride
 
 def exponent_table(artifacts: Iterable[xr.Dataset]) -> pd.DataFrame:
     """Every recording's exponents, from the `scaling` artifacts."""
-    values = [*NUMBERS, "flag"]
-    parts = (rows_of(artifact, values, [*IDENTITY, "speed_m_s"]) for artifact in artifacts)
-    return table_of(parts, [*IDENTITY, "parameter", "series", "estimator", *values, "speed_m_s"])
+    parts = (rows_of(artifact, [*NUMBERS, "flag"], [*IDENTITY, "speed_m_s"]) for artifact in artifacts)
+    return table_of(parts, [*IDENTITY, *EXPONENTS, "speed_m_s"])

@@ -10,7 +10,6 @@ import xarray as xr
 
 LARGE_BYTES = 2**13
 _MISSING = np.int32(np.iinfo(np.int32).min)
-_FEW_LABELS = 16
 
 
 @dataclass(frozen=True)
@@ -82,31 +81,49 @@ def contents_of(dataset: xr.Dataset, attributes: dict[str, Any]) -> Contents:
     )
 
 
-@lru_cache(maxsize=256)
-def _index(name: str, labels: tuple[str, ...], attributes: tuple[tuple[str, Any], ...]) -> xr.IndexVariable:
-    """Most files have the same few labels, and pandas is slow to index text."""
-    return xr.IndexVariable(name, np.array(labels, dtype=str), dict(attributes))
+@lru_cache(maxsize=512)
+def _index_of_few(name: str, kind: np.dtype, labels: bytes) -> tuple[xr.Variable, xr.Index]:
+    return _index(name, np.frombuffer(labels, kind))
 
 
-def _variable(name: str, stored: Stored) -> xr.Variable:
+def _index(name: str, labels: np.ndarray) -> tuple[xr.Variable, xr.Index]:
+    coordinates = xr.Coordinates({name: xr.Variable(name, labels)})
+    return coordinates.variables[name], coordinates.xindexes[name]
+
+
+def _indexed(name: str, variable: xr.Variable) -> tuple[xr.Variable, xr.Index]:
+    """Most files have the same few labels, and pandas is slow to index them."""
+    labels = variable.values
+    is_few = 0 < labels.nbytes < LARGE_BYTES
+    indexed, index = _index_of_few(name, labels.dtype, labels.tobytes()) if is_few else _index(name, labels)
+    indexed = indexed.copy(deep=False)
+    indexed.attrs = variable.attrs
+    return indexed, index
+
+
+def _variable(stored: Stored, *, described: bool) -> xr.Variable:
     attributes = {key: value for key, value in stored.attributes.items() if key not in ("_FillValue", "coordinates")}
-    if stored.dims == (name,) and stored.values.dtype.kind == "U" and stored.values.size <= _FEW_LABELS:
-        return _index(name, tuple(stored.values.tolist()), tuple(attributes.items()))
     if "scale_factor" in attributes:
         values = stored.values * attributes.pop("scale_factor")
         values[stored.values == stored.attributes.get("_FillValue")] = np.nan
     else:
         values = np.array(stored.values, attributes.pop("dtype", None))
-    return xr.Variable(stored.dims, values, attributes, fastpath=bool(values.ndim))
+    return xr.Variable(stored.dims, values, attributes if described else {}, fastpath=bool(values.ndim))
 
 
 def dataset_of(contents: Contents, only: Collection[str] | None = None) -> xr.Dataset:
-    """A copy of all, or `only` of those of some variables and coordinates that it has."""
-    wanted = {name: each for name, each in contents.variables.items() if only is None or name in only}
+    """A copy of all, or `only` of some variables and coordinates. Then only dimensions keep their attributes."""
     attributes = dict(contents.attributes)
     labels = set(attributes.pop("coordinates", "").split())
     for each in contents.variables.values():
         labels.update(each.dims, each.attributes.get("coordinates", "").split())
-    variables = {name: _variable(name, each) for name, each in wanted.items() if name not in labels}
-    coords = {name: _variable(name, each) for name, each in wanted.items() if name in labels}
-    return xr.Dataset(variables, coords, attributes)
+    wanted = [name for name in contents.variables if only is None or name in only]
+    variables: dict[Any, xr.Variable] = {}
+    indexes: dict[Any, xr.Index] = {}
+    for name in sorted(wanted, key=labels.__contains__):
+        is_dimension = contents.variables[name].dims == (name,)
+        variables[name] = _variable(contents.variables[name], described=is_dimension or only is None)
+        if is_dimension:
+            variables[name], indexes[name] = _indexed(name, variables[name])
+    # The public constructor aligns and merges what is already one whole, which takes most of the time.
+    return xr.Dataset._construct_direct(variables, variables.keys() & labels, attrs=attributes, indexes=indexes)

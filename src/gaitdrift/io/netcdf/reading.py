@@ -50,13 +50,15 @@ def _ids(owner: Any, name: bytes, count: int) -> list[int]:
     return ids.tolist()
 
 
-def _stored(variable: Any, dimension_names: dict[int, str]) -> Stored:
-    values = np.empty(variable.shape, variable.dtype)
+def _stored(variable: Any, dimension_names: dict[int, str], *, described: bool) -> Stored:
+    kind = variable.get_type()
+    values, attributes = np.empty(variable.shape, kind.dtype), {}
     if values.size:
-        variable.read(h5s.ALL, h5s.ALL, values)
+        variable.read(h5s.ALL, h5s.ALL, values, None if values.dtype == object else kind)
     ids = _ids(variable, _DIMENSION_IDS, values.ndim) if values.ndim else []
-    # Missing floats are NaN as it is.
-    attributes = _attributes(variable, {b"_FillValue"} if values.dtype.kind == "f" else set())
+    if described or h5a.exists(variable, b"scale_factor") or h5a.exists(variable, b"dtype"):
+        # Missing floats are NaN as it is.
+        attributes = _attributes(variable, {b"_FillValue"} if values.dtype.kind == "f" else set())
     return Stored(tuple(dimension_names[each] for each in ids), _decoded(values), attributes)
 
 
@@ -71,11 +73,13 @@ def _contents(root: Any, only: Collection[str] | None) -> Contents:
             dimension_names[_ids(each, _OWN_ID, 1)[0]] = name
         if is_wanted and not (is_dimension and _attribute(each, b"NAME").startswith(_NO_VARIABLE)):
             wanted[name] = each
-    return Contents({name: _stored(each, dimension_names) for name, each in wanted.items()}, _attributes(root, set()))
+    described = wanted if only is None else dimension_names.values()
+    variables = {name: _stored(each, dimension_names, described=name in described) for name, each in wanted.items()}
+    return Contents(variables, _attributes(root, set()))
 
 
 def read_netcdf(path: Path, only: Collection[str] | None = None) -> Contents:
-    """A whole file, or `only` those of some variables and coordinates that it has."""
+    """A whole file, or `only` what `dataset_of` needs for some of its variables and coordinates."""
     file = h5f.open(os.fsencode(path), h5f.ACC_RDONLY)
     try:
         return _contents(h5g.open(file, b"/"), only)

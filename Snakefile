@@ -10,13 +10,20 @@ include: "workflow/rules/checks.smk"
 include: "workflow/rules/strides.smk"
 include: "workflow/rules/cohort.smk"
 include: "workflow/rules/verdicts.smk"
-include: "workflow/rules/studies/pataky.smk"
-include: "workflow/rules/studies/alcantara.smk"
-include: "workflow/rules/studies/kozlowska.smk"
-include: "workflow/rules/studies/williams.smk"
-include: "workflow/rules/studies/giessen.smk"
-include: "workflow/rules/studies/fukuchi.smk"
-include: "workflow/rules/studies/demo.smk"
+
+
+# Snakemake tries every rule for every file, so these are left out where all the data is a lab's own.
+if any(each.settings["source"] != "files" for each in DATASETS.unlisted()):
+
+    include: "workflow/rules/studies/pataky.smk"
+    include: "workflow/rules/studies/alcantara.smk"
+    include: "workflow/rules/studies/kozlowska.smk"
+    include: "workflow/rules/studies/williams.smk"
+    include: "workflow/rules/studies/giessen.smk"
+    include: "workflow/rules/studies/fukuchi.smk"
+    include: "workflow/rules/studies/demo.smk"
+
+
 include: "workflow/rules/report.smk"
 
 

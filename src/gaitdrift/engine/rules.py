@@ -1,8 +1,9 @@
 """What the rule files say about a rule: its options, its inputs, and the datasets that it runs for."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
+from inspect import Parameter, Signature
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -56,6 +57,9 @@ class Options:
     computed: dict[str, Callable[[Any], Any]]
     reads: bool = False
     overall: bool = False
+    _params: dict[Place, TaskParam] = field(default_factory=dict)
+    # Snakemake asks for it thrice each time that it calls, and working it out takes longer than the call.
+    __signature__ = Signature([Parameter("wildcards", Parameter.POSITIONAL_ONLY)])
 
     def task(self, wildcards: Any) -> Task:
         script, datasets, place = self.rules.scripts[self], self.rules.datasets, Place.of(wildcards)
@@ -72,11 +76,12 @@ class Options:
         return replace(task, params=params | reading.facts, files=reading.files, checksums=checksums)
 
     def __call__(self, wildcards: Any) -> TaskParam:
-        task = self.task(wildcards)
-        pairs = "".join(f"<{key}={digest(value)}>" for key, value in task.facts.items())
-        param = TaskParam(f"{pairs}<code={code_checksum(task.script)}>")
-        param.task = task
-        return param
+        if (place := Place.of(wildcards)) not in self._params or self.overall:
+            task = self.task(wildcards)
+            pairs = "".join(f"<{key}={digest(value)}>" for key, value in task.facts.items())
+            param = TaskParam(f"{pairs}<code={code_checksum(task.script)}>")
+            param.task, self._params[place] = task, param
+        return self._params[place]
 
 
 @dataclass(eq=False)
@@ -113,7 +118,8 @@ class Rules:
     @cached_property
     def scripts(self) -> dict[Options, Path]:
         """A script has its rule's name, which a `use rule ... as` does not change here."""
-        return {getattr(self._proxies, script.stem).params.options: script for script in SCRIPTS.rglob("*.py")}
+        included = (script for script in SCRIPTS.rglob("*.py") if self._proxies.has(script.stem))
+        return {getattr(self._proxies, script.stem).params.options: script for script in included}
 
     def options(self, *keys: str, **computed: Callable[[Any], Any]) -> Options:
         """The only options that the rule's script sees, and further values that are computed from the wildcards."""

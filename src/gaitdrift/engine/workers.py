@@ -4,10 +4,12 @@ import errno
 import re
 import runpy
 import threading
+import time
 import traceback
 import zlib
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
@@ -18,6 +20,10 @@ from loky import BrokenProcessPool, ProcessPoolExecutor
 from gaitdrift.engine.processes import new_worker
 from gaitdrift.errors import InputError
 from gaitdrift.io.files import remove_parts, replacing, write_text
+
+# For each worker: how many jobs Snakemake has under way, and how few may be left waiting before it is asked for more.
+JOBS_PER_WORKER, _FEWEST_WAITING = 16, 4
+_LONGEST_HELD_S = 1.0
 
 
 @dataclass(frozen=True)
@@ -108,51 +114,76 @@ def _cause_of_death(error: BrokenProcessPool) -> str:
     return "most likely out of memory. Try fewer --cores."
 
 
+@dataclass(eq=False)
+class _Queued:
+    task: Task
+    own: int  # the worker that remembers its subject's files
+    outcome: Future[Failure | None] = field(default_factory=Future)
+    handed_back: threading.Event = field(default_factory=threading.Event)
+
+
 class Workers:
     """At most `count` warm processes, for any number of threads."""
 
     def __init__(self, count: int) -> None:
         self._processes: list[ProcessPoolExecutor | None] = [None] * count  # started at first need
-        self._idle, self._awaited = set(range(count)), [0] * count
-        self._changed = threading.Condition()
+        self._idle, self._lock = set(range(count)), threading.Lock()
+        self._waiting: list[_Queued] = []
+        self._finished: list[_Queued] = []
+        self._handed_back_at = time.monotonic()
 
-    def _free_for(self, own: int) -> list[int]:
-        """Idle workers, the best first: one that is warm, and of those the job's own."""
-        free = [each for each in self._idle if each == own or not self._awaited[each]]
-        return sorted(free, key=lambda each: (self._processes[each] is None, each != own))
-
-    @contextmanager
-    def _taken(self, own: int) -> Iterator[int]:
-        with self._changed:
-            self._awaited[own] += 1
-            place = self._changed.wait_for(lambda: self._free_for(own))[0]
-            self._awaited[own] -= 1
-            self._idle.remove(place)
-            if self._idle:
-                self._changed.notify_all()
-        try:
-            yield place
-        finally:
-            with self._changed:
+    def _next_for(self, place: int) -> _Queued | None:
+        """A cohort's job first, since it is long and others wait for it. Then one of the worker's own subjects."""
+        with self._lock:
+            job = min(self._waiting, key=lambda each: (bool(each.task.identity), each.own != place), default=None)
+            if job:
+                self._waiting.remove(job)
+            else:
                 self._idle.add(place)
-                self._changed.notify_all()
+        return job
+
+    def _hand_back(self, job: _Queued) -> None:
+        """Snakemake goes through all its jobs whenever one ends, so it hears of many quick ones at once."""
+        with self._lock:
+            self._finished.append(job)
+            running_low = len(self._waiting) <= _FEWEST_WAITING * len(self._processes)
+            if running_low or time.monotonic() - self._handed_back_at > _LONGEST_HELD_S:
+                self._handed_back_at = time.monotonic()
+                while self._finished:
+                    self._finished.pop().handed_back.set()
+
+    def _run_in(self, place: int, task: Task) -> Failure | None:
+        """Once more in a new process if the worker dies."""
+        for _ in range(2):
+            worker = self._processes[place] = self._processes[place] or new_worker()
+            try:
+                return worker.submit(_attempt, task).result()
+            except BrokenProcessPool as error:
+                self._processes[place], cause = None, _cause_of_death(error)
+                for path in task.outputs.values():
+                    remove_parts(task.out / path)
+        return Failure(f"{path}: the worker died twice, {cause}")
+
+    def _feed(self, place: int) -> None:
+        while job := self._next_for(place):
+            try:
+                job.outcome.set_result(self._run_in(place, job.task))
+            except BaseException as error:  # raised again in the thread that waits
+                job.outcome.set_exception(error)
+            self._hand_back(job)
 
     def run(self, task: Task) -> Failure | None:
-        """Run a job, and once more in a new process if its worker dies.
-
-        A subject's jobs go to one worker, which remembers their files, unless another has nothing else to do.
-        """
+        """A subject's jobs go to one worker, which remembers their files, unless another has nothing else to do."""
         owner = task.identity.get("subject", task.script.stem)
-        with self._taken(zlib.crc32(owner.encode()) % len(self._processes)) as place:
-            for _ in range(2):
-                worker = self._processes[place] = self._processes[place] or new_worker()
-                try:
-                    return worker.submit(_attempt, task).result()
-                except BrokenProcessPool as error:
-                    self._processes[place], cause = None, _cause_of_death(error)
-                    for path in task.outputs.values():
-                        remove_parts(task.out / path)
-        return Failure(f"{path}: the worker died twice, {cause}")
+        job = _Queued(task, zlib.crc32(owner.encode()) % len(self._processes))
+        with self._lock:
+            self._waiting.append(job)
+            if self._idle:
+                place = min(self._idle, key=lambda each: (self._processes[each] is None, each != job.own))
+                self._idle.remove(place)
+                threading.Thread(target=self._feed, args=(place,), daemon=True).start()
+        job.handed_back.wait()
+        return job.outcome.result()
 
 
 _creating = threading.Lock()

@@ -46,6 +46,11 @@ def _define(file: netCDF4.Dataset, name: str, stored: Stored) -> netCDF4.Variabl
     return target
 
 
+def _fill(target: Any, values: np.ndarray) -> None:
+    """What `target[...] = values` comes to, which takes longer to work out than to write."""
+    target._put(values, [0] * values.ndim, list(values.shape), [1] * values.ndim)
+
+
 def write_netcdf(contents: Contents, path: Path) -> None:
     sizes: dict[str, int] = {}
     for each in contents.variables.values():
@@ -61,4 +66,4 @@ def write_netcdf(contents: Contents, path: Path) -> None:
             if not values.ndim:
                 target[...] = values.item()
             elif values.size:
-                target[...] = values.astype(object) if values.dtype.kind == "U" else values
+                _fill(target, values.astype(object) if values.dtype.kind == "U" else values)

@@ -185,12 +185,9 @@ def read_force(table: Table, options: Mapping[str, Any]) -> tuple[xr.Dataset, di
         if np.isnan(data[column]).all():
             raise table.fault(f"{table.title(column)} holds no numbers. Export it again, or exclude it.")
     factors = _newtons(table, plates.columns, data, options)
-    busiest = max(verticals, key=lambda column: span(data[column]))
-    own_signs = {
-        column: load_sign(data[column], rate_hz)
-        for column in verticals
-        if span(data[column]) >= 0.1 * span(data[busiest])
-    }
+    spans = {column: span(data[column]) for column in verticals}
+    busiest = max(verticals, key=spans.__getitem__)
+    own_signs = {each: load_sign(data[each], rate_hz) for each in verticals if spans[each] >= 0.1 * spans[busiest]}
     for column in verticals:
         if column not in plates.flipped and own_signs.get(column, own_signs[busiest]) < 0:
             signs[column] = -1

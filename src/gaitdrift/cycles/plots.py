@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 
 from gaitdrift.arrays import Array
 from gaitdrift.cycles.labels import feet_of, series_label
-from gaitdrift.report.sketch import RIGHT, Scale, Sketch
-from gaitdrift.report.style import BLUE, GREY, ORANGE, new_figure, plain, say
+from gaitdrift.report.sketch import LEFT, RIGHT, Scale, Sketch, text_width
+from gaitdrift.report.style import BLUE, GREY, ORANGE, new_figure, say
 
 _MOST_CHANGES = 16
 _LABELS, _ROW = 125, 72  # in points: the width of the labels, and the height of a comparison
@@ -92,9 +92,10 @@ def changes_figure(subject: str, comparisons: Sequence[xr.Dataset]) -> Figure:
         sketch.text(middle, 23, f"0 to 100 % of {cycle_axis(shown[0][0]).removesuffix(' (%)').lower()}", size=8)
     more = f" The first {len(shown)} of {len(changed)}." if len(changed) > len(shown) else ""
     said = "Orange: the regions differ from those without detrending." if shown else "No comparison's regions changed."
-    figure = sketch.figure()
-    figure.suptitle(f"Subject {plain(subject)}. {said}{more}", fontsize=10, y=1 - 6 / sketch.height)
-    return figure
+    named = f"Subject {subject}."
+    sketch.text(10, sketch.height - 12, named, LEFT, 10)
+    sketch.text(15 + text_width(named, 10), sketch.height - 12, said + more, LEFT, 10)
+    return sketch.figure()
 
 
 def _draw_rates(ax: Axes, rates: pd.DataFrame, labels: Sequence[str]) -> None:

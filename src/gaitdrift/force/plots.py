@@ -15,8 +15,8 @@ from gaitdrift.arrays import Array, Mask
 from gaitdrift.cycles.plots import some_curves, trial_label
 from gaitdrift.force.correction import unloaded_levels
 from gaitdrift.report.section import recording_label
-from gaitdrift.report.sketch import LEFT, Scale, Sketch, draw_axes, text_width
-from gaitdrift.report.style import BLUE, GREY, ORANGE, empty_figure, new_figure, plain
+from gaitdrift.report.sketch import LEFT, Scale, Sketch, draw_axes, empty_figure, text_width
+from gaitdrift.report.style import BLUE, GREY, ORANGE, new_figure, plain
 
 _MOST_POINTS = 5000
 # In points. A panel has its labels beside it.

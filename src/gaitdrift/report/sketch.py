@@ -94,6 +94,12 @@ class Sketch:
         return figure
 
 
+def empty_figure(reason: str) -> Figure:
+    sketch = Sketch(6 * POINTS_PER_INCH, POINTS_PER_INCH)
+    sketch.text(sketch.width / 2, sketch.height / 2, reason)
+    return sketch.figure()
+
+
 @dataclass(frozen=True)
 class Scale:
     """Lays a range of values along a stretch of a sketch."""

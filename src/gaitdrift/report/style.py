@@ -51,12 +51,6 @@ def new_figure(rows: int = 1, columns: int = 1, *, size: tuple[float, float], **
     return figure, figure.subplots(rows, columns, **options)
 
 
-def empty_figure(reason: str) -> Figure:
-    figure = blank_figure((6, 1))
-    figure.text(0.5, 0.5, reason, ha="center", va="center", color=GREY)
-    return figure
-
-
 def say(ax: Axes, words: str) -> None:
     """Say why a panel is empty."""
     ax.text(0.5, 0.5, words, ha="center", va="center", color=GREY, transform=ax.transAxes)

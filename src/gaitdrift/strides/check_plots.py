@@ -9,7 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy import stats
 
-from gaitdrift.report.style import BLUE, COLOURS, GREY, RED, SKY, empty_figure, new_figure
+from gaitdrift.report.sketch import empty_figure
+from gaitdrift.report.style import BLUE, COLOURS, GREY, RED, SKY, new_figure
 from gaitdrift.strides.boxes import grouped_boxes
 from gaitdrift.strides.plots import LABELS, by_condition, few_ticks, half_line, title_of
 

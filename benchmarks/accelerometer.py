@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 
-from gaitdrift.engine.workers import Task, run_here
+from gaitdrift.engine.tasks import Task, run_here
 from gaitdrift.io.forms import acceleration_dataset
 from gaitdrift.recording import Recording
 from gaitdrift.studies.demo.trunk import AXES, Leg, simulate_session

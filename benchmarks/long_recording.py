@@ -18,7 +18,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from gaitdrift.engine.workers import Task, run_here
+from gaitdrift.engine.tasks import Task, run_here
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from running import datasets_of, snakemake_here

@@ -23,7 +23,7 @@ import psutil
 
 from gaitdrift.engine.datasets import mirror_folder
 from gaitdrift.engine.processes import WORKER_ENVIRONMENT
-from gaitdrift.engine.workers import Task, run_here
+from gaitdrift.engine.tasks import Task, run_here
 from gaitdrift.layout import ROOT
 
 sys.path.insert(0, str(ROOT / "tests"))
@@ -37,7 +37,7 @@ SCRIPT_SAMPLE = 6
 SCRIPT = """\
 import pickle
 from pathlib import Path
-from gaitdrift.engine.workers import run_here
+from gaitdrift.engine.tasks import run_here
 run_here(pickle.loads(Path("tasks").read_bytes())[int(snakemake.wildcards.i)])
 """
 SCRIPT_RULES = """\

@@ -14,6 +14,7 @@ from gaitdrift.engine.config.study import defaults, load_study, merged
 from gaitdrift.engine.config.typed import typed
 from gaitdrift.engine.dataset import Reading, Source
 from gaitdrift.engine.datasets import Datasets
+from gaitdrift.engine.tasks import Failure, run_here
 from gaitdrift.io.artifacts import write_artifact
 from gaitdrift.io.tables import write_table
 from gaitdrift.layout import SCRIPTS
@@ -58,7 +59,7 @@ def given(out, kind, artifacts, conditions, **settings):
     return Datasets(lists, {"given": source}, out, out, target="analyze")
 
 
-def snakemake_here(datasets, *arguments, run_task=workers.run_here):
+def snakemake_here(datasets, *arguments, run_task=run_here):
     """Run Snakemake, and its jobs, in this process: warm, and a job's error is raised. Returns the jobs."""
     one_at_a_time, errors = threading.Lock(), []
 
@@ -68,7 +69,7 @@ def snakemake_here(datasets, *arguments, run_task=workers.run_here):
                 return run_task(task)
             except Exception as error:
                 errors.append(error)
-                return workers.Failure(str(error))
+                return Failure(str(error))
 
     datasets.chosen()
     with patch.object(workers, "run", run), patch.dict(os.environ):

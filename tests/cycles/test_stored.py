@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from gaitdrift.engine.workers import run_here
+from gaitdrift.engine.tasks import run_here
 from gaitdrift.errors import InputError
 from lab import write_lab
 from running import datasets_of, snakemake_here

@@ -14,7 +14,8 @@ import psutil
 import pytest
 import xarray as xr
 
-from gaitdrift.engine.workers import Task, Workers
+from gaitdrift.engine.tasks import Task
+from gaitdrift.engine.workers import Workers
 from gaitdrift.io import files
 from gaitdrift.io.artifacts import read_artifact, text_variable, variable, write_artifact
 from gaitdrift.io.formats.netcdf import read_netcdf

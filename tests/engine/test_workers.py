@@ -2,8 +2,10 @@
 
 import ast
 import os
+import queue
+import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing
 from functools import cache
 from pathlib import Path
@@ -13,6 +15,7 @@ import pytest
 from gaitdrift.engine import workers
 from gaitdrift.engine.fingerprint import source_files
 from gaitdrift.engine.processes import Helpers
+from gaitdrift.engine.tasks import Task
 from gaitdrift.layout import PACKAGE, SCRIPTS
 
 
@@ -31,7 +34,7 @@ class InThreads(ThreadPoolExecutor):
 def shared_out(monkeypatch, subjects, threads):
     started = []
     monkeypatch.setattr(workers, "new_worker", lambda: started.append(InThreads()) or started[-1])
-    tasks, two = [workers.Task(SCRIPTS, {}, identity={"subject": each}) for each in subjects], workers.Workers(2)
+    tasks, two = [Task(SCRIPTS, {}, identity={"subject": each}) for each in subjects], workers.Workers(2)
     with ThreadPoolExecutor(threads) as snakemake:
         assert list(snakemake.map(two.run, tasks)) == [None] * len(tasks)
     return [each.subjects for each in started]
@@ -42,6 +45,67 @@ def test_a_subject_keeps_to_its_worker_unless_the_other_is_idle(monkeypatch):
     assert min(max(each.count("a"), each.count("d")) / len(each) for each in (first, second)) > 0.65
     assert len(shared_out(monkeypatch, "a" * 40, 8)) == 2
     assert len(shared_out(monkeypatch, "ad" * 5, 1)) == 1
+
+
+class Gated(ThreadPoolExecutor):
+    """Stands for a worker process whose jobs end one at a time, when the test lets them."""
+
+    def __init__(self):
+        super().__init__(1)
+        self.gate, self.begun = threading.Semaphore(0), queue.Queue()
+
+    def submit(self, _attempt, task):
+        self.begun.put(task.name)
+        return super().submit(lambda: self.gate.acquire(timeout=30) and task.name)
+
+    def next_job(self):
+        self.gate.release()
+        return self.begun.get(timeout=30)
+
+
+def queued_up(monkeypatch, snakemake, identities):
+    """One worker that is busy with a first job, and the futures of it and of others that wait."""
+    worker, pool = Gated(), workers.Workers(1)
+    monkeypatch.setattr(workers, "new_worker", lambda: worker)
+    futures = [snakemake.submit(pool.run, Task(SCRIPTS, {}, name="first"))]
+    assert worker.begun.get(timeout=30) == "first"
+    for count, identity in enumerate(identities, 1):
+        futures.append(snakemake.submit(pool.run, Task(SCRIPTS, {}, name=str(count), identity=identity)))
+        while len(pool._waiting) < count:
+            time.sleep(0.001)
+    return worker, futures
+
+
+def test_a_cohorts_job_goes_before_the_recordings_that_wait(monkeypatch):
+    with ThreadPoolExecutor(4) as snakemake:
+        worker, futures = queued_up(monkeypatch, snakemake, [{"subject": "a"}, {"subject": "b"}, {}])
+        order = [worker.next_job() for _ in range(3)]
+        worker.gate.release()
+    assert order == ["3", "1", "2"]
+    assert [each.result() for each in futures] == ["first", "1", "2", "3"]
+
+
+@pytest.mark.parametrize(("longest_held_s", "held"), [(1000, True), (0, False)])
+def test_a_finished_job_is_held_back_only_while_many_wait_and_not_for_long(monkeypatch, longest_held_s, held):
+    monkeypatch.setattr(workers, "_LONGEST_HELD_S", longest_held_s)
+    with ThreadPoolExecutor(9) as snakemake:
+        worker, futures = queued_up(monkeypatch, snakemake, [{"subject": "a"}] * 8)
+        worker.next_job()
+        was_held = not wait(futures[:1], timeout=0.1 if held else 30).done
+        for _ in range(4):
+            worker.next_job()
+        once_few_wait = wait(futures[:5], timeout=30).not_done
+        worker.gate.release(4)
+    assert (was_held, once_few_wait) == (held, set())
+
+
+def test_a_worker_that_cannot_start_fails_its_job_and_not_the_next(monkeypatch):
+    pool, task = workers.Workers(1), Task(SCRIPTS, {}, identity={"subject": "a"})
+    monkeypatch.setattr(workers, "new_worker", lambda: os.close(-1))
+    with pytest.raises(OSError, match="Bad file descriptor"):
+        pool.run(task)
+    monkeypatch.setattr(workers, "new_worker", InThreads)
+    assert pool.run(task) is None
 
 
 def test_helpers_give_every_result_in_order_and_an_error_is_raised_here():

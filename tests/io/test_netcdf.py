@@ -66,6 +66,25 @@ def test_a_part_of_a_file(tmp_path):
         assert (list(part.data_vars), list(part.coords), part.subject) == (["accepted"], ["side"], "007")
 
 
+def test_a_part_is_decoded_and_is_the_same_from_memory_as_from_the_file(tmp_path):
+    sample = SAMPLE.assign(noise=rounded(SAMPLE.noise.variable.copy()), time=SAMPLE.time.assign_attrs(units="s"))
+    write_netcdf(contents := contents_of(sample, {}), tmp_path / "a.nc")
+    only = ["noise", "accepted", "reason", "count", "plate", "time"]
+    part = dataset_of(read_netcdf(tmp_path / "a.nc", only), only)
+    xr.testing.assert_identical(part, dataset_of(contents, only))
+    xr.testing.assert_equal(part, xr.load_dataset(tmp_path / "a.nc")[only].reset_coords(drop=True))
+    assert (part.accepted.dtype, part.time.units) == (bool, "s")
+
+
+def test_artifacts_with_the_same_labels_share_no_attributes():
+    first, second = (
+        dataset_of(contents_of(xr.Dataset(coords={"node": ("node", [0.0, 1.0], {"units": units})}), {}))
+        for units in ("%", "s")
+    )
+    second.node.attrs["long_name"] = "time"
+    assert (first.node.attrs, second.node.attrs) == ({"units": "%"}, {"units": "s", "long_name": "time"})
+
+
 @pytest.mark.parametrize("largest", [0, 1e-6, 2047.9999999, 2048, 3e9, np.inf])
 def test_a_rounded_array_is_within_a_billionth_for_every_reader(tmp_path, largest):
     values = np.random.default_rng(0).uniform(-1, 1, 40_000) * min(largest, 1e10)

@@ -13,7 +13,7 @@ from scipy.io import savemat
 from gaitdrift.cli import main
 from gaitdrift.engine.config.study import load_study
 from gaitdrift.engine.fingerprint import digest
-from gaitdrift.engine.workers import run_here
+from gaitdrift.engine.tasks import run_here
 from gaitdrift.errors import InputError
 from gaitdrift.io.artifacts import read_artifact
 from gaitdrift.io.own_files import load_recordings

@@ -23,7 +23,7 @@ from gaitdrift.engine.config.study import load_study, merged
 from gaitdrift.engine.config.yaml_text import read_yaml, typed_overrides
 from gaitdrift.engine.datasets import Datasets, mirror_folder
 from gaitdrift.engine.progress import Progress
-from gaitdrift.engine.workers import JOBS_PER_WORKER
+from gaitdrift.engine.workers import jobs_under_way
 from gaitdrift.errors import InputError
 from gaitdrift.layout import ROOT, SNAKEFILE, WORKFLOW
 from gaitdrift.studies.sources import SOURCES
@@ -69,7 +69,7 @@ def execute(datasets: Datasets, target: str, arguments: Sequence[str]) -> tuple[
             datasets.save()
     else:
         datasets.workers = args.cores or cpu_count()
-        args.cores = datasets.workers * JOBS_PER_WORKER
+        args.cores = jobs_under_way(datasets.workers)
         args.max_jobs_per_timespan = None  # any limit starts a timer, and one more round of scheduling, for each job
     progress = Progress(show_bar=_executes(args) and target != "download", verbose=args.verbose)
     known.prepared = datasets

@@ -22,7 +22,7 @@ _NOTHING = xr.Dataset()
 
 @dataclass
 class Job:
-    """A `workers.Task` under way. `outputs` are temporary names, renamed once the script has written them all."""
+    """A `tasks.Task` under way. `outputs` are temporary names, renamed once the script has written them all."""
 
     script: Path
     params: dict[str, Any]

@@ -11,7 +11,7 @@ from gaitdrift.engine.config.study import lookup
 from gaitdrift.engine.dataset import Dataset, Reading
 from gaitdrift.engine.datasets import Datasets, nearer_points
 from gaitdrift.engine.fingerprint import code_checksum, digest
-from gaitdrift.engine.workers import Task
+from gaitdrift.engine.tasks import Task
 from gaitdrift.layout import SCRIPTS
 from gaitdrift.recording import Recording
 

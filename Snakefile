@@ -13,7 +13,7 @@ include: "workflow/rules/verdicts.smk"
 
 
 # Snakemake tries every rule for every file, so these are left out where all the data is a lab's own.
-if any(each.settings["source"] != "files" for each in DATASETS.unlisted()):
+if not all(map(from_source("files"), DATASETS.unlisted())):
 
     include: "workflow/rules/studies/pataky.smk"
     include: "workflow/rules/studies/alcantara.smk"

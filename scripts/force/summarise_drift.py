@@ -3,11 +3,10 @@
 from gaitdrift.engine.job import Job
 from gaitdrift.force.section import drift_section
 from gaitdrift.force.settings import ForceSettings
-from gaitdrift.force.tables import CONTACTS, PHASES, drift_table
+from gaitdrift.force.tables import OF_DRIFT, drift_table
 
 
 def main(job: Job) -> None:
-    stances = (job.load_each(key, CONTACTS) for key in ("before", "after"))
-    job.save_tables(drift=drift_table(zip(job.load_each("corrected", PHASES), *stances, strict=True)))
+    job.save_tables(drift=drift_table(job.load_together("corrected", "before", "after", only=OF_DRIFT)))
     method = job.settings(ForceSettings).drift.method
     drift_section(job.load_table("drift"), method, job.caveat).save(job.outputs["headlines"])

@@ -131,7 +131,6 @@ def check_first_screen(page, report):
     assert page.evaluate("[...document.images].every(each => each.naturalWidth && each.src.startsWith('data:'))")
 
 
-@pytest.mark.slow
 @pytest.mark.system
 def test_the_demos_first_screen(page, shoes):
     check_first_screen(page, shoes / "report.html")

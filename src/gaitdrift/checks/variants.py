@@ -21,7 +21,7 @@ class TrendModel:
     """The models of `detrend.fit_trend`, for many series that share their times."""
 
     name: str = "linear"
-    intercept: Array | float = 0.0
+    intercept: float = 0.0
 
     def _basis(self, at_s: Array, times_s: Array) -> Array:
         x = (2 * at_s - times_s.max() - times_s.min()) / np.ptp(times_s)

@@ -74,9 +74,9 @@ class Job:
         """Read a list of artifacts one at a time, so that memory does not grow with the cohort."""
         return (self.read(path, only) for path in self.inputs[key])
 
-    def load_together(self, *keys: str) -> Iterator[Any]:
+    def load_together(self, *keys: str, only: Collection[str] | None = None) -> Iterator[Any]:
         """Several lists of artifacts, a recording at a time."""
-        return zip(*map(self.load_each, keys), strict=True)
+        return zip(*(self.load_each(key, only) for key in keys), strict=True)
 
     def load_table(self, key: str) -> pd.DataFrame:
         """Read an input table, or one that this job has saved."""

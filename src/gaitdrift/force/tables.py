@@ -13,9 +13,9 @@ from gaitdrift.force.segments import edges_of
 from gaitdrift.io.rows import IDENTITY, rows_of, table_of
 from gaitdrift.signals.aerial.curves import departures
 
-# What `drift_table` reads of the artifacts.
-PHASES = ("plate", "component", "phase_first_sample", "phase_last_sample", "unloaded_before", "unloaded_after")
-CONTACTS = ("first_sample", "last_sample", "accepted")
+_PHASES = ("phase_first_sample", "phase_last_sample", "unloaded_before", "unloaded_after")
+_CONTACTS = ("first_sample", "last_sample", "accepted")
+OF_DRIFT = ("plate", "component", *_PHASES, *_CONTACTS)  # what `drift_table` reads of the artifacts
 
 _VALUES = ("accepted", "reason", "first_sample", "last_sample")
 _COLUMNS = (
@@ -60,7 +60,7 @@ def _mean_and_sd(values: Array, name: str, unit: str) -> dict[str, float]:
 
 
 def _contacts(cycles: xr.Dataset, plate: int, when: str) -> dict[str, float]:
-    first, last, accepted = (cycles.variables[name].values[plate] for name in CONTACTS)
+    first, last, accepted = (cycles.variables[name].values[plate] for name in _CONTACTS)
     contact_s = (last - first)[accepted] / cycles.attrs["sampling_rate_hz"]
     return {f"stances_{when}": contact_s.size} | _mean_and_sd(contact_s, f"contact_{when}", "s")
 

@@ -1,166 +1,311 @@
-# Every option, with its default; docs/options.md has the details. A study file overrides any of them, at its top
-# for all datasets or under one dataset. A dataset's own value wins.
+# Every option, with its default. A study file overrides any of them, at its top for all datasets or under one dataset.
+# `python docs/generate.py` writes the options from src/gaitdrift/options/, and keeps the datasets that follow them.
 
 # ---- Any dataset
-title: null                     # heading in the report
+# The dataset's heading in the report. Its name if empty.
+title: null
+# Seeds all random numbers together with each recording's identity.
 seed: 0
-alpha: 0.05                     # significance level of every test
-gait: walking                   # or running
-exclude: []                     # subject, subject/condition, subject/condition/trial, or a file name
-conditions: []                  # their order; by speed, or naturally, if empty
-condition_order: unknown        # as recorded: the same for all subjects, or varied
-sensitivity: {}                 # values to try, as in filter.cutoff_hz: [10, 20]
-source: files                   # or a built-in dataset, as those below name it
-part_of: null                   # a published dataset whose files this one shares
-downloads: {}                   # another url or checksum for a published file
+# The significance level of every test.
+alpha: 0.05
+# Sets which contact and step times are plausible. It can also be `running`.
+gait: "walking"
+# Recordings to leave out, each as `subject`, `subject/condition`, `subject/condition/trial` or a file name. The report
+# lists them.
+exclude: []
+# All conditions, in order. If empty they are ordered by speed, or else naturally (2 before 10).
+conditions: []
+# Whether all subjects were recorded in the same order. Unless it varied, verdicts carry a caution. It can also be
+# `same`, `varied`.
+condition_order: "unknown"
+# Values to try for any options, as in `filter.cutoff_hz: [10, 20]`. Every combination is run.
+sensitivity: {}
+# What lists the recordings, which for a built-in dataset is its name. Your own data needs only the default.
+source: "files"
+# Another published dataset whose files this one shares, and with which it is run and scored.
+part_of: null
+# Another `url` or `checksum` for a published file, by its name, in case it has moved.
+downloads: {}
 
-# ---- Your own files (docs/formats.md)
-kind: null                      # force, strides, accelerometer or waveforms
-files: null                     # such as data/{subject}_{condition}.csv; {trial}, {plate} and * too
-sheet: null                     # or a table with a row a file
-subjects: null                  # a table with a row a subject: subject, mass_kg, group and others
-window_s: null                  # [start, end] of each recording, such as [60, null]
-simulated: false                # true marks every output as simulated
-sampling_rate_hz: null          # optional where the file says it
-plates: {}                      # such as "1": {vertical: Fz1, anteroposterior: Fy1}; found if empty
-columns: {}                     # such as {ST: stride_time}; found if empty
-units:                          # as the file says, or as the values show, if empty
+# ---- Your own files
+# What the files hold. Choices: `force`, `strides`, `accelerometer`, `waveforms`.
+kind: null
+# A path from the study file's folder, with any of `{subject}`, `{condition}`, `{trial}`, a `{factor}`, `{plate}` and
+# `*`.
+files: null
+# In place of `files`: a table with a row a file. Its columns are `file` and any of `subject`, `condition`, `trial`,
+# `plate`, `group`, `speed_m_s`, `mass_kg`, `sampling_rate_hz` and `table`.
+sheet: null
+# A table with a row a subject: `subject` and any of `mass_kg`, `group` and others.
+subjects: null
+# The part of each recording to analyse, from its beginning, as in `[60, null]`.
+window_s: null
+# The files are simulated. Every table and figure then says so.
+simulated: false
+# Needed where a file has neither times nor a rate. It is an error if the file's own differs by more than 1 %.
+sampling_rate_hz: null
+# For each plate, the column of `vertical` and of any of `anteroposterior` and `mediolateral`, by name or number. A list
+# is summed, and `-Fx1` changes the sign. `cop_right` is the centre of pressure that grows to the subject's right. Found
+# from the names and the forces if empty.
+plates: {}
+# Columns by name or number (from 1), or `none`. Force: `time`. Accelerometer: `time`, `vertical`, `mediolateral`,
+# `anteroposterior`, `speed`. Strides: `ST`, `SL`, `SS`, `bout`, `side`, further series by any name, and the labels.
+# Waveforms: `curve` (a list gives several measures), `time` and the labels `subject`, `condition`, `trial`.
+columns: {}
+units:
+  # Of the time column or of stride time: `s`, `ms`, `us`, `ns`, `min` or `frames`.
   time: null
+  # `N`, `kN`, `lbf`, `kgf`; or, with `mass_kg`, `BW`, `%BW` or `N/kg`.
   force: null
+  # `g`, `m/s2`, `mg` or `mm/s2`.
   acceleration: null
+  # Of stride length: `m`, `cm`, `mm`, `ft` or `in`.
   length: null
+  # Of a speed column: `m/s`, `km/h`, `mph`, `cm/s` or `mm/s`.
   speed: null
-mass_kg: null                   # a number, or one for each subject
-speed_m_s: null                 # a number, or one for each condition
-table: null                     # the worksheet or variable, where a file has several
-encoding: null                  # of text that is not Unicode
-decimal_mark: null              # "." or ",", where a file leaves it open
-missing_values: []              # numbers that stand for no value, such as -9999
-max_gap_s: 0.04                 # longer gaps are not bridged
-curves_in: null                 # rows or columns; found if empty
-scale: null                     # counts a g, for an accelerometer's raw counts
-rows_are: null                  # steps or strides, in a table of strides; found if empty
-stride_side: left               # or right, where such a table holds both feet
-stride_outliers:                # always named in the report
+# Body mass, as a number or by subject, as in `{s01: 71.5}`. Forces in body weights need it.
+mass_kg: null
+# A constant speed, as a number or by condition, as in `{slow: 0.8, fast: 1.6}`. It orders the conditions, and gives
+# lengths.
+speed_m_s: null
+# The worksheet, or the MATLAB or netCDF variable or struct, where a file has several.
+table: null
+# The code page of text that is not Unicode, such as `cp1250`.
+encoding: null
+# Settles numbers such as `1,234` where the file does not. Choices: `.`, `,`.
+decimal_mark: null
+# Numbers that stand for no value, such as `-9999`.
+missing_values: []
+# Gaps in force or acceleration up to this long are bridged. Longer ones drop the cycles that they touch.
+max_gap_s: 0.04
+# Whether each row or each column of a table is a curve. Found if empty. Choices: `rows`, `columns`.
+curves_in: null
+# For an accelerometer's raw counts: how many make 1 g, such as 256.
+scale: null
+# Whether a row of a table of strides or contacts is a step or a stride. Found if empty. Choices: `steps`, `strides`.
+rows_are: null
+# The foot to follow in a table that holds both. It can also be `right`.
+stride_side: "left"
+stride_outliers:
+  # Remove outlying strides from a table of strides. The report names them either way.
   remove: false
-  robust_sds: 5                 # an outlier is this far from the median...
-  fraction: 0.1                 # ...and this fraction of the median
+  # An outlier is further than this many robust SDs from the median.
+  robust_sds: 5
+  # It is also further than this fraction of the median.
+  fraction: 0.1
 
 # ---- Force
-use_plates: []                  # all if empty
-overground: null                # true pools each condition's trials; found from the contacts if empty
-components: [anteroposterior, vertical]
+# The plates to analyse. All if empty.
+use_plates: []
+# Pool a subject's trials of a condition, in order. If empty, they are pooled where they hold 3 contacts a plate at
+# most.
+overground: null
+# The components to analyse where they are recorded. Vertical is always among them. Choices: `anteroposterior`,
+# `vertical`, `mediolateral`.
+components: ["anteroposterior", "vertical"]
 filter:
+  # Cutoff of the Butterworth low-pass, which runs forward and backward.
   cutoff_hz: 20
-  order: 5                      # of each pass, forward and backward
+  # Order of each pass.
+  order: 5
+  # Mirror the ends before filtering. Pataky & Rao did not.
   padding: true
 stance:
-  above: floor                  # what the plate reads unloaded; or zero
+  # What the threshold counts from: the plate's own floor, or zero as in the papers. It can also be `zero`.
+  above: "floor"
+  # Stance is filtered vertical force above this.
   threshold_n: 30
-  extend: true                  # walk each edge out to where the force nears the floor or stops falling
+  # Walk each edge outward until the force nears the floor or stops falling.
+  extend: true
+  # Points that each stance is interpolated to.
   nodes: 101
 quality:
-  crossover_fraction: 0.25      # contact time or impulse this far from the trial's median
-  stumble_fraction: 0.12        # RMS distance from the median curve, as a fraction of its peak
+  # Flag a contact time or impulse this far from the trial's median.
+  crossover_fraction: 0.25
+  # Flag an outlying curve whose RMS distance from the median curve is over this fraction of the peak.
+  stumble_fraction: 0.12
+  # Analyse flagged stances all the same. Those that touch a gap are never kept.
   keep_flagged: false
-walking_cohort:                 # the demo's
+walking_cohort:
+  # Subjects in the demo's simulated walking cohort.
   subjects: 4
-  conditions: [T04, T05, T06]
-
-# ---- Cycles
-detrend:
-  method: linear                # quadratic, cubic, exponential or fixed_intercept
-  intercept_n: 0                # for fixed_intercept
-  trial_samples: all            # or stance
-min_cycles: 5                   # fewer are flagged and not tested
-compare:
-  cycles: 10                    # the first of each trial; null for all
-  region_tolerance_percent: 5
-group: all                      # or one group of subjects
-
-# ---- Cohort
-design:
-  factors: []                   # the pattern's own, condition and group if empty
-  covariates: []                # columns of `subjects`
-  equal_spread: false           # true pools the groups' variances
-cohort:
-  permutations: 10000
-  splits: 2000                  # random halvings, to check the error rate
+  # Its speeds. Choices: `T01`, `T02`, `T03`, `T04`, `T05`, `T06`, `T07`, `T08`.
+  conditions: ["T04", "T05", "T06"]
 
 # ---- Aerial-phase drift
 drift:
-  method: spline                # stepwise or none
-  reach_s: 3                    # force further from any unloaded phase is not shown as corrected
+  # How drift is drawn through the unloaded phases: a cubic spline, or one value a step. `none` leaves out the variant
+  # `aerial`. It can also be `stepwise`.
+  method: "spline"
+  # Force further than this from any unloaded phase is left out of the variant `aerial`, since its drift is unknown.
+  reach_s: 3
 
-# ---- What chance alone would give
+# ---- Cycles
+detrend:
+  # The trend that is removed. Trend tests always use a line. It can also be `quadratic`, `cubic`, `exponential`,
+  # `fixed_intercept`.
+  method: "linear"
+  # For `fixed_intercept`: the trend's value at time zero, at every node.
+  intercept_n: 0
+  # The samples that the trial-level trend goes through. It can also be `stance`.
+  trial_samples: "all"
+# A series with fewer accepted cycles is flagged and not tested.
+min_cycles: 5
+compare:
+  # How many of each trial's first stances are compared. All if empty, as curves always are.
+  cycles: 10
+  # Clusters of one sign this close (in % of the cycle) count as the same region.
+  region_tolerance_percent: 5
+# Count only this group of subjects, such as `Older`, in the prevalence and in Table 1 of force.
+group: "all"
+
+# ---- Cohort
+design:
+  # Labels to test, or `side`. If empty: the pattern's own, `condition` and `group`.
+  factors: []
+  # Columns of numbers in `subjects`, to adjust for and to test.
+  covariates: []
+  # Pool the groups' variances, as the textbook's ANOVA does.
+  equal_spread: false
+cohort:
+  # The most that a test tries; 0 for none.
+  permutations: 10000
+  # Random halvings of the cohort, to check the error rate.
+  splits: 2000
+
+# ---- Checks
 force_checks:
-  shuffles: 100                 # orders of each trial's cycles, for the chance rates
-  runs: 10000                   # simulated comparisons; the other simulations get a fifth, but at least 2,000
-  serial_correlation: 0.3       # between one cycle and the next, simulated beside the dataset's own
+  # How many times each trial's cycles are shuffled, for the chance rates of the prevalence and of Table 1.
+  shuffles: 100
+  # Simulated comparisons without a trend, and with equal trends. The other simulations get a fifth as many, but 2,000
+  # if this is at least that.
+  runs: 10000
+  # A lag-1 correlation between cycles, at which error rates are simulated beside the dataset's own.
+  serial_correlation: 0.3
 power:
-  effect_sizes: [0.5, 1.0, 2.0] # the true difference at its largest, in SDs between cycles
+  # True differences between two conditions, at their largest, in SDs between cycles.
+  effect_sizes: [0.5, 1.0, 2.0]
+  # Cycles in each condition at which power is simulated. `compare.cycles` is always among them.
   cycles: [5, 10, 15, 20, 30, 50]
-  fwhm_percent: null            # smoothness in % of stance; the dataset's own if null
+  # Smoothness of the noise, as its FWHM in % of the cycle. The dataset's median if empty.
+  fwhm_percent: null
 
 # ---- Strides
 scaling:
-  min_box: null                 # of DFA, in strides; 2(order + 1) if empty
-  max_box: null                 # a quarter of the series if empty
-  min_strides: 64               # a shorter series is flagged, and left out of means and tests
-  bootstrap_runs: 1000          # at each true exponent, for the intervals
+  # DFA's smallest box, in strides. It is never below 2(order + 1), which is also the default.
+  min_box: null
+  # DFA's largest box, in strides. A quarter of the series if empty.
+  max_box: null
+  # A shorter series is flagged and left out of all means and tests.
+  min_strides: 64
+  # Simulated series at each true exponent, for the confidence intervals. Series of over 1,000 strides get fewer.
+  bootstrap_runs: 1000
 mars:
-  max_terms: 49                 # the intercept, and two for each knot
-  threshold: 0.001              # stop when a knot explains less of the sum of squares
-  penalty: 2                    # more gives fewer knots
+  # Terms of the forward pass: the intercept, and two for each knot.
+  max_terms: 49
+  # The forward pass stops when a knot explains less than this share of the sum of squares.
+  threshold: 0.001
+  # What a knot costs in the cross-validation error. More gives fewer knots.
+  penalty: 2
 small_slope:
-  longer_than: 40               # strides
-  flatter_than: 0.001           # of the parameter's mean, per stride
+  # A small-slope segment lasts more than this many strides.
+  longer_than: 40
+  # It changes by less than this fraction of the parameter's mean in a stride.
+  flatter_than: 0.001
 surrogates:
-  count: 50                     # of each kind: shuffled, independent Fourier, cross-correlated Fourier
-  trend_shuffles: 100           # the trend plus shuffled residuals
-stride_details: true            # trendless noise, surrogates, tests and a figure for each subject
+  # Shuffled, independent Fourier and cross-correlated Fourier surrogates of each recording, of each kind.
+  count: 50
+  # Surrogates made of the trend and the shuffled residuals.
+  trend_shuffles: 100
+# Go beyond the exponents: trendless noise, surrogates, tests and a figure for each subject. Trials under a minute are
+# too short for these.
+stride_details: true
 
 # ---- Accelerometer
 accelerometer:
-  detector: auto                # by each bout's gait; or published, running or walking
-  mediolateral_positive: right  # where that axis points as worn; left, or unknown to leave sides empty
-  highpass_hz: 1                # the band that the published detector reads
+  # What places the contacts. `auto` takes `running` or `walking` by each bout's signal; `published` is Williams et
+  # al.'s wavelet method.
+  detector: "auto"
+  # The wearer's side that the mediolateral axis points to, as worn. Sensors differ, and the wrong value swaps left and
+  # right. `unknown` leaves the sides empty. It can also be `left`.
+  mediolateral_positive: "right"
+  # Lower edge of the band-pass that the published detector reads.
+  highpass_hz: 1
+  # Its upper edge. Skipped above 0.45 of the sampling rate.
   lowpass_hz: 40
-  wavelet_scale: 10             # the published detector's, at 100 Hz
-  contact_level_g: 0.4          # the running detector's
+  # The published detector's wavelet scale at 100 Hz. It is scaled with the rate.
+  wavelet_scale: 10
+  # For the running detector, a foot is down while the upward acceleration, gravity included, is above this.
+  contact_level_g: 0.4
+  # Low-pass of the mediolateral signal that tells left from right.
   side_cutoff_hz: 3
-  min_steps: 4                  # fewer in a row are not gait
-  min_dfa_values: 64            # a bout with fewer is left out of the DFA
+  # Fewer steps than this, with no others within 3 s, are not gait.
+  min_steps: 4
+  # A bout enters the DFA of a variable only with this many values of it.
+  min_dfa_values: 64
+  # Shuffled copies of each series that serve as the DFA's control.
   shuffles: 5
-  series_gait: commonest        # or walking or running: whose strides go on to MARS and scaling
+  # Whose strides go on to the MARS and scaling stages and into the figures when a recording has both gaits. It can also
+  # be `walking`, `running`.
+  series_gait: "commonest"
 
 # ---- Waveforms
-cut:                            # of continuous recordings into cycles
-  method: auto                  # events, force, period or none
-  force: null                   # the trials' force, such as grf/{subject}_{condition}.mot
-  force_rate_hz: null           # optional where those files say it
+cut:
+  # How continuous recordings are cut into cycles. `auto` takes `cut.force`, or the files' events, or their own
+  # treadmill, or the period. With `none` each curve is one cycle. It can also be `events`, `force`, `period`.
+  method: "auto"
+  # The force of the same trials, as a pattern with the labels of `files`. The options of force apply to it.
+  force: null
+  # Its rate, where the files do not say it.
+  force_rate_hz: null
 outliers:
-  method: slope                 # iqr, zscore, mad or none
-  threshold: null               # the method's own: 7.2, 2.3, 2.2, 7.7 at 200 samples a cycle
-  window: null                  # the method's own: 3, 8, 11, 6 samples
-  fill: linear                  # spline, pchip, nearest or constant
-  fill_value: 0                 # for constant
+  # How outlying samples are found in sliding windows. It can also be `iqr`, `zscore`, `mad`, `none`.
+  method: "slope"
+  # If empty, the method's own: a step of 7.2 (in the curves' units, and more under 200 samples a cycle), 2.3 IQRs, 2.2
+  # SDs or 7.7 MADs.
+  threshold: null
+  # In samples. If empty, the method's own: 3 for slope, 8 for iqr, 11 for zscore, 6 for mad, and more over 200 samples
+  # a cycle.
+  window: null
+  # How outliers and gaps are replaced. It can also be `spline`, `pchip`, `nearest`, `constant`.
+  fill: "linear"
+  # The value for `constant`.
+  fill_value: 0
 smoothing:
-  method: butterworth           # moving_average, lowess, loess, robust_loess, savitzky_golay or none
-  order: 5                      # for butterworth
-  cutoff: null                  # for butterworth, as a fraction of Nyquist; 0.05 at 200 samples a cycle
-  window: null                  # for the others, in samples; 20 at 200 samples a cycle
-  degree: 2                     # for savitzky_golay
-curve_nodes: null               # the mean length rounded to tens; curves all of one length keep it
+  # How each curve is smoothed. It can also be `moving_average`, `lowess`, `loess`, `robust_loess`, `savitzky_golay`,
+  # `none`.
+  method: "butterworth"
+  # For `butterworth`: the order of each pass, forward and backward.
+  order: 5
+  # For `butterworth`: the cutoff as a fraction of the Nyquist frequency. If empty, 5 oscillations a cycle, which is
+  # 0.05 at 200 samples.
+  cutoff: null
+  # For the other methods: the window, in samples. If empty, a tenth of the curve.
+  window: null
+  # For `savitzky_golay`: the degree of the polynomial.
+  degree: 2
+# Points that each curve is resampled to. If empty, the mean length rounded to tens; curves all of one length keep it.
+curve_nodes: null
 synchronize:
-  method: auto                  # maximum, cross_correlation or none
-  within: subject               # condition or all
-  normalize: auto               # sidewise or cyclic
-  seam_percent: 5               # for cyclic; 0 leaves the step where a curve's ends meet
-trials_in_order: true           # test for drift from trial to trial
-curve_label: Value              # for the axes of figures
-knee_cohort:                    # the demo's
+  # What the curves are aligned by. `auto` is `maximum`, but `none` for cycles that gaitdrift has cut. It can also be
+  # `cross_correlation`.
+  method: "auto"
+  # The curves that are aligned with each other: one subject's in one condition, one condition's, or all. It can also be
+  # `condition`, `all`.
+  within: "subject"
+  # Stretch the two sides of the peak, or shift around the cycle. `auto` is sidewise for `maximum`, else cyclic. It can
+  # also be `sidewise`, `cyclic`.
+  normalize: "auto"
+  # For `cyclic`: the step between a curve's end and start is spread over this much of the cycle on each side.
+  seam_percent: 5
+# Whether the curves are in the order of recording, so that they can be tested for drift.
+trials_in_order: true
+# What the curves show, for the axes of figures.
+curve_label: "Value"
+knee_cohort:
+  # Subjects in the demo's simulated knee cohort.
   subjects: 20
+  # Its trials of each subject in each condition.
   trials: 30
 
 # ---- What `gaitdrift demo` runs

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from gaitdrift.engine.config.study import defaults
 from gaitdrift.io.readers.recordings import read_recording
+from gaitdrift.options.settings import ReadOptions
 from gaitdrift.studies.demo.walking import walking_trial
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
@@ -38,7 +38,7 @@ def read(reader: str, path: str) -> None:
     if reader == "ezc3d":
         ezc3d.c3d(path, extract_forceplat_data=True)
     else:
-        read_recording("force", [Path(path)], defaults())
+        read_recording("force", [Path(path)], ReadOptions())
     print(time.process_time() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
 
 

@@ -20,13 +20,11 @@ from scipy.io import loadmat
 
 from gaitdrift.accelerometer.level import level
 from gaitdrift.accelerometer.scoring import MATCH_S, match_events
-from gaitdrift.accelerometer.settings import StepSettings
 from gaitdrift.accelerometer.steps import find_steps
 from gaitdrift.arrays import true_runs
-from gaitdrift.engine.config.study import defaults
-from gaitdrift.engine.config.typed import typed
 from gaitdrift.io.forms import acceleration_dataset
 from gaitdrift.io.readers.recordings import read_recording
+from gaitdrift.options.settings import ReadOptions, Settings
 from gaitdrift.signals.filters import lowpass
 
 RATE_HZ, FORCE_RATE_HZ = 100, 300
@@ -34,7 +32,7 @@ AXES = {"vertical": "acc_is", "mediolateral": "acc_ml", "anteroposterior": "acc_
 
 
 def from_force(path: Path) -> tuple[np.ndarray, list[dict]]:
-    recording, _ = read_recording("force", [path], defaults() | {"sampling_rate_hz": FORCE_RATE_HZ})
+    recording, _ = read_recording("force", [path], ReadOptions(sampling_rate_hz=FORCE_RATE_HZ))
     force_n = lowpass(recording.force.sel(component=list(AXES)).values, FORCE_RATE_HZ, 20)
     contacts_s = []
     for belt_n in force_n[:, 0]:
@@ -58,7 +56,7 @@ def trials(path: Path) -> Iterator[tuple[np.ndarray, list[dict]]]:
 
 def ours_s(acceleration_g: np.ndarray) -> np.ndarray:
     signal = level(acceleration_dataset(acceleration_g.T, list(AXES), RATE_HZ, None), (1, 40))
-    return find_steps(signal, typed(StepSettings, defaults())).initial_contact.values
+    return find_steps(signal, Settings()).initial_contact.values
 
 
 def theirs_s(detector: type, acceleration_g: np.ndarray, start_s: float, end_s: float) -> np.ndarray:

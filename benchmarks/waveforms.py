@@ -11,14 +11,12 @@ import numpy as np
 from scipy import signal
 from statsmodels.nonparametric.smoothers_lowess import lowess
 
-from gaitdrift.engine.config.schema import nested, option_schemas
-from gaitdrift.engine.config.study import lookup, merged
-from gaitdrift.engine.config.typed import typed
 from gaitdrift.explorer.datasets import default_settings, simulated_set
 from gaitdrift.explorer.saving import picture
 from gaitdrift.explorer.views import Selection, Views
+from gaitdrift.options.documenting import schema_of
+from gaitdrift.options.settings import nested
 from gaitdrift.waveforms.chain import process
-from gaitdrift.waveforms.settings import WaveformSettings
 from gaitdrift.waveforms.smoothing import smooth
 
 
@@ -42,13 +40,12 @@ def main() -> None:
     show("default chain", partial(process, source.curves, settings))
     show("and the explorer's plot", lambda: picture(Views(source).curves([(settings, Selection())]).figure, dpi=115))
     for option in ("outliers.method", "outliers.fill", "smoothing.method", "synchronize.method"):
-        group, key = option.split(".")
-        for choice in option_schemas()[group]["properties"][key]["enum"]:
-            if choice not in ("none", lookup(settings, option)):
-                changed = merged(settings, nested(option, choice))
+        for choice in schema_of(option)["enum"]:
+            if choice not in ("none", settings.lookup(option)):
+                changed = settings.changed(nested({option: choice}))
                 show(f"chain with {option}: {choice}", partial(process, source.curves, changed))
 
-    curves = process(source.curves, typed(WaveformSettings, settings)).stages["cleaned"].values
+    curves = process(source.curves, settings).stages["cleaned"].values
     rows, sections = [row[np.isfinite(row)] for row in curves], signal.butter(5, 0.05, output="sos")
     peers = {
         ("butterworth", "SciPy"): lambda row: signal.sosfiltfilt(sections, row, padlen=min(200, row.size - 1)),

@@ -1,20 +1,20 @@
-"""Write the generated docs: options.md from the schemas, and images/rules.svg from the rules (needs Graphviz)."""
+"""Write options.md and config.yaml from the options, and images/rules.svg from the rules (needs Graphviz)."""
 
-import json
 import re
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
 
-from gaitdrift.engine.config.study import defaults
-from gaitdrift.engine.config.yaml_text import read_yaml
-from gaitdrift.layout import SNAKEFILE, WORKFLOW
+from gaitdrift.layout import SNAKEFILE
+from gaitdrift.options.documenting import markdown_tables, yaml_defaults
 
 DOCS = Path(__file__).parent
-SCHEMAS = ("study", "files", "force", "drift", "cycles", "cohort", "checks", "strides", "accelerometer", "waveforms")
+CONFIG = DOCS.parent / "config.yaml"
+CONFIG_INTRODUCTION = """\
+# Every option, with its default. A study file overrides any of them, at its top for all datasets or under one dataset.
+# `python docs/generate.py` writes the options from src/gaitdrift/options/, and keeps the datasets that follow them.
+"""
 INTRODUCTION = """\
 # Options
 
@@ -25,7 +25,7 @@ An option with a `method` takes it directly, as in `detrend: cubic`.
 `demo` and `reproduce` take such a file with `--study FILE`, where their datasets stand under `demo:` and
 `published:`. For one run, use Snakemake's form: `gaitdrift demo -- --config alpha=0.01 filter='{cutoff_hz: 15}'`.
 
-`python docs/generate.py` writes this page from `workflow/schemas/`.
+`python docs/generate.py` writes this page from `src/gaitdrift/options/`.
 """
 # The demo's first rules stand for any source of their kind.
 READERS = {
@@ -40,29 +40,14 @@ READERS = {
 SUMMING_UP = ("tabulate_", "summarise_", "plot_", "score_", "write_", "simulate_", "run_", "compare_with_", "demo")
 
 
-def leaves(options: Mapping[str, Any], values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any, Any]]:
-    """Each option's dotted key, schema and default."""
-    for key, schema in options.items():
-        if "properties" in schema and values[key]:
-            yield from leaves(schema["properties"], values[key], f"{prefix}{key}.")
-        else:
-            yield prefix + key, schema, values[key]
-
-
 def options_page() -> str:
-    lines = [INTRODUCTION]
-    for file in sorted((WORKFLOW / "schemas").glob("*.yaml"), key=lambda file: SCHEMAS.index(file.stem)):
-        content = read_yaml(file)
-        lines += [f"## {content['title']}\n", "| Option | Default | Meaning |", "|---|---|---|"]
-        for key, schema, default in leaves(content["options"], defaults()):
-            choices = [f"`{choice}`" for choice in schema.get("items", schema).get("enum", []) if choice is not None]
-            meaning = " ".join(schema["description"].split())
-            if unnamed := [each for each in choices if each not in meaning and each != f"`{default}`"]:
-                meaning += f" {'Choices:' if len(unnamed) == len(choices) else 'Also'} {', '.join(unnamed)}."
-            shown = json.dumps(default, ensure_ascii=False).replace('"', "")
-            lines.append(f"| `{key}` | `{shown}` | {meaning} |")
-        lines.append("")
-    return "\n".join(lines)
+    return "\n".join([INTRODUCTION, *markdown_tables()])
+
+
+def config_text() -> str:
+    """The defaults, followed by the built-in datasets, which are written by hand."""
+    _, heading, datasets = CONFIG.read_text(encoding="utf-8").partition("# ---- What `gaitdrift demo` runs")
+    return "\n".join([CONFIG_INTRODUCTION, *yaml_defaults(), heading + datasets])
 
 
 def rule_graph() -> str:
@@ -82,5 +67,6 @@ def rule_graph() -> str:
 
 if __name__ == "__main__":
     (DOCS / "options.md").write_text(options_page(), encoding="utf-8")
+    CONFIG.write_text(config_text(), encoding="utf-8")
     reduced = subprocess.run(["tred"], input=rule_graph(), text=True, capture_output=True, check=True).stdout
     subprocess.run(["dot", "-Tsvg", "-o", DOCS / "images/rules.svg"], input=reduced, text=True, check=True)

@@ -4,8 +4,8 @@ import json
 
 import numpy as np
 
-from gaitdrift.engine.config.study import defaults, merged
 from gaitdrift.io.readers.recordings import read_recording
+from gaitdrift.options.settings import ReadOptions, RecordingFacts, Settings
 
 RATE_HZ = 200
 
@@ -60,8 +60,11 @@ def save(path, content, encoding="utf-8"):
 
 def read(kind, path, **options):
     """The recording, and its notes as one text."""
-    own = {"parts": [{"trial": "", "rows": {}}], "group": None}
-    recording, notes = read_recording(kind, [path], merged(defaults(), own, options), "lab")
+    facts = {"parts": [{"trial": "", "rows": {}}]} | {
+        k: v for k, v in options.items() if k in RecordingFacts.model_fields
+    }
+    settings = Settings.model_validate({key: value for key, value in options.items() if key not in facts})
+    recording, notes = read_recording(kind, [path], ReadOptions.of(settings, facts), "lab")
     return recording, " ".join(notes)
 
 

@@ -10,14 +10,14 @@ from unittest.mock import patch
 
 from gaitdrift.commands.run import execute
 from gaitdrift.engine import workers
-from gaitdrift.engine.config.study import defaults, load_study, merged
-from gaitdrift.engine.config.typed import typed
 from gaitdrift.engine.dataset import Reading, Source
 from gaitdrift.engine.datasets import Datasets
 from gaitdrift.engine.tasks import Failure, run_here
 from gaitdrift.io.artifacts import write_artifact
 from gaitdrift.io.tables import write_table
 from gaitdrift.layout import SCRIPTS
+from gaitdrift.options.loading import load_study
+from gaitdrift.options.settings import Settings
 from gaitdrift.report.page import scorecard
 from gaitdrift.studies.sources import SOURCES
 
@@ -55,7 +55,7 @@ def given(out, kind, artifacts, conditions, **settings):
     for each, artifact in artifacts.items():
         write_artifact(artifact, out / f"lab/read/{each.name}.nc", vars(each))
     source = Source(lambda dataset: dataset.take({each: Reading() for each in artifacts}, conditions), kind)
-    lists = {"analyze": {"lab": merged(defaults(), settings, {"source": "given"})}}
+    lists = {"analyze": {"lab": Settings().changed(settings, {"source": "given"})}}
     return Datasets(lists, {"given": source}, out, out, target="analyze")
 
 
@@ -95,8 +95,3 @@ def run_jobs(command, out, *, figures=False, **options):
             scorecard(sorted(datasets.out.glob("*/sections/*.json")), owners), datasets.out / "reproduction.csv"
         )
     return datasets.out
-
-
-def settings_of(topic, **changes):
-    """A topic's typed settings: the defaults, with changes."""
-    return typed(topic, merged(defaults(), changes))

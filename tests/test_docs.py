@@ -1,29 +1,33 @@
-"""The docs, config.yaml and the schemas tell one story."""
+"""The docs, config.yaml and the options tell one story."""
 
 import re
 import runpy
 
 import pytest
 
-from gaitdrift.engine.config.schema import dotted_keys
-from gaitdrift.engine.config.study import defaults, lookup
 from gaitdrift.layout import ROOT
+from gaitdrift.options.loading import load_study
+from gaitdrift.options.settings import Settings, dotted_keys
 
 PAGES = [ROOT / "README.md", ROOT / "results/README.md", *sorted(ROOT.glob("docs/*.md"))]
-CODE = "\n".join(file.read_text() for folder in ("src", "scripts") for file in (ROOT / folder).rglob("*.py"))
+CODE = "\n".join(
+    file.read_text()
+    for folder in ("src", "scripts")
+    for file in (ROOT / folder).rglob("*.py")
+    if file.parent.name != "options"
+)
 
 
-def test_the_options_page_is_the_schemas():
-    written = runpy.run_path(str(ROOT / "docs/generate.py"))["options_page"]()
-    assert (ROOT / "docs/options.md").read_text() == written, "run: python docs/generate.py"
+def test_the_options_page_and_the_config_are_derived_from_the_options():
+    generate = runpy.run_path(str(ROOT / "docs/generate.py"))
+    assert (ROOT / "docs/options.md").read_text() == generate["options_page"](), "run: python docs/generate.py"
+    assert (ROOT / "config.yaml").read_text() == generate["config_text"](), "run: python docs/generate.py"
+    assert load_study("demo", names=["simulated_trunk"]).datasets["simulated_trunk"].filter == Settings().filter
 
 
-def test_every_option_has_a_default_and_is_used():
-    for key in dotted_keys():
-        parent, _, name = key.rpartition(".")
-        if not parent or lookup(defaults(), parent):  # an empty mapping has no defaults for its keys
-            lookup(defaults(), key)
-        assert re.search(rf"[\".]{name}\b|\b{name}: ", CODE), key
+def test_every_option_is_used():
+    for key in dotted_keys(Settings):
+        assert re.search(rf"[\".]{key.rpartition('.')[2]}\b|\b{key.rpartition('.')[2]}: ", CODE), key
 
 
 def test_a_topic_has_one_name_and_a_rule_its_script():

@@ -5,5 +5,5 @@ from gaitdrift.io.window import read_window
 
 
 def main(job: Job) -> None:
-    recording, notes = read_window("accelerometer", job.files, job.params, job.dataset)
+    recording, notes = read_window("accelerometer", job.files, job.read_options, job.dataset)
     job.save(recording, notes=notes)

@@ -1,7 +1,6 @@
 """List a dataset's steps, bouts and variability, and put them into words."""
 
 from gaitdrift.accelerometer.section import add_figures, steps_section
-from gaitdrift.accelerometer.settings import StepSettings
 from gaitdrift.accelerometer.tables import step_tables
 from gaitdrift.engine.job import Job
 from gaitdrift.recording import Recording
@@ -9,7 +8,7 @@ from gaitdrift.recording import Recording
 
 def main(job: Job) -> None:
     job.save_tables(**step_tables(job.load_together("contacts", "variability")))
-    positive = job.settings(StepSettings).accelerometer.mediolateral_positive
+    positive = job.settings.accelerometer.mediolateral_positive
     section = steps_section(job.load_table("bouts"), job.load_table("step_variability"), positive, job.caveat)
     section.note_each(job.load_table("step_notes"))
     if job.params["drawn"]:

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from gaitdrift.checks.settings import CheckSettings
 from gaitdrift.checks.shuffled_pairs import changes_dataset
 from gaitdrift.cycles.stored import load_cycles
 from gaitdrift.engine.job import Job
@@ -11,4 +10,4 @@ from gaitdrift.engine.job import Job
 def main(job: Job) -> None:
     # Each recording's own random numbers give the orders that its trends were tested in.
     rngs = [replace(job, name=job.inputs[key][0].stem).rng("shuffle_cycles") for key in "ab"]
-    job.save(changes_dataset(load_cycles(job, "a"), load_cycles(job, "b"), job.settings(CheckSettings), rngs))
+    job.save(changes_dataset(load_cycles(job, "a"), load_cycles(job, "b"), job.settings, rngs))

@@ -1,6 +1,5 @@
 """Count a dataset's trends and changed conclusions beside what chance gives, and put them into words."""
 
-from gaitdrift.checks.settings import CheckSettings
 from gaitdrift.checks.tables import OF_SHUFFLES, change_rates, trend_rates
 from gaitdrift.cycles.rates import load_group
 from gaitdrift.cycles.section import trends_section
@@ -9,7 +8,7 @@ from gaitdrift.waveforms.cycles import with_serial_rows
 
 
 def main(job: Job) -> None:
-    settings, (trends, comparisons) = job.settings(CheckSettings), load_group(job, "trends", "comparisons")
+    settings, (trends, comparisons) = job.settings, load_group(job, "trends", "comparisons")
     tables = trend_rates(trends, job.load_each("trials", OF_SHUFFLES))
     tables |= change_rates(comparisons, job.load_each("pairs", OF_SHUFFLES))
     shown = tables | {"comparisons": comparisons, "notes": job.load_table("notes")}

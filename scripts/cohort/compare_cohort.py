@@ -3,7 +3,6 @@
 from gaitdrift.cohort.comparisons import compare_measures, to_dataset
 from gaitdrift.cohort.inference import Inference
 from gaitdrift.cohort.section import cohort_section
-from gaitdrift.cohort.settings import CohortSettings
 from gaitdrift.cohort.splits import split_table
 from gaitdrift.cohort.subjects import from_dataset
 from gaitdrift.cohort.tables import cohort_tables
@@ -11,7 +10,7 @@ from gaitdrift.engine.job import Job
 
 
 def main(job: Job) -> None:
-    cohort, settings = from_dataset(job.load("levels")), job.settings(CohortSettings)
+    cohort, settings = from_dataset(job.load("levels")), job.settings
     design, alpha, seed = cohort.design(settings.design), settings.alpha, settings.seed
     options = Inference(alpha, settings.cohort.permutations, seed, settings.design.equal_spread)
     results = compare_measures(design, cohort.measures, options)

@@ -1,6 +1,5 @@
 """Reduce each subject's cycles and strides to a level and a slope in each condition."""
 
-from gaitdrift.cohort.settings import CohortSettings
 from gaitdrift.cohort.subjects import gather_cohort, to_dataset
 from gaitdrift.cycles.stored import each_cycles
 from gaitdrift.engine.job import Job
@@ -14,6 +13,6 @@ def main(job: Job) -> None:
         job.load_tables().get("exponents"),
         job.params["listed"],
         curve_parameters,
-        job.settings(CohortSettings),
+        job.settings,
     )
     job.save(to_dataset(cohort))

@@ -1,10 +1,9 @@
 """Compare one subject's two adjacent conditions with SPM, under each variant."""
 
 from gaitdrift.cycles.comparisons import comparison_dataset
-from gaitdrift.cycles.settings import CycleSettings
 from gaitdrift.cycles.stored import load_cycles
 from gaitdrift.engine.job import Job
 
 
 def main(job: Job) -> None:
-    job.save(comparison_dataset(load_cycles(job, "a"), load_cycles(job, "b"), job.settings(CycleSettings)))
+    job.save(comparison_dataset(load_cycles(job, "a"), load_cycles(job, "b"), job.settings))

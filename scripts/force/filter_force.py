@@ -2,9 +2,8 @@
 
 from gaitdrift.engine.job import Job
 from gaitdrift.force.filtering import filtered
-from gaitdrift.force.settings import ForceSettings
 from gaitdrift.io.forms import SIGNAL
 
 
 def main(job: Job) -> None:
-    job.save(filtered(job.load("signal", SIGNAL), job.settings(ForceSettings), job.place))
+    job.save(filtered(job.load("signal", SIGNAL), job.settings, job.place))

@@ -2,10 +2,9 @@
 
 from gaitdrift.engine.job import Job
 from gaitdrift.force.correction import without_drift
-from gaitdrift.force.settings import ForceSettings
 
 
 def main(job: Job) -> None:
     signal, raw = job.load("signal"), job.load("raw", ("force", "plate", "component"))
-    corrected, notes = without_drift(signal, raw, **vars(job.settings(ForceSettings).drift))
+    corrected, notes = without_drift(signal, raw, **vars(job.settings.drift))
     job.save(corrected, notes=notes)

@@ -2,11 +2,10 @@
 
 from gaitdrift.engine.job import Job
 from gaitdrift.force.segments import LISTING, segment_corrected
-from gaitdrift.force.settings import ForceSettings
 from gaitdrift.io.forms import SIGNAL
 
 
 def main(job: Job) -> None:
     signal, recorded = job.load("signal", SIGNAL), job.load("recorded", LISTING)
-    stances, notes = segment_corrected(signal, job.settings(ForceSettings), lambda: job.load("raw"), recorded)
+    stances, notes = segment_corrected(signal, job.settings, lambda: job.load("raw"), recorded)
     job.save(stances, notes=notes)

@@ -3,11 +3,10 @@
 from gaitdrift.engine.job import Job
 from gaitdrift.stats.estimators import Estimators
 from gaitdrift.strides.noise_report import noise_means, noise_section, noise_table
-from gaitdrift.strides.settings import StrideSettings
 
 
 def main(job: Job) -> None:
-    settings = job.settings(StrideSettings)
+    settings = job.settings
     estimators = Estimators(settings.scaling.min_box, settings.scaling.max_box)
     exponents, series = job.load_table("exponents"), job.load_table("stride_series")
     table = noise_table(exponents, series, estimators, settings.mars, settings.seed)

@@ -3,9 +3,8 @@
 from gaitdrift.engine.job import Job
 from gaitdrift.strides.exponents import exponents_dataset
 from gaitdrift.strides.series import series_of
-from gaitdrift.strides.settings import StrideSettings
 
 
 def main(job: Job) -> None:
-    settings = job.settings(StrideSettings)
+    settings = job.settings
     job.save(exponents_dataset(series_of(job.load("trends")), settings.scaling, settings.seed))

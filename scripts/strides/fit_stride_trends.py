@@ -2,9 +2,8 @@
 
 from gaitdrift.engine.job import Job
 from gaitdrift.strides.series import trends_dataset
-from gaitdrift.strides.settings import StrideSettings
 
 
 def main(job: Job) -> None:
-    trends, notes = trends_dataset(job.load("strides"), job.settings(StrideSettings).mars)
+    trends, notes = trends_dataset(job.load("strides"), job.settings.mars)
     job.save(trends, notes=notes)

@@ -3,10 +3,7 @@
 from gaitdrift.engine.job import Job
 from gaitdrift.strides.ensembles import surrogates_dataset
 from gaitdrift.strides.series import series_of
-from gaitdrift.strides.settings import StrideSettings
 
 
 def main(job: Job) -> None:
-    job.save(
-        surrogates_dataset(series_of(job.load("trends")), job.settings(StrideSettings), job.rng("make_surrogates"))
-    )
+    job.save(surrogates_dataset(series_of(job.load("trends")), job.settings, job.rng("make_surrogates")))

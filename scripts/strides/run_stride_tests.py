@@ -2,12 +2,11 @@
 
 from gaitdrift.engine.job import Job
 from gaitdrift.strides.cohort_tests import cohort_tests, trend_distributions, trends_section
-from gaitdrift.strides.settings import StrideSettings
 from gaitdrift.strides.surrogate_report import gather, surrogate_tests, surrogates_section
 
 
 def main(job: Job) -> None:
-    settings, tables, found = job.settings(StrideSettings), job.load_tables(), gather(job.load_each("surrogates"))
+    settings, tables, found = job.settings, job.load_tables(), gather(job.load_each("surrogates"))
     tests = cohort_tests(tables, settings.conditions, settings.alpha, job.rng("run_stride_tests"))
     fits = trend_distributions(tables["trend_segments"])
     job.save_tables(stride_tests=tests, trend_distributions=fits)

@@ -3,11 +3,10 @@
 from gaitdrift.engine.job import Job
 from gaitdrift.strides.rows import EXPONENTS, cohort_tables, exponent_table
 from gaitdrift.strides.section import exponent_means, scaling_section
-from gaitdrift.strides.settings import StrideSettings
 
 
 def main(job: Job) -> None:
-    settings = job.settings(StrideSettings)
+    settings = job.settings
     job.save_tables(**cohort_tables(job.load_each("trends"), settings.small_slope, settings.scaling.min_strides))
     job.save_tables(exponents=exponent_table(job.load_each("scaling", EXPONENTS)))
     exponents = job.load_table("exponents")

@@ -1,6 +1,5 @@
 """Draw the conditions' means with their significant regions, and the map of the drift."""
 
-from gaitdrift.cohort.settings import Stated
 from gaitdrift.cohort.subjects import from_dataset
 from gaitdrift.engine.job import Job
 from gaitdrift.report.style import save_figure
@@ -10,7 +9,12 @@ from gaitdrift.verdicts.words import Vocabulary
 
 def main(job: Job) -> None:
     cohort, tables = from_dataset(job.load("levels")), job.load_tables()
-    shown = shown_of(cohort, cohort.design(Stated(**job.params["design"])), job.settings(Vocabulary), tables)
+    shown = shown_of(
+        cohort,
+        cohort.design(job.settings.design),
+        Vocabulary(job.settings.kind or "", job.settings.curve_label, job.settings.alpha),
+        tables,
+    )
     save_figure(job, first_figure(shown, tables["settling"]), "finding")
     save_figure(job, means_figure(shown, shown.measures[:3]), "cohort_means")
     save_figure(job, map_figure(shown, tables["settling"]), "drift_map")

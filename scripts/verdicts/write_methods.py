@@ -1,14 +1,14 @@
 """Write a methods paragraph from the options, counts and versions of this run."""
 
-from gaitdrift.cohort.settings import Stated
 from gaitdrift.cohort.subjects import from_dataset
 from gaitdrift.engine.job import Job
+from gaitdrift.options.cohort import DesignOptions
 from gaitdrift.verdicts.methods import methods_text
 
 
 def main(job: Job) -> None:
     cohort, dataset = from_dataset(job.load("levels")), job.params["dataset"] | {"caveat": job.caveat}
     dataset["cut_at"] = [] if job.params["cut_by"] == "none" else [job.params["cut_by"]]
-    design = cohort.design(Stated(**dataset["parameters"]["design"]))
+    design = cohort.design(DesignOptions(**dataset["parameters"]["design"]))
     text = methods_text(dataset, cohort, design, job.load_tables())
     job.outputs["methods"].write_text(text, encoding="utf-8")

@@ -4,11 +4,10 @@ from gaitdrift.engine.job import Job
 from gaitdrift.io.artifacts import variable
 from gaitdrift.waveforms.cleaning import clean_curves, smooth_curves
 from gaitdrift.waveforms.curves import from_datasets, to_dataset
-from gaitdrift.waveforms.settings import WaveformSettings
 
 
 def main(job: Job) -> None:
-    settings = job.settings(WaveformSettings)
+    settings = job.settings
     cleaned, mask = clean_curves(from_datasets([job.load("curves")]), settings.outliers)
     artifact = to_dataset(smooth_curves(cleaned, settings.smoothing), "cleaned and smoothed curves").assign(
         outlier=variable(("trial", "sample"), mask, "1", "whether the sample was an outlier"),

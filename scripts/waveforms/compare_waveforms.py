@@ -6,12 +6,11 @@ from gaitdrift.waveforms.curves import from_datasets, to_dataset
 from gaitdrift.waveforms.field_tables import field_tables
 from gaitdrift.waveforms.fields import cohort_fields
 from gaitdrift.waveforms.section import comparison_section, fields_section
-from gaitdrift.waveforms.settings import WaveformSettings
 from gaitdrift.waveforms.synchronizing import turn_notes
 
 
 def main(job: Job) -> None:
-    aligned, settings = from_datasets(job.load_each("aligned")), job.settings(WaveformSettings)
+    aligned, settings = from_datasets(job.load_each("aligned")), job.settings
     job.save(to_dataset(aligned, "aligned curves", along="node", rows="curve"), "cohort")
     job.save(fields := cohort_fields(aligned, settings.conditions, settings.alpha), "fields")
     tables = cohort_tables(aligned, settings.conditions, settings.alpha) | field_tables(fields)

@@ -6,6 +6,6 @@ from gaitdrift.waveforms.cutting import cut_recording, strides_dataset
 
 def main(job: Job) -> None:
     recording, footfalls = job.load("curves"), next(job.load_each("footfalls"), None)
-    cycles, notes = cut_recording(recording, footfalls, job.params["max_gap_s"], job.place)
+    cycles, notes = cut_recording(recording, footfalls, job.settings.max_gap_s, job.place)
     job.save(cycles, "curves", notes=notes)
     job.save(strides_dataset(cycles), "strides")

@@ -5,4 +5,4 @@ from gaitdrift.force.footfalls import footfalls_dataset
 
 
 def main(job: Job) -> None:
-    job.save(footfalls_dataset(job.files, job.params, job.dataset))
+    job.save(footfalls_dataset(job.files, job.read_options, job.dataset))

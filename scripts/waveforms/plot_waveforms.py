@@ -5,11 +5,10 @@ from gaitdrift.report.style import save_figure
 from gaitdrift.waveforms.chain import from_artifacts
 from gaitdrift.waveforms.curves import from_datasets
 from gaitdrift.waveforms.plots import fields_figure, means_figure, stages_figure
-from gaitdrift.waveforms.settings import WaveformSettings
 
 
 def main(job: Job) -> None:
-    settings, cohort = job.settings(WaveformSettings), from_datasets([job.load("cohort")])
+    settings, cohort = job.settings, from_datasets([job.load("cohort")])
     conditions = [name for name in settings.conditions if name in set(cohort.facts.condition)]
     drawn = from_artifacts(
         [*job.load_each("read")], [*job.load_each("cleaned")], from_datasets(job.load_each("aligned"))

@@ -2,11 +2,10 @@ import numpy as np
 import pytest
 
 from gaitdrift.accelerometer.level import level
-from gaitdrift.accelerometer.settings import StepSettings
 from gaitdrift.accelerometer.steps import find_steps, step_table
 from gaitdrift.io.forms import acceleration_dataset
+from gaitdrift.options.settings import Settings
 from gaitdrift.studies.demo.trunk import AXES
-from running import settings_of
 
 
 @pytest.fixture
@@ -20,6 +19,6 @@ def steps_of():
 
     def steps(acceleration_g, rate_hz=100, speed_m_s=None, **changes):
         read = acceleration_dataset(acceleration_g, AXES[: len(acceleration_g)], rate_hz, speed_m_s)
-        return step_table(find_steps(level(read, (1, 40)), settings_of(StepSettings, accelerometer=changes)))
+        return step_table(find_steps(level(read, (1, 40)), Settings(accelerometer=changes)))
 
     return steps

@@ -11,14 +11,13 @@ from gaitdrift.accelerometer.detectors import published_contacts
 from gaitdrift.accelerometer.intervals import distances
 from gaitdrift.accelerometer.level import level
 from gaitdrift.accelerometer.scoring import accuracy, beside_truth, match_events, reference_dataset
-from gaitdrift.accelerometer.settings import StepSettings
 from gaitdrift.accelerometer.smoothing import bandpass
 from gaitdrift.accelerometer.steps import find_steps, passed_over_table, step_notes
 from gaitdrift.accelerometer.tilt import correct_tilt
 from gaitdrift.io.forms import acceleration_dataset
+from gaitdrift.options.settings import Settings
 from gaitdrift.signals.filters import lowpass
 from gaitdrift.studies.demo.trunk import AXES, Leg, simulate_session
-from running import settings_of
 
 RUN, WALK = Leg("running", 60, 0.36, 3.0), Leg("walking", 40, 0.55, 1.3)
 
@@ -171,7 +170,7 @@ def test_movement_without_steps_is_reported_with_its_times(rng):
     shaken_g = 1 + 0.2 * np.sin(2 * np.pi * 11 * np.arange(1000) / 100)
     vertical_g = np.concatenate([np.ones(500), shaken_g, np.ones(500), session.acceleration_g[0]])
     signal = level(acceleration_dataset(vertical_g[None], AXES[:1], 100, None), (1, 40))
-    found = find_steps(signal, settings_of(StepSettings))
+    found = find_steps(signal, Settings())
     np.testing.assert_allclose(passed_over_table(found), [[5, 15]], atol=0.6)
     assert found.sizes["step"] == pytest.approx(WALK.steps, abs=1)
     assert "Passed over movement" in next(step_notes(signal, found, 4))

@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from gaitdrift.accelerometer.settings import StepSettings
 from gaitdrift.accelerometer.variability import measure_variability
 from gaitdrift.errors import InputError
 from gaitdrift.io.forms import acceleration_dataset
 from gaitdrift.io.tables import read_table
+from gaitdrift.options.settings import Settings
 from gaitdrift.recording import Recording
 from gaitdrift.studies.demo.trunk import AXES, Leg, simulate_session
-from running import UNDRAWN, given, run_jobs, settings_of, snakemake_here
+from running import UNDRAWN, given, run_jobs, snakemake_here
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning", "error::FutureWarning")
 
@@ -88,7 +88,7 @@ def test_neither_a_change_of_pace_between_bouts_nor_a_limp_is_structure(rng, lim
     steps = pd.DataFrame({"gait": "running", "bout": bouts, "number": np.tile(np.arange(500), 6)})
     steps["step_time"] = 0.3 + 0.02 * bouts + 0.005 * rng.normal(size=bouts.size) + limp_s * (steps.number % 2)
     steps[["contact_time", "stride_time", "step_length", "stride_length"]] = np.nan
-    result = measure_variability(steps, settings_of(StepSettings, scaling={"bootstrap_runs": 200}), rng)
+    result = measure_variability(steps, Settings(scaling={"bootstrap_runs": 200}), rng)
     assert (result.ci_low.item() < 0.5 < result.ci_high.item()) == (limp_s == 0)
     assert result.alpha_within_feet.item() == pytest.approx(0.5, abs=0.06)
     assert (result.alpha.item() == pytest.approx(0.5, abs=0.06)) == (limp_s == 0) == (result.note.item() == "")

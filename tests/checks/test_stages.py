@@ -12,19 +12,18 @@ import xarray as xr
 from scipy.stats import binomtest
 
 from gaitdrift.checks.designs import with_true_correlations
-from gaitdrift.checks.settings import CheckSettings
 from gaitdrift.checks.shuffled_cycles import each_shuffled
 from gaitdrift.cycles.stored import cut_out
-from gaitdrift.engine.config.study import defaults
 from gaitdrift.engine.job import Job
 from gaitdrift.errors import InputError
 from gaitdrift.io.tables import read_table
+from gaitdrift.options.settings import Settings
 from gaitdrift.report.section import Section
 from gaitdrift.stats import spm
 from gaitdrift.stats.clusters import regions_differ
 from gaitdrift.stats.detrend import detrend_cycles
 from gaitdrift.studies.demo import walking
-from running import datasets_of, settings_of, snakemake_here
+from running import datasets_of, snakemake_here
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 QUICK = {"force_checks": {"runs": 100, "shuffles": 40}, "power": {"cycles": [5]}}
@@ -102,12 +101,12 @@ def test_shuffling_removes_planted_trends(trended):
 
 @pytest.mark.slow
 def test_each_shuffle_is_what_the_plain_tests_say_of_that_order(trended):
-    settings, rng = settings_of(CheckSettings), partial(Job.rng, stream="shuffle_cycles")
+    settings, rng = Settings(), partial(Job.rng, stream="shuffle_cycles")
     shuffled = []
     for name in ("a_1", "a_2"):
         marks = xr.load_dataset(trended.out / f"lab/cycles/{name}.nc")
         cycles = cut_out(marks, [xr.load_dataset(trended.out / path) for path in json.loads(marks.signals)])
-        found = each_shuffled(cycles, settings, rng(SimpleNamespace(name=name, params={"seed": defaults()["seed"]})))
+        found = each_shuffled(cycles, settings, rng(SimpleNamespace(name=name, settings=Settings())))
         shuffled.append(next(each for each in found if each.series.key[1:3] == ("vertical", "none")))
     series = {"component": "vertical", "variant": "none", "level": "cycle"}
     significant = xr.load_dataset(trended.out / "lab/shuffle/a_1.nc").significant.sel(series).squeeze()

@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-from gaitdrift.cohort.settings import CohortSettings
 from gaitdrift.cohort.splits import split_table
 from gaitdrift.cohort.subjects import gather_cohort
 from gaitdrift.cycles.stored import cut_out
@@ -11,11 +10,11 @@ from gaitdrift.errors import InputError
 from gaitdrift.force.cycles import marked_cycles
 from gaitdrift.force.filtering import filtered
 from gaitdrift.force.segments import segment
-from gaitdrift.force.settings import ForceSettings
 from gaitdrift.io.tables import read_table
+from gaitdrift.options.settings import Settings
 from gaitdrift.stats import spm
 from gaitdrift.studies.alcantara.readers import read_masses, read_rbds
-from running import datasets_of, settings_of, snakemake_here
+from running import datasets_of, snakemake_here
 
 
 def tables_of(case, out):
@@ -44,14 +43,14 @@ def test_paired_strides_get_the_paired_test(cases, tmp_path):
 @pytest.mark.slow
 def test_random_halves_of_the_runners_seldom_differ_though_their_pooled_steps_do(mirror):
     masses_kg = read_masses([mirror / "fukuchi2017/RBDSinfo.xlsx"]).set_index("subject").mass_kg
-    running, cycles = settings_of(ForceSettings, gait="running"), []
+    running, cycles = Settings(gait="running"), []
     for path in sorted(mirror.glob("fukuchi2017/*T35forces.txt")):
         raw, subject = read_rbds(path), path.name[4:7]
         signal = filtered(raw, running, "").assign_attrs(raw.attrs)
         found = cut_out(marked_cycles({"none": segment(signal, running, raw)[0]}), [signal])
         cycles.append(found.assign_attrs(subject=subject, condition="run", mass_kg=masses_kg[subject]))
     listed = {"found": [], "orders": {}, "labels": {each.subject: {"run": {}} for each in cycles}}
-    cohort = gather_cohort(cycles, [], None, listed, None, settings := settings_of(CohortSettings))
+    cohort = gather_cohort(cycles, [], None, listed, None, settings := Settings())
     rates = split_table(cohort.design(settings.design), cohort.measures, 2000, 0.05, 0).set_index("measure")
     assert (rates.n_subjects == 28).all()
     assert rates.rejection_rate[["anteroposterior", "vertical"]].between(0.01, 0.065).all()

@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 
 from gaitdrift.commands.check import check_dataset
-from gaitdrift.engine.config.study import defaults, merged
 from gaitdrift.engine.dataset import Dataset
-from gaitdrift.io import own_files
+from gaitdrift.options.settings import Settings
+from gaitdrift.sources import own_files
 
 CELLS = [(subject, shoe, speed) for subject in ("p1", "p2", "p3") for shoe in ("A", "B") for speed in ("slow", "fast")]
 
@@ -24,7 +24,7 @@ def lab(tmp_path):
     (tmp_path / "who.csv").write_text("subject,mass_kg,group,age,sex\np1,70,old,71,f\np2,80,old,66,m\np3,,young,20,f\n")
 
     def dataset(**settings):
-        return Dataset("lab", merged(defaults(), {"kind": "strides"}, settings), tmp_path, tmp_path)
+        return Dataset("lab", Settings().changed({"kind": "strides"}, settings), tmp_path, tmp_path)
 
     return dataset
 
@@ -41,7 +41,7 @@ def test_a_patterns_names_are_factors_and_the_subjects_table_adds_more(lab):
         "group between subjects (old, young); adjusted for age"
     )
     own_files.describe(dataset := lab(**settings))
-    assert dataset.settings["conditions"] == ["A_slow", "B_slow", "A_fast", "B_fast"]
+    assert dataset.settings.conditions == ["A_slow", "B_slow", "A_fast", "B_fast"]
     assert [each.facts.get("mass_kg") for each in dataset.recordings.values()][::4] == [70, 80, None]
     assert "shoe is not among design.factors" in checked(lab(**settings, design={"factors": ["speed", "sex"]}))
     assert 'Did you mean "age"' in checked(lab(**settings, design={"covariates": ["aeg"]}))
@@ -85,7 +85,7 @@ def table(lab, tmp_path):
 
 def conditions(dataset):
     own_files.describe(dataset)
-    return dataset.settings["conditions"]
+    return dataset.settings.conditions
 
 
 def by_parity(*levels):

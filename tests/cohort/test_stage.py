@@ -14,7 +14,6 @@ from gaitdrift.cohort.design import find_design
 from gaitdrift.cohort.inference import Inference
 from gaitdrift.cohort.levels import levels_of, line_of
 from gaitdrift.cohort.measures import of_cycles
-from gaitdrift.cohort.settings import CohortSettings
 from gaitdrift.cohort.splits import split_table
 from gaitdrift.cohort.tables import cohort_tables
 from gaitdrift.cycles.series import Cycles, cycles_dataset
@@ -22,11 +21,11 @@ from gaitdrift.cycles.stored import cut_out
 from gaitdrift.errors import InputError
 from gaitdrift.force.cycles import marked_cycles, pooled_cycles
 from gaitdrift.force.segments import segment
-from gaitdrift.force.settings import ForceSettings
 from gaitdrift.io.artifacts import text_variable, variable
 from gaitdrift.io.forms import force_dataset
 from gaitdrift.io.tables import read_table
-from running import run_jobs, settings_of
+from gaitdrift.options.settings import Settings
+from running import run_jobs
 
 BUMP = np.exp(-(((np.arange(41) - 20) / 4) ** 2))
 QUICK = Inference(permutations=0)
@@ -89,7 +88,7 @@ def two_feet(subject, mass_kg, sides):
 def gathered(masses_kg, sides=("left", "right"), **design):
     listed = {"found": ["condition"], "orders": {}, "labels": {name: {"run": {}} for name in "xy"}}
     artifacts = [two_feet(*each, sides) for each in zip("xy", masses_kg, strict=True)]
-    cohort = subjects.gather_cohort(artifacts, [], None, listed, None, settings_of(CohortSettings, design=design))
+    cohort = subjects.gather_cohort(artifacts, [], None, listed, None, Settings(design=design))
     return subjects.from_dataset(subjects.to_dataset(cohort))
 
 
@@ -108,7 +107,7 @@ def test_overground_contacts_have_their_time_and_steps_of_the_total_force_have_n
     def stances(contact_s, trial):
         load_n = 700 * np.sin(np.pi * np.clip((np.arange(2000) / 1000 - 0.5) / contact_s, 0, 1)).round(6)
         signal = force_dataset(load_n[None, None], ["1"], ["vertical"], 1000)
-        return segment(signal, settings_of(ForceSettings))[0].assign_attrs(trial=trial), signal
+        return segment(signal, Settings())[0].assign_attrs(trial=trial), signal
 
     found = numbers(pooled_cycles({"none": [stances(0.6, "1"), stances(0.8, "2")]}))
     assert found["contact_time_s"] == pytest.approx(0.7, abs=0.03)
@@ -128,7 +127,7 @@ def test_a_missing_mass_or_an_unnamed_foot_is_said():
 
 
 def test_side_can_be_a_factor_only_where_the_feet_are_named():
-    stated = settings_of(CohortSettings, design={"factors": ["side"]}).design
+    stated = Settings(design={"factors": ["side"]}).design
     cohort = gathered([70, 70], factors=["side"])
     by_side = cohort.design(stated).by_cell(cohort.measures["vertical_peak"].variants["none"])
     assert by_side[0, :, 0] * 70 * g == pytest.approx([600, 800])

@@ -4,17 +4,15 @@ import numpy as np
 import pytest
 
 from gaitdrift.accelerometer.level import level
-from gaitdrift.accelerometer.settings import StepSettings
 from gaitdrift.accelerometer.steps import find_steps, step_table
 from gaitdrift.errors import InputError
 from gaitdrift.force.filtering import filtered
 from gaitdrift.force.segments import segment
-from gaitdrift.force.settings import ForceSettings
 from gaitdrift.force.tables import stance_table
 from gaitdrift.io.forms import acceleration_dataset, force_dataset, recorded_dataset, strides_of
 from gaitdrift.io.window import windowed
+from gaitdrift.options.settings import Settings
 from gaitdrift.studies.demo.running import running_force
-from running import settings_of
 
 FORCE_N = running_force(np.random.default_rng(0))
 
@@ -24,7 +22,7 @@ def test_a_windows_stances_are_the_recordings_own_on_its_clock():
         found, _ = segment(filtered(raw, settings, "").assign_attrs(raw.attrs), settings, raw)
         return stance_table([found.assign_attrs(raw.attrs, subject="s", condition="c", trial="")])
 
-    settings = settings_of(ForceSettings, gait="running")
+    settings = Settings(gait="running")
     raw = force_dataset(FORCE_N[None], ["1"], ["anteroposterior", "vertical"], 300)
     whole, part = stances(raw).query("start_s > 10 and end_s < 20"), stances(windowed(raw, [10, 20], "f"))
     assert len(part) > 25
@@ -33,7 +31,7 @@ def test_a_windows_stances_are_the_recordings_own_on_its_clock():
 
 def test_a_windows_steps_are_the_recordings_own_on_its_clock():
     def contacts_s(read):
-        return step_table(find_steps(level(read, (1, 40)), settings_of(StepSettings))).initial_contact.to_numpy()
+        return step_table(find_steps(level(read, (1, 40)), Settings())).initial_contact.to_numpy()
 
     read = acceleration_dataset(FORCE_N[1:] / FORCE_N[1].mean(), ["vertical"], 300)
     whole_s, part_s = contacts_s(read), contacts_s(windowed(read, [10, 20], "f"))

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from gaitdrift.accelerometer.steps import step_table
-from gaitdrift.engine.config.study import load_study
 from gaitdrift.force.tables import stance_table
 from gaitdrift.io.artifacts import read_artifact
+from gaitdrift.options.loading import load_study
 from gaitdrift.strides.series import series_of
 from gaitdrift.waveforms.curves import from_datasets
 from lab_files import strides
@@ -18,9 +18,9 @@ STORED = Path(__file__).parent / "format1"
 
 def test_the_study_file():
     datasets = load_study("analyze", STORED / "study.yaml").datasets
-    assert [settings["kind"] for settings in datasets.values()] == ["force", "strides", "accelerometer", "waveforms"]
-    assert (datasets["mylab"]["filter"]["cutoff_hz"], datasets["mylab"]["exclude"]) == (15, ["007/fast"])
-    assert datasets["knee"]["smoothing"]["method"] == "none"
+    assert [settings.kind for settings in datasets.values()] == ["force", "strides", "accelerometer", "waveforms"]
+    assert (datasets["mylab"].filter.cutoff_hz, datasets["mylab"].exclude) == (15, ["007/fast"])
+    assert datasets["knee"].smoothing.method == "none"
 
 
 def test_force():

@@ -1,9 +1,9 @@
 import pytest
 
 from gaitdrift.cli import main
-from gaitdrift.engine.config.study import load_study
-from gaitdrift.engine.config.yaml_text import parse_yaml
 from gaitdrift.errors import InputError
+from gaitdrift.options.loading import load_study
+from gaitdrift.options.yaml_text import parse_yaml
 
 
 def load(tmp_path, text, encoding="utf-8"):
@@ -15,9 +15,9 @@ def test_a_dataset_wins_over_the_study_which_wins_over_the_defaults(tmp_path):
     datasets = load(
         tmp_path, "filter: {cutoff_hz: 15}\ndatasets:\n  a: {filter: {cutoff_hz: 10}}\n  b: {detrend: cubic}"
     )
-    assert datasets["a"]["filter"] == {"cutoff_hz": 10, "order": 5, "padding": True}
-    assert datasets["b"]["filter"]["cutoff_hz"] == 15
-    assert [datasets[name]["detrend"]["method"] for name in "ab"] == ["linear", "cubic"]
+    assert datasets["a"].lookup("filter") == {"cutoff_hz": 10, "order": 5, "padding": True}
+    assert datasets["b"].filter.cutoff_hz == 15
+    assert [datasets[name].detrend.method for name in "ab"] == ["linear", "cubic"]
 
 
 @pytest.mark.parametrize(
@@ -31,6 +31,10 @@ def test_a_dataset_wins_over_the_study_which_wins_over_the_defaults(tmp_path):
         ("gait: runing", 'Did you mean "running"?'),
         ("alpha: 5", "alpha: 5 is greater than the maximum"),
         ("alpha: 0,05", "alpha: '0,05' must be a number"),
+        ("filter: {cutoff_hz: true}", "filter.cutoff_hz: true must be a number"),
+        ("mass_kg: {a: heavy}", "mass_kg: 'heavy' must be a number above 0"),
+        ("plates: {a: {anteroposterior: Fx}}", "plates.a.vertical: this key is needed"),
+        ("conditions: [a, a]", "conditions: 'a' is listed twice"),
         ("alpha: 0.1\nalpha: 0.2", 'line 2: "alpha" is set twice'),
         ("filter:\n\torder: 2", "line 2"),
         ("datasets:\n  a:\n    title: {subject}.csv", "line 3"),
@@ -60,7 +64,7 @@ def test_all_faults_come_at_once(tmp_path):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_labels_stay_as_typed(tmp_path, encoding):
     text = "datasets:\n  a:\n    conditions: [007, NA, no, Müller, 10, 1.50, 1_000, 12:30, 2024-01-01]"
-    assert load(tmp_path, text, encoding)["a"]["conditions"] == text.partition("[")[2][:-1].split(", ")
+    assert load(tmp_path, text, encoding)["a"].conditions == text.partition("[")[2][:-1].split(", ")
 
 
 def test_numbers_are_numbers():

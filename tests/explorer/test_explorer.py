@@ -12,7 +12,6 @@ import xarray as xr
 from scipy.io import loadmat
 
 from gaitdrift.commands import explore
-from gaitdrift.engine.config.study import merged
 from gaitdrift.errors import InputError
 from gaitdrift.explorer import saving
 from gaitdrift.explorer.app import TABS, Explorer
@@ -68,7 +67,7 @@ def first_set(place):
 @pytest.mark.parametrize(("opened", "change"), [("out", CHANGES[0]), ("study.yaml", CHANGES[1]), ("demo", CHANGES[1])])
 def test_a_saved_study_file_gives_the_explorers_tables(study, demo, tmp_path, opened, change):
     source = first_set(demo if opened == "demo" else study / opened)
-    settings = merged(source.settings, change)
+    settings = source.settings.changed(change)
     saving.write_new(tmp_path, "saved", saving.study_files(source, settings, "saved"))
     out = run_jobs("analyze", tmp_path / "out", study=tmp_path / "saved.yaml") / source.name
     shown = saving.table_files(Views(source).tables(settings), source.caveat)

@@ -9,13 +9,11 @@ import pytest
 import xarray as xr
 
 from gaitdrift.cli import main
-from gaitdrift.engine.config.typed import typed
 from gaitdrift.force.filtering import filtered
 from gaitdrift.force.segments import segment
-from gaitdrift.force.settings import ForceSettings
-from gaitdrift.io import own_files
 from gaitdrift.io.readers.force import braking_signs
 from gaitdrift.io.tables import read_table
+from gaitdrift.sources import own_files
 from gaitdrift.studies.demo.running import running_force
 from gaitdrift.studies.demo.walking import walking_trial
 from running import datasets_of, run_jobs
@@ -26,7 +24,7 @@ def analysed(folder):
     if not (folder / "study.yaml").exists():
         assert main(["init", str(folder)]) == 0
     dataset, found = datasets_of("analyze", folder / "out", study=folder / "study.yaml")["force"], []
-    settings = typed(ForceSettings, dataset.settings)
+    settings = dataset.settings
     for reading in dataset.recordings.values():
         raw, notes = own_files.read(dataset, reading)
         stances, more = segment(filtered(raw, settings, ""), settings, raw)

@@ -7,20 +7,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gaitdrift.cycles.stored import cut_out
-from gaitdrift.engine.config.study import defaults
 from gaitdrift.force.cycles import marked_cycles
 from gaitdrift.force.filtering import filtered
 from gaitdrift.force.segments import segment
-from gaitdrift.force.settings import ForceSettings
 from gaitdrift.force.strides import strides_dataset
 from gaitdrift.io.readers.recordings import read_recording
+from gaitdrift.options.settings import ReadOptions, Settings
 from gaitdrift.signals.floor import load_sign
 from gaitdrift.studies.alcantara.readers import read_masses, read_rbds
 from gaitdrift.studies.demo.running import DRIFT_SHAPES, planted_drift
-from running import settings_of
 
-RUNNING = settings_of(ForceSettings, gait="running")
-OWN_FILE = defaults() | {"sampling_rate_hz": 300}
+RUNNING = Settings(gait="running")
+OWN_FILE = ReadOptions(sampling_rate_hz=300)
 
 
 def stances_of(raw, settings=RUNNING):
@@ -89,7 +87,7 @@ def test_ringing_is_no_stance_and_breaks_no_stride(runs):
     drift_n=st.floats(-500, 500),
 )
 def test_no_offset_or_slow_drift_moves_a_stance(runs, walk, key, offset_n, shape, drift_n):
-    raw, settings = (walk, settings_of(ForceSettings)) if key == "walk" else (runs[key], RUNNING)
+    raw, settings = (walk, Settings()) if key == "walk" else (runs[key], RUNNING)
     moved = raw.copy(deep=True)
     moved.force.values[:, 1] += offset_n + planted_drift(shape, drift_n, raw.sizes["time"])
     before, after = (stances_of(each, settings)[0] for each in (raw, moved))
@@ -130,8 +128,8 @@ def test_each_foot_is_a_series_of_its_own(runs):
 
 def test_walking_on_one_belt_gives_the_landings_that_two_belts_show(mirror):
     for path in mirror.glob("fukuchi2018/*grf.txt"):
-        raw, walking = read_recording("force", [path], OWN_FILE)[0], settings_of(ForceSettings)
-        belts = stances_of(raw, settings_of(ForceSettings, stance={"extend": False}))[0]
+        raw, walking = read_recording("force", [path], OWN_FILE)[0], Settings()
+        belts = stances_of(raw, Settings(stance={"extend": False}))[0]
         assert list(belts.side.values[:, 0]) == ["left", "right"]  # as the dataset's marked events have them
         landings = belts.first_sample.values[belts.first_sample >= 0]
         total = raw.drop_vars(["side", "cop_right"]).isel(plate=[0]).copy(deep=True)

@@ -6,12 +6,11 @@ from scipy import signal
 
 from gaitdrift.errors import InputError
 from gaitdrift.force.segments import segment
-from gaitdrift.force.settings import ForceSettings
 from gaitdrift.io.forms import COMPONENTS, force_dataset
+from gaitdrift.options.settings import Settings
 from gaitdrift.signals.filters import lowpass
 from gaitdrift.signals.stances import Stances, find_stances, register
 from gaitdrift.studies.demo.walking import walking_trial
-from running import settings_of
 
 
 def test_the_filter_is_scipys_without_padding():
@@ -56,7 +55,7 @@ def test_registration_is_linear_interpolation(first, length, seed):
 
 def segmented(force_n, **settings):
     recording = force_dataset(lowpass(force_n, 300, 20), ["1", "2"], COMPONENTS, 300)
-    return segment(recording, settings_of(ForceSettings, **settings))
+    return segment(recording, Settings(**settings))
 
 
 @pytest.fixture

@@ -14,8 +14,8 @@ import test_wearables
 from scipy.io import savemat
 
 from gaitdrift.cli import main
-from gaitdrift.engine.config.study import load_study
-from gaitdrift.io.own_files import load_recordings
+from gaitdrift.options.loading import load_study
+from gaitdrift.sources.own_files import load_recordings
 from lab_files import save, strides, text_of, trunk, walking
 
 ST, SL = strides()
@@ -202,4 +202,4 @@ def test_real_wearables(case, answers, name, rate_hz, samples, vertical, cure):
     [(settings, [recording])] = proposed(case(name))
     assert recording.sampling_rate_hz == pytest.approx(rate_hz, abs=0.05)
     assert recording.acceleration.shape[1] == pytest.approx(samples, abs=1)
-    assert settings["columns"]["vertical"] in ([vertical] if vertical else [2, 3, 4])
+    assert settings.columns.vertical in ([vertical] if vertical else [2, 3, 4])

@@ -7,9 +7,8 @@ from hypothesis import strategies as st
 
 from gaitdrift.errors import InputError
 from gaitdrift.force.segments import segment
-from gaitdrift.force.settings import ForceSettings
+from gaitdrift.options.settings import Settings
 from lab_files import RATE_HZ, read, rows_of, save, text_of, trunk, walking
-from running import settings_of
 
 TIME, FORE_AFT, VERTICAL, SIDEWAYS = walking()
 JITTER = np.random.default_rng(3).uniform(-0.4, 0.4, TIME.size) / RATE_HZ
@@ -120,7 +119,7 @@ def test_a_short_gap_is_bridged_and_a_long_one_drops_its_cycle(tmp_path, as_rows
     np.testing.assert_allclose(recording.force[0, 0, 100:103], VERTICAL[100:103], atol=5)
     assert "Bridged 1 short gap, 3 samples" in notes
     assert "2.60 to 2.80 s" in notes
-    assert list(segment(recording, settings_of(ForceSettings))[0].accepted.values[0]) == [True, True, False, True, True]
+    assert list(segment(recording, Settings())[0].accepted.values[0]) == [True, True, False, True, True]
 
 
 @given(

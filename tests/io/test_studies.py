@@ -11,14 +11,14 @@ import pytest
 from scipy.io import savemat
 
 from gaitdrift.cli import main
-from gaitdrift.engine.config.study import load_study
 from gaitdrift.engine.fingerprint import digest
 from gaitdrift.engine.tasks import run_here
 from gaitdrift.errors import InputError
 from gaitdrift.io.artifacts import read_artifact
-from gaitdrift.io.own_files import load_recordings
 from gaitdrift.io.tables import read_table
+from gaitdrift.options.loading import load_study
 from gaitdrift.recording import Recording
+from gaitdrift.sources.own_files import load_recordings
 from lab_files import curve, rows_of, save, strides, study_file, text_of, trunk, walking
 from running import datasets_of, run_jobs, snakemake_here
 

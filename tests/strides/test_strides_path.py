@@ -10,12 +10,12 @@ from gaitdrift import mars
 from gaitdrift.force.strides import foot_strides, strides_dataset
 from gaitdrift.io.artifacts import variable
 from gaitdrift.io.tables import read_table
+from gaitdrift.options.settings import Settings
 from gaitdrift.recording import Recording
 from gaitdrift.scaling import dfa
 from gaitdrift.strides.series import series_of, trends_dataset
-from gaitdrift.strides.settings import StrideSettings
 from gaitdrift.strides.trends import coupling, segments
-from running import UNDRAWN, given, run_jobs, settings_of, snakemake_here
+from running import UNDRAWN, given, run_jobs, snakemake_here
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore:numpy.ndarray size changed")
 KEYS = ["subject", "condition", "trial", "parameter", "series", "estimator"]
@@ -86,7 +86,7 @@ def test_a_cohort_of_short_trials_gets_no_confident_number(tmp_path, rng):
 def test_no_trend_or_segment_crosses_a_stop(rng):
     bout = np.arange(200) // 100
     values = 1 + bout + 0.002 * np.abs(np.arange(200) % 100 - 50) + 0.005 * rng.standard_normal(200)
-    series = series_of(trends_dataset(artifact(bout, ST=values), settings_of(StrideSettings).mars)[0])["ST"]
+    series = series_of(trends_dataset(artifact(bout, ST=values), Settings().mars)[0])["ST"]
     np.testing.assert_allclose(series.trend[100:], mars.fit(np.cumsum(values[100:]), values[100:]).trend)
     found = segments(series, 40, 0.001)
     assert {1, 101} <= set(found["first_stride"])

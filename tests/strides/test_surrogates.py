@@ -1,15 +1,14 @@
 import numpy as np
 import pytest
 
+from gaitdrift.options.settings import Settings
 from gaitdrift.stats.estimators import ESTIMATORS, Estimators
 from gaitdrift.stats.intervals import interval
 from gaitdrift.stats.surrogates import fractal_noise, fractional_gaussian_noise, iaaft, shuffled, spectrum_error
 from gaitdrift.strides.noise import simulate_noise
 from gaitdrift.strides.series import fit_bouts
-from gaitdrift.strides.settings import StrideSettings
-from running import settings_of
 
-MARS = settings_of(StrideSettings).mars
+MARS = Settings().mars
 DEFAULT = Estimators()
 
 

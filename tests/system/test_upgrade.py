@@ -26,7 +26,7 @@ def test_it_opens_in_the_explorer_and_reruns_in_place(tmp_path):
 
     catalogue = open_catalogue(old)
     knee = catalogue.curve_sets["knee"]()
-    assert (knee.curves.values.shape, knee.settings["smoothing"]["method"]) == ((30, 60), "none")
+    assert (knee.curves.values.shape, knee.settings.smoothing.method) == ((30, 60), "none")
     assert list(catalogue.comparisons) == ["lab"]
 
     gaitdrift("analyze", study, "--out", old)

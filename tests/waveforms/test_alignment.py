@@ -2,17 +2,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from gaitdrift.engine.config.typed import typed
 from gaitdrift.explorer.datasets import default_settings
+from gaitdrift.options.settings import Settings
 from gaitdrift.signals.padding import stack
 from gaitdrift.studies.demo.knee import CONDITIONS, knee_angle, knee_trials
 from gaitdrift.waveforms import alignment
 from gaitdrift.waveforms.chain import process
 from gaitdrift.waveforms.curves import Curves
 from gaitdrift.waveforms.parameters import curve_parameters, inflection_points
-from gaitdrift.waveforms.settings import WaveformSettings
 from gaitdrift.waveforms.synchronizing import synchronize_curves
-from running import settings_of
 
 pytestmark = pytest.mark.filterwarnings("error")
 KNEE = knee_angle(np.arange(101) / 101, np.array(CONDITIONS["A"]))
@@ -20,9 +18,7 @@ KNEE = knee_angle(np.arange(101) / 101, np.array(CONDITIONS["A"]))
 
 def synchronized(values, subjects="1", conditions="A", **options):
     facts = pd.DataFrame({"trial": range(len(values)), "subject": subjects, "condition": conditions})
-    return synchronize_curves(
-        Curves(np.array(values, float), facts), settings_of(WaveformSettings, synchronize=options).synchronize
-    )
+    return synchronize_curves(Curves(np.array(values, float), facts), Settings(synchronize=options).synchronize)
 
 
 @pytest.mark.parametrize(
@@ -59,9 +55,7 @@ def test_shifts_are_recovered_from_noisy_spiked_curves_of_unequal_length(method)
     made, settings = knee_trials(1, 1, "A", 100), default_settings()
     settings["synchronize"] = settings["synchronize"] | {"method": method}
     facts = pd.DataFrame({"trial": range(100), "subject": "1", "condition": "A"})
-    shifts = (
-        process(Curves(made.angle_deg, facts), typed(WaveformSettings, settings)).stages["aligned"].facts.shift_percent
-    )
+    shifts = process(Curves(made.angle_deg, facts), Settings(**settings)).stages["aligned"].facts.shift_percent
     assert np.std(made.delay_percent + shifts) < 0.25 < 1.2 < made.delay_percent.std()  # a node is 0.5 %
 
 

@@ -6,14 +6,13 @@ import pytest
 from scipy import interpolate, signal, stats
 from statsmodels.nonparametric.smoothers_lowess import lowess
 
+from gaitdrift.options.settings import Settings
 from gaitdrift.signals.padding import stack
 from gaitdrift.studies.demo.knee import CONDITIONS, knee_angle, knee_trials
 from gaitdrift.waveforms.cleaning import clean_curves, smooth_curves
 from gaitdrift.waveforms.curves import Curves
 from gaitdrift.waveforms.outliers import fill_gaps, find_outliers
-from gaitdrift.waveforms.settings import WaveformSettings
 from gaitdrift.waveforms.smoothing import local_regression, smooth
-from running import settings_of
 
 pytestmark = pytest.mark.filterwarnings("error")
 NAN = np.nan
@@ -64,7 +63,7 @@ def test_flat_curves_and_curves_shorter_than_the_window_have_no_outliers(method)
 
 def test_planted_spikes_are_removed_and_clean_curves_pass_unchanged():
     made = knee_trials(3, 2, "B", 200)
-    cleaned, mask = clean_curves(labelled(*made.angle_deg), settings_of(WaveformSettings).outliers)
+    cleaned, mask = clean_curves(labelled(*made.angle_deg), Settings().outliers)
     clean = ~made.spikes.any(axis=1)
     assert made.spikes.sum() > 30
     assert mask[made.spikes].all()
@@ -96,7 +95,7 @@ def test_a_spline_restores_a_cubic_and_pchip_does_not_overshoot():
 
 def test_a_curve_runs_from_its_first_sample_and_one_mostly_made_up_is_left_out():
     curves = labelled([NAN, NAN, 1, 2, np.inf, 4, 5], [NAN], [1, 2], [1, NAN, NAN, NAN, 2], [0, 50, 0, 50, 0])
-    cleaned, _ = clean_curves(curves, settings_of(WaveformSettings).outliers)
+    cleaned, _ = clean_curves(curves, Settings().outliers)
     np.testing.assert_array_equal(cleaned.values[0], [1, 2, 3, 4, 5, NAN, NAN])
     assert np.isnan(cleaned.values[1:]).all()
     for reason, words in zip(cleaned.facts.reason[1:], ["no samples", "fewer", "are missing", "outliers"], strict=True):
@@ -154,9 +153,7 @@ def test_robust_loess_ignores_a_spike_that_loess_follows():
 @pytest.mark.parametrize("window", [2, 3, 4, 1000])
 def test_any_window_keeps_a_constant_on_any_length(method, window):
     curves = labelled([3] * 4, [3] * 5, [0] * 30, [NAN])
-    smoothed = smooth_curves(
-        curves, settings_of(WaveformSettings, smoothing={"method": method, "window": window}).smoothing
-    )
+    smoothed = smooth_curves(curves, Settings(smoothing={"method": method, "window": window}).smoothing)
     np.testing.assert_allclose(smoothed.values, curves.values, atol=1e-9)
     assert smoothed.facts.smoothing_change_percent.isna().all()
 
@@ -167,7 +164,7 @@ def knees(*lengths):
 
 @pytest.mark.parametrize("method", ["butterworth", "moving_average", "loess", "savitzky_golay"])
 def test_the_defaults_do_to_a_peak_at_any_length_what_they_do_at_200_samples(method):
-    settings, peaks = settings_of(WaveformSettings, smoothing={"method": method}), []
+    settings, peaks = Settings(smoothing={"method": method}), []
     for length in (200, 51, 101, 1000):
         cleaned, outliers = clean_curves(knees(length), settings.outliers)
         assert not outliers.any()
@@ -178,5 +175,5 @@ def test_the_defaults_do_to_a_peak_at_any_length_what_they_do_at_200_samples(met
 def test_about_200_samples_get_the_reports_cutoff_and_an_explicit_one_keeps_its_meaning():
     for lengths, given in (((186, 203, 224), {}), ((51, 400), {"cutoff": 0.05})):
         curves = knees(*lengths)
-        smoothed = smooth_curves(curves, settings_of(WaveformSettings, smoothing=given).smoothing)
+        smoothed = smooth_curves(curves, Settings(smoothing=given).smoothing)
         np.testing.assert_array_equal(smoothed.values, smooth(curves.values, cutoff=0.05))

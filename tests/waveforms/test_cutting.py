@@ -11,26 +11,25 @@ import pytest
 from angle_files import PEAK_DEG, SWING_PERCENT, Walk, walk, write_mot, write_vicon, write_visual3d
 from c3d_files import write_points
 from gaitdrift.cli import main
-from gaitdrift.engine.config.study import defaults, load_study, merged
 from gaitdrift.engine.dataset import Dataset
 from gaitdrift.errors import InputError
-from gaitdrift.io import own_files
+from gaitdrift.options.loading import load_study
+from gaitdrift.options.settings import Settings
 from gaitdrift.preview.curves import read_cycles
 from gaitdrift.signals.turns import wraps
+from gaitdrift.sources import own_files
 from gaitdrift.waveforms.alignment import time_normalize
 from gaitdrift.waveforms.chain import process
 from gaitdrift.waveforms.curves import from_datasets
 from gaitdrift.waveforms.cutting import GAP, strides_dataset
-from gaitdrift.waveforms.settings import WaveformSettings
 from lab_files import save
-from running import settings_of
 
 pytestmark = pytest.mark.filterwarnings("error")
 
 
 def cut_all(folder, **options):
     """Each recording's cycles and notes."""
-    dataset = Dataset("d", merged(defaults(), {"kind": "waveforms"}, options), folder, folder / os.devnull)
+    dataset = Dataset("d", Settings().changed({"kind": "waveforms"}, options), folder, folder / os.devnull)
     own_files.describe(dataset)
     return {each: read_cycles(dataset, reading) for each, reading in dataset.recordings.items()}
 
@@ -212,7 +211,7 @@ def test_other_labs_angles_need_nothing_but_init(cases, tmp_path, case, measure,
     (tmp_path / "lab").chmod(0o755)
     [settings] = proposed(tmp_path / "lab").values()
     read = [cycles.assign_attrs(vars(each)) for each, (cycles, _) in cut_all(tmp_path / "lab", **settings).items()]
-    aligned = process(from_datasets(read), settings_of(WaveformSettings, **settings)).stages["aligned"]
+    aligned = process(from_datasets(read), Settings(**settings)).stages["aligned"]
     values = aligned.measures[measure].values
     assert (len(values), end(values, axis=1).mean()) == (curves, pytest.approx(right_deg, abs=0.2))
     if case == "c3d-angle-points":

@@ -101,7 +101,7 @@ rule collect_sensitivity:
         submission
     params:
         options=options(
-            grid=of_dataset(lambda dataset: list(dataset.settings["sensitivity"].items())), points=RESULTS.headlines
+            grid=of_dataset(lambda dataset: list(dataset.settings.sensitivity.items())), points=RESULTS.headlines
         ),
     run:
         work(input, output, params, log)

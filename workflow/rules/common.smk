@@ -64,11 +64,11 @@ def of_kind(*kinds):
 
 
 def from_source(source):
-    return lambda dataset: dataset.settings["source"] == source
+    return lambda dataset: dataset.settings.source == source
 
 
 def own_files(kind):
-    return lambda dataset: dataset.settings["source"] == "files" and dataset.kind == kind
+    return lambda dataset: dataset.settings.source == "files" and dataset.kind == kind
 
 
 def where(condition):

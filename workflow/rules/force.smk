@@ -1,7 +1,7 @@
 # Force plates: from a recording to its stances, as recorded and with the plate's drift removed.
 is_force = of_kind("force")
 is_raw = lambda dataset: is_force(dataset) and not dataset.segmented
-removes_drift = lambda dataset: is_raw(dataset) and dataset.settings["drift"]["method"] != "none"
+removes_drift = lambda dataset: is_raw(dataset) and dataset.settings.drift.method != "none"
 
 
 rule read_force:
@@ -187,6 +187,6 @@ runs(is_raw, rules.filter_force, rules.segment_force, in_grid=True)
 runs(is_raw, rules.gather_stances, in_grid=True, by_series=True)
 runs(removes_drift, rules.remove_drift, rules.segment_aerial, in_grid=True)
 # It describes every subject, so it has no number for a point of a grid that counts one group.
-runs(removes_drift, rules.summarise_drift, in_grid=lambda dataset: dataset.settings["group"] == "all")
+runs(removes_drift, rules.summarise_drift, in_grid=lambda dataset: dataset.settings.group == "all")
 runs(removes_drift, rules.plot_drift)
 runs(is_force, rules.tabulate_stances, rules.plot_stances)

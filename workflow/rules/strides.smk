@@ -1,6 +1,6 @@
 # Stride series, from any kind of recording: MARS trends, scaling exponents, and the checks on what they show.
 has_strides = lambda dataset: dataset.has_strides
-in_detail = lambda dataset: has_strides(dataset) and dataset.settings["stride_details"]
+in_detail = lambda dataset: has_strides(dataset) and dataset.settings.stride_details
 BOXES = ("scaling.min_box", "scaling.max_box")
 
 
@@ -176,7 +176,7 @@ rule plot_stride_checks:
 
 
 # A grid need not repeat these for trials that are too short for them, and they describe every subject, not one group.
-followed = lambda dataset: in_detail(dataset) and dataset.settings["group"] == "all"
+followed = lambda dataset: in_detail(dataset) and dataset.settings.group == "all"
 runs(own_files("strides"), rules.read_strides, in_grid=True)
 runs(has_strides, rules.fit_stride_trends, rules.estimate_scaling, rules.summarise_strides, in_grid=followed)
 runs(has_strides, rules.plot_stride_exponents)

@@ -2,10 +2,10 @@
 is_waveforms = of_kind("waveforms")
 is_continuous = lambda dataset: dataset.cut_by != "none"
 cut_by_force = lambda dataset: dataset.cut_by == "force"
-in_time_order = lambda dataset: is_waveforms(dataset) and dataset.settings["trials_in_order"]
-aligns_subjects = lambda how: how["method"] != "none" and how["within"] != "subject"
+in_time_order = lambda dataset: is_waveforms(dataset) and dataset.settings.trials_in_order
+aligns_subjects = lambda how: how.method != "none" and how.within != "subject"
 needs_reference = lambda dataset: is_waveforms(dataset) and (
-    not dataset.settings["curve_nodes"] or aligns_subjects(dataset.settings["synchronize"])
+    not dataset.settings.curve_nodes or aligns_subjects(dataset.settings.synchronize)
 )
 first_subjects = lambda dataset: [each for each in dataset.recordings if each.subject in dataset.subjects[:2]]
 STANCE_OPTIONS = ("plates", "use_plates", "components", "filter", "stance", "quality", "gait")

@@ -6,4 +6,4 @@ from gaitdrift.studies.demo.knee import simulated_knee_dataset
 
 
 def main(job: Job) -> None:
-    job.save(simulated_knee_dataset(job.params["seed"], Recording(**job.identity), job.params["knee_cohort.trials"]))
+    job.save(simulated_knee_dataset(job.settings.seed, Recording(**job.identity), job.settings.knee_cohort.trials))

@@ -6,4 +6,4 @@ from gaitdrift.studies.demo.knee import simulated_shoes_dataset
 
 
 def main(job: Job) -> None:
-    job.save(simulated_shoes_dataset(job.params["seed"], Recording(**job.identity), job.params["trials"]))
+    job.save(simulated_shoes_dataset(job.settings.seed, Recording(**job.identity), job.params["trials"]))

@@ -6,6 +6,6 @@ from gaitdrift.studies.demo.wbds_files import walking_datasets
 
 
 def main(job: Job) -> None:
-    signal, planted = walking_datasets(job.params["seed"], Recording(**job.identity))
+    signal, planted = walking_datasets(job.settings.seed, Recording(**job.identity))
     job.save(signal, "signal")
     job.save(planted, "planted")

@@ -8,6 +8,6 @@ from gaitdrift.studies.kozlowska.section import paper_section, score
 
 def main(job: Job) -> None:
     job.save_tables(noise_windows=simulated_windows(job.rng("simulate_windows")))
-    card = Card(job.load_tables() | {"noise_windows": job.load_table("noise_windows")}, job.caveat, job.params["alpha"])
+    card = Card(job.load_tables() | {"noise_windows": job.load_table("noise_windows")}, job.caveat, job.settings.alpha)
     job.save_tables(**(tables := score(card)))
     paper_section(card, **tables).save(job.outputs["section"])

@@ -19,6 +19,6 @@ def main(job: Job) -> None:
     job.save(signal.assign(stance=variable("time", table["Cycle"].to_numpy(), "1", "stance number; 0 is swing")))
     starts, stops = true_runs(table["Cycle"].to_numpy() > 0)
     found = Contacts(Stances(starts, stops - 1), table["GRF"].to_numpy(), None, False, *[[""] * starts.size] * 2)
-    stances = stances_dataset(signal, [found], nodes=job.params["stance.nodes"])
+    stances = stances_dataset(signal, [found], nodes=job.settings.stance.nodes)
     job.save(stances.assign_attrs(signal.attrs), "stances")
     job.save(cut_out(marked_cycles({"none": stances}), [signal]).assign_attrs(signal.attrs), "cycles")

@@ -9,5 +9,5 @@ from gaitdrift.studies.pataky.figures import figure4
 def main(job: Job) -> None:
     trends, tests = job.load("trends"), job.load("tests")
     figure4_section(trends.squeeze(), tests).save(job.outputs["section"])
-    slower, faster = (each.isel(cycle=slice(job.params["compare.cycles"])) for each in job.load_each("detrended"))
+    slower, faster = (each.isel(cycle=slice(job.settings.compare.cycles)) for each in job.load_each("detrended"))
     save_figure(job, figure4(job.load("signal"), job.load("stances"), trends, (slower, faster), tests))

@@ -7,10 +7,10 @@ import pandas as pd
 import xarray as xr
 from scipy.optimize import linear_sum_assignment
 
-from gaitdrift.accelerometer.settings import StepSettings
 from gaitdrift.accelerometer.steps import find_steps, step_table
 from gaitdrift.arrays import Array, Indices
 from gaitdrift.io.artifacts import variable
+from gaitdrift.options.settings import Settings
 
 MATCH_S = 0.25
 STOP_S = 2.0  # true contacts further apart than this have a stop between them, not a step
@@ -57,7 +57,7 @@ def beside_truth(steps: pd.DataFrame, reference: xr.Dataset, scored_s: tuple[flo
     return rows.assign(**errors).rename(columns={f"{p}{name}": f"{p}{name}_s" for name in TIMES for p in ("", "true_")})
 
 
-def contact_errors(recordings: Iterable[tuple[xr.Dataset, xr.Dataset]], settings: StepSettings) -> pd.DataFrame:
+def contact_errors(recordings: Iterable[tuple[xr.Dataset, xr.Dataset]], settings: Settings) -> pd.DataFrame:
     """Each true contact beside what the default and the published detector find, from signals and references."""
     parts = {}
     for signal, reference in recordings:

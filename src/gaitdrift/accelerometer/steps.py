@@ -11,12 +11,12 @@ from gaitdrift.accelerometer import detectors
 from gaitdrift.accelerometer.bouts import Bout, find_bouts
 from gaitdrift.accelerometer.intervals import UNITS, measure_steps, step_numbers
 from gaitdrift.accelerometer.passed_over import passed_over_s
-from gaitdrift.accelerometer.settings import StepSettings
 from gaitdrift.accelerometer.sides import find_sides
 from gaitdrift.accelerometer.smoothing import moving_mean
 from gaitdrift.arrays import Array, true_runs
 from gaitdrift.io.artifacts import variable
-from gaitdrift.report.words import listed
+from gaitdrift.options.settings import Settings
+from gaitdrift.phrases import listed
 
 LOWEST_RATE_HZ = 20
 _MARGIN_S = 2.0  # around a bout, for the filters to settle
@@ -32,7 +32,7 @@ _COLUMNS: dict[str, tuple[type, str, str]] = {
 } | {name: (float, units, name.replace("_", " ")) for name, units in UNITS.items()}
 
 
-def _bouts(vertical_g: Array, rate_hz: float, settings: StepSettings) -> Iterator[tuple[slice, Array, Bout]]:
+def _bouts(vertical_g: Array, rate_hz: float, settings: Settings) -> Iterator[tuple[slice, Array, Bout]]:
     """Each bout with the samples around it and their load. Its peaks count from the first of those."""
     margin = round(_MARGIN_S * rate_hz)
     for start, stop in zip(*true_runs(np.isfinite(vertical_g)), strict=True):
@@ -45,7 +45,7 @@ def _bouts(vertical_g: Array, rate_hz: float, settings: StepSettings) -> Iterato
             yield slice(start + first, start + last), load[first:last], Bout(bout.gait, bout.peaks - first)
 
 
-def _sides(signal: xr.Dataset, bout: Bout, settings: StepSettings) -> list[str]:
+def _sides(signal: xr.Dataset, bout: Bout, settings: Settings) -> list[str]:
     sign = {"right": 1, "left": -1}.get(settings.accelerometer.mediolateral_positive)
     if sign is None or "mediolateral" not in signal.axis:
         return [""] * bout.peaks.size
@@ -54,7 +54,7 @@ def _sides(signal: xr.Dataset, bout: Bout, settings: StepSettings) -> list[str]:
 
 
 def _steps_of_bout(
-    signal: xr.Dataset, span: slice, load: Array, bout: Bout, settings: StepSettings, wanted: str
+    signal: xr.Dataset, span: slice, load: Array, bout: Bout, settings: Settings, wanted: str
 ) -> dict[str, Any] | None:
     rate_hz, around = signal.sampling_rate_hz, signal.isel(time=span)
     detector = bout.gait if wanted == "auto" else wanted
@@ -84,7 +84,7 @@ def _steps_of_bout(
     } | measure_steps(initial_s, final_s, speed_m_s, rate_hz)
 
 
-def find_steps(signal: xr.Dataset, settings: StepSettings, detector: str = "") -> xr.Dataset:
+def find_steps(signal: xr.Dataset, settings: Settings, detector: str = "") -> xr.Dataset:
     """Every step of a `level` artifact, in order; by `detector`, if not by that of the settings."""
     bouts: list[dict[str, Any]] = []
     if signal.sampling_rate_hz >= LOWEST_RATE_HZ:

@@ -7,9 +7,9 @@ import pandas as pd
 import xarray as xr
 
 from gaitdrift.accelerometer.intervals import UNITS
-from gaitdrift.accelerometer.settings import StepSettings
 from gaitdrift.errors import InputError
 from gaitdrift.io.artifacts import variable
+from gaitdrift.options.settings import Settings
 from gaitdrift.scaling import bout_lengths, dfa
 from gaitdrift.stats.estimators import Estimators
 from gaitdrift.stats.intervals import interval
@@ -63,7 +63,7 @@ def _asymmetry_percent(rows: pd.DataFrame, name: str) -> float:
     return float(100 * np.average((feet[0] - feet[1]).abs(), weights=weights) / rows[name].mean())
 
 
-def _scaling(rows: pd.DataFrame, name: str, settings: StepSettings, rng: np.random.Generator) -> dict[str, Any]:
+def _scaling(rows: pd.DataFrame, name: str, settings: Settings, rng: np.random.Generator) -> dict[str, Any]:
     sizes, fewest = rows.groupby("bout").bout.transform("size"), settings.accelerometer.min_dfa_values
     if sizes.max() < fewest:
         return {"note": f"too short for DFA: the longest bout has {sizes.max()} values, and {fewest} are needed"}
@@ -114,7 +114,7 @@ def _describe(rows: pd.DataFrame, name: str) -> dict[str, Any]:
     }
 
 
-def measure_variability(steps: pd.DataFrame, settings: StepSettings, rng: np.random.Generator) -> xr.Dataset:
+def measure_variability(steps: pd.DataFrame, settings: Settings, rng: np.random.Generator) -> xr.Dataset:
     """Mean, CV and DFA1 of each gait's variables. Boxes, and shuffles, stay within a bout."""
     results = [
         {"gait": gait, "note": "", "n_dfa": 0} | _describe(rows, name) | _scaling(rows, name, settings, rng)

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import pandas as pd
 
 from gaitdrift.checks import scenarios as named
-from gaitdrift.checks.settings import CheckSettings
 from gaitdrift.cycles.labels import TREND_TESTS, VARIANTS
 from gaitdrift.cycles.section import overall_prevalence, rate_text
+from gaitdrift.options.settings import Settings
+from gaitdrift.phrases import in_a_list, scope
 from gaitdrift.report.section import Section
-from gaitdrift.report.words import in_a_list, scope
 
 
 def _percent(rate: float) -> str:
@@ -135,7 +135,7 @@ class _Writer:
         )
 
 
-def checks_section(tables: Mapping[str, pd.DataFrame], caveat: str, settings: CheckSettings) -> Section:
+def checks_section(tables: Mapping[str, pd.DataFrame], caveat: str, settings: Settings) -> Section:
     """From the tables null_rates, trend_null_rates, power, trends and prevalence."""
     section = Section("Is the finding real?")
     writer = _Writer(section, scope(caveat), settings.alpha, settings.force_checks.serial_correlation)

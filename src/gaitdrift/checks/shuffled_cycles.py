@@ -9,14 +9,14 @@ import numpy as np
 import xarray as xr
 
 from gaitdrift.arrays import Array, Indices
-from gaitdrift.checks.settings import CheckSettings
 from gaitdrift.checks.shuffles import ShuffledSeries, matched_keys, shuffle_series, shuffled_trend_tests
 from gaitdrift.checks.variants import TrendModel
 from gaitdrift.cycles.detrending import can_detrend
 from gaitdrift.cycles.labels import DIMS, KEY, TREND_TESTS
 from gaitdrift.cycles.series import Series, each_series, in_units_of, times_of
-from gaitdrift.cycles.settings import Detrend
 from gaitdrift.io.artifacts import variable
+from gaitdrift.options.cycles import Detrend
+from gaitdrift.options.settings import Settings
 
 _FEWEST_CYCLES = 4
 # What the simulations copy of a series. Its column in chance_trends.csv: units and long name.
@@ -59,7 +59,7 @@ class Shuffles:
         return trend
 
 
-def each_shuffled(cycles: xr.Dataset, settings: CheckSettings, rng: np.random.Generator) -> Iterator[Shuffles]:
+def each_shuffled(cycles: xr.Dataset, settings: Settings, rng: np.random.Generator) -> Iterator[Shuffles]:
     """Sort cycles by random keys. A step has one key in all its series, which so stay as alike as they are."""
     keys, spare = rng.random((2, settings.force_checks.shuffles, cycles.sizes["cycle"]))
     recorded = times_of(cycles)[:, :, 0][..., [0, -1]]
@@ -83,7 +83,7 @@ def _tested(shuffles: Shuffles, alpha: float) -> dict[str, Any]:
     }
 
 
-def shuffles_dataset(cycles: xr.Dataset, settings: CheckSettings, rng: np.random.Generator) -> xr.Dataset:
+def shuffles_dataset(cycles: xr.Dataset, settings: Settings, rng: np.random.Generator) -> xr.Dataset:
     """Shuffle the order of each series' cycles many times, and test each order for trends."""
     shape = [cycles.sizes[name] for name in DIMS]
     values: dict[str, Any] = {name: np.full(shape, np.nan) for name in TIMING}

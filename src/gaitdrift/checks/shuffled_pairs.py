@@ -9,13 +9,13 @@ import xarray as xr
 from gaitdrift.arrays import Mask
 from gaitdrift.checks.changes import regions_changed, significant_regions
 from gaitdrift.checks.noise import batches
-from gaitdrift.checks.settings import CheckSettings
 from gaitdrift.checks.shuffled_cycles import Shuffles, each_shuffled
 from gaitdrift.checks.variants import Runs, TrendModel, compare_runs
 from gaitdrift.cycles.detrending import with_detrended
 from gaitdrift.cycles.labels import DIMS, pair_frame, shared_labels
 from gaitdrift.cycles.pairing import with_feet_matched
 from gaitdrift.io.artifacts import variable
+from gaitdrift.options.settings import Settings
 from gaitdrift.stats.flat_nodes import varying_nodes
 
 _FLAT_IN_A_SHUFFLE = 1e-3  # beside the node's SD over all cycles
@@ -36,7 +36,7 @@ def _varying(shuffles: Shuffles, runs: Runs) -> Mask:
     return varying_nodes(whole) & (least > _FLAT_IN_A_SHUFFLE * whole.std(axis=0))
 
 
-def _changes(pairs: Mapping[str, list[Shuffles]], settings: CheckSettings) -> Iterator[tuple[str, slice, Mask, Mask]]:
+def _changes(pairs: Mapping[str, list[Shuffles]], settings: Settings) -> Iterator[tuple[str, slice, Mask, Mask]]:
     """For each variant and batch of shuffles: whether the decision, and whether the regions, differ from `none`'s."""
     first, options, compare = pairs["none"][0], settings.detrend, settings.compare
     model = TrendModel(options.method, options.intercept_n)
@@ -56,7 +56,7 @@ def _changes(pairs: Mapping[str, list[Shuffles]], settings: CheckSettings) -> It
 
 
 def changes_dataset(
-    a: xr.Dataset, b: xr.Dataset, settings: CheckSettings, rngs: Sequence[np.random.Generator]
+    a: xr.Dataset, b: xr.Dataset, settings: Settings, rngs: Sequence[np.random.Generator]
 ) -> xr.Dataset:
     """From two recordings' cycles, and the random numbers that shuffle each."""
     a, b, _ = with_feet_matched(a, b)

@@ -10,14 +10,14 @@ from gaitdrift.checks import scenarios as named
 from gaitdrift.checks.designs import pair_designs, rate_columns, rate_table, rounded_fwhm, series_designs, side_runs
 from gaitdrift.checks.null_rates import Series, comparison_rates, trend_test_rates
 from gaitdrift.checks.power import detections
-from gaitdrift.checks.settings import CheckSettings
+from gaitdrift.options.settings import Settings
 
 _POWER = ["signal", "effect_size", "cycles", "fwhm_percent", "runs", "power", "ci_low", "ci_high"]
 
 Streams = Callable[..., np.random.Generator]  # by name
 
 
-def _null_rates(pairs: list[tuple[Series, Series]], nodes: int, settings: CheckSettings, rng: Streams) -> pd.DataFrame:
+def _null_rates(pairs: list[tuple[Series, Series]], nodes: int, settings: Settings, rng: Streams) -> pd.DataFrame:
     runs, correlation = settings.force_checks.runs, settings.force_checks.serial_correlation
     simulate = partial(
         comparison_rates,
@@ -38,7 +38,7 @@ def _null_rates(pairs: list[tuple[Series, Series]], nodes: int, settings: CheckS
     return table.assign(true_difference=table.scenario == named.DIFFERENCE)
 
 
-def _power(trends: pd.DataFrame, nodes: int, settings: CheckSettings, rng: np.random.Generator) -> pd.DataFrame:
+def _power(trends: pd.DataFrame, nodes: int, settings: Settings, rng: np.random.Generator) -> pd.DataFrame:
     options, runs = settings.power, side_runs(settings.force_checks.runs)
     measured, rows = trends.cycle_fwhm[trends.variant == "none"].dropna(), []
     if options.fwhm_percent or measured.size:
@@ -54,7 +54,7 @@ def _power(trends: pd.DataFrame, nodes: int, settings: CheckSettings, rng: np.ra
 
 
 def simulated_tables(
-    trends: pd.DataFrame, comparisons: pd.DataFrame, timing: pd.DataFrame, settings: CheckSettings, rng: Streams
+    trends: pd.DataFrame, comparisons: pd.DataFrame, timing: pd.DataFrame, settings: Settings, rng: Streams
 ) -> dict[str, pd.DataFrame]:
     """How often each comparison and each trend test rejects by chance, and a comparison's power."""
     nodes, options = int(timing.nodes.max()) if timing.nodes.count() else 101, settings.force_checks

@@ -8,7 +8,7 @@ import numpy as np
 from gaitdrift.arrays import Array, Indices, Mask
 from gaitdrift.cohort.design import FEWEST_SUBJECTS, Design
 from gaitdrift.cohort.hypotheses import Hypothesis
-from gaitdrift.report.words import counted
+from gaitdrift.phrases import counted
 from gaitdrift.stats.clusters import Cluster
 from gaitdrift.stats.flat_nodes import varying_nodes
 from gaitdrift.stats.linear_models import Model, fit, residuals_of

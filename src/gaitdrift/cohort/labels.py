@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, TypedDict
 
 from gaitdrift.engine.dataset import Dataset
-from gaitdrift.io.listing import is_in_pattern
+from gaitdrift.sources.listing import is_in_pattern
 
 if TYPE_CHECKING:
     from gaitdrift.cohort.design import Design
@@ -17,7 +17,7 @@ class Listed(TypedDict):
 
 def listed_labels(dataset: Dataset) -> Listed:
     """Levels are in the order of the conditions, so that slow comes before fast."""
-    conditions = dataset.settings["conditions"]
+    conditions = dataset.settings.conditions
     rank = {condition: index for index, condition in enumerate(conditions)}
     listed = Listed(found=[], orders={}, labels={})
     for each in sorted(dataset.recordings, key=lambda each: rank.get(each.condition, len(rank))):
@@ -38,9 +38,9 @@ def listed_design(dataset: Dataset) -> "Design":
     """The design that a run will find, if every recording can be analysed and force's feet are named."""
     from gaitdrift.cohort.design import find_design  # Snakemake's own process does without pandas
 
-    listed, stated = listed_labels(dataset), dataset.settings["design"]
+    listed, stated = listed_labels(dataset), dataset.settings.design
     rows = [labels | {"subject": subject} for subject, each in listed["labels"].items() for labels in each.values()]
-    if dataset.kind == "force" and "side" in stated["factors"]:
+    if dataset.kind == "force" and "side" in stated.factors:
         rows = [{"side": side} | row for row in rows for side in ("left", "right")]
-    named = {"factors": stated["factors"], "covariates": stated["covariates"]}
+    named = {"factors": stated.factors, "covariates": stated.covariates}
     return find_design(rows, found=listed["found"], orders=listed["orders"], **named)

@@ -16,9 +16,10 @@ from gaitdrift.cohort.design import Design, find_design
 from gaitdrift.cohort.labels import Listed
 from gaitdrift.cohort.levels import VARIANTS, Levels, Line, levels_of
 from gaitdrift.cohort.measures import NAMED_SIDES, Measured, Parameters, of_cycles, of_exponents, of_strides
-from gaitdrift.cohort.settings import CohortSettings, Stated
 from gaitdrift.errors import InputError
 from gaitdrift.io.artifacts import notes_of, text_variable, variable
+from gaitdrift.options.cohort import DesignOptions
+from gaitdrift.options.settings import Settings
 
 Unit = tuple[str, str, str]  # subject, condition, and the foot if that is a factor
 _BROKEN_OFF = 0.25  # of the length that three quarters of the recordings reach
@@ -41,7 +42,7 @@ class Cohort:
     measures: dict[str, Levels]
     notes: list[str]
 
-    def design(self, stated: Stated) -> Design:
+    def design(self, stated: DesignOptions) -> Design:
         named = {"factors": stated.factors, "covariates": stated.covariates}
         return find_design(self.units, found=self.found, orders=self.orders, **named)
 
@@ -95,7 +96,7 @@ def gather_cohort(
     exponents: pd.DataFrame | None,
     listed: Listed,
     parameters: Parameters,
-    settings: CohortSettings,
+    settings: Settings,
 ) -> Cohort:
     """From a dataset's `cycles` and `mars` artifacts, one at a time, and its table of exponents."""
     series: dict[Unit, list[Measured]] = defaultdict(list)

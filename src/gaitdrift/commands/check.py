@@ -10,16 +10,16 @@ from typing import TYPE_CHECKING
 
 from loky import cpu_count
 
-from gaitdrift.engine.config.study import load_study
 from gaitdrift.engine.dataset import Dataset, Reading
 from gaitdrift.engine.datasets import describe
 from gaitdrift.engine.processes import Helpers
 from gaitdrift.errors import InputError
-from gaitdrift.io import own_files
-from gaitdrift.io.listing import between_subjects, factors_of, list_entries, shown_path
 from gaitdrift.io.readers.pattern import visible
+from gaitdrift.options.loading import load_study
+from gaitdrift.phrases import counted, listed
 from gaitdrift.recording import Recording
-from gaitdrift.report.words import counted, listed
+from gaitdrift.sources import own_files
+from gaitdrift.sources.listing import between_subjects, factors_of, list_entries, shown_path
 from gaitdrift.studies.sources import SOURCES
 
 # The numerics are imported late, so that helpers import them at the same time.
@@ -44,7 +44,7 @@ class Findings:
 
 
 def _judge_force(dataset: Dataset, findings: Findings) -> None:
-    most, needed = max(findings.cycles.values(), default=0), dataset.settings["min_cycles"]
+    most, needed = max(findings.cycles.values(), default=0), dataset.settings.min_cycles
     if not most:
         findings.errors.append(f"{dataset.name}: no recording has a stance that can be analysed. See the notes above.")
     elif most < needed:
@@ -73,7 +73,7 @@ def _loose_ends(dataset: Dataset, found: dict[Recording, Reading], findings: Fin
     used = {entry.path for entry in entries}
     used |= {Path(file) for reading in found.values() for file in reading.files}
     endings = {path.suffix.lower() for path in used}
-    used |= {dataset.study_folder / (dataset.settings[table] or "") for table in ("sheet", "subjects")}
+    used |= {dataset.study_folder / (dataset.settings.lookup(table) or "") for table in ("sheet", "subjects")}
     beside = {each for folder in {path.parent for path in used if path.is_file()} for each in visible(folder)}
     for path in sorted(beside - used):
         if path.suffix.lower() in endings and path.is_file():
@@ -99,7 +99,7 @@ def _describe(dataset: Dataset, findings: Findings) -> str:
     words = ""
     try:
         present = {each.condition for each in describe(dataset, SOURCES).recordings}
-        conditions = [each for each in dataset.settings["conditions"] if each in present]
+        conditions = [each for each in dataset.settings.conditions if each in present]
         words = f"; conditions in order: {', '.join(conditions)}"
         design = listed_design(dataset)
         findings.design = " ".join([f"{design.in_words()}.", *design.notes])
@@ -133,7 +133,7 @@ def check_dataset(dataset: Dataset) -> tuple[str, Findings]:
     """A line that sums the dataset up, and all that is wrong with it."""
     findings = Findings()
     try:
-        if dataset.settings["source"] != "files":
+        if dataset.settings.source != "files":
             describe(dataset, SOURCES)
             return "not your own files, so only its settings were checked", findings
         found = own_files.readings(replace(dataset, excluded=[]))

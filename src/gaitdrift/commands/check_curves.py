@@ -5,11 +5,11 @@ import pandas as pd
 import xarray as xr
 
 from gaitdrift.io.readers.angles import ONLY_MEASURE
-from gaitdrift.report.words import counted
+from gaitdrift.options.settings import Settings
+from gaitdrift.phrases import counted
 from gaitdrift.signals.padding import left_justified
 from gaitdrift.waveforms.cleaning import clean_curves, smooth_curves
 from gaitdrift.waveforms.curves import from_datasets
-from gaitdrift.waveforms.settings import WaveformSettings
 
 _FAR = 0.02  # of the curve's range
 _WAYS = {"events": "at the files' events", "force": "at the force's contacts", "period": "by their own period"}
@@ -32,7 +32,7 @@ def cycles_line(recording: xr.Dataset) -> str:
     )
 
 
-def peaks_of(recording: xr.Dataset, settings: WaveformSettings) -> pd.DataFrame:
+def peaks_of(recording: xr.Dataset, settings: Settings) -> pd.DataFrame:
     """Each curve's extremes before and after cleaning. One that is left out has no row."""
     recorded = from_datasets([recording.assign_attrs(subject="", condition="")])
     cleaned = smooth_curves(clean_curves(recorded, settings.outliers)[0], settings.smoothing)

@@ -7,17 +7,14 @@ import xarray as xr
 
 from gaitdrift.commands import check_curves
 from gaitdrift.commands.proposing.guesses import gait_of
-from gaitdrift.engine.config.study import Settings, lookup
-from gaitdrift.engine.config.typed import typed
 from gaitdrift.engine.dataset import Dataset, Reading
 from gaitdrift.errors import InputError
 from gaitdrift.force.filtering import filtered
 from gaitdrift.force.section import contact_lines
 from gaitdrift.force.segments import segment
-from gaitdrift.force.settings import ForceSettings
+from gaitdrift.options.settings import Settings
 from gaitdrift.preview.curves import read_cycles
 from gaitdrift.signals.levels import span
-from gaitdrift.waveforms.settings import WaveformSettings
 
 # Each cutoff, and whether a run stops if it is too high. Otherwise that filter is skipped.
 _CUTOFFS = {
@@ -52,23 +49,23 @@ def _contents(recording: xr.Dataset) -> str:
 def _conflicts(settings: Settings, recording: xr.Dataset) -> list[tuple[str, bool]]:
     """Where a recording does not suit the settings of later stages, and whether that stops a run."""
     conflicts = []
-    for option, stops in _CUTOFFS.get(settings["kind"], {}).items():
+    for option, stops in _CUTOFFS.get(settings.kind or "", {}).items():
         nyquist_hz = recording.attrs["sampling_rate_hz"] / 2
-        for cutoff_hz in [lookup(settings, option), *settings["sensitivity"].get(option, [])]:
+        for cutoff_hz in [settings.lookup(option), *settings.sensitivity.get(option, [])]:
             if cutoff_hz >= nyquist_hz:
                 cause = f"{option} is {cutoff_hz:g} Hz, which is not below the Nyquist frequency, {nyquist_hz:g} Hz"
                 conflicts.append((f"{cause}. Lower the cutoff, or check the rate.", stops))
     if "force" in recording:
-        is_loaded = max(map(span, recording.force.sel(component="vertical").values)) > settings["stance"]["threshold_n"]
-        if is_loaded and (gait := gait_of(recording)) != settings["gait"]:
-            conflicts.append((f"The contact times suggest {gait}, but `gait` is {settings['gait']}.", False))
+        is_loaded = max(map(span, recording.force.sel(component="vertical").values)) > settings.stance.threshold_n
+        if is_loaded and (gait := gait_of(recording)) != settings.gait:
+            conflicts.append((f"The contact times suggest {gait}, but `gait` is {settings.gait}.", False))
         plates = list(recording.plate.values)
-        absent = [plate for plate in settings["use_plates"] if plate not in plates]
+        absent = [plate for plate in settings.use_plates if plate not in plates]
         conflicts += [(f'no plate "{each}". It has {", ".join(plates)}. Change use_plates.', True) for each in absent]
     return conflicts
 
 
-def _add_contacts(settings: ForceSettings, label: str, recording: xr.Dataset, checked: Checked) -> None:
+def _add_contacts(settings: Settings, label: str, recording: xr.Dataset, checked: Checked) -> None:
     stances, notes = segment(filtered(recording, settings, label).assign_attrs(recording.attrs), settings, recording)
     checked.details += contact_lines(stances)
     checked.notes += notes
@@ -83,9 +80,9 @@ def check_recording(dataset: Dataset, label: str, reading: Reading) -> Checked:
         return Checked(str(error).splitlines())
     checked = Checked([], _contents(recording), list(notes), conflicts=_conflicts(dataset.settings, recording))
     if "curves" in recording:
-        checked.peaks = check_curves.peaks_of(recording, typed(WaveformSettings, dataset.settings))
+        checked.peaks = check_curves.peaks_of(recording, dataset.settings)
     if "cut_by" in recording.attrs:
         checked.details.append(check_curves.cycles_line(recording))
     if "force" in recording and not any(stops for _, stops in checked.conflicts):
-        _add_contacts(typed(ForceSettings, dataset.settings), label, recording, checked)
+        _add_contacts(dataset.settings, label, recording, checked)
     return checked

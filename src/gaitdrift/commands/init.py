@@ -12,7 +12,7 @@ from typing import Any
 from gaitdrift.commands.proposing.asking import at_terminal
 from gaitdrift.commands.proposing.proposal import Proposal, propose
 from gaitdrift.errors import InputError
-from gaitdrift.report.words import listed
+from gaitdrift.phrases import listed
 
 _INTRODUCTION = """\
 # Proposed by `gaitdrift init`. Look over each line marked "guessed", then run `gaitdrift check` on this file.

@@ -19,13 +19,14 @@ from snakemake_interface_executor_plugins.registry import ExecutorPluginRegistry
 
 from gaitdrift.engine import datasets as known
 from gaitdrift.engine import folder, slurm, stops, summary
-from gaitdrift.engine.config.study import load_study, merged
-from gaitdrift.engine.config.yaml_text import read_yaml, typed_overrides
 from gaitdrift.engine.datasets import Datasets, mirror_folder
 from gaitdrift.engine.progress import Progress
 from gaitdrift.engine.workers import jobs_under_way
 from gaitdrift.errors import InputError
 from gaitdrift.layout import ROOT, SNAKEFILE, WORKFLOW
+from gaitdrift.options.loading import load_study
+from gaitdrift.options.settings import merged
+from gaitdrift.options.yaml_text import read_yaml, typed_overrides
 from gaitdrift.studies.sources import SOURCES
 
 _LOOKS = ("dryrun", "lint", "dag", "rulegraph", "filegraph", "d3dag", "summary", "detailed_summary", "list_rules")

@@ -10,9 +10,10 @@ from gaitdrift.cycles.detrending import variants_of, with_detrended
 from gaitdrift.cycles.labels import DIMS, KEY, Key, feet_of, foot_label, pair_frame, series_keys, shared_labels
 from gaitdrift.cycles.pairing import with_feet_matched
 from gaitdrift.cycles.series import each_series
-from gaitdrift.cycles.settings import CycleSettings, Detrend
 from gaitdrift.errors import InputError
 from gaitdrift.io.artifacts import variable
+from gaitdrift.options.cycles import Detrend
+from gaitdrift.options.settings import Settings
 from gaitdrift.stats import spm
 from gaitdrift.stats.clusters import Cluster, regions_differ
 from gaitdrift.stats.spm import FieldTest
@@ -77,7 +78,7 @@ def _variants(cycles: xr.Dataset, options: Detrend) -> dict[Key, tuple[Array, Ar
     return found
 
 
-def comparison_dataset(a: xr.Dataset, b: xr.Dataset, settings: CycleSettings) -> xr.Dataset:
+def comparison_dataset(a: xr.Dataset, b: xr.Dataset, settings: Settings) -> xr.Dataset:
     """Compare two recordings' cycles under each variant."""
     wanted, alpha, fewest = settings.compare.cycles, settings.alpha, settings.min_cycles
     a, b, guesses = with_feet_matched(a, b)

@@ -8,9 +8,9 @@ import xarray as xr
 from gaitdrift.arrays import Array
 from gaitdrift.cycles.labels import DIMS
 from gaitdrift.cycles.series import Series, each_series, frame_of, later_name
-from gaitdrift.cycles.settings import Detrend
 from gaitdrift.io.artifacts import variable
 from gaitdrift.io.netcdf.contents import rounded
+from gaitdrift.options.cycles import Detrend
 from gaitdrift.stats.detrend import PARAMETER_COUNTS, detrend_cycles, trial_trend
 
 

@@ -19,7 +19,7 @@ Shuffled = Mapping[str, pd.DataFrame]
 
 def load_group(job: Job, *keys: str) -> list[pd.DataFrame]:
     """The rows of the option `group` in some tables. The first must list every recording."""
-    tables, group = [job.load_table(key) for key in keys], job.params["group"]
+    tables, group = [job.load_table(key) for key in keys], job.settings.group
     if group == "all":
         return tables
     if group not in set(tables[0].group) and not job.coverage:

@@ -6,10 +6,10 @@ import pandas as pd
 
 from gaitdrift.cycles.labels import TREND_TESTS, VARIANTS, series_label
 from gaitdrift.cycles.rates import changed_conclusions, prevalence
-from gaitdrift.cycles.settings import CycleSettings
+from gaitdrift.options.settings import Settings
+from gaitdrift.phrases import scope
 from gaitdrift.recording import safe_name
 from gaitdrift.report.section import Section
-from gaitdrift.report.words import scope
 
 CITATIONS = [
     "Pataky TC, Rao G (2023). Trial- vs. cycle-level detrending in the analysis of cyclical biomechanical data.",
@@ -137,7 +137,7 @@ def _describe_changes(section: Section, changes: pd.DataFrame, scope: str, toler
     )
 
 
-def trends_section(tables: Mapping[str, pd.DataFrame], caveat: str, settings: CycleSettings) -> Section:
+def trends_section(tables: Mapping[str, pd.DataFrame], caveat: str, settings: Settings) -> Section:
     """From the tables prevalence, table1, comparisons and notes."""
     section, comparisons = (
         Section("Trends, and what removing them changes", citations=list(CITATIONS)),

@@ -7,8 +7,8 @@ from scipy.special import stdtr
 from gaitdrift.arrays import Array
 from gaitdrift.cycles.labels import DIMS, series_label
 from gaitdrift.cycles.series import Series, each_series, frame_of, in_units_of
-from gaitdrift.cycles.settings import CycleSettings
 from gaitdrift.io.artifacts import variable
+from gaitdrift.options.settings import Settings
 from gaitdrift.stats import spm
 from gaitdrift.stats.detrend import slopes
 from gaitdrift.stats.trend_tests import FEWEST_FOR_SERIAL, cycle_means_trend
@@ -73,7 +73,7 @@ def _tested(series: Series, alpha: float) -> tuple[dict[str, object], list[str]]
     return found, tests.plain.notes
 
 
-def trends_dataset(cycles: xr.Dataset, settings: CycleSettings) -> tuple[xr.Dataset, list[str]]:
+def trends_dataset(cycles: xr.Dataset, settings: Settings) -> tuple[xr.Dataset, list[str]]:
     """Every trend test of every series. Also returns what the report should say about them."""
     dims, shape = (*DIMS, "node"), (*cycles["value"].shape[:3], cycles.sizes["node"])
     values = {name: np.full(shape[: 3 + by_node], np.nan) for name, (_, _, by_node) in _FIELDS.items()}

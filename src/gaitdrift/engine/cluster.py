@@ -40,7 +40,7 @@ class Cluster:
         ones, such as a reference curve, they form a second round."""
         place = Place.of(wildcards)
         dataset = self._rules.datasets[place.dataset]
-        owner, labels = dataset.settings["part_of"] or dataset.name, place.labels(dataset)
+        owner, labels = dataset.settings.part_of or dataset.name, place.labels(dataset)
         if not labels:
             return f"{owner}.{'first' if first else 'summary'}"
         return f"{owner}.{safe_name(labels['subject'])}.round{int(not first and dataset.name in self._in_two_rounds)}"

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from gaitdrift.engine.conditions import adjacent_pairs
-from gaitdrift.engine.config.study import Settings
 from gaitdrift.errors import InputError, did_you_mean
+from gaitdrift.options.settings import Settings
 from gaitdrift.recording import Recording, safe_name
 
 # A file of the lab's or the mirror's; or, as text, the path of a download in the output folder.
@@ -34,7 +34,7 @@ class Dataset:
     mirror: Path | None = None
     recordings: dict[Recording, Reading] = field(default_factory=dict)
     subject_table: Reading = field(default_factory=Reading)
-    downloads: dict[str, dict[str, str]] = field(default_factory=dict)  # the url and checksum of each path
+    downloads: dict[str, dict[str, Any]] = field(default_factory=dict)  # the url and checksum of each path
     simulated: bool = False
     coverage: str = ""  # such as "4 of 328 trials", when a part of the dataset is missing
     excluded: list[str] = field(default_factory=list)  # what `exclude:` left out, for the report
@@ -48,7 +48,7 @@ class Dataset:
 
     @property
     def kind(self) -> str:
-        return self.settings["kind"]
+        return self.settings.kind or ""
 
     @property
     def subjects(self) -> list[str]:
@@ -57,14 +57,14 @@ class Dataset:
     @property
     def claim_owner(self) -> list[Any]:
         """The dataset that its claims are listed under, their paper, and the claim for which it lacks the data."""
-        return [self.settings["part_of"] or self.name, self.paper, self.no_data]
+        return [self.settings.part_of or self.name, self.paper, self.no_data]
 
     def override(self, **settings: Any) -> None:
-        self.settings = self.settings | settings
+        self.settings = self.settings.replaced(**settings)
 
     def included(self, recordings: Iterable[tuple[Recording, str]]) -> list[Recording]:
         """Those that `exclude:` leaves, of the recordings found with their files' names."""
-        entries = set(self.settings["exclude"])
+        entries = set(self.settings.exclude)
         known: set[str] = set()
         kept = []
         for each, file_name in recordings:
@@ -105,7 +105,7 @@ class Dataset:
     @cached_property
     def pairs(self) -> dict[str, tuple[Recording, Recording]]:
         """The recordings that are compared, by the name of their files."""
-        pairs = adjacent_pairs(self.series, self.settings["conditions"])
+        pairs = adjacent_pairs(self.series, self.settings.conditions)
         return {f"{a.name}_vs{b.name.removeprefix(safe_name(b.subject))}": (a, b) for a, b in pairs}
 
     @cached_property

@@ -10,14 +10,15 @@ from pathlib import Path
 from typing import Any
 
 from gaitdrift.engine.conditions import in_order
-from gaitdrift.engine.config.schema import check_options, nested
-from gaitdrift.engine.config.study import DATASET_LISTS, Settings, load_study, merged
-from gaitdrift.engine.config.yaml_text import typed_overrides
 from gaitdrift.engine.dataset import Dataset, Source
 from gaitdrift.engine.fingerprint import Checksums, digest
 from gaitdrift.errors import InputError
 from gaitdrift.io.files import replacing
 from gaitdrift.layout import STATE
+from gaitdrift.options.checking import check_options
+from gaitdrift.options.loading import DATASET_LISTS, load_study
+from gaitdrift.options.settings import Settings, nested
+from gaitdrift.options.yaml_text import typed_overrides
 
 MAX_POINTS = 2000
 GRID = "/sensitivity/"  # between a dataset's name and the codes of a point's settings
@@ -44,18 +45,18 @@ def mirror_folder(given: str | Path | None) -> Path | None:
 
 def describe(dataset: Dataset, sources: Mapping[str, Source]) -> Dataset:
     """Let the dataset's source list its recordings."""
-    if (name := dataset.settings["source"]) not in sources:
+    if (name := dataset.settings.source) not in sources:
         raise InputError(f'{dataset.name}: there is no source "{name}". For your own data, leave it out.')
-    if name != "files" and (dataset.settings["window_s"] or dataset.settings["subjects"]):
+    if name != "files" and (dataset.settings.window_s or dataset.settings.subjects):
         raise InputError(f"{dataset.name}: `window_s` and `subjects` are for your own files. Leave them out here.")
     dataset.override(kind=sources[name].kind or dataset.kind)
     dataset.paper = sources[name].paper
     sources[name].describe(dataset)
     if dataset.kind == "waveforms":
         # These two options are force's. A recording's curves are all compared, in every group of subjects.
-        dataset.override(group="all", compare=dataset.settings["compare"] | {"cycles": None})
+        dataset.override(group="all", compare=dataset.settings.compare.replaced(cycles=None))
         dataset.has_strides &= dataset.cut_by != "none"
-        ordered = in_order(dataset.recordings, dataset.settings["conditions"])
+        ordered = in_order(dataset.recordings, dataset.settings.conditions)
         dataset.recordings = {each: dataset.recordings[each] for each in ordered}
     return dataset
 
@@ -84,7 +85,7 @@ class Datasets:
             settings = self.settings[name]
             if codes:
                 choices = {code: override for axis in self._axes(name) for code, override in axis}
-                settings = merged(settings, *(choices[code] for code in codes.split("-")))
+                settings = settings.changed(*(choices[code] for code in codes.split("-")))
             mirror = self.mirror if name in self.lists.get("reproduce", {}) else None
             self.add(folder, describe(Dataset(name, settings, self.study_folder, self.out, mirror), self.sources))
         return self.listed[folder]
@@ -92,9 +93,9 @@ class Datasets:
     def unlisted(self) -> Iterator[Dataset]:
         """Every dataset with its source and kind, and no recordings yet."""
         for name, settings in self.settings.items():
-            source = self.sources.get(settings["source"])
-            kind = (source and source.kind) or settings["kind"]
-            yield Dataset(name, settings | {"kind": kind}, self.study_folder, self.out)
+            source = self.sources.get(settings.source)
+            kind = (source and source.kind) or settings.kind
+            yield Dataset(name, settings.replaced(kind=kind), self.study_folder, self.out)
 
     def add(self, folder: str, dataset: Dataset) -> None:
         readings = [dataset.subject_table, *dataset.recordings.values()]
@@ -103,12 +104,12 @@ class Datasets:
             self.checksums |= Checksums(self.out / STATE / "checksums.json").of(new)
         self.listed[folder] = dataset
 
-    def _axes(self, name: str) -> Iterator[list[tuple[str, Settings]]]:
+    def _axes(self, name: str) -> Iterator[list[tuple[str, dict[str, Any]]]]:
         """For each option of the grid, its values as overrides with a code. The dataset's own value has no code."""
         settings = self.settings[name]
-        for key, values in settings["sensitivity"].items():
-            overrides = [check_options(nested(key, value))[0] for value in values]
-            yield [(digest(each)[:10] if merged(settings, each) != settings else "", each) for each in overrides]
+        for key, values in settings.sensitivity.items():
+            overrides = [check_options(nested({key: value}))[0] for value in values]
+            yield [(digest(each)[:10] if settings.changed(each) != settings else "", each) for each in overrides]
 
     def points(self, name: str) -> list[str]:
         """The folder of each point of a dataset's grid, if the target runs it."""

@@ -72,6 +72,8 @@ def _imports(file: Path) -> frozenset[Path]:
     modules = []
     for source, names in _IMPORT.findall(file.read_text(encoding="utf-8")):
         modules += [f"{source}.{name}" if source else name for name in re.findall(r"[\w.]+", names)]
+    # A job's options reach it as values, which have checksums of their own.
+    modules = [module for module in modules if not module.startswith("gaitdrift.options")]
     return frozenset(found for module in modules for found in _module_files(module))
 
 

@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -11,11 +12,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from gaitdrift.engine.config.typed import Topic, typed
 from gaitdrift.engine.recent import RECENT
 from gaitdrift.io import tables
 from gaitdrift.io.artifacts import INHERITED, notes_of, write_artifact
 from gaitdrift.io.files import sha256
+from gaitdrift.options.settings import ReadOptions, Settings, only
 
 _NOTHING = xr.Dataset()
 
@@ -51,8 +52,15 @@ class Job:
         """How a message names what this job works on."""
         return " / ".join(filter(None, [self.dataset, *self.identity.values()]))
 
-    def settings(self, topic: type[Topic]) -> Topic:
-        return typed(topic, self.params)
+    @cached_property
+    def settings(self) -> Settings:
+        """The options that the rule lists. Reading any other is an `AttributeError`."""
+        return only(Settings, self.params)
+
+    @cached_property
+    def read_options(self) -> ReadOptions:
+        """The same with the facts of the recording, for a rule that reads one."""
+        return ReadOptions.of_job(self.params)
 
     def checksum(self, path: Path) -> str:
         if path not in self._known_checksums:
@@ -89,7 +97,7 @@ class Job:
     def rng(self, stream: str, purpose: str = "") -> np.random.Generator:
         """Random numbers that depend on the option `seed`, these names and the recording alone."""
         label = hashlib.sha256(json.dumps([stream, self.name, purpose]).encode()).digest()
-        return np.random.default_rng([self.params["seed"], int.from_bytes(label[:16])])
+        return np.random.default_rng([self.settings.seed, int.from_bytes(label[:16])])
 
     def _input_checksums(self) -> dict[str, str]:
         """By names that do not change when the study moves."""

@@ -5,7 +5,6 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from gaitdrift.engine import folder
-from gaitdrift.engine.config.study import lookup
 from gaitdrift.engine.dataset import Dataset
 from gaitdrift.engine.rules import InputFunction, Place, Rules, Step
 from gaitdrift.errors import InputError
@@ -112,9 +111,9 @@ class Results:
         used = {key for step in self._rules.steps(dataset.name) for key in step.options.keys}
         return {
             "name": dataset.name,
-            "title": dataset.settings["title"] or dataset.name,
+            "title": dataset.settings.title or dataset.name,
             "recordings": len(dataset.recordings),
-            "parameters": {key: lookup(dataset.settings, key) for key in sorted(used)},
+            "parameters": {key: dataset.settings.lookup(key) for key in sorted(used)},
         } | {key: getattr(dataset, key) for key in ("simulated", "coverage", "excluded", "no_data", "about", "paper")}
 
     def descriptions(self, _: Any) -> list[dict[str, Any]]:

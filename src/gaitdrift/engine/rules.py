@@ -7,7 +7,6 @@ from inspect import Parameter, Signature
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from gaitdrift.engine.config.study import lookup
 from gaitdrift.engine.dataset import Dataset, Reading
 from gaitdrift.engine.datasets import Datasets, nearer_points
 from gaitdrift.engine.fingerprint import code_checksum, digest
@@ -67,7 +66,7 @@ class Options:
         if self.overall:
             return Task(script, params)
         dataset = datasets[place.dataset]
-        labels, params = place.labels(dataset) or {}, {key: lookup(dataset.settings, key) for key in self.keys} | params
+        labels, params = place.labels(dataset) or {}, {key: dataset.settings.lookup(key) for key in self.keys} | params
         task = Task(script, params, dataset.name, place.name, labels, dataset.simulated)
         if not self.reads:
             return task if labels else replace(task, coverage=dataset.coverage)

@@ -13,7 +13,7 @@ from typing import Any
 
 from snakemake_interface_executor_plugins.executors.base import SubmittedJobInfo
 
-from gaitdrift.report.words import listed
+from gaitdrift.phrases import listed
 
 _MORE_MEMORY = "Ask for more: -- --set-resources close_submission:mem_mb=8000"
 _MORE_TIME = "Ask for more minutes: -- --set-resources close_submission:runtime=120"

@@ -11,7 +11,7 @@ from gaitdrift.engine.datasets import Datasets
 from gaitdrift.engine.progress import Progress
 from gaitdrift.io.files import write_text
 from gaitdrift.layout import STATE
-from gaitdrift.report.words import listed
+from gaitdrift.phrases import listed
 
 _MOST_FAILURES = 20
 _MOST_NAMES = 4

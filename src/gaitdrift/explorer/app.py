@@ -10,9 +10,10 @@ from gaitdrift.errors import InputError
 from gaitdrift.explorer import saving
 from gaitdrift.explorer.cohorts import CohortPicker
 from gaitdrift.explorer.controls import WIDTH, Controls, select
-from gaitdrift.explorer.datasets import Catalogue, CurveSet, default_settings, files_set
+from gaitdrift.explorer.datasets import Catalogue, CurveSet, files_set
 from gaitdrift.explorer.tabs import Display, ForcePicker, html_pane, paragraph
 from gaitdrift.explorer.views import View, Views
+from gaitdrift.options.settings import Settings
 from gaitdrift.report.style import RED
 from gaitdrift.waveforms.field_tables import field_tables
 
@@ -142,7 +143,7 @@ class Explorer:
         files = (self._files.value or "").strip()
         if not files:
             raise InputError("Type the path of a file, or a pattern, under Files.")
-        settings = default_settings() | {"kind": "waveforms", "files": str(Path(files).expanduser())}
+        settings = Settings(kind="waveforms", files=str(Path(files).expanduser()))
         source = files_set(name, settings, Path.cwd())
         self._sets[name] = lambda: source
         self._dataset.param.update(options=list(self._sets), value=name)

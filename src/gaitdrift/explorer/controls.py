@@ -5,11 +5,12 @@ from typing import Any
 
 import panel as pn
 
-from gaitdrift.engine.config.schema import check_options, nested, option_schemas
-from gaitdrift.engine.config.study import Settings, lookup, merged
 from gaitdrift.errors import InputError
 from gaitdrift.explorer.datasets import CurveSet
 from gaitdrift.explorer.views import Selection
+from gaitdrift.options.checking import check_options
+from gaitdrift.options.documenting import schema_of
+from gaitdrift.options.settings import Settings, nested
 from gaitdrift.waveforms.chain import STAGES
 
 WIDTH = 145
@@ -39,12 +40,11 @@ def select(label: str, options: Any, **more: Any) -> pn.widgets.Select:
 
 
 def _widget(key: str, value: Any, prefix: str) -> pn.widgets.Widget:
-    group, _, name = key.partition(".")
-    schema = option_schemas()[group]["properties"][name] if name else option_schemas()[group]
+    schema = schema_of(key)
     label, step = prefix + _OPTIONS[key][0], _OPTIONS[key][1]
     if "enum" in schema:
         return select(label, schema["enum"], value=value)
-    kind = pn.widgets.IntInput if "integer" in schema["type"] else pn.widgets.FloatInput
+    kind = pn.widgets.IntInput if schema["type"] == "integer" else pn.widgets.FloatInput
     start = schema.get("minimum", schema.get("exclusiveMinimum"))
     return kind(label=label, value=value, step=step, start=start, placeholder="automatic", width=WIDTH, margin=(3, 5))
 
@@ -72,7 +72,7 @@ class Controls:
 
     def __init__(self, source: CurveSet, changed: Callable[[], None], prefix: str = "") -> None:
         self._source, self._changed, self._busy = source, changed, False
-        values = {key: lookup(source.settings, key) for key in _OPTIONS}
+        values = {key: source.settings.lookup(key) for key in _OPTIONS}
         self._widgets = {key: _widget(key, value, prefix) for key, value in values.items()}
         facts = source.curves.facts
         labels = {"subject": facts.subject.unique(), "condition": source.conditions, "trial": facts.trial.unique()}
@@ -114,11 +114,11 @@ class Controls:
     def settings(self) -> Settings:
         """The dataset's settings with the widgets' values, checked as a study file's are."""
         values = {key: round(v, 12) if isinstance(v, float) else v for key, v in self._values().items()}
-        shown = [nested(key, value) for key, value in values.items() if self._widgets[key].visible]
-        options, problems = check_options(merged({}, *shown))
+        shown = {key: value for key, value in values.items() if self._widgets[key].visible}
+        options, problems = check_options(nested(shown))
         if problems:
             raise InputError(" ".join(problems))
-        return merged(self._source.settings, options)
+        return self._source.settings.changed(options)
 
     def selection(self) -> Selection:
         return Selection(**{name: widget.value for name, widget in self._choices.items()})

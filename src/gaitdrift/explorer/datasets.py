@@ -5,20 +5,21 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from pathlib import Path
+from typing import Any
 
 import xarray as xr
 
 from gaitdrift.engine.conditions import in_order
-from gaitdrift.engine.config.schema import nested
-from gaitdrift.engine.config.study import DATASET_LISTS, Settings, defaults, load_study, merged
 from gaitdrift.errors import InputError
 from gaitdrift.io.artifacts import read_artifact
-from gaitdrift.io.own_files import load_recordings
 from gaitdrift.io.readers.angles import measure_name, references_in
 from gaitdrift.io.tables import read_table
 from gaitdrift.layout import STATE
+from gaitdrift.options.loading import built_in, load_study
+from gaitdrift.options.settings import Settings, merged, nested
 from gaitdrift.preview.curves import read_cycles
 from gaitdrift.recording import Recording, natural_key
+from gaitdrift.sources.own_files import load_recordings
 from gaitdrift.studies.demo.knee import simulated_knee_dataset
 from gaitdrift.studies.demo.source import KNEE_CONDITIONS, knee_catalogue
 from gaitdrift.waveforms.curves import Curves, from_datasets
@@ -50,33 +51,29 @@ class Catalogue:
     starts_with_force: bool = False  # the folder has force results and no curves of its own
 
 
-def default_settings() -> Settings:
-    return {key: value for key, value in defaults().items() if key not in DATASET_LISTS.values()}
-
-
 def simulated_set() -> CurveSet:
     """The demo's knee cohort, made in memory."""
-    settings = merged(default_settings(), defaults()["demo"][SIMULATED])
-    cohort = settings["knee_cohort"]
-    recordings = knee_catalogue(cohort["subjects"])
-    curves = from_datasets(simulated_knee_dataset(settings["seed"], each, cohort["trials"]) for each in recordings)
+    settings = Settings.model_validate(built_in()["demo"][SIMULATED])
+    cohort = settings.knee_cohort
+    recordings = knee_catalogue(cohort.subjects)
+    curves = from_datasets(simulated_knee_dataset(settings.seed, each, cohort.trials) for each in recordings)
     return CurveSet(SIMULATED, curves, list(KNEE_CONDITIONS), settings, "simulated data", findable=True)
 
 
 def files_set(name: str, settings: Settings, folder: Path) -> CurveSet:
     """A user's own files, whose paths start at `folder`."""
-    settings = settings | {key: str(folder / settings[key]) for key in ("files", "sheet") if settings[key]}
-    if force := settings["cut"]["force"]:
-        settings["cut"] = settings["cut"] | {"force": str(folder / force)}
+    paths = {key: settings.lookup(key) for key in ("files", "sheet", "cut.force")}
+    settings = settings.changed(nested({key: str(folder / path) for key, path in paths.items() if path}))
     loaded, conditions = load_recordings(settings, folder, name, read_cycles)
     curves = from_datasets(loaded[each] for each in in_order(loaded, conditions))
     found = {each.condition for each in loaded}
     return CurveSet(name, curves, [each for each in conditions if each in found], settings, findable=True)
 
 
-def _parameters(*artifacts: xr.Dataset) -> Settings:
-    used = [item for artifact in artifacts for item in json.loads(artifact.attrs["parameters"]).items()]
-    return merged({}, *(nested(key, value) for key, value in used))
+def _parameters(*artifacts: xr.Dataset) -> dict[str, Any]:
+    """The options that made these artifacts."""
+    used = merged({}, *(nested(json.loads(artifact.attrs["parameters"])) for artifact in artifacts))
+    return {key: value for key, value in used.items() if key in Settings.model_fields}
 
 
 def _results_set(folder: Path) -> CurveSet:
@@ -96,16 +93,16 @@ def _results_set(folder: Path) -> CurveSet:
     stages = ["clean", "align", "detrend"] if in_time_order else ["clean", "align"]
     used = _parameters(*(stored(f"{stage}/{first}") for stage in stages), cohort)
     used["conditions"] = [name for name in used["conditions"] if name in {each.condition for each in made}]
-    settings = merged(default_settings(), used, {"kind": None, "trials_in_order": in_time_order})
+    settings = Settings().changed(used, {"kind": None, "trials_in_order": in_time_order})
     caveat = str(read_table(folder / "tables/anova.csv").get("data", [""])[0])
-    if source == "cut" and settings["synchronize"]["method"] == "auto":  # as it is for a saved copy of these cycles
-        settings = merged(settings, nested("synchronize.method", "none"))
+    if source == "cut" and settings.synchronize.method == "auto":  # as it is for a saved copy of these cycles
+        settings = settings.changed({"synchronize": {"method": "none"}})
     if findable := read[0].stage == "simulate_knee":
         # Simulating them again, unlike copying them, keeps every output marked as simulated.
         subjects = max(int(each.subject) for each in made)
         left_out = [each.name for each in knee_catalogue(subjects) if each not in made]
         simulation = {"source": SIMULATED, "knee_cohort": {"subjects": subjects}, "exclude": left_out}
-        settings = merged(settings, _parameters(read[0]), simulation)
+        settings = settings.changed(_parameters(read[0]), simulation)
     return CurveSet(folder.name, from_datasets(read), used["conditions"], settings, caveat, findable)
 
 
@@ -145,8 +142,8 @@ def open_catalogue(place: Path | None) -> Catalogue:
     if out.is_file():
         study = load_study("analyze", out)
         for name, settings in study.datasets.items():
-            if settings["kind"] == "waveforms":
-                measures = [measure_name(each) for each in references_in(settings["columns"].get("curve"))]
+            if settings.kind == "waveforms":
+                measures = [measure_name(each) for each in references_in(settings.columns.get("curve"))]
                 _add(catalogue, name, measures, partial(files_set, name, settings, study.folder))
         if not catalogue.curve_sets:
             raise InputError(f"{place}: no dataset has `kind: waveforms`. Analyze it, and explore its output folder.")

@@ -14,11 +14,11 @@ import yaml
 from matplotlib.figure import Figure
 from scipy.io import savemat
 
-from gaitdrift.engine.config.study import Settings
 from gaitdrift.errors import InputError
-from gaitdrift.explorer.datasets import CurveSet, default_settings
+from gaitdrift.explorer.datasets import CurveSet
 from gaitdrift.io.artifacts import write_artifact
 from gaitdrift.io.tables import write_table
+from gaitdrift.options.settings import Settings
 from gaitdrift.waveforms.chain import OPTIONS, STAGES
 from gaitdrift.waveforms.curves import RECORDING, Curves, to_dataset
 
@@ -69,7 +69,11 @@ def data_files(curves: Curves, stage: str, ending: str, settings: Settings, cave
     """The curves of one stage, a row each, with their labels."""
     if ending == "csv":
         return table_files({stage: _wide(curves)}, caveat)
-    about = {"stage": stage, "data": caveat or "recorded", "parameters": json.dumps({k: settings[k] for k in OPTIONS})}
+    about = {
+        "stage": stage,
+        "data": caveat or "recorded",
+        "parameters": json.dumps({k: settings.lookup(k) for k in OPTIONS}),
+    }
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / f"curves.{ending}"
         if ending == "mat":
@@ -89,7 +93,7 @@ def picture(figure: Figure, ending: str = "png", dpi: int = 100) -> bytes:
 
 def study_files(source: CurveSet, settings: Settings, name: str) -> Files:
     """A study file that gives the explorer's numbers. Curves known only from an output folder are copied beside it."""
-    defaults, files = default_settings(), {}
+    defaults, files = Settings().model_dump(), {}
     dataset: dict[str, Any] = {}
     if not source.findable:
         dataset = {"kind": "waveforms", "files": f"{name}_input.csv", "curves_in": "rows"}
@@ -97,9 +101,11 @@ def study_files(source: CurveSet, settings: Settings, name: str) -> Files:
             dataset["title"] = f"{source.name} ({source.caveat})"
         recorded = source.curves.changed(np.where(np.isfinite(source.curves.values), source.curves.values, np.nan))
         files["_input.csv"] = _wide(recorded.whole).to_csv(index=False, lineterminator="\n").encode()  # every digit
-    dataset |= {key: value for key, value in settings.items() if value != defaults[key] and key != "sensitivity"}
+    dataset |= {
+        key: value for key, value in settings.model_dump().items() if value != defaults[key] and key != "sensitivity"
+    }
     # Spelt out even where they are the defaults, which a later version may change.
-    dataset |= {key: settings[key] for key in (*OPTIONS, "alpha")}
+    dataset |= {key: settings.lookup(key) for key in (*OPTIONS, "alpha")}
     text = yaml.dump({"datasets": {source.name: dataset}}, Dumper=_Dumper, sort_keys=False, allow_unicode=True)
     return {".yaml": f"# Saved by gaitdrift explore. Run: gaitdrift analyze {name}.yaml\n{text}".encode()} | files
 

@@ -13,17 +13,15 @@ from matplotlib.figure import Figure
 from gaitdrift.arrays import Mask
 from gaitdrift.cycles.labels import VARIANTS, feet_of, foot_label
 from gaitdrift.cycles.plots import draw_spm
-from gaitdrift.engine.config.study import Settings
-from gaitdrift.engine.config.typed import typed
 from gaitdrift.explorer.datasets import CurveSet
+from gaitdrift.options.settings import Settings
+from gaitdrift.phrases import regions_text
 from gaitdrift.report.style import BLUE, ORANGE, new_figure, plain
-from gaitdrift.report.words import regions_text
 from gaitdrift.waveforms import cohort, plots
 from gaitdrift.waveforms.chain import OPTIONS, Processed, process
 from gaitdrift.waveforms.curves import Curves
 from gaitdrift.waveforms.field_tables import field_tables
 from gaitdrift.waveforms.section import anova_text, cautions
-from gaitdrift.waveforms.settings import WaveformSettings
 
 
 @dataclass
@@ -59,18 +57,18 @@ class Views:
     """The views of one dataset. The whole cohort is always processed, since aligning may depend on all of it."""
 
     def __init__(self, source: CurveSet) -> None:
-        self.source, self._label = source, source.settings["curve_label"]
+        self.source, self._label = source, source.settings.curve_label
         self._processed = lru_cache(maxsize=3)(
-            lambda options: process(source.curves, typed(WaveformSettings, json.loads(options)))
+            lambda options: process(source.curves, Settings.model_validate_json(options))
         )
 
     def processed(self, settings: Settings, selection: Selection | None = None) -> Processed:
-        whole = self._processed(json.dumps({key: settings[key] for key in OPTIONS}))
+        whole = self._processed(json.dumps({key: settings.lookup(key) for key in OPTIONS}))
         return whole.subset(selection.rows(self.source.curves)) if selection else whole
 
     def tables(self, settings: Settings) -> dict[str, pd.DataFrame]:
         aligned = self.processed(settings).stages["aligned"]
-        return cohort.cohort_tables(aligned, self.source.conditions, settings["alpha"])
+        return cohort.cohort_tables(aligned, self.source.conditions, settings.alpha)
 
     def curves(self, sides: Sequence[tuple[Settings, Selection]]) -> View:
         """One choice of settings and curves, or two side by side."""
@@ -90,7 +88,7 @@ class Views:
 
     def results(self, settings: Settings) -> View:
         tables, aligned = self.tables(settings), self.processed(settings).stages["aligned"]
-        finding = anova_text(tables["anova"].iloc[0], settings["alpha"])
+        finding = anova_text(tables["anova"].iloc[0], settings.alpha)
         shown = {
             "Repeated-measures ANOVA of subject means": tables["anova"],
             "Post-hoc differences in the mean (Bonferroni)": tables["posthoc"].query("parameter == 'mean'"),
@@ -104,7 +102,7 @@ class Views:
     def field_tests(self, settings: Settings) -> xr.Dataset:
         from gaitdrift.waveforms.fields import cohort_fields  # spm1d takes seconds to import
 
-        return cohort_fields(self.processed(settings).stages["aligned"], self.source.conditions, settings["alpha"])
+        return cohort_fields(self.processed(settings).stages["aligned"], self.source.conditions, settings.alpha)
 
     def fields(self, settings: Settings) -> View:
         fields = self.field_tests(settings)

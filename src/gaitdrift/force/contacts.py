@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from gaitdrift.arrays import Array, Mask
-from gaitdrift.force.settings import ForceSettings
+from gaitdrift.options.settings import Settings
 from gaitdrift.signals import feet
 from gaitdrift.signals.floor import plate_floor
 from gaitdrift.signals.levels import envelope, smoothed
@@ -40,7 +40,7 @@ def _raw(raw: xr.Dataset, plate: str, component: str) -> Array:
     return raw.force.values[list(raw.plate.values).index(plate), components.index(component)]
 
 
-def _found(vertical_n: Array, floor_n: Array | None, rate_hz: float, settings: ForceSettings) -> Contacts:
+def _found(vertical_n: Array, floor_n: Array | None, rate_hz: float, settings: Settings) -> Contacts:
     options = {"threshold_n": settings.stance.threshold_n, "extend": settings.stance.extend}
     if settings.stance.above == "zero" or np.isnan(vertical_n).all():
         return Contacts(find_stances(vertical_n, **options), vertical_n, floor_n)  # type: ignore[arg-type]
@@ -63,7 +63,7 @@ def _sideways(raw: xr.Dataset, plate: str, found: Contacts) -> tuple[Array, Arra
     return np.where(cop_m.any(axis=1), np.sum(cop_m * weights, axis=1) / weights.sum(axis=1), np.nan), lean
 
 
-def _give_sides(plates: dict[str, Contacts], raw: xr.Dataset, settings: ForceSettings) -> None:
+def _give_sides(plates: dict[str, Contacts], raw: xr.Dataset, settings: Settings) -> None:
     rate_hz, named = raw.sampling_rate_hz, dict(zip(raw.plate.values, raw.get("side", raw.plate).values, strict=True))
     belts = {}
     for plate, found in plates.items():
@@ -92,9 +92,7 @@ def _other_way(shear_n: Array, load_n: Array) -> Mask:
     return signs == (-1 if signs.sum() >= 0 else 1)
 
 
-def _reasons(
-    found: Contacts, plate_n: xr.DataArray, others_n: Array, rate_hz: float, settings: ForceSettings
-) -> list[str]:
+def _reasons(found: Contacts, plate_n: xr.DataArray, others_n: Array, rate_hz: float, settings: Settings) -> list[str]:
     stances, sides, force_n = found.stances, np.array(found.sides, dtype=str), register(plate_n.values, found.stances)
     load_n, contact_s = register(found.load_n, stances), (stances.last - stances.first) / rate_hz
     reasons = np.full(len(stances), "", dtype=object)
@@ -117,7 +115,7 @@ def _reasons(
     return list(reasons)
 
 
-def contacts_of(signal: xr.Dataset, raw: xr.Dataset, settings: ForceSettings) -> dict[str, Contacts]:
+def contacts_of(signal: xr.Dataset, raw: xr.Dataset, settings: Settings) -> dict[str, Contacts]:
     """For each plate of the filtered force. `raw` shows the floor, and has the plates and axes that it lacks."""
     rate_hz = signal.sampling_rate_hz
     floors_n = {plate: plate_floor(_raw(raw, plate, "vertical"), rate_hz) for plate in raw.plate.values}

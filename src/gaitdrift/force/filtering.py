@@ -3,12 +3,12 @@
 import xarray as xr
 
 from gaitdrift.errors import InputError
-from gaitdrift.force.settings import ForceSettings
 from gaitdrift.io.forms import force_dataset
+from gaitdrift.options.settings import Settings
 from gaitdrift.signals.filters import lowpass
 
 
-def filtered(signal: xr.Dataset, settings: ForceSettings, place: str) -> xr.Dataset:
+def filtered(signal: xr.Dataset, settings: Settings, place: str) -> xr.Dataset:
     recorded = [str(plate) for plate in signal.plate.values]
     plates = settings.use_plates or recorded
     if missing := [plate for plate in plates if plate not in recorded]:

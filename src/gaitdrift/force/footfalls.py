@@ -2,22 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from gaitdrift.engine.config.typed import typed
 from gaitdrift.force.contacts import contacts_of
 from gaitdrift.force.filtering import filtered
-from gaitdrift.force.settings import ForceSettings
-from gaitdrift.io.force_files import read_force_of
 from gaitdrift.io.forms import contacts_dataset
+from gaitdrift.io.readers.cutting_force import read_force_of
+from gaitdrift.options.settings import ReadOptions, Settings
 from gaitdrift.signals.quality import CROSSOVER, GAP
 from gaitdrift.signals.stances import is_ringing
 
 
-def _footfalls(raw: xr.Dataset, settings: ForceSettings, place: str) -> Iterator[tuple[str, float, str]]:
+def _footfalls(raw: xr.Dataset, settings: Settings, place: str) -> Iterator[tuple[str, float, str]]:
     """Each contact's foot and time, and why that is in doubt. An odd force curve still starts when it does."""
     for plate, found in contacts_of(filtered(raw, settings, place), raw, settings).items():
         is_step = ~is_ringing(found.load_n, found.stances, raw.sampling_rate_hz)
@@ -27,11 +25,11 @@ def _footfalls(raw: xr.Dataset, settings: ForceSettings, place: str) -> Iterator
                 yield foot, found.stances.first[index] / raw.sampling_rate_hz, doubt
 
 
-def footfalls_dataset(files: Sequence[Path], options: dict[str, Any], dataset: str) -> xr.Dataset:
+def footfalls_dataset(files: Sequence[Path], options: ReadOptions, dataset: str) -> xr.Dataset:
     """The last files are the trials' force, or hold it beside the curves. A trial goes by its file's number."""
     contacts = []
-    for number, path in enumerate(files[-len(options["parts"]) :]):
+    for number, path in enumerate(files[-len(options.parts) :]):
         raw, start_s = read_force_of(path, options, dataset)
-        found = _footfalls(raw, typed(ForceSettings, options), str(path))
+        found = _footfalls(raw, options, str(path))
         contacts += [(str(number), foot, start_s + time_s, doubt) for foot, time_s, doubt in found]
     return contacts_dataset(contacts)

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from gaitdrift.force.contacts import Contacts
-from gaitdrift.force.settings import ForceSettings
 from gaitdrift.io.readers.names import STANDARD_GRAVITY
-from gaitdrift.report.words import listed
+from gaitdrift.options.settings import Settings
+from gaitdrift.phrases import listed
 from gaitdrift.signals.quality import CROSSOVER, GAP
 
 PLAUSIBLE_WEIGHTS = (0.8, 1.2)
@@ -26,7 +26,7 @@ def _without_stance(found: Contacts, rate_hz: float, from_s: float) -> list[str]
     return [f"{from_s + start:.1f} to {from_s + end:.1f} s" for start, end in waits if end - start > longest_s]
 
 
-def _of_the_floor(found: Contacts, settings: ForceSettings) -> Iterator[str]:
+def _of_the_floor(found: Contacts, settings: Settings) -> Iterator[str]:
     if found.both_feet:
         yield (
             "it carries both feet, and is never unloaded. Its cycles are steps of the total force of both feet, each "
@@ -44,7 +44,7 @@ def _of_the_floor(found: Contacts, settings: ForceSettings) -> Iterator[str]:
             yield f"unloaded, it reads {reads}, which moves or hides stances as recorded. See stance.above."
 
 
-def plate_remarks(found: Contacts, rate_hz: float, settings: ForceSettings, from_s: float) -> Iterator[str]:
+def plate_remarks(found: Contacts, rate_hz: float, settings: Settings, from_s: float) -> Iterator[str]:
     count = len(found.stances)
     if np.isnan(found.load_n).all():  # the stage that left it so has said why
         return

@@ -8,9 +8,9 @@ import xarray as xr
 from gaitdrift.arrays import Array, stacked
 from gaitdrift.force.contacts import Contacts, contacts_of
 from gaitdrift.force.remarks import body_weights, plate_remarks, weight_remarks
-from gaitdrift.force.settings import ForceSettings
 from gaitdrift.io.artifacts import notes_of, variable
 from gaitdrift.io.netcdf.contents import rounded
+from gaitdrift.options.settings import Settings
 from gaitdrift.signals.quality import GAP
 from gaitdrift.signals.stances import Stances, register
 
@@ -68,7 +68,7 @@ def edges_of(stances: xr.Dataset) -> tuple[Array, Array]:
     return np.where(first >= 0, first + before_window, np.nan), np.where(first >= 0, last + before_window, np.nan)
 
 
-def segment(signal: xr.Dataset, settings: ForceSettings, raw: xr.Dataset | None = None) -> tuple[xr.Dataset, list[str]]:
+def segment(signal: xr.Dataset, settings: Settings, raw: xr.Dataset | None = None) -> tuple[xr.Dataset, list[str]]:
     """Find, check and register a recording's stances. `raw` is the recording before it was filtered.
 
     Also returns what the report should say about them.
@@ -86,7 +86,7 @@ def segment(signal: xr.Dataset, settings: ForceSettings, raw: xr.Dataset | None 
 
 
 def segment_corrected(
-    corrected: xr.Dataset, settings: ForceSettings, load_raw: Callable[[], xr.Dataset], recorded: xr.Dataset
+    corrected: xr.Dataset, settings: Settings, load_raw: Callable[[], xr.Dataset], recorded: xr.Dataset
 ) -> tuple[xr.Dataset, list[str]]:
     """The same without the drift. Stances that were found above the floor stay where they are."""
     if settings.stance.above == "zero":

@@ -8,7 +8,8 @@ import xarray as xr
 
 from gaitdrift.arrays import Array
 from gaitdrift.errors import InputError
-from gaitdrift.io.readers.recordings import Options, read_recording
+from gaitdrift.io.readers.recordings import read_recording
+from gaitdrift.options.settings import ReadOptions
 
 Window = Sequence[float | None] | None
 
@@ -53,9 +54,9 @@ def windowed(recording: xr.Dataset, window_s: Window, place: object) -> xr.Datas
     return recording.isel({dimension: slice(first, stop)})
 
 
-def read_window(kind: str, paths: Sequence[Path], options: Options, dataset: str) -> tuple[xr.Dataset, list[str]]:
+def read_window(kind: str, paths: Sequence[Path], options: ReadOptions, dataset: str) -> tuple[xr.Dataset, list[str]]:
     """`read_recording`, cut to the option `window_s`."""
     recording, notes = read_recording(kind, paths, options, dataset)
-    if options["window_s"] and "bout" in recording.coords and np.ptp(recording["bout"].values):
+    if options.window_s and "bout" in recording.coords and np.ptp(recording["bout"].values):
         notes = [*notes, "window_s counts the strides' own time, without the pauses between bouts."]
-    return windowed(recording, options["window_s"], paths[0]), notes
+    return windowed(recording, options.window_s, paths[0]), notes

@@ -6,7 +6,7 @@ import xarray as xr
 
 from gaitdrift.engine.dataset import Dataset, Reading
 from gaitdrift.force.footfalls import footfalls_dataset
-from gaitdrift.io import own_files
+from gaitdrift.sources import own_files
 from gaitdrift.waveforms.cutting import cut_recording
 
 
@@ -17,5 +17,5 @@ def read_cycles(dataset: Dataset, reading: Reading) -> tuple[xr.Dataset, list[st
         return recording, notes
     files, options = [Path(file) for file in reading.files], own_files.options_of(dataset, reading)
     footfalls = footfalls_dataset(files, options, dataset.name) if recording.cut_by == "force" else None
-    cycles, remarks = cut_recording(recording, footfalls, options["max_gap_s"], str(files[0]))
+    cycles, remarks = cut_recording(recording, footfalls, options.max_gap_s, str(files[0]))
     return cycles, [*notes, *remarks]

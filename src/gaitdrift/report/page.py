@@ -14,8 +14,8 @@ from markupsafe import Markup, escape
 from PIL import Image
 
 from gaitdrift.layout import WORKFLOW
+from gaitdrift.phrases import listed
 from gaitdrift.report.section import QUESTIONS, Answer, Claim, Section, Verdict
-from gaitdrift.report.words import listed
 
 _CLAIM_COLUMNS = ["dataset", "claim", "published", "obtained", "verdict", "note", "paper"]
 _MOST_NAMED = 3

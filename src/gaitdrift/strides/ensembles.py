@@ -7,13 +7,13 @@ import xarray as xr
 
 from gaitdrift.arrays import Array
 from gaitdrift.io.artifacts import variable
+from gaitdrift.options.settings import Settings
 from gaitdrift.scaling import Lengths
 from gaitdrift.stats.estimators import ESTIMATORS, Estimators
 from gaitdrift.stats.surrogates import iaaft, shuffled, spectrum_error
 from gaitdrift.strides.exponents import caution
 from gaitdrift.strides.rows import time_and_length
 from gaitdrift.strides.series import Series, bout_slices, fit_bouts
-from gaitdrift.strides.settings import StrideSettings
 from gaitdrift.strides.trends import COUPLING, coupling, normalised_segments, segment_ends
 
 FOURIER = ("independent", "cross_correlated")
@@ -36,7 +36,7 @@ def _by_bout(make: Maker, values: Array, lengths: Lengths, count: int, rng: np.r
 class _Measurements:
     """Collects the artifact's arrays. What is not measured stays NaN."""
 
-    def __init__(self, names: list[str], settings: StrideSettings) -> None:
+    def __init__(self, names: list[str], settings: Settings) -> None:
         self.names, self.mars = names, settings.mars
         self.estimators = Estimators(settings.scaling.min_box, settings.scaling.max_box)
         runs = max(settings.surrogates.count, settings.surrogates.trend_shuffles)
@@ -92,9 +92,7 @@ class _Measurements:
         return xr.Dataset(variables, coords)
 
 
-def surrogates_dataset(
-    recording: Mapping[str, Series], settings: StrideSettings, rng: np.random.Generator
-) -> xr.Dataset:
+def surrogates_dataset(recording: Mapping[str, Series], settings: Settings, rng: np.random.Generator) -> xr.Dataset:
     """Shuffle every unflagged parameter, and make Fourier surrogates of stride time and length."""
     min_strides, count = settings.scaling.min_strides, settings.surrogates.count
     sound = {name: series for name, series in recording.items() if not caution(series, min_strides)}

@@ -9,10 +9,10 @@ from gaitdrift import scaling
 from gaitdrift.arrays import Array
 from gaitdrift.errors import InputError
 from gaitdrift.io.artifacts import variable
+from gaitdrift.options.strides import Scaling
 from gaitdrift.stats.estimators import DFA_ORDERS, ESTIMATORS, Estimators
 from gaitdrift.stats.intervals import interval
 from gaitdrift.strides.series import Series
-from gaitdrift.strides.settings import Scaling
 
 SERIES = ("raw", "residual")
 NUMBERS = {

@@ -12,11 +12,11 @@ import numpy as np
 from scipy.special import stdtr, stdtrit
 
 from gaitdrift.arrays import Array
+from gaitdrift.options.strides import Mars
 from gaitdrift.scaling import Lengths
 from gaitdrift.stats.estimators import ESTIMATORS, Estimators
 from gaitdrift.stats.intervals import LEVEL, noise_batches
 from gaitdrift.strides.series import fit_bouts
-from gaitdrift.strides.settings import Mars
 
 _TRUE_EXPONENTS = np.arange(0.0125, 1.7, 0.025)
 _RUNS_EACH, _FEWEST_RUNS_EACH = 50, 3

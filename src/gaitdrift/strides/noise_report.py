@@ -8,14 +8,14 @@ import pandas as pd
 from scipy.special import bdtrc, stdtrit
 
 from gaitdrift.io.rows import IDENTITY
+from gaitdrift.options.strides import Mars
+from gaitdrift.phrases import counted, scope
 from gaitdrift.report.section import Section
-from gaitdrift.report.words import counted, scope
 from gaitdrift.scaling import Lengths
 from gaitdrift.stats.estimators import ESTIMATORS, Estimators
 from gaitdrift.stats.intervals import LEVEL, typical_lengths
 from gaitdrift.strides.noise import Expectation, TrendlessNoise, simulate_noise
 from gaitdrift.strides.section import in_words, listed, trusted
-from gaitdrift.strides.settings import Mars
 
 _FEWEST_SUBJECTS = 3
 LOWER, HIGHER, ALIKE, UNJUDGED = "lower than noise", "higher than noise", "like noise", "too few subjects"

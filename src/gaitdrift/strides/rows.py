@@ -9,10 +9,10 @@ import xarray as xr
 
 from gaitdrift.io.artifacts import notes_of
 from gaitdrift.io.rows import IDENTITY, rows_of, table_of
+from gaitdrift.options.strides import SmallSlope
 from gaitdrift.strides import windows
 from gaitdrift.strides.exponents import NUMBERS, caution
 from gaitdrift.strides.series import Series, bout_slices, on_shared_strides, series_of
-from gaitdrift.strides.settings import SmallSlope
 from gaitdrift.strides.trends import COUPLING, coupling, segments, speed_is_fixed
 
 _COLUMNS: dict[str, Sequence[str]] = {

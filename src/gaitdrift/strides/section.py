@@ -6,11 +6,11 @@ from collections.abc import Iterable, Sequence
 import pandas as pd
 
 from gaitdrift.io.rows import IDENTITY
+from gaitdrift.options.settings import Settings
+from gaitdrift.phrases import STRIDE_SERIES, counted, in_a_list, scope
 from gaitdrift.recording import safe_name
 from gaitdrift.report.section import Section, recording_label
-from gaitdrift.report.words import STRIDE_SERIES, counted, in_a_list, scope
 from gaitdrift.strides.exponents import is_short
-from gaitdrift.strides.settings import StrideSettings
 
 CITATION = (
     "Kozłowska K, Latka M, West BJ (2020). Significance of trends in gait dynamics. PLoS Comput Biol 16(10): e1007180."
@@ -95,7 +95,7 @@ def _flag_notes(exponents: pd.DataFrame) -> list[tuple[str, str]]:
 
 
 def scaling_section(
-    exponents: pd.DataFrame, means: pd.DataFrame, series: pd.DataFrame, caveat: str, settings: StrideSettings
+    exponents: pd.DataFrame, means: pd.DataFrame, series: pd.DataFrame, caveat: str, settings: Settings
 ) -> Section:
     section = Section("Strides: trends and scaling", citations=[CITATION], exclusions=_flag_notes(exponents))
     sound = trusted(exponents)

@@ -10,9 +10,9 @@ from gaitdrift import mars
 from gaitdrift.arrays import Array, Indices, Mask
 from gaitdrift.io.artifacts import variable
 from gaitdrift.io.forms import MEANINGS
+from gaitdrift.options.strides import Mars
 from gaitdrift.scaling import Lengths, bout_lengths
 from gaitdrift.stats.series import is_constant
-from gaitdrift.strides.settings import Mars
 
 FEWEST_IN_A_BOUT = mars.FEWEST_SAMPLES
 

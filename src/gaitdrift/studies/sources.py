@@ -1,7 +1,7 @@
 """What the option `source` can name."""
 
 from gaitdrift.engine.dataset import Source
-from gaitdrift.io import own_files
+from gaitdrift.sources import own_files
 from gaitdrift.studies.alcantara import source as alcantara
 from gaitdrift.studies.demo import source as demo
 from gaitdrift.studies.fukuchi import source as fukuchi

@@ -6,8 +6,8 @@ from itertools import groupby
 import pandas as pd
 
 from gaitdrift.cohort.design import FEWEST_SUBJECTS
+from gaitdrift.phrases import counted, in_a_list
 from gaitdrift.report.section import Answer
-from gaitdrift.report.words import counted, in_a_list
 from gaitdrift.verdicts.findings import Finding, Findings
 from gaitdrift.verdicts.judging import CANNOT_TELL, DEPENDS, HOLDS
 from gaitdrift.verdicts.words import amount, capitalised, effect_name, leading, some

@@ -10,8 +10,8 @@ from gaitdrift.cohort.design import FEWEST_SUBJECTS, Design
 from gaitdrift.cohort.hypotheses import hypotheses_of, mean_of
 from gaitdrift.cohort.inference import Inference
 from gaitdrift.cohort.subjects import Cohort, percent_of
+from gaitdrift.options.settings import Settings
 from gaitdrift.verdicts.judging import CANNOT_TELL, HOLDS, NO_EFFECT, Effect, Judgement, Shift
-from gaitdrift.verdicts.settings import VerdictSettings
 from gaitdrift.verdicts.settling import settling_table
 from gaitdrift.verdicts.sizes import Drift, cycles_needed, drift_of, subjects_needed
 from gaitdrift.verdicts.words import Vocabulary, amount, compared, leading, number, pair_of
@@ -66,7 +66,7 @@ class Findings:
 
     cohort: Cohort
     design: Design
-    settings: VerdictSettings
+    settings: Settings
     words: Vocabulary
     effects: list[Finding]
     drifts: dict[str, Drift]
@@ -154,7 +154,7 @@ class Findings:
         }
 
 
-def conclude(cohort: Cohort, settings: VerdictSettings) -> Findings:
+def conclude(cohort: Cohort, settings: Settings) -> Findings:
     design = cohort.design(settings.design)
     options = Inference(settings.alpha, equal_spread=settings.design.equal_spread)
     measures, effects = {name: cohort.measures[name] for name in leading(cohort.measures)}, []
@@ -169,7 +169,7 @@ def conclude(cohort: Cohort, settings: VerdictSettings) -> Findings:
         cohort,
         design,
         settings,
-        Vocabulary(settings.kind, settings.curve_label, settings.alpha),
+        Vocabulary(settings.kind or "", settings.curve_label, settings.alpha),
         effects,
         drifts,
         {name: each for name, each in slopes.items() if each.is_tested("slope")},

@@ -9,7 +9,7 @@ from gaitdrift.cohort.design import Design
 from gaitdrift.cohort.subjects import Cohort
 from gaitdrift.io.artifacts import software_versions
 from gaitdrift.io.rows import IDENTITY
-from gaitdrift.report.words import counted, in_a_list
+from gaitdrift.phrases import counted, in_a_list
 
 Options = Mapping[str, Any]  # by the keys that the rules name, as in "filter" and "scaling.min_box"
 

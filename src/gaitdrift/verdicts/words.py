@@ -10,7 +10,7 @@ from gaitdrift.cohort.inference import Result
 from gaitdrift.cohort.levels import Levels
 from gaitdrift.cohort.subjects import percent_of
 from gaitdrift.io.forms import COMPONENTS
-from gaitdrift.report.words import STRIDE_SERIES, in_a_list
+from gaitdrift.phrases import STRIDE_SERIES, in_a_list
 
 _UNITS = {"BW": "body weights", "BW s": "body weight seconds", "%": "% of the cycle", "1": ""}
 _OF_FORCE = {"": "{} force", "peak": "peak {} force", "trough": "lowest {} force", "impulse": "{} impulse"}

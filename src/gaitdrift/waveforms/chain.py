@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import xarray as xr
 
 from gaitdrift.arrays import Mask
+from gaitdrift.options.settings import Settings
 from gaitdrift.signals.padding import left_justified, stack
 from gaitdrift.waveforms.cleaning import clean_curves, smooth_curves
 from gaitdrift.waveforms.curves import Curves, from_datasets
-from gaitdrift.waveforms.settings import WaveformSettings
 from gaitdrift.waveforms.synchronizing import lowest_angles, normalize_curves, on_one_turn, synchronize_curves
 
 OPTIONS = ("outliers", "smoothing", "curve_nodes", "synchronize")
@@ -27,7 +27,7 @@ class Processed:
         return Processed({name: curves.subset(rows) for name, curves in self.stages.items()}, self.outliers[rows])
 
 
-def process(recorded: Curves, settings: WaveformSettings) -> Processed:
+def process(recorded: Curves, settings: Settings) -> Processed:
     """Take a cohort's curves through the chain."""
     cleaned, outliers = clean_curves(recorded, settings.outliers)
     smoothed = smooth_curves(cleaned, settings.smoothing)

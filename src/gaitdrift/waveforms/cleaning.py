@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from gaitdrift.arrays import Array, Mask
+from gaitdrift.options.waveforms import Outliers, Smoothing
 from gaitdrift.signals.padding import left_justified, lengths_of
 from gaitdrift.waveforms.curves import RECORDING, Curves
 from gaitdrift.waveforms.outliers import fill_gaps, find_outliers, scaled_defaults
-from gaitdrift.waveforms.settings import Outliers, Smoothing
 from gaitdrift.waveforms.smoothing import smooth
 
 FEWEST_SAMPLES = 4

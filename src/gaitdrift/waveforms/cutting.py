@@ -15,7 +15,7 @@ from gaitdrift.errors import InputError
 from gaitdrift.io.artifacts import variable
 from gaitdrift.io.forms import strides_of
 from gaitdrift.io.readers.angles import ONLY_MEASURE
-from gaitdrift.report.words import counted
+from gaitdrift.phrases import counted
 from gaitdrift.signals.padding import stack
 from gaitdrift.waveforms.boundaries import Boundaries, NoCyclesError, by_contacts, by_period
 from gaitdrift.waveforms.curves import Curves, to_dataset

@@ -11,7 +11,7 @@ from gaitdrift.cycles.labels import DIMS
 from gaitdrift.cycles.series import Cycles, cycles_dataset, trial_numbers
 from gaitdrift.io.artifacts import text_variable, variable
 from gaitdrift.io.readers.angles import ONLY_MEASURE
-from gaitdrift.report.words import regions_text
+from gaitdrift.phrases import regions_text
 from gaitdrift.waveforms.curves import Curves, node_coordinate
 
 _PAIR = ["subject", "condition_a", "condition_b"]

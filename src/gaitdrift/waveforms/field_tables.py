@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from gaitdrift.report.words import regions_text
+from gaitdrift.phrases import regions_text
 
 _LABELS = ("test", "condition_a", "condition_b")
 

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from gaitdrift.io.readers.angles import ONLY_MEASURE
+from gaitdrift.phrases import scope
 from gaitdrift.report.section import Section, recording_label
-from gaitdrift.report.words import scope
 from gaitdrift.waveforms.cohort import PAIR, PAIRED, TESTED
 
 CITATION = "Data Analysis Final Project Report (2024). Department of Sports Science, Justus Liebig University Giessen."

@@ -10,12 +10,13 @@ import xarray as xr
 from gaitdrift.arrays import Indices
 from gaitdrift.io.artifacts import text_variable, variable
 from gaitdrift.io.readers.angles import ONLY_MEASURE
+from gaitdrift.options.settings import Settings
+from gaitdrift.options.waveforms import Synchronize
 from gaitdrift.signals.padding import lengths_of
 from gaitdrift.signals.turns import TURNS, lowest_of_turn
 from gaitdrift.waveforms import alignment
 from gaitdrift.waveforms.alignment import Reference
 from gaitdrift.waveforms.curves import RECORDING, Curves, node_coordinate, percent_of_cycle
-from gaitdrift.waveforms.settings import Synchronize, WaveformSettings
 
 
 def normalize_curves(curves: Curves, nodes: int | None) -> Curves:
@@ -91,7 +92,7 @@ def synchronize_curves(
     return curves.changed(values, shift_percent=np.where(np.isnan(values[:, 0]), np.nan, moved * 100 / (nodes - 1)))
 
 
-def reference_dataset(cleaned: Curves, settings: WaveformSettings) -> xr.Dataset:
+def reference_dataset(cleaned: Curves, settings: Settings) -> xr.Dataset:
     """What aligning needs from the whole cohort: the number of nodes, the angles' turn, and each group's reference."""
     curves, options = normalize_curves(cleaned, settings.curve_nodes), settings.synchronize
     artifact = xr.Dataset(coords={"node": node_coordinate(curves.values.shape[1])})
@@ -111,7 +112,7 @@ def reference_dataset(cleaned: Curves, settings: WaveformSettings) -> xr.Dataset
     )
 
 
-def aligned_curves(cleaned: Curves, settings: WaveformSettings, cohort: xr.Dataset | None) -> Curves:
+def aligned_curves(cleaned: Curves, settings: Settings, cohort: xr.Dataset | None) -> Curves:
     """Time-normalise and synchronise one recording's curves, to the cohort's `reference_dataset` if it has one."""
     nodes, references = settings.curve_nodes if cohort is None else cohort.sizes["node"], None
     if cohort is not None and "group" in cohort:

@@ -4,15 +4,15 @@ import pytest
 from scipy import stats
 
 from gaitdrift.io.forms import strides_of
+from gaitdrift.options.settings import Settings
 from gaitdrift.scaling import madogram_rows
 from gaitdrift.stats.estimators import ESTIMATORS, Estimators
 from gaitdrift.strides import inference
 from gaitdrift.strides.cohort_tests import trend_distributions
 from gaitdrift.strides.series import Series, series_of, trends_dataset
-from gaitdrift.strides.settings import StrideSettings
 from gaitdrift.strides.trends import segments
 from gaitdrift.studies.kozlowska import printed
-from running import run_jobs, settings_of
+from running import run_jobs
 
 KEYS = ["parameter", "condition", "series", "estimator"]
 
@@ -26,7 +26,7 @@ def test_table_1_and_figure_5_are_met(trials, expected):
     rows = []
     for key, trial in trials.items():
         strides = strides_of({name: trial[name] for name in ("ST", "SL", "SS")})
-        for name, series in series_of(trends_dataset(strides, settings_of(StrideSettings).mars)[0]).items():
+        for name, series in series_of(trends_dataset(strides, Settings().mars)[0]).items():
             found = Estimators().apply_all(np.array([series.values, series.residual]), series.lengths)
             if key.endswith("SPD1TR2") and (caption := printed.FIGURE_5.get((key[:4], name))):
                 np.testing.assert_allclose(found[0], caption, atol=0.006)

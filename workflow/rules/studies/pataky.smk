@@ -120,7 +120,7 @@ rule remake_figure4:
         work(input, output, params, log)
 
 
-runs(lambda dataset: dataset.settings["source"].startswith("fukuchi2018"), rules.read_wbds_info, in_grid=True)
+runs(lambda dataset: dataset.settings.source.startswith("fukuchi2018"), rules.read_wbds_info, in_grid=True)
 runs(fukuchi2018, rules.read_wbds_force, in_grid=True)
 runs(fukuchi2018, rules.score_pataky, rules.plot_pataky)
 runs(figure4, rules.read_figure4, in_grid=True)

@@ -4,9 +4,10 @@ import re
 import sys
 from typing import Any
 
-from gaitdrift.engine.config.schema import check_options, nested
-from gaitdrift.engine.config.yaml_text import parse_yaml
 from gaitdrift.errors import InputError
+from gaitdrift.options.checking import check_options
+from gaitdrift.options.settings import nested
+from gaitdrift.options.yaml_text import parse_yaml
 
 
 def at_terminal() -> bool:
@@ -35,7 +36,7 @@ def ask(option: str, why: str) -> dict[str, Any]:
         except InputError as error:
             print(f"  {error}")
             continue
-        settings, problems = check_options(nested(option, value), "")
+        settings, problems = check_options(nested({option: value}), "")
         if not problems:
             return settings
         print(f"  {' '.join(problems)}")

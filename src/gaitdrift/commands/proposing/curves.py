@@ -9,19 +9,19 @@ import xarray as xr
 
 from gaitdrift.arrays import Array
 from gaitdrift.commands.proposing.guesses import Guesses, gait_of
-from gaitdrift.engine.config.study import Settings, merged
 from gaitdrift.engine.dataset import Dataset
 from gaitdrift.errors import InputError
-from gaitdrift.io import own_files
-from gaitdrift.io.force_files import read_force_of
 from gaitdrift.io.formats.opening import read_table
 from gaitdrift.io.formats.table import Hints, Table
 from gaitdrift.io.readers.angles import JOINTS, column_name, has_signals, joint_columns, matching, side_of, signal_name
 from gaitdrift.io.readers.curve_files import open_curves
+from gaitdrift.io.readers.cutting_force import read_force_of
 from gaitdrift.io.readers.labels import LABEL_WORDS
 from gaitdrift.io.readers.waveforms import read_curves, smoothness
+from gaitdrift.options.settings import ReadOptions, Settings
 from gaitdrift.preview.curves import read_cycles
 from gaitdrift.signals.padding import lengths_of
+from gaitdrift.sources import own_files
 
 _NOT_SAGITTAL = re.compile(r"add|abd|rot|var|val|abs|inv|ever", re.IGNORECASE)
 _FEWEST_SAMPLES, _SMOOTH = 20, 0.8
@@ -57,7 +57,7 @@ def _flexions(table: Table) -> list[int]:
     return sorted(chosen, key=lambda c: ([c in own for own in named.values()].index(True), c))
 
 
-def guess_columns(path: Path, options: Settings) -> Guesses:
+def guess_columns(path: Path, options: ReadOptions) -> Guesses:
     """The angles to analyse, where a file has several."""
     try:
         table = open_curves(path, options)
@@ -104,7 +104,7 @@ def _rate_by_length(dataset: Dataset) -> Guesses:
     reading = next(iter(dataset.recordings.values()))
     curves, path = own_files.read(dataset, reading)[0], Path(reading.files[len(reading.facts["parts"])])
     options = own_files.options_of(dataset, reading)
-    signal = read_force_of(path, options | {"cut": {"force_rate_hz": _ANY_RATE_HZ}}, "")[0]
+    signal = read_force_of(path, options.replaced(cut=options.cut.replaced(force_rate_hz=_ANY_RATE_HZ)), "")[0]
     multiple = max(round(signal.sizes["time"] / curves.sizes["time"]), 1)
     # Only a knee can show that the contacts then keep step.
     if abs(signal.sizes["time"] / multiple - curves.sizes["time"]) > 1 or not np.isfinite(curves.knee).any():
@@ -118,7 +118,7 @@ def _paired(settings: Settings, force: Guesses, study_folder: Path) -> tuple[Gue
     if "sampling_rate_hz" in force:
         cut["force_rate_hz"] = force["sampling_rate_hz"][0]
     guesses = {"cut": (cut, remark)} | {key: (force[key][0], "of that force") for key in _FORCE_OPTIONS if key in force}
-    dataset = Dataset("", merged(settings, {key: each[0] for key, each in guesses.items()}), study_folder, study_folder)
+    dataset = Dataset("", settings.changed({key: each[0] for key, each in guesses.items()}), study_folder, study_folder)
     own_files.describe(dataset)
     return guesses, dataset
 

@@ -13,6 +13,7 @@ from gaitdrift.io.readers.accelerometer import read_accelerometer
 from gaitdrift.io.readers.force import read_force
 from gaitdrift.io.readers.recordings import open_table
 from gaitdrift.io.readers.strides import read_strides, stride_columns
+from gaitdrift.options.settings import ReadOptions
 from gaitdrift.signals.floor import plate_floor
 from gaitdrift.signals.levels import span
 
@@ -36,7 +37,7 @@ def _references(table: Table, columns: Mapping[str, int]) -> dict[str, str | int
     return {role: table.reference(column) for role, column in columns.items()}
 
 
-def guess_options(kind: str, path: Path, options: Mapping[str, Any], dataset: str = "") -> Guesses:
+def guess_options(kind: str, path: Path, options: ReadOptions, dataset: str = "") -> Guesses:
     """What reading a file with these options finds out by itself."""
     table = open_table(kind, path, options, dataset)
     if kind == "strides":
@@ -44,8 +45,8 @@ def guess_options(kind: str, path: Path, options: Mapping[str, Any], dataset: st
         guesses: Guesses = {
             "columns": (_references(table, columns), "guessed; ST, SL and SS are stride time, length and speed")
         }
-        if stride_columns(table, options["columns"], "right") != columns:  # named columns would overrule the side
-            guesses = {"stride_side": (options["stride_side"], "guessed: left or right")}
+        if stride_columns(table, options.columns, "right") != columns:  # named columns would overrule the side
+            guesses = {"stride_side": (options.stride_side, "guessed: left or right")}
     elif kind == "force":
         recording, plates = read_force(table, options)
         guesses = {

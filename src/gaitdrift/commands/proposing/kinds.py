@@ -8,7 +8,6 @@ from pathlib import Path
 import numpy as np
 
 from gaitdrift.commands.proposing.curves import angle_table
-from gaitdrift.engine.config.study import defaults
 from gaitdrift.errors import InputError
 from gaitdrift.io.formats.opening import read_table
 from gaitdrift.io.formats.table import Table
@@ -23,6 +22,7 @@ from gaitdrift.io.readers.recordings import open_table, read_recording
 from gaitdrift.io.readers.stride_rows import contact_columns, rises_like_contacts
 from gaitdrift.io.readers.strides import names_strides, stride_columns
 from gaitdrift.io.readers.waveforms import read_curves, smoothness
+from gaitdrift.options.settings import ReadOptions
 from gaitdrift.signals.padding import stack
 
 _FEWEST_CURVE_SAMPLES = 20
@@ -124,11 +124,11 @@ def guess_kind(path: Path) -> Guess:
     if angles:
         return Guess("waveforms", sure=True, layout=tuple(map(key_of, angles.names)))
     with suppress(InputError):
-        table = open_table("waveforms", path, {})
+        table = open_table("waveforms", path, ReadOptions())
         layout = layout or tuple(map(key_of, table.names))
         if (guess := _by_values(table)).kind == "waveforms":
             return replace(guess, layout=layout)
-        curves = stack([each.values for each in read_curves(table, defaults())[:200]])
+        curves = stack([each.values for each in read_curves(table, ReadOptions())[:200]])
         if curves.shape[1] >= _FEWEST_CURVE_SAMPLES and smoothness(curves) > _SMOOTH:
             return Guess("waveforms", layout=layout)
     return Guess(layout=layout)
@@ -138,7 +138,7 @@ def reads_as(kind: str, path: Path) -> bool:
     """Whether a file reads with no setting but, perhaps, a rate. Nearly any table would pass for curves."""
     for rate_hz in () if kind == "waveforms" else (None, _ANY_RATE_HZ):
         with suppress(InputError):
-            read_recording(kind, [path], defaults() | {"sampling_rate_hz": rate_hz})
+            read_recording(kind, [path], ReadOptions(sampling_rate_hz=rate_hz))
             return True
     return False
 

@@ -15,10 +15,8 @@ from gaitdrift.commands.proposing.curves import angle_table, guess_cleaning, gue
 from gaitdrift.commands.proposing.guesses import Guesses, guess_options
 from gaitdrift.commands.proposing.kinds import Guess, guess_kinds, reads_as
 from gaitdrift.commands.proposing.naming import belt_patterns, candidate_patterns
-from gaitdrift.engine.config.study import defaults, merged
 from gaitdrift.engine.dataset import Dataset, Reading
 from gaitdrift.errors import InputError
-from gaitdrift.io import own_files
 from gaitdrift.io.files import relative
 from gaitdrift.io.formats.opening import read_table
 from gaitdrift.io.readers import limits
@@ -26,7 +24,9 @@ from gaitdrift.io.readers.pattern import match_files, visible
 from gaitdrift.io.readers.recordings import labels_inside
 from gaitdrift.io.readers.sheet import read_sheet
 from gaitdrift.io.readers.subjects import read_subjects
-from gaitdrift.report.words import listed
+from gaitdrift.options.settings import ReadOptions, Settings, merged
+from gaitdrift.phrases import listed
+from gaitdrift.sources import own_files
 
 # Any other file is tried, since exports have all sorts of endings.
 _NO_RECORDINGS = re.compile(
@@ -71,8 +71,8 @@ def _files_under(folder: Path, depth: int = 0) -> Iterator[Path]:
             yield entry
 
 
-def _settings(options: Guesses) -> dict[str, Any]:
-    return merged(defaults(), {key: value for key, (value, _) in options.items()})
+def _settings(options: Guesses) -> Settings:
+    return Settings.model_validate({key: value for key, (value, _) in options.items()})
 
 
 def _relative(path: Path, start: Path) -> str:
@@ -83,7 +83,7 @@ def _relative(path: Path, start: Path) -> str:
 
 def _columns(kind: str, paths: list[Path]) -> Guesses:
     """The angles of a file that has several, which must be chosen before it can be listed."""
-    found = (guess_columns(path, defaults()) for path in paths[:2]) if kind == "waveforms" else ()
+    found = (guess_columns(path, ReadOptions()) for path in paths[:2]) if kind == "waveforms" else ()
     return next(filter(None, found), {})
 
 
@@ -92,7 +92,9 @@ def _without_inner_labels(pattern: str, kind: str, paths: list[Path]) -> str | N
     inside: list[dict[str, str]] = []
     with suppress(InputError):
         inside = (
-            labels_inside(kind, paths[0], _settings(_columns(kind, paths))) if kind in ("waveforms", "strides") else []
+            labels_inside(kind, paths[0], ReadOptions.of(_settings(_columns(kind, paths))))
+            if kind in ("waveforms", "strides")
+            else []
         )
     given = set(inside[0]) & {"subject", "condition"} if inside else set()
     if "subject" in given and len(paths) == 1:
@@ -166,7 +168,7 @@ def _add(options: Guesses, key: str, guess: tuple[Any, str]) -> None:
 
 def _at_any_rate(proposal: Proposal, dataset: Dataset, reading: Reading) -> None:
     """Without a rate, the plates and the units still show, and so do other faults."""
-    settings = dataset.settings | {"sampling_rate_hz": 1000 if dataset.kind == "force" else 100}
+    settings = ReadOptions.of(dataset.settings, {"sampling_rate_hz": 1000 if dataset.kind == "force" else 100})
     try:
         found = guess_options(dataset.kind, Path(reading.files[0]), settings, dataset.name)
     except InputError as error:
@@ -198,7 +200,7 @@ def _completed(options: Guesses, study_folder: Path, name: str) -> Proposal:
             if kind == "waveforms":
                 guesses.append(guess_cleaning(recording))
             else:
-                guesses.append(guess_options(kind, Path(reading.files[0]), dataset.settings | reading.facts))
+                guesses.append(guess_options(kind, Path(reading.files[0]), own_files.options_of(dataset, reading)))
         except InputError as error:
             proposal.problems += str(error).replace(f"{study_folder}/", "").splitlines()
     lacks_rate = any("sampling_rate_hz" in problem for problem in proposal.problems)
@@ -240,7 +242,7 @@ def _sheets(paths: list[Path], study_folder: Path) -> Iterator[tuple[Path, list[
             words = set(re.split(rb'[\r\n\t,;"/\\]+', path.read_bytes().replace(b"\0", b"")))
             with suppress(InputError):
                 if path.suffix.lower().startswith(".xls") or stems & {word.strip() for word in words}:
-                    rows = [file.resolve() for file, _ in read_sheet(path, study_folder, defaults())]
+                    rows = [file.resolve() for file, _ in read_sheet(path, study_folder, Settings())]
                     if 2 * sum(file.is_file() for file in rows) > len(rows):
                         yield path, rows
 
@@ -297,7 +299,7 @@ def _with_subjects(options: Guesses, tables: list[Path], study_folder: Path) -> 
             tried["exclude"] = ([name for name in tried["exclude"][0] if name != path.name], tried["exclude"][1])
         with suppress(InputError):
             found = own_files.readings(Dataset("", _settings(tried), study_folder, study_folder))
-            if {each.subject for each in found} <= set(read_subjects(path, defaults())):
+            if {each.subject for each in found} <= set(read_subjects(path, Settings())):
                 options.clear()
                 options |= {key: guess for key, guess in tried.items() if key != "exclude" or guess[0]}
                 return path

@@ -16,7 +16,7 @@ from gaitdrift.io.formats.header import find_header, width_of
 from gaitdrift.io.formats.table import Hints, Table, label_of
 from gaitdrift.io.readers import limits
 from gaitdrift.io.readers.names import key_of
-from gaitdrift.report.words import listed
+from gaitdrift.phrases import listed
 
 Worksheets = dict[str, Callable[[], Iterable[Iterable[Any]]]]
 

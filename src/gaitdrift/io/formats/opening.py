@@ -1,6 +1,6 @@
 """Open a table of any format. The first bytes tell the format, since endings often lie."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -15,14 +15,15 @@ from gaitdrift.io.formats.table import Hints, Table
 from gaitdrift.io.formats.vicon import read_model_outputs
 from gaitdrift.io.formats.wearables import maker_of, read_wearable
 from gaitdrift.io.readers import limits
+from gaitdrift.options.settings import ReadOptions
 
 Reader = Callable[[Path, Hints], Table]
 
 
-def hints_from(options: Mapping[str, Any], dataset: str = "", **more: Any) -> Hints:
+def hints_from(options: ReadOptions, dataset: str = "", **more: Any) -> Hints:
     """The hints in a dataset's settings."""
-    dialect: dict[str, Any] = {key: options.get(key) for key in ("table", "encoding", "decimal_mark")}
-    return Hints(dataset, **dialect, missing_values=tuple(options.get("missing_values", ())), **more)
+    missing = tuple(options.missing_values)
+    return Hints(dataset, options.table, options.encoding, options.decimal_mark, missing, **more)
 
 
 def _format_of(path: Path) -> tuple[str, Reader]:

@@ -12,7 +12,7 @@ from gaitdrift.arrays import Array
 from gaitdrift.errors import InputError
 from gaitdrift.io.formats.cells import CellError, is_clock, is_missing, shown, to_numbers, to_seconds
 from gaitdrift.io.readers.names import key_of, split_unit, unit_of
-from gaitdrift.report.words import listed
+from gaitdrift.phrases import listed
 
 _LARGEST = 1e30  # beyond lie infinity and fill values, such as 3.4e38
 

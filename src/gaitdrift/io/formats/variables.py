@@ -12,7 +12,7 @@ from gaitdrift.io.formats.grid import table_of_rows
 from gaitdrift.io.formats.table import ArrayTable, Hints, Table, label_of
 from gaitdrift.io.readers import limits
 from gaitdrift.io.readers.names import key_of
-from gaitdrift.report.words import listed
+from gaitdrift.phrases import listed
 
 Variables = dict[str, np.ndarray]  # by path, as in trial.force.Fz; text and mixed cells have dtype object
 

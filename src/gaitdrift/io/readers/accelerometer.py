@@ -1,8 +1,5 @@
 """An accelerometer recording from a table: its axes, units and speed."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 import xarray as xr
 
@@ -13,7 +10,8 @@ from gaitdrift.io.readers import columns as named
 from gaitdrift.io.readers.flaws import bridge, mend
 from gaitdrift.io.readers.names import ACCELERATION_G, FASTEST_M_S, SPEED_M_S
 from gaitdrift.io.readers.sampled import read_signals
-from gaitdrift.report.words import listed
+from gaitdrift.options.settings import ReadOptions
+from gaitdrift.phrases import listed
 
 AXES = ("vertical", "mediolateral", "anteroposterior")
 _WINDOW_S = 4.0
@@ -80,11 +78,11 @@ def gravity_triad(table: Table, columns: list[int]) -> list[int]:
     return in_counts[0] if in_counts else []
 
 
-def _sensor(table: Table, options: Mapping[str, Any]) -> dict[str, int]:
+def _sensor(table: Table, options: ReadOptions) -> dict[str, int]:
     sensors = named.accelerometers(table)
     if len(sensors) == 1:
         return next(iter(sensors.values()))
-    time = named.time_column(table, options["columns"].get("time"))
+    time = named.time_column(table, options.columns.get("time"))
     rest = [column for column in range(len(table.names)) if column != time and named.holds_numbers(table, column)]
     if not sensors and (len(rest) == 1 or (len(rest) == 3 and not table.has_header)):
         return dict(zip("xyz", rest, strict=False))
@@ -116,13 +114,13 @@ def _units_of(gravity: float, moving: bool) -> list[str]:
     return [unit for unit, factor in ACCELERATION_G.items() if least < gravity * factor < most]
 
 
-def _to_g(table: Table, vertical: int, gravity: float, moving: bool, options: Mapping[str, Any]) -> float:
+def _to_g(table: Table, vertical: int, gravity: float, moving: bool, options: ReadOptions) -> float:
     """The factor to g. Over a few seconds, any wearer's mean acceleration is gravity."""
-    if options["scale"]:
-        if "g" not in _units_of(gravity / options["scale"], moving):
-            cause = f"gravity reads {gravity:.4g}, but {table.option('scale')} says {options['scale']:g} counts a g"
+    if options.scale:
+        if "g" not in _units_of(gravity / options.scale, moving):
+            cause = f"gravity reads {gravity:.4g}, but {table.option('scale')} says {options.scale:g} counts a g"
             raise table.fault(f"{cause}. Mend or remove that.")
-        return 1 / options["scale"]
+        return 1 / options.scale
     unit = named.declared_unit(table, vertical, options, "acceleration", ACCELERATION_G)
     fitting = _units_of(gravity, moving or (not unit and gravity > 30))  # raw counts may be of any size
     if unit and unit not in fitting and fitting:
@@ -144,7 +142,7 @@ def _to_g(table: Table, vertical: int, gravity: float, moving: bool, options: Ma
     return ACCELERATION_G[fitting[0]]
 
 
-def _speed_m_s(table: Table, column: int, speed: Array, rate_hz: float, options: Mapping[str, Any]) -> Array | None:
+def _speed_m_s(table: Table, column: int, speed: Array, rate_hz: float, options: ReadOptions) -> Array | None:
     if not np.nan_to_num(speed).any():
         table.note(f"{table.title(column)} holds no speed, and was not used.")
         return None
@@ -160,12 +158,12 @@ def _speed_m_s(table: Table, column: int, speed: Array, rate_hz: float, options:
     return speed_m_s
 
 
-def read_accelerometer(table: Table, options: Mapping[str, Any]) -> tuple[xr.Dataset, dict[str, int]]:
+def read_accelerometer(table: Table, options: ReadOptions) -> tuple[xr.Dataset, dict[str, int]]:
     """The recording in g, with gravity, tilt and sign as the sensor read them; and the columns that it came from."""
-    named.refuse_unknown_roles(table, options["columns"], [*AXES, "speed", "time"], "an accelerometer recording")
-    wanted = {role: each for role, each in options["columns"].items() if role != "time" and each != "none"}
+    named.refuse_unknown_roles(table, options.columns, [*AXES, "speed", "time"], "an accelerometer recording")
+    wanted = {role: each for role, each in options.columns.items() if role != "time" and each != "none"}
     roles = dict(zip(wanted, table.find_all({f"columns.{k}": v for k, v in wanted.items()}).values(), strict=True))
-    if "speed" not in options["columns"] and not options.get("speed_m_s"):
+    if "speed" not in options.columns and not options.speed_m_s:
         roles |= table.first_named({"speed": named.SPEED})
     axes = {axis: roles[axis] for axis in AXES if axis in roles}
     if axes and "vertical" not in axes:
@@ -191,11 +189,11 @@ def read_accelerometer(table: Table, options: Mapping[str, Any]) -> tuple[xr.Dat
     if gravity[sensor.index(axes["vertical"])] < 0.6 * gravity.max():
         cause = f"{table.title(axes['vertical'])} is not the vertical axis: gravity is on"
         cause += f" {table.title(sensor[gravity.argmax()])}"
-        if moving and _units_of(strength / (options["scale"] or 1), moving):
+        if moving and _units_of(strength / (options.scale or 1), moving):
             raise table.fault(f"{cause}. Set {table.option('columns.vertical')} and the other axes.")
         table.note(f"{cause}, though there is too little gait to be sure.")
     factor = _to_g(table, axes["vertical"], strength, moving, options)
-    mend(table, list(axes.values()), [data[column] for column in axes.values()], rate_hz, options["max_gap_s"])
+    mend(table, list(axes.values()), [data[column] for column in axes.values()], rate_hz, options.max_gap_s)
     acceleration_g = np.array([data[column] for column in axes.values()]) * factor
     speed = _speed_m_s(table, roles["speed"], signals.values[-1], rate_hz, options) if "speed" in roles else None
     recording = acceleration_dataset(acceleration_g, list(axes), rate_hz, speed)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from gaitdrift.io.formats.table import Table
 from gaitdrift.io.readers.columns import side_in
 from gaitdrift.io.readers.names import key_of, words_of
-from gaitdrift.report.words import listed
+from gaitdrift.phrases import listed
 
 ONLY_MEASURE = "curve"
 JOINTS = ("knee", "hip", "ankle")

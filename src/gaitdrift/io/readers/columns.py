@@ -1,8 +1,7 @@
 """What a column holds, going by its name: labels, time, and the axes of force plates and accelerometers."""
 
 import re
-from collections.abc import Collection, Mapping
-from typing import Any
+from collections.abc import Collection
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from gaitdrift.errors import InputError, did_you_mean
 from gaitdrift.io.formats.cells import is_clock, is_missing, is_number
 from gaitdrift.io.formats.table import Table
 from gaitdrift.io.readers.names import ACCELERATION_G, FORCE_N, FORCE_N_PER_KG, key_of, unit_of, words_of
+from gaitdrift.options.settings import ReadOptions
 
 SPEED = {"speed", "speedms", "velocity", "vel", "veldpr", "gaitspeed", "beltspeed", "treadmillspeed", "gpsspeed"}
 COUNTERS = {"frame", "frames", "framenumber", "sample", "samples", "samplenumber", "index", "packetcounter"}
@@ -181,9 +181,9 @@ def accelerometers(table: Table, *, strictly: bool = False) -> dict[str, dict[st
     return _sensors(table, _ACCELERATION_WORDS, ACCELERATION_G, strictly)
 
 
-def declared_unit(table: Table, column: int, options: Mapping[str, Any], quantity: str, known: Collection[str]) -> str:
+def declared_unit(table: Table, column: int, options: ReadOptions, quantity: str, known: Collection[str]) -> str:
     """The unit that the study file or the file gives a column, or "". If both do, they must agree."""
-    option, written, in_file = table.option(f"units.{quantity}"), options["units"].get(quantity), table.unit(column)
+    option, written, in_file = table.option(f"units.{quantity}"), getattr(options.units, quantity), table.unit(column)
     declared = unit_of(written or "")
     if written and declared not in known:
         raise InputError(f'{option}: "{written}" is not a unit of {quantity}. {did_you_mean(written, known)}')

@@ -20,8 +20,9 @@ from gaitdrift.io.forms import common_units, recorded_dataset
 from gaitdrift.io.readers.angles import ONLY_MEASURE, is_angle, matching, references_in
 from gaitdrift.io.readers.continuous import continuous_dataset, timed, uncut_notes, way_to_cut
 from gaitdrift.io.readers.labels import LABEL_WORDS
-from gaitdrift.io.readers.waveforms import Curve, Options, read_curves
-from gaitdrift.report.words import listed
+from gaitdrift.io.readers.waveforms import Curve, read_curves
+from gaitdrift.options.settings import ReadOptions
+from gaitdrift.phrases import listed
 from gaitdrift.signals.padding import stack
 from gaitdrift.signals.turns import TURNS, unwrapped, wraps
 
@@ -30,10 +31,10 @@ Key = tuple[str, str]  # a trial and a measure
 _OPTIONS = ("columns", "curves_in", "table", "encoding", "decimal_mark", "missing_values", "sampling_rate_hz", "units")
 
 
-def open_curves(path: Path, options: Options, dataset: str = "") -> Table:
+def open_curves(path: Path, options: ReadOptions, dataset: str = "") -> Table:
     """A file's model outputs if it has any, unless `columns.curve` means its analog channels."""
     hints = hints_from(options, dataset, ragged=True, header_words=LABEL_WORDS)
-    table, wanted = read_table(path, hints, model=True), references_in(options.get("columns", {}).get("curve"))
+    table, wanted = read_table(path, hints, model=True), references_in(options.columns.get("curve"))
     if not table.is_model or (wanted and all(matching(table, each) for each in wanted)):
         return table
     if not any(is_angle(table, column) for column in range(len(table.names))):
@@ -46,22 +47,23 @@ def open_curves(path: Path, options: Options, dataset: str = "") -> Table:
 
 @lru_cache(maxsize=2)
 def _cached_curves(path: Path, _stamp: object, options: str, dataset: str) -> tuple[list[Curve], list[str]]:
-    table = open_curves(path, json.loads(options), dataset)
-    return read_curves(table, json.loads(options)), table.notes
+    given = ReadOptions.of_job(json.loads(options))
+    table = open_curves(path, given, dataset)
+    return read_curves(table, given), table.notes
 
 
-def curves_of(path: Path, options: Options, dataset: str) -> tuple[list[Curve], list[str]]:
+def curves_of(path: Path, options: ReadOptions, dataset: str) -> tuple[list[Curve], list[str]]:
     """One table may hold all of a study's curves, so it is parsed once and not for each subject and condition."""
     status = path.stat() if path.is_file() else None
     stamp = status and (status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino)
-    return _cached_curves(path, stamp, json.dumps({key: options[key] for key in _OPTIONS}), dataset)
+    return _cached_curves(path, stamp, json.dumps({key: options.lookup(key) for key in _OPTIONS}), dataset)
 
 
-def _gathered(paths: Sequence[Path], options: Options, dataset: str) -> tuple[dict[Key, Curve], list[str]]:
+def _gathered(paths: Sequence[Path], options: ReadOptions, dataset: str) -> tuple[dict[Key, Curve], list[str]]:
     curves: dict[Key, Curve] = {}
     notes = []
-    for file, (path, part) in enumerate(zip(paths, options["parts"], strict=False)):  # files of force follow
-        found, remarks = curves_of(path, {**options, **part}, dataset)
+    for file, (path, part) in enumerate(zip(paths, options.parts, strict=False)):  # files of force follow
+        found, remarks = curves_of(path, options.replaced(table=part.get("table", options.table)), dataset)
         notes += remarks
         found = [each for each in found if all(each.labels.get(k) == v for k, v in part["rows"].items())]
         for role in ("subject", "condition"):
@@ -85,10 +87,10 @@ def _trials(keys: Sequence[Key] | dict[Key, Curve]) -> list[str]:
     return list(dict.fromkeys(trial for trial, _ in keys))
 
 
-def _chosen(paths: Sequence[Path], options: Options, dataset: str) -> tuple[dict[Key, Curve], list[str]]:
+def _chosen(paths: Sequence[Path], options: ReadOptions, dataset: str) -> tuple[dict[Key, Curve], list[str]]:
     """The curves that have samples and are not excluded, in the order of their trials."""
     curves, notes = _gathered(paths, options, dataset)
-    for trial in options.get("excluded_trials", ()):
+    for trial in options.excluded_trials:
         if trial not in _trials(curves):
             raise InputError(f'{paths[0]}: exclude: there is no trial "{trial}". It has {listed(_trials(curves), 8)}.')
         curves = {key: curve for key, curve in curves.items() if key[0] != trial}
@@ -106,7 +108,7 @@ def _chosen(paths: Sequence[Path], options: Options, dataset: str) -> tuple[dict
     return curves, notes
 
 
-def way_of(paths: Sequence[Path], options: Options, dataset: str) -> tuple[str, float]:
+def way_of(paths: Sequence[Path], options: ReadOptions, dataset: str) -> tuple[str, float]:
     """How a recording's own files suggest that it be cut, and how long its longest trial lasts, in s."""
     longest = max(_chosen(paths, options, dataset)[0].values(), key=lambda curve: curve.values.size)
     trace = timed(longest)
@@ -123,14 +125,14 @@ def _unwrap(values: np.ndarray, units: str) -> tuple[str, list[str]]:
     return units, []
 
 
-def read_curve_files(paths: Sequence[Path], options: Options, dataset: str) -> tuple[xr.Dataset, list[str]]:
+def read_curve_files(paths: Sequence[Path], options: ReadOptions, dataset: str) -> tuple[xr.Dataset, list[str]]:
     """Curves as they were recorded: a cycle each or, with the attribute `cut_by`, continuous."""
     curves, notes = _chosen(paths, options, dataset)
-    longest, asked = max(curves.values(), key=lambda curve: curve.values.size), options["cut"]["method"]
-    way = options.get("cut_by") or (way_to_cut(longest) if asked == "auto" else asked)
+    longest, asked = max(curves.values(), key=lambda curve: curve.values.size), options.cut.method
+    way = options.cut_by or (way_to_cut(longest) if asked == "auto" else asked)
     units = common_units([curve.units for curve in curves.values()], str(paths[0]))
     if way != "none":
-        recording, remarks = continuous_dataset(curves, paths, options["sampling_rate_hz"])
+        recording, remarks = continuous_dataset(curves, paths, options.sampling_rate_hz)
         recording.attrs["cut_by"] = way
     else:
         values = stack([each.values for each in curves.values()])

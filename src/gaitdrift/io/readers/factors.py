@@ -4,13 +4,14 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from itertools import groupby
-from typing import Any, Literal
+from typing import Literal
 
 from gaitdrift.io.formats.cells import is_missing, is_number
 from gaitdrift.io.formats.table import Table
 from gaitdrift.io.readers.labels import clean_label
 from gaitdrift.io.readers.names import key_of, words_of
-from gaitdrift.report.words import listed
+from gaitdrift.options.cohort import DesignOptions
+from gaitdrift.phrases import listed
 
 Row = Literal["file", "curve", "sample", "stride"]  # what a row of the table is
 Labels = Mapping[str, Sequence[str]]
@@ -30,10 +31,10 @@ def is_named(heading: str, name: str) -> bool:
     return key_of(name) in (key_of(heading), key_of(re.sub(r"[(\[].*", "", heading)))
 
 
-def _named_columns(table: Table, design: Mapping[str, Any]) -> dict[str, int]:
+def _named_columns(table: Table, design: DesignOptions) -> dict[str, int]:
     """The table's columns among the design's factors and covariates."""
     found: dict[str, int] = {}
-    for name in (*design["factors"], *design["covariates"]):
+    for name in (*design.factors, *design.covariates):
         columns = table.named({key_of(name)}) or [at for at, each in enumerate(table.names) if is_named(each, name)]
         if columns and name not in _RESERVED:
             found[name] = columns[0]
@@ -91,7 +92,7 @@ def _unused_fault(table: Table, unused: Mapping[str, list[str]], others: list[st
 
 
 def further_columns(
-    table: Table, row: Row, used: Collection[int], labels: Labels, design: Mapping[str, Any], factors: Sequence[str]
+    table: Table, row: Row, used: Collection[int], labels: Labels, design: DesignOptions, factors: Sequence[str]
 ) -> dict[str, int]:
     """The columns to take as labels, beyond those that are `used`. `factors` are those that the study has already.
 
@@ -107,10 +108,10 @@ def further_columns(
     feet = {name for name, cells in unused.items() if all(_FOOT.fullmatch(key_of(cell)) for cell in set(cells))}
     pooled = {name for name, cells in unused.items() if _splits(_keys(labels, count, "subject", "condition"), cells)}
     words = {name: cells for name, cells in unused.items() if name not in pooled and not is_number(cells[0])}
-    if not design["factors"] and pooled - feet:
+    if not design.factors and pooled - feet:
         refused = {name: cells for name, cells in unused.items() if name in pooled - feet}
         raise _unused_fault(table, refused, list(factors), "these would be taken as trials of one thing")
-    if not (design["factors"] or design["covariates"] or factors) and words:
+    if not (design.factors or design.covariates or factors) and words:
         raise _unused_fault(table, words, [], "nothing would be compared")
     trials = _keys(labels, count, "subject", "condition", "trial")
     for name, cells in unused.items():

@@ -7,7 +7,7 @@ from scipy.interpolate import PchipInterpolator
 
 from gaitdrift.arrays import Array, Mask, true_runs
 from gaitdrift.io.formats.table import Table
-from gaitdrift.report.words import listed
+from gaitdrift.phrases import listed
 
 _USUAL_CODES = (-99999, -9999, -999, 999, 9999, 99999, 999999)
 

@@ -32,6 +32,7 @@ from gaitdrift.io.readers.plates import (
     summed,
 )
 from gaitdrift.io.readers.sampled import read_signals
+from gaitdrift.options.settings import ReadOptions
 from gaitdrift.signals.floor import braking_first, load_sign
 from gaitdrift.signals.levels import span
 
@@ -41,7 +42,7 @@ _WIDEST_PLATE_M = 5.0  # a centre of pressure that moves by more, and has no uni
 
 
 def _newtons(
-    table: Table, plates: dict[str, Axes], data: Mapping[int, Array], options: Mapping[str, Any]
+    table: Table, plates: dict[str, Axes], data: Mapping[int, Array], options: ReadOptions
 ) -> dict[int, float]:
     """Each column's factor to newtons. A horizontal force without a unit has that of the vertical one."""
     known, option = [*FORCE_N, *FORCE_N_PER_KG], table.option("units.force")
@@ -59,9 +60,9 @@ def _newtons(
         of_plate = declared_unit(table, axes["vertical"][0], options, "force", known) or unit or "N"
         for column in (column for name in COMPONENTS for column in axes.get(name, [])):
             own = declared_unit(table, column, options, "force", known) or of_plate
-            if own in FORCE_N_PER_KG and not options.get("mass_kg"):
+            if own in FORCE_N_PER_KG and not options.mass_kg:
                 raise table.fault(f"{table.title(column)} is in {own}. Set {table.option('mass_kg')} for this subject.")
-            factors[column] = FORCE_N.get(own) or FORCE_N_PER_KG[own] * options["mass_kg"]
+            factors[column] = FORCE_N.get(own) or FORCE_N_PER_KG[own] * (options.mass_kg or 0)
     load_n = load * factors[vertical]
     if load_n > _HEAVIEST_STEP_N or (is_steps and load_n < _LIGHTEST_STEP_N):
         cause = f"read in {unit or 'N'}, {table.title(vertical)} spans {load_n:.3g} N, which no step does"
@@ -83,7 +84,7 @@ def _columns_of(axes: Axes) -> set[int]:
     return {column for columns in axes.values() for column in columns}
 
 
-def _read(table: Table, columns: set[int], options: Mapping[str, Any]) -> tuple[dict[int, Array], float]:
+def _read(table: Table, columns: set[int], options: ReadOptions) -> tuple[dict[int, Array], float]:
     """The columns, with their centres of pressure where those can be read."""
     centres = {centre for column, centre in pressure_centres(table).items() if column in columns}
     wanted = sorted(columns | centres)
@@ -96,11 +97,11 @@ def _read(table: Table, columns: set[int], options: Mapping[str, Any]) -> tuple[
     return dict(zip(wanted, signals.values, strict=True)), signals.rate_hz
 
 
-def _plates(table: Table, options: Mapping[str, Any]) -> tuple[Plates, dict[int, Array], float]:
+def _plates(table: Table, options: ReadOptions) -> tuple[Plates, dict[int, Array], float]:
     """The plates, their columns' values and the rate."""
     named = {plate: axes for plate, axes in force_plates(table).items() if axes.keys() & {*"xyz", "vertical"}}
-    if options["plates"]:
-        plates = declared_plates(table, options["plates"])
+    if options.plates:
+        plates = declared_plates(table, options.plates)
         siblings = {
             (plate, vertical): set().union(
                 *(_columns_of(each) for each in (axes, *named.values()) if vertical in _columns_of(each))
@@ -173,11 +174,11 @@ def _turn(table: Table, signal: xr.Dataset, brakings: list[int], upturned: list[
             table.note(f"Plate {plate}: braking is {said} here, so both horizontal forces were turned {like}.")
 
 
-def read_force(table: Table, options: Mapping[str, Any]) -> tuple[xr.Dataset, dict[str, dict[str, Any]]]:
+def read_force(table: Table, options: ReadOptions) -> tuple[xr.Dataset, dict[str, dict[str, Any]]]:
     """The recording in newtons with load positive, and its plates as the option `plates` would give them."""
-    refuse_unknown_roles(table, options["columns"], ["time"], "a force recording (see `plates`)")
-    if options.get("belts"):
-        table, options = joined_belts(table, options), {**options, "columns": {"time": "none"}}
+    refuse_unknown_roles(table, options.columns, ["time"], "a force recording (see `plates`)")
+    if options.belts:
+        table, options = joined_belts(table, options), options.replaced(columns={"time": "none"})
     plates, data, rate_hz = _plates(table, options)
     signs = {column: -1 if column in plates.flipped else 1 for column in data}
     verticals = [column for axes in plates.columns.values() for column in axes["vertical"]]
@@ -194,7 +195,7 @@ def read_force(table: Table, options: Mapping[str, Any]) -> tuple[xr.Dataset, di
             table.note(f"{table.title(column)} is negative under load, so its sign was changed.")
         if signs[column] > 0:
             mark_dropouts(table, column, data[column])
-    mend(table, list(factors), [data[column] for column in factors], rate_hz, options["max_gap_s"])
+    mend(table, list(factors), [data[column] for column in factors], rate_hz, options.max_gap_s)
     components = [name for name in COMPONENTS if any(name in axes for axes in plates.columns.values())]
     force_n = np.full((len(plates.columns), len(components), data[busiest].size), np.nan)
     for column, factor in factors.items():
@@ -210,7 +211,7 @@ def read_force(table: Table, options: Mapping[str, Any]) -> tuple[xr.Dataset, di
     upturned = [
         signs[axes["vertical"][0]] < 0 and not plates.flipped & _columns_of(axes) for axes in plates.columns.values()
     ]
-    _turn(table, signal, brakings, upturned, options.get("braking_sign"))
+    _turn(table, signal, brakings, upturned, options.braking_sign)
     sides = [
         side_in(" ".join([plate, *map(table.full_name, axes["vertical"])])) for plate, axes in plates.columns.items()
     ]

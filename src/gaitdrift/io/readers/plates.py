@@ -11,6 +11,7 @@ from gaitdrift.io.formats.table import Table
 from gaitdrift.io.forms import COMPONENTS
 from gaitdrift.io.readers.columns import Axes, holds_numbers, side_in, time_column
 from gaitdrift.io.readers.names import FORCE_N, FORCE_N_PER_KG
+from gaitdrift.options.settings import ReadOptions
 from gaitdrift.signals.floor import braking_first, load_sign
 from gaitdrift.signals.levels import span
 from gaitdrift.signals.sharing import groups_sharing, is_sum
@@ -63,9 +64,9 @@ def in_force_units(table: Table) -> list[int]:
     return [column for column in range(len(table.names)) if table.unit(column) in (*FORCE_N, *FORCE_N_PER_KG)]
 
 
-def loose_signals(table: Table, options: Mapping[str, Any]) -> list[int]:
+def loose_signals(table: Table, options: ReadOptions) -> list[int]:
     """Where no name has an axis: the columns that may be vertical forces."""
-    time = time_column(table, options["columns"].get("time"))
+    time = time_column(table, options.columns.get("time"))
     signals = [column for column in range(len(table.names)) if column != time and holds_numbers(table, column)]
     signals = [column for column in signals if column in in_force_units(table)] or signals
     if not 0 < len(signals) <= _MOST_UNNAMED:

@@ -1,6 +1,6 @@
 """Read one recording of any kind from a user's files. The workflow, `check` and the explorer all come through here."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,45 +13,42 @@ from gaitdrift.io.readers.curve_files import curves_of, open_curves, read_curve_
 from gaitdrift.io.readers.force import read_force
 from gaitdrift.io.readers.labels import label_columns, row_labels
 from gaitdrift.io.readers.strides import read_strides
+from gaitdrift.options.settings import ReadOptions
 
-Options = Mapping[str, Any]
-
-READERS: dict[str, Callable[[Table, Options], tuple[xr.Dataset, Any]]] = {
+READERS: dict[str, Callable[[Table, ReadOptions], tuple[xr.Dataset, Any]]] = {
     "force": read_force,
     "strides": read_strides,
     "accelerometer": read_accelerometer,
 }
 
 
-def open_table(kind: str, path: Path, options: Options, dataset: str = "") -> Table:
+def open_table(kind: str, path: Path, options: ReadOptions, dataset: str = "") -> Table:
     """Open a file as the table that this kind of recording needs."""
     if kind == "waveforms":
         return open_curves(path, options, dataset)
     return read_table(path, hints_from(options, dataset))
 
 
-def labels_inside(kind: str, path: Path, options: Options, dataset: str = "") -> list[dict[str, str]]:
+def labels_inside(kind: str, path: Path, options: ReadOptions, dataset: str = "") -> list[dict[str, str]]:
     """The labels that a table of curves or strides gives its rows, each combination once and in order."""
     if kind == "waveforms":
         rows = [curve.labels for curve in curves_of(path, options, dataset)[0]]
     else:
         table = open_table(kind, path, options, dataset)
-        labels = row_labels(table, label_columns(table, options["columns"]))
+        labels = row_labels(table, label_columns(table, options.columns))
         rows = [dict(zip(labels, row, strict=True)) for row in zip(*labels.values(), strict=True)]
     return list({tuple(row.items()): row for row in rows}.values())
 
 
 def read_recording(
-    kind: str, paths: Sequence[Path], options: Options, dataset: str = ""
+    kind: str, paths: Sequence[Path], options: ReadOptions, dataset: str = ""
 ) -> tuple[xr.Dataset, list[str]]:
-    """A recording as its `read` artifact holds it, and what the report should say about it.
-
-    `options` are the read job's: the dataset's settings, and this recording's own facts.
-    """
+    """A recording as its `read` artifact holds it, and what the report should say about it."""
     if kind == "waveforms":
         recording, notes = read_curve_files(paths, options, dataset)
     else:
         table = open_table(kind, paths[0], options, dataset)
         recording, notes = READERS[kind](table, options)[0], table.notes
-    facts = {key: options[key] for key in ("speed_m_s", "mass_kg", "group") if options.get(key) is not None}
-    return recording.assign_attrs(facts), list(dict.fromkeys([*options.get("notes", ()), *notes]))
+    known = {"speed_m_s": options.speed_m_s, "mass_kg": options.mass_kg, "group": options.group}
+    facts = {name: value for name, value in known.items() if value is not None}
+    return recording.assign_attrs(facts), list(dict.fromkeys([*options.notes, *notes]))

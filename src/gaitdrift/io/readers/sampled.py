@@ -1,6 +1,6 @@
 """Evenly sampled signals from a table's columns: the time column, the rate, and the gaps."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +12,8 @@ from gaitdrift.io.readers import limits
 from gaitdrift.io.readers.columns import COUNTERS, declared_unit, time_column
 from gaitdrift.io.readers.names import CONDITION, SUBJECT, TIME_S, TRIAL, key_of
 from gaitdrift.io.readers.timebase import Timebase, find_timebase, round_rate
-from gaitdrift.report.words import listed
+from gaitdrift.options.settings import ReadOptions
+from gaitdrift.phrases import listed
 
 RATE_TOLERANCE = 0.01
 _PLAUSIBLE_HZ = (15, 15_000)  # a factor of 1000, so one unit of time at most fits
@@ -81,7 +82,7 @@ def _forward(table: Table, column: int, times: Array) -> Array:
     return times
 
 
-def _unit(table: Table, column: int, base: Timebase, times: Array, options: Mapping[str, Any], rate_hz: Any) -> str:
+def _unit(table: Table, column: int, base: Timebase, times: Array, options: ReadOptions, rate_hz: Any) -> str:
     if table.holds_clock(column):
         return "s"
     if unit := declared_unit(table, column, options, "time", [*TIME_S, "frames"]):
@@ -148,11 +149,11 @@ def _placed(values: Array, base: Timebase) -> Array:
     return placed
 
 
-def read_signals(table: Table, columns: Sequence[int], options: Mapping[str, Any]) -> Signals:
+def read_signals(table: Table, columns: Sequence[int], options: ReadOptions) -> Signals:
     """Read columns at their even rate. Rows that the time column shows to be missing become NaN."""
     _refuse_several_recordings(table)
-    rate_hz = _stated_rate(table, options["sampling_rate_hz"])
-    time = time_column(table, options["columns"].get("time"), taken=columns)
+    rate_hz = _stated_rate(table, options.sampling_rate_hz)
+    time = time_column(table, options.columns.get("time"), taken=columns)
     set_rate = f"Set {table.option('sampling_rate_hz')}"
     if time is None and not rate_hz:
         raise table.fault(f"no time column and no rate. {set_rate}, or {table.option('columns.time')}.")
@@ -172,7 +173,7 @@ def read_signals(table: Table, columns: Sequence[int], options: Mapping[str, Any
     if base.step <= 0:
         raise table.fault(f"{table.title(time)} does not rise. Set {table.option('columns.time')}.")
     limits.enforce(table.path, int(base.sample[-1]), limits.MAX_SAMPLES, f"samples by {table.title(time)}")
-    if key_of(table.names[time]) == "sampletimefine" and not options["units"].get("time") and base.step < 1000:
+    if key_of(table.names[time]) == "sampletimefine" and not options.units.time and base.step < 1000:
         times *= _XSENS_TICK_S  # Xsens's DOT counts microseconds, and its other sensors tenths of a millisecond
         base = find_timebase(times)
     unit = _unit(table, time, base, times, options, rate_hz)

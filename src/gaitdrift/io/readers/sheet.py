@@ -1,7 +1,6 @@
 """A sample sheet: a row for each file, with its labels and facts."""
 
 import unicodedata
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +14,8 @@ from gaitdrift.io.readers.factors import further_columns
 from gaitdrift.io.readers.labels import LABEL_WORDS, clean_label, label_columns, row_labels
 from gaitdrift.io.readers.names import FASTEST_M_S, MASS_KG, SPEED_M_S, key_of
 from gaitdrift.io.readers.pattern import with_condition
+from gaitdrift.options.cohort import DesignOptions
+from gaitdrift.options.settings import Settings
 
 _FILE = {"file", "files", "filename", "path", "filepath", "datei"}
 GROUP, MASS = {"group", "gruppe"}, {"mass", "masskg", "bodymass", "weight", "bodyweight"}
@@ -50,11 +51,11 @@ def trait_cells(table: Table, column: int) -> list[str]:
     return cells
 
 
-def _add_design(table: Table, facts: dict[str, list[Any]], used: set[int], design: Mapping[str, Any]) -> None:
+def _add_design(table: Table, facts: dict[str, list[Any]], used: set[int], design: DesignOptions) -> None:
     """Add the further columns that the design names: its factors to the condition, and its covariates as traits."""
     known = [role for role in ("condition", "group") if role in facts]
     named = further_columns(table, "file", used, facts, design, known)
-    factors = row_labels(table, {name: column for name, column in named.items() if name not in design["covariates"]})
+    factors = row_labels(table, {name: column for name, column in named.items() if name not in design.covariates})
     if factors:
         if "condition" in facts and facts["condition"] not in factors.values():
             factors = {"condition": facts["condition"]} | factors
@@ -71,9 +72,9 @@ def _located(folders: list[Path], cell: str) -> Path:
     return next((path for path in spellings if path.exists()), spellings[0])
 
 
-def read_sheet(path: Path, study_folder: Path, options: Mapping[str, Any]) -> list[tuple[Path, dict[str, Any]]]:
+def read_sheet(path: Path, study_folder: Path, options: Settings) -> list[tuple[Path, dict[str, Any]]]:
     """Each row's file, with what the row says of it. Paths start at the study file, or else at the sheet."""
-    hints = Hints(encoding=options["encoding"], header_words=LABEL_WORDS | _FILE, is_sheet=True)
+    hints = Hints(encoding=options.encoding, header_words=LABEL_WORDS | _FILE, is_sheet=True)
     table = read_table(path, hints)
     if not (named := table.named(_FILE)):
         raise table.fault(f'no column "file". {table.contents() * table.has_header} Name the column of file names so.')
@@ -91,7 +92,7 @@ def read_sheet(path: Path, study_folder: Path, options: Mapping[str, Any]) -> li
         raise table.fault("no file. Fill it in on every row.", files.index(""))
     used = {named[0], *label_columns(table, {}).values(), *table.first_named(_TEXTS).values()}
     used |= {*table.named(MASS), *table.named(_NUMBERS["sampling_rate_hz"][0])}
-    _add_design(table, facts, used, options["design"])
+    _add_design(table, facts, used, options.design)
     if table.notes:
         facts["notes"] = [[f"{path.name}: {note}" for note in table.notes]] * len(files)
     return [

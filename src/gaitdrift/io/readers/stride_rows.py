@@ -1,10 +1,8 @@
 """From rows that are events, steps or strides of both feet to the successive strides of one foot."""
 
 import re
-from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -13,7 +11,8 @@ from gaitdrift.errors import InputError
 from gaitdrift.io.formats.table import Table
 from gaitdrift.io.readers.columns import declared_unit, holds_numbers
 from gaitdrift.io.readers.names import TIME_S, key_of, words_of
-from gaitdrift.report.words import listed
+from gaitdrift.options.settings import ReadOptions
+from gaitdrift.phrases import listed
 
 CONTACTS = {
     f"{name}{ending}"
@@ -56,8 +55,8 @@ class Rows:
         return len(set(self.feet) - {""}) > 1
 
 
-def _column(table: Table, options: Mapping[str, Any], role: str, keys: set[str]) -> int | None:
-    declared = options["columns"].get(role)
+def _column(table: Table, options: ReadOptions, role: str, keys: set[str]) -> int | None:
+    declared = options.columns.get(role)
     if declared is None:
         return next(iter(table.named(keys)), None)
     return None if declared == "none" else table.find(declared, f"columns.{role}")
@@ -108,14 +107,14 @@ def event_column(table: Table) -> int | None:
     return next(typed, None)
 
 
-def labelled_rows(table: Table, options: Mapping[str, Any], at: Indices) -> tuple[Rows, bool]:
+def labelled_rows(table: Table, options: ReadOptions, at: Indices) -> tuple[Rows, bool]:
     """These rows, less any events that are no contacts; and whether the table numbers its bouts."""
     feet = np.full(at.size, "")
     if (event := event_column(table)) is not None:
         strikes = [_STRIKE.fullmatch(key_of(cell)) for cell in np.array(table.texts(event))[at]]
         at, feet = at[[bool(each) for each in strikes]], np.array([_foot(each[1] or "") for each in strikes if each])
     side = _column(table, options, "side", _SIDE)
-    if side is None and "side" not in options["columns"]:
+    if side is None and "side" not in options.columns:
         side = _unnamed_side(table)
     if side is not None:
         feet = np.array([_foot(cell) for cell in np.array(table.texts(side))[at]])
@@ -131,9 +130,9 @@ def labelled_rows(table: Table, options: Mapping[str, Any], at: Indices) -> tupl
     return Rows(at, np.cumsum(np.append(True, cells[1:] != cells[:-1]))[: at.size], feet), bout is not None
 
 
-def chosen_foot(table: Table, rows: Rows, options: Mapping[str, Any]) -> str:
+def chosen_foot(table: Table, rows: Rows, options: ReadOptions) -> str:
     """The foot to follow. The two feet's strides overlap, so together they would be a smoothed series."""
-    labels, wanted = sorted(set(rows.feet) - {""}), options["stride_side"]
+    labels, wanted = sorted(set(rows.feet) - {""}), options.stride_side
     foot = wanted if wanted in labels else labels[wanted == "right"]
     table.note(f'The table holds both feet. Took the strides of "{foot}"; `stride_side` chooses.')
     return foot
@@ -146,11 +145,11 @@ def only_rises(series: Array, rows: Rows) -> bool:
     return bool(rises.size >= 5 and np.mean(rises > 0) >= 0.9)
 
 
-def contact_times_s(table: Table, column: int, times: Array, rows: Rows, options: Mapping[str, Any]) -> Array:
+def contact_times_s(table: Table, column: int, times: Array, rows: Rows, options: ReadOptions) -> Array:
     """A column of event times in seconds, in whichever unit puts them a step or a stride apart."""
     own = times[rows.at][rows.feet == rows.feet[0]]
     rises = np.diff(own[np.isfinite(own)])
-    apart, rate_hz = float(np.median(rises)), options["sampling_rate_hz"] or table.rate_hz
+    apart, rate_hz = float(np.median(rises)), options.sampling_rate_hz or table.rate_hz
     unit = "s" if table.holds_clock(column) else declared_unit(table, column, options, "time", [*TIME_S, "frames"])
     counts = bool((rises == np.rint(rises)).all())
     if not unit and counts and (rate_hz or key_of(table.names[column]).endswith(("frame", "sample"))):
@@ -170,13 +169,13 @@ def contact_times_s(table: Table, column: int, times: Array, rows: Rows, options
     return (times - np.nanmin(times)) * sizes[fitting[0]]
 
 
-def _are_steps(table: Table, apart_s: float, options: Mapping[str, Any]) -> bool:
+def _are_steps(table: Table, apart_s: float, options: ReadOptions) -> bool:
     """Whether contacts this far apart are of both feet."""
-    if options["rows_are"]:
-        return options["rows_are"] == "steps"
+    if options.rows_are:
+        return options.rows_are == "steps"
     if apart_s < SHORTEST_STRIDE_S:
         return True
-    if apart_s < SHORTEST_WALKING_STRIDE_S and options["gait"] == "walking":
+    if apart_s < SHORTEST_WALKING_STRIDE_S and options.gait == "walking":
         cause = f"the contacts are {apart_s:.2f} s apart, as are the steps of a walk and the strides of a run"
         raise table.fault(f"{cause}. Set {table.option('rows_are')} to steps or strides.")
     table.note(f"The contacts are {apart_s:.2f} s apart, and were taken as one foot's. If not, set `rows_are: steps`.")
@@ -188,7 +187,7 @@ def _every_other(bouts: Indices) -> Indices:
     return np.flatnonzero((np.arange(bouts.size) - np.searchsorted(bouts, bouts)) % 2 == 0)
 
 
-def between_contacts(table: Table, times_s: Array, rows: Rows, options: Mapping[str, Any]) -> tuple[Rows, Array]:
+def between_contacts(table: Table, times_s: Array, rows: Rows, options: ReadOptions) -> tuple[Rows, Array]:
     """The rows at which one foot's strides start, and the strides' durations. A pause starts a new bout."""
     if rows.has_both_feet:
         rows = rows[rows.feet == chosen_foot(table, rows, options)]
@@ -209,7 +208,7 @@ def between_contacts(table: Table, times_s: Array, rows: Rows, options: Mapping[
     return rows[whole], np.diff(times_s[rows.at])[whole].round(9)
 
 
-def step_pairs(table: Table, rows: Rows, options: Mapping[str, Any]) -> tuple[Rows, Indices]:
+def step_pairs(table: Table, rows: Rows, options: ReadOptions) -> tuple[Rows, Indices]:
     """The row of each stride's first step, and that of its second."""
     table.note("A row is a step, so each two steps were added up to a stride. If not, set `rows_are: strides`.")
     firsts = _every_other(rows.bouts)
@@ -286,16 +285,16 @@ def _one_after_another(starts_s: Array, stride_s: Array, bouts: Indices) -> Indi
     return np.array(kept)
 
 
-def of_one_foot(table: Table, rows: Rows, stride_s: Array | None, options: Mapping[str, Any]) -> Rows:
+def of_one_foot(table: Table, rows: Rows, stride_s: Array | None, options: ReadOptions) -> Rows:
     """Of rows that each describe a whole stride, those of one foot."""
     if rows.has_both_feet:
         return rows[rows.feet == chosen_foot(table, rows, options)]
-    if options["rows_are"] == "strides" or rows.feet[0]:
+    if options.rows_are == "strides" or rows.feet[0]:
         return rows
     starts_s = None if stride_s is None else _starts_of_steps_s(table, rows, stride_s)
     if stride_s is not None and starts_s is not None:
         chosen = _one_after_another(starts_s, stride_s, rows.bouts)
-    elif options["rows_are"] == "steps" or (stride_s is not None and _overlap(table, rows, stride_s)):
+    elif options.rows_are == "steps" or (stride_s is not None and _overlap(table, rows, stride_s)):
         chosen = _every_other(rows.bouts)
     else:
         if stride_s is not None and _may_overlap(table, stride_s):

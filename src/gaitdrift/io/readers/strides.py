@@ -14,7 +14,9 @@ from gaitdrift.io.readers.columns import declared_unit, holds_numbers, side_in
 from gaitdrift.io.readers.flaws import note_codes
 from gaitdrift.io.readers.labels import LABELS, label_columns, row_labels, rows_with
 from gaitdrift.io.readers.names import FASTEST_M_S, LENGTH_M, SPEED_M_S, TIME_S, key_of
-from gaitdrift.report.words import listed
+from gaitdrift.options.files import StrideOutliers
+from gaitdrift.options.settings import ReadOptions
+from gaitdrift.phrases import listed
 
 _NAMES = {
     "ST": {"st", "stridetime", "stridetimes", "strideinterval", "strideduration", "cycletime", "gaitcycletime", "isi"},
@@ -128,7 +130,7 @@ def stride_columns(table: Table, declared: Mapping[str, Any], side: str = "left"
     return columns
 
 
-def _in_si(table: Table, name: str, column: int, series: Array, options: Mapping[str, Any]) -> xr.Variable:
+def _in_si(table: Table, name: str, column: int, series: Array, options: ReadOptions) -> xr.Variable:
     if name not in _QUANTITIES:
         unit = table.unit(column)
         sizes = next((each for each in (TIME_S, LENGTH_M, SPEED_M_S) if unit in each), {unit or "1": 1.0})
@@ -164,13 +166,13 @@ def find_outliers(series: Array, robust_sds: float, fraction: float) -> Mask:
     return distance > max(robust_sds * 1.4826 * np.nanmedian(distance), fraction * abs(median))
 
 
-def _handle_outliers(table: Table, strides: xr.Dataset, options: Mapping[str, Any]) -> None:
+def _handle_outliers(table: Table, strides: xr.Dataset, options: StrideOutliers) -> None:
     bouts = strides["bout"].values if "bout" in strides.coords else np.zeros(strides.sizes["stride"])
     described: dict[int, str] = {}
     for name in (name for name in _QUANTITIES if name in strides):
         series = strides[name].values
         for rows in (np.flatnonzero(bouts == bout) for bout in np.unique(bouts)):
-            for row in rows[find_outliers(series[rows], options["robust_sds"], options["fraction"])]:
+            for row in rows[find_outliers(series[rows], options.robust_sds, options.fraction)]:
                 cause = "a pause" if name == "ST" and series[row] > 3 * np.nanmedian(series) else "a turn or misstep"
                 described.setdefault(
                     row, f"stride {row + 1} ({name} {series[row]:.3g} {strides[name].units}, {cause}?)"
@@ -179,7 +181,7 @@ def _handle_outliers(table: Table, strides: xr.Dataset, options: Mapping[str, An
         return
     outliers = f"{len(described)} outlying stride{'s' * (len(described) > 1)} of {bouts.size}"
     which = listed([described[row] for row in sorted(described)], 5)
-    if options["remove"]:
+    if options.remove:
         for each in strides.data_vars.values():
             each.values[list(described)] = np.nan
         table.note(f"Removed {outliers}: {which}.")
@@ -187,9 +189,9 @@ def _handle_outliers(table: Table, strides: xr.Dataset, options: Mapping[str, An
         table.note(f"Kept {outliers}: {which}. Even one can change an exponent; see `stride_outliers.remove`.")
 
 
-def _rows(table: Table, options: Mapping[str, Any], count: int) -> Indices:
-    labels = label_columns(table, options["columns"])
-    rows = rows_with(row_labels(table, labels), options.get("rows", {}), count)
+def _rows(table: Table, options: ReadOptions, count: int) -> Indices:
+    labels = label_columns(table, options.columns)
+    rows = rows_with(row_labels(table, labels), options.rows, count)
     for column in labels.values():
         cells = table.texts(column)
         if len(found := sorted({key_of(cells[row]) for row in rows})) > 1:
@@ -212,16 +214,16 @@ def _with_numbers(table: Table, columns: dict[str, int], values: Array, at: Indi
     return series
 
 
-def _single_steps(table: Table, columns: dict[str, int], options: Mapping[str, Any]) -> set[str]:
+def _single_steps(table: Table, columns: dict[str, int], options: ReadOptions) -> set[str]:
     """The series whose columns hold the time or the length of one step, in a table that has none of strides."""
-    if options["rows_are"] == "strides":
+    if options.rows_are == "strides":
         return set()
     single = {
         name
         for name, keys in _OF_A_STEP.items()
         if name in columns and not table.named(_NAMES[name])
         if columns[name] in table.named(keys)
-        or (options["rows_are"] == "steps" and not _is_of_a_stride(table, columns[name]))
+        or (options.rows_are == "steps" and not _is_of_a_stride(table, columns[name]))
     }
     return set() if "ST" in columns and "ST" not in single else single
 
@@ -230,7 +232,7 @@ def _is_of_a_stride(table: Table, column: int) -> bool:
     return any(word in key_of(table.names[column]) for word in ("stride", "cycle"))
 
 
-def _refuse_no_gait(table: Table, column: int, strides: xr.Dataset, options: Mapping[str, Any]) -> None:
+def _refuse_no_gait(table: Table, column: int, strides: xr.Dataset, options: ReadOptions) -> None:
     """Stop at stride times that nobody's gait has."""
     times_s = strides["ST"].values[np.isfinite(strides["ST"].values)]
     median_s, title, option = np.median(times_s), table.title(column), table.option("columns.ST")
@@ -238,23 +240,23 @@ def _refuse_no_gait(table: Table, column: int, strides: xr.Dataset, options: Map
         raise table.fault(f"{title} varies by {spread:.0%}, as no gait's stride time does. Set {option}.")
     if np.unique(times_s).size > 9 and abs(np.sign(np.diff(times_s)).sum()) == np.count_nonzero(np.diff(times_s)):
         raise table.fault(f"{title} is sorted by size. Put the strides in the order of time, or set {option}.")
-    if options["rows_are"]:
+    if options.rows_are:
         return
     if median_s < stride_rows.SHORTEST_STRIDE_S:
         cure = f"Set {table.option('rows_are')} to steps or strides."
         raise table.fault(f"the median of {title} is {median_s:.2f} s, too short for a person's stride. {cure}")
     doubtful_s = _USUAL_RUNNING_STRIDE_S if table.has_header else stride_rows.SHORTEST_WALKING_STRIDE_S
-    if median_s < doubtful_s and options["gait"] == "walking":
+    if median_s < doubtful_s and options.gait == "walking":
         table.note(f"Strides of {median_s:.2f} s are a run's. If these are the steps of a walk, set `rows_are: steps`.")
 
 
-def read_strides(table: Table, options: Mapping[str, Any]) -> tuple[xr.Dataset, dict[str, int]]:
-    """One foot's series in s, m and m/s, and the columns they came from. `options["rows"]` may select by labels."""
-    columns = stride_columns(table, options["columns"], options["stride_side"])
+def read_strides(table: Table, options: ReadOptions) -> tuple[xr.Dataset, dict[str, int]]:
+    """One foot's series in s, m and m/s, and the columns they came from. `options.rows` may select by labels."""
+    columns = stride_columns(table, options.columns, options.stride_side)
     values = table.numbers(list(columns.values()))
     rows, has_bouts = stride_rows.labelled_rows(table, options, _rows(table, options, values.shape[1]))
     series, strides = _with_numbers(table, columns, values, rows.at), xr.Dataset()
-    if columns.get("ST") in (both := _steps_side_by_side(table)) and options["rows_are"] != "strides":
+    if columns.get("ST") in (both := _steps_side_by_side(table)) and options.rows_are != "strides":
         table.note(f"Added {table.title(both[0])} and {table.title(both[1])} up to a stride.")
         series["ST"] = table.numbers(both).sum(axis=0)
     if "ST" in series and stride_rows.only_rises(series["ST"], rows):
@@ -281,5 +283,5 @@ def read_strides(table: Table, options: Mapping[str, Any]) -> tuple[xr.Dataset, 
         _refuse_no_gait(table, columns["ST"], strides, options)
     if has_bouts or rows.bouts[-1] > 1:
         strides = strides.assign_coords(bout=variable("stride", rows.bouts, "1", "bout between stops"))
-    _handle_outliers(table, strides, options["stride_outliers"])
+    _handle_outliers(table, strides, options.stride_outliers)
     return strides, columns

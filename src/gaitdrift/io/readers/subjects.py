@@ -1,6 +1,5 @@
 """The table that `subjects:` names: a row a subject, with any of mass, group and other traits."""
 
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -10,11 +9,12 @@ from gaitdrift.io.readers.factors import is_named
 from gaitdrift.io.readers.labels import LABEL_WORDS, row_labels
 from gaitdrift.io.readers.names import SUBJECT
 from gaitdrift.io.readers.sheet import GROUP, MASS, numbers_of, trait_cells
+from gaitdrift.options.settings import Settings
 
 
-def read_subjects(path: Path, options: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+def read_subjects(path: Path, options: Settings) -> dict[str, dict[str, Any]]:
     """Each subject's facts: `mass_kg`, `group`, and as `traits` every other column."""
-    table = read_table(path, Hints(encoding=options["encoding"], header_words=LABEL_WORDS | {"id"}, is_sheet=True))
+    table = read_table(path, Hints(encoding=options.encoding, header_words=LABEL_WORDS | {"id"}, is_sheet=True))
     if not (named := table.named(SUBJECT) or table.named({"id", "name"})):
         raise table.fault(f'no column "subject". {table.contents()} Name the column of subjects so.')
     subjects = row_labels(table, {"subject": named[0]}).get("subject", [])
@@ -23,7 +23,7 @@ def read_subjects(path: Path, options: Mapping[str, Any]) -> dict[str, dict[str,
     if "group" in known:
         facts["group"] = trait_cells(table, known["group"])
     others = [column for column, name in enumerate(table.names) if name and column not in (named[0], *known.values())]
-    asked, traits = [*options["design"]["factors"], *options["design"]["covariates"]], {}
+    asked, traits = [*options.design.factors, *options.design.covariates], {}
     for column in others:
         name = next((name for name in asked if is_named(table.names[column], name)), table.stems[column])
         traits[name] = trait_cells(table, column)

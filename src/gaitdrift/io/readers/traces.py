@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from gaitdrift.io.readers.angles import joint_columns, side_of, signal_name, tri
 from gaitdrift.io.readers.columns import COUNTERS, holds_numbers, time_column
 from gaitdrift.io.readers.names import TIME_S, key_of
 from gaitdrift.io.readers.sampled import read_signals
+from gaitdrift.options.settings import ReadOptions
 from gaitdrift.signals.turns import TURNS, unwrapped, wraps
 
 
@@ -48,7 +48,7 @@ class Traces:
     """Makes the traces of a table, which is parsed once however many of them it holds."""
 
     table: Table
-    options: Mapping[str, Any]
+    options: ReadOptions
     columns: Sequence[int]
 
     @cached_property
@@ -66,7 +66,7 @@ class Traces:
         table = self.table
         if table.trials:
             return {trial_of(table, c): c for c in range(len(table.names)) if key_of(table.device(c)) == "time"}
-        time = time_column(table, self.options["columns"].get("time"), taken=self.columns)
+        time = time_column(table, self.options.columns.get("time"), taken=self.columns)
         return {} if time is None else {"": time}
 
     @cached_property
@@ -109,7 +109,7 @@ class Traces:
             part.stated_units.append("s" if table.holds_clock(time) else table.unit(time))
             part.columns.append(self._data[time][rows])
         clock = {"columns": {"time": "none" if time is None else len(part.names)}}
-        signals = read_signals(part, range(len(wanted)), {**self.options, **clock})
+        signals = read_signals(part, range(len(wanted)), self.options.replaced(**clock))
         start_s = table.start_s if time is None else start_of(part, len(wanted), part.columns[-1], signals.rate_hz)
         values = dict(zip(wanted, signals.values, strict=True))
         # Of a knee's angles, flexion swings the furthest.

@@ -6,7 +6,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cache, partial
 from itertools import product
-from typing import Any
 
 import numpy as np
 
@@ -27,9 +26,8 @@ from gaitdrift.io.readers.columns import holds_numbers, refuse_unknown_roles, ti
 from gaitdrift.io.readers.labels import LABEL_WORDS, LABELS, label_columns, row_labels
 from gaitdrift.io.readers.names import key_of
 from gaitdrift.io.readers.traces import Trace, Traces
-from gaitdrift.report.words import counted, listed
-
-Options = Mapping[str, Any]
+from gaitdrift.options.settings import ReadOptions
+from gaitdrift.phrases import counted, listed
 
 _CYCLE_AXIS = {"percent", "pct", "gaitcycle", "cycle", "stance", "node", "phase", "percentcycle", "percentgaitcycle"}
 _FEWEST_SAMPLES = 4
@@ -58,7 +56,7 @@ def smoothness(values: Array) -> float:
     return float(np.median([1 - np.mean(np.diff(row) ** 2) / (2 * row.var()) for row in rows])) if rows else 1.0
 
 
-def _unnamed_labels(table: Table, options: Options) -> dict[str, int]:
+def _unnamed_labels(table: Table, options: ReadOptions) -> dict[str, int]:
     """Without a header, the first columns are labels if they hold text, or counts where the samples have fractions."""
 
     def is_label(column: int) -> bool:
@@ -75,7 +73,7 @@ def _unnamed_labels(table: Table, options: Options) -> dict[str, int]:
     if count == 3:
         table.note("There is no header, so the first three columns were taken as subject, condition and trial.")
         return {"subject": 0, "condition": 1, "trial": 2}
-    if count and options["curves_in"] != "rows":
+    if count and options.curves_in != "rows":
         example = "{condition: 1, subject: 2}" if count > 1 else "{trial: 1}"
         cure = f"Set {table.option('columns')}, as in {example}; or, if they are samples, curves_in: rows."
         raise table.fault(
@@ -107,22 +105,22 @@ def _sample_columns(table: Table, others: list[int]) -> list[int]:
     return samples
 
 
-def _axis_column(table: Table, others: list[int], options: Options) -> int | None:
+def _axis_column(table: Table, others: list[int], options: ReadOptions) -> int | None:
     """The column of time or percent that shows the samples to run down the table."""
-    if "time" in options["columns"]:
-        return time_column(table, options["columns"]["time"])
+    if "time" in options.columns:
+        return time_column(table, options.columns["time"])
     named = [c for c in others[:2] if _is_percent(table, c)]
     time = time_column(table)
     return time if time in others else next(iter(named), None)
 
 
-def _in_rows(table: Table, samples: list[int], labels: dict[str, list[str]], options: Options) -> list[Curve]:
+def _in_rows(table: Table, samples: list[int], labels: dict[str, list[str]], options: ReadOptions) -> list[Curve]:
     values = table.numbers(samples)
     named = sum(bool(table.names[column]) for column in samples)
     if _FEWEST_SAMPLES <= named < len(samples) / 1.5 and not np.nansum(values % 1):
         cure = "With decimal commas, separate cells by semicolons or tabs."
         raise table.fault(f"{len(samples)} whole numbers in a row, under {named} names. {cure}")
-    in_doubt = not options["curves_in"] and values.shape[1] >= 20 and not labels.keys() & LABELS.keys()
+    in_doubt = not options.curves_in and values.shape[1] >= 20 and not labels.keys() & LABELS.keys()
     if in_doubt and smoothness(values.T) < 0.6 and smoothness(values) > 0.9:
         cause = "the values run smoothly down the columns, not along the rows"
         raise table.fault(f"{cause}. Set {table.option('curves_in')} to columns, or to rows.")
@@ -168,7 +166,11 @@ def _column_trials(table: Table, columns: list[int]) -> list[str]:
 
 
 def _in_columns(
-    table: Table, measures: Mapping[str, list[int]], labels: dict[str, list[str]], axis: int | None, options: Options
+    table: Table,
+    measures: Mapping[str, list[int]],
+    labels: dict[str, list[str]],
+    axis: int | None,
+    options: ReadOptions,
 ) -> list[Curve]:
     """A curve for each column and each combination of labels."""
     columns = [column for own in measures.values() for column in own]
@@ -191,15 +193,15 @@ def _in_columns(
                     raise
                 series = trace().values
         own = dict(zip(labels, key, strict=True))
-        if trials[column] and options["columns"].get("trial") != "none":
+        if trials[column] and options.columns.get("trial") != "none":
             own["trial"] = trials[column]
         about = table.where(rows[0]), table.unit(column), measure_of[column], is_angle(table, column)
         curves.append(Curve(series, own, *about, column in knees, trace))
     return curves
 
 
-def _laid_out(table: Table, options: Options) -> list[Curve]:
-    declared, layout = options["columns"], options["curves_in"]
+def _laid_out(table: Table, options: ReadOptions) -> list[Curve]:
+    declared, layout = options.columns, options.curves_in
     refuse_unknown_roles(table, declared, [*LABELS, "curve", "time"], "a table of curves")
     columns = label_columns(table, declared)
     if (
@@ -236,7 +238,7 @@ def _laid_out(table: Table, options: Options) -> list[Curve]:
     raise table.fault(f"no run of numbered columns to take as a curve's samples. {table.contents()} {cure}")
 
 
-def read_curves(table: Table, options: Options) -> list[Curve]:
+def read_curves(table: Table, options: ReadOptions) -> list[Curve]:
     """All curves of a table, without the padding at their ends."""
     curves = _laid_out(table, options)
     for curve in curves:

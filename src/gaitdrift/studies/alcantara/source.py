@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from gaitdrift.engine.dataset import Dataset, Reading
-from gaitdrift.io.published import Remote, github, obtain
 from gaitdrift.recording import Recording
+from gaitdrift.sources.published import Remote, github, obtain
 from gaitdrift.studies.fukuchi.source import SPEEDS_M_S, TRIALS, copied, trials_among
 
 ORIGINAL = github(
@@ -54,7 +54,7 @@ def dryft(dataset: Dataset) -> None:
     if not files:
         dataset.no_data = [_DRYFT_CLAIM, f"The mirror lacks {SAMPLE.name}."]
         return
-    if dataset.settings["drift"]["method"] == "none":
+    if dataset.settings.drift.method == "none":
         dataset.no_data = [_DRYFT_CLAIM, "Drift removal is turned off by `drift: none`."]
     else:
         files |= obtain(dataset, [ORIGINAL], owner="fukuchi2017")

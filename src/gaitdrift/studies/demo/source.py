@@ -26,8 +26,8 @@ def _simulate(dataset: Dataset, facts: dict[Recording, dict[str, Any]], conditio
 
 def walking(dataset: Dataset) -> None:
     """A treadmill cohort with planted trends, in the design of fukuchi2018."""
-    cohort, dataset.simulated = dataset.settings["walking_cohort"], True
-    found = {each: Reading() for each in wbds.catalogue(cohort["subjects"]) if each.condition in cohort["conditions"]}
+    cohort, dataset.simulated = dataset.settings.walking_cohort, True
+    found = {each: Reading() for each in wbds.catalogue(cohort.subjects) if each.condition in cohort.conditions}
     dataset.take(found, wbds.CONDITIONS, file_name=lambda each: wbds.file_name(each, "grf"))
 
 
@@ -54,9 +54,7 @@ def knee_catalogue(subjects: int) -> list[Recording]:
 
 def knee(dataset: Dataset) -> None:
     """Curves in the design of the Giessen report, whose own data is not public."""
-    _simulate(
-        dataset, {each: {} for each in knee_catalogue(dataset.settings["knee_cohort"]["subjects"])}, KNEE_CONDITIONS
-    )
+    _simulate(dataset, {each: {} for each in knee_catalogue(dataset.settings.knee_cohort.subjects)}, KNEE_CONDITIONS)
 
 
 def shoes(dataset: Dataset) -> None:

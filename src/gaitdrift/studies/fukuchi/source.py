@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from gaitdrift.engine.dataset import Dataset, File, Reading
-from gaitdrift.io.published import Remote, github, obtain
 from gaitdrift.recording import Recording
+from gaitdrift.sources.published import Remote, github, obtain
 
 _PLACE = "miltoncandela/rnn-force-prediction", "deeef829ff51cfb4cba42c0623bf6a11d8f0705b"
 SPEEDS_M_S = {"T25": 2.5, "T35": 3.5, "T45": 4.5}

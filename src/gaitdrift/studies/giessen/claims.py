@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from gaitdrift.phrases import scope
 from gaitdrift.report.section import Claim, Section, Verdict
-from gaitdrift.report.words import scope
 from gaitdrift.stats.detrend import slopes
 from gaitdrift.studies.giessen.source import CLAIM
 from gaitdrift.waveforms.curves import RECORDING

@@ -1,8 +1,8 @@
 """Dingwell, John & Cusumano's stride series (doi:10.5061/dryad.sk55m), as Kozłowska, Latka & West analysed them."""
 
 from gaitdrift.engine.dataset import Dataset, Reading
-from gaitdrift.io.published import github, obtain
 from gaitdrift.recording import Recording
+from gaitdrift.sources.published import github, obtain
 
 CONDITIONS = ("SPD1", "SPD2", "SPD3", "SPD4", "SPD5")  # 80 to 120 % of the preferred speed
 EXAMPLES = (Recording("YH06", "SPD1", "2"), Recording("YH01", "SPD1", "2"))  # of the paper's Figures 1 and 5

@@ -1,8 +1,8 @@
 """The data of Pataky & Rao's study: treadmill walking at eight speeds, and the two trials of their Figure 4."""
 
 from gaitdrift.engine.dataset import Dataset, Reading
-from gaitdrift.io.published import github, obtain
 from gaitdrift.recording import Recording
+from gaitdrift.sources.published import github, obtain
 from gaitdrift.studies.pataky import wbds
 
 _PLACE = ("0todd0000/detrend1d", "eff911f23d6a34680676694078f45739d4d80b9a")
@@ -25,4 +25,4 @@ def figure4(dataset: Dataset) -> None:
         return
     dataset.recordings = {Recording("example", str(n)): Reading([file]) for n, file in enumerate(files.values())}
     dataset.segmented, dataset.has_strides = True, False
-    dataset.override(conditions=["0", "1"], drift=dataset.settings["drift"] | {"method": "none"})
+    dataset.override(conditions=["0", "1"], drift=dataset.settings.drift.replaced(method="none"))

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from gaitdrift.engine.dataset import Dataset, File, Reading
 from gaitdrift.errors import InputError
-from gaitdrift.io.published import Remote, download, mirror_folder
 from gaitdrift.recording import Recording
+from gaitdrift.sources.published import Remote, download, mirror_folder
 
 # Version 4 of figshare item 5722711, by file id: later versions add subjects, and one has two files of one name.
 ARCHIVE = Remote(

@@ -1,8 +1,8 @@
 """Recordings that stand in for those of Williams et al., which are not public."""
 
 from gaitdrift.engine.dataset import Dataset, Reading
-from gaitdrift.io.published import github, obtain
 from gaitdrift.recording import Recording
+from gaitdrift.sources.published import github, obtain
 
 KARAS = github(
     "martakarass/adeptdata",

@@ -16,6 +16,7 @@ from gaitdrift.engine.processes import on_the_side
 from gaitdrift.errors import InputError
 from gaitdrift.io.files import write_text
 from gaitdrift.layout import STATE
+from gaitdrift.options.settings import ReadOptions
 
 _MOST_READ = 5
 _MOST_OVERGROUND_CONTACTS = 3
@@ -48,10 +49,10 @@ def of_force(readings: list[Reading], read: Callable[[Reading], Any]) -> Survey:
     return Survey(1 if votes > 0 else -1, 0 < max(contacts, default=0) <= _MOST_OVERGROUND_CONTACTS)
 
 
-def _has_treadmill(path: Path, options: dict[str, Any]) -> bool:
+def _has_treadmill(path: Path, options: ReadOptions) -> bool:
     """Whether a file of model outputs also has force plates, with a series of steps on them."""
-    from gaitdrift.io.force_files import read_force_of
     from gaitdrift.io.readers.curve_files import open_curves
+    from gaitdrift.io.readers.cutting_force import read_force_of
     from gaitdrift.io.readers.recordings import open_table
     from gaitdrift.signals.sharing import count_contacts
 
@@ -71,18 +72,24 @@ def of_curves(readings: list[Reading], dataset: Dataset) -> Survey:
     found = []
     for reading in readings:
         with suppress(InputError):  # its own job reports this
-            found.append(way_of([Path(file) for file in reading.files], dataset.settings | reading.facts, dataset.name))
-    ways, asked = [way for way, _ in found], dataset.settings["cut"]
-    if asked["method"] != "auto":
-        way = asked["method"]
-    elif asked["force"]:
+            found.append(
+                way_of(
+                    [Path(file) for file in reading.files],
+                    ReadOptions.of(dataset.settings, reading.facts),
+                    dataset.name,
+                )
+            )
+    ways, asked = [way for way, _ in found], dataset.settings.cut
+    if asked.method != "auto":
+        way: str = asked.method
+    elif asked.force:
         way = "force"
     elif 2 * ways.count("none") > len(ways) or not ways:
         way = "none"
     elif ways.count("events") >= ways.count("period"):
         way = "events"
     else:
-        way = "force" if _has_treadmill(Path(readings[0].files[0]), dataset.settings) else "period"
+        way = "force" if _has_treadmill(Path(readings[0].files[0]), ReadOptions.of(dataset.settings)) else "period"
     return Survey(overground=all(seconds < _SHORTEST_FOR_STRIDES_S for _, seconds in found), cut_by=way)
 
 
@@ -97,7 +104,7 @@ def survey(dataset: Dataset, look_at: Callable[[list[Reading]], Survey]) -> Surv
         for path in map(Path, (each.files[0] for each in readings))
         if path.is_file()
     ]
-    options = [dataset.settings[name] for name in (*_OPTIONS, *_CURVE_OPTIONS)]
+    options = [dataset.settings.lookup(name) for name in (*_OPTIONS, *_CURVE_OPTIONS)]
     key = digest([stamps, [each.facts for each in readings], options])
     memory = dataset.out / STATE / f"survey-{dataset.name}.json"
     with suppress(OSError, ValueError, KeyError, TypeError):

@@ -7,12 +7,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from gaitdrift.engine.config.schema import check_options
-from gaitdrift.engine.config.yaml_text import read_yaml
 from gaitdrift.errors import InputError, did_you_mean
 from gaitdrift.layout import ROOT
-
-Settings = dict[str, Any]
+from gaitdrift.options.checking import check_options
+from gaitdrift.options.settings import Settings, merged
+from gaitdrift.options.yaml_text import read_yaml
 
 # Which list of datasets each command runs.
 DATASET_LISTS = {"demo": "demo", "reproduce": "published", "analyze": "datasets"}
@@ -27,25 +26,7 @@ class Study:
     folder: Path
 
 
-def merged(base: Mapping[str, Any], *overrides: Mapping[str, Any]) -> Settings:
-    """Lay overrides over a base, key by key at every depth."""
-    result = dict(base)
-    for override in overrides:
-        for key, value in override.items():
-            both_nested = isinstance(value, dict) and isinstance(result.get(key), dict)
-            result[key] = merged(result[key], value) if both_nested else value
-    return result
-
-
-def lookup(settings: Mapping[str, Any], dotted: str) -> Any:
-    """The value of a key such as `filter.cutoff_hz`."""
-    value: Any = settings
-    for key in dotted.split("."):
-        value = value[key]
-    return value
-
-
-def checked(content: Mapping[str, Any], place: str) -> Settings:
+def checked(content: Mapping[str, Any], place: str) -> dict[str, Any]:
     """Check one file's content, and report all its problems at once."""
     lists = tuple(DATASET_LISTS.values())
     options, problems = check_options({k: v for k, v in content.items() if k not in lists}, also_known=lists)
@@ -68,12 +49,12 @@ def checked(content: Mapping[str, Any], place: str) -> Settings:
 
 
 @cache
-def defaults() -> Settings:
+def built_in() -> dict[str, Any]:
     """The checked content of config.yaml."""
     return checked(read_yaml(ROOT / "config.yaml"), "config.yaml")
 
 
-def _selected(datasets: Mapping[str, Settings], names: Sequence[str]) -> list[str]:
+def _selected(datasets: Mapping[str, Any], names: Sequence[str]) -> list[str]:
     for name in names:
         if name not in datasets:
             raise InputError(f'There is no dataset "{name}". {did_you_mean(name, datasets)}')
@@ -90,12 +71,12 @@ def load_study(
 ) -> Study:
     """The datasets of `demo`, `reproduce` or `analyze`. A dataset's own value wins over a global one."""
     layers = [checked(read_yaml(file), str(file))] if file else []
-    content = merged(defaults(), *layers, checked(overrides or {}, "--config"))
+    content = merged(built_in(), *layers, checked(overrides or {}, "--config"))
     datasets = content[DATASET_LISTS[command]]
     if not (datasets or may_be_empty):
         raise InputError(f"{file or 'config.yaml'}: no `datasets:` to run. `gaitdrift init DIR` writes an example.")
     shared = {key: value for key, value in content.items() if key not in DATASET_LISTS.values()}
     return Study(
-        {name: merged(shared, datasets[name]) for name in _selected(datasets, names)},
+        {name: Settings.model_validate(merged(shared, datasets[name])) for name in _selected(datasets, names)},
         file.resolve().parent if file else Path.cwd(),
     )

@@ -24,7 +24,7 @@ def github(repository: str, commit: str, path: str, sha256: str) -> Remote:
 
 
 def _owner(dataset: Dataset) -> str:
-    return dataset.settings["part_of"] or dataset.name
+    return dataset.settings.part_of or dataset.name
 
 
 def mirror_folder(dataset: Dataset, owner: str = "") -> Path | None:
@@ -37,8 +37,8 @@ def mirror_folder(dataset: Dataset, owner: str = "") -> Path | None:
 
 def download(dataset: Dataset, remote: Remote, owner: str = "") -> str:
     """The path that `download_file` will make. The option `downloads` can give another address and checksum."""
-    path, own = f"{owner or _owner(dataset)}/download/{remote.name}", dataset.settings["downloads"].get(remote.name, {})
-    dataset.downloads[path] = {"url": remote.url, "checksum": remote.checksum} | own
+    path, own = f"{owner or _owner(dataset)}/download/{remote.name}", dataset.settings.downloads.get(remote.name, {})
+    dataset.downloads[path] = {"url": remote.url, "checksum": remote.checksum, **own}
     return path
 
 

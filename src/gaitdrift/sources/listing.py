@@ -11,6 +11,7 @@ from gaitdrift.errors import InputError, did_you_mean
 from gaitdrift.io.files import relative
 from gaitdrift.io.readers.names import key_of
 from gaitdrift.io.readers.pattern import FIELDS, match_files, visible, with_condition
+from gaitdrift.options.settings import ReadOptions
 from gaitdrift.recording import Recording
 
 # The labels of a study that has only one subject, or one condition.
@@ -45,25 +46,26 @@ def _no_match(dataset: Dataset, pattern: str) -> InputError:
 
 
 def _subjects_path(dataset: Dataset) -> Path:
-    return dataset.study_folder / (dataset.settings["subjects"] or "").replace("\\", "/")
+    return dataset.study_folder / (dataset.settings.subjects or "").replace("\\", "/")
 
 
 def _files(dataset: Dataset) -> list[tuple[Path, dict[str, Any]]]:
     settings = dataset.settings
-    if bool(settings["files"]) == bool(settings["sheet"]):
+    if bool(settings.files) == bool(settings.sheet):
         raise InputError(f"datasets.{dataset.name}: give either `files:` or `sheet:`. `gaitdrift init` proposes one.")
-    if settings["sheet"]:
+    if settings.sheet:
         from gaitdrift.io.readers.sheet import read_sheet
 
-        return read_sheet(dataset.study_folder / settings["sheet"].replace("\\", "/"), dataset.study_folder, settings)
-    speeds = settings["speed_m_s"] if isinstance(settings["speed_m_s"], dict) else {}
+        return read_sheet(dataset.study_folder / settings.sheet.replace("\\", "/"), dataset.study_folder, settings)
+    speeds = settings.speed_m_s if isinstance(settings.speed_m_s, dict) else {}
+    pattern = settings.files or ""
     try:
-        found = match_files(dataset.study_folder, settings["files"], {*settings["conditions"], *speeds})
+        found = match_files(dataset.study_folder, pattern, {*settings.conditions, *speeds})
     except InputError as error:
         raise InputError(f"datasets.{dataset.name}.{error}") from None
     found.pop(_subjects_path(dataset), None)
     if not found:
-        raise _no_match(dataset, settings["files"])
+        raise _no_match(dataset, pattern)
     return list(found.items())
 
 
@@ -74,10 +76,10 @@ def _design_columns(dataset: Dataset, path: Path, facts: dict[str, Any]) -> dict
     from gaitdrift.io.readers.recordings import open_table
     from gaitdrift.io.readers.stride_rows import layout_columns
 
-    options = dataset.settings | facts
+    options = ReadOptions.of(dataset.settings, facts)
     try:
         table = open_table(dataset.kind, path, options, dataset.name)
-        columns = label_columns(table, options["columns"])
+        columns = label_columns(table, options.columns)
         labels = row_labels(table, columns)
     except InputError:
         return {}  # its own job reports this, so that the other recordings still run
@@ -85,7 +87,7 @@ def _design_columns(dataset: Dataset, path: Path, facts: dict[str, Any]) -> dict
     if dataset.kind == "waveforms":
         row = "curve" if sum(any(map(str.isdigit, name)) for name in table.names) > len(table.names) / 2 else "sample"
     group = {role: at for role, at in table.first_named({"group": {"group"}}).items() if at not in columns.values()}
-    declared = {key_of(name) for name in options["columns"].values() if isinstance(name, str)}
+    declared = {key_of(name) for name in options.columns.values() if isinstance(name, str)}
     used = {*columns.values(), *group.values(), *table.named(declared)}
     used |= set(layout_columns(table) if row == "stride" else ())
     if row == "sample" and not columns:  # one signal, in which nothing tells a label from a phase or a flag
@@ -93,7 +95,7 @@ def _design_columns(dataset: Dataset, path: Path, facts: dict[str, Any]) -> dict
     known = facts.get("factors") or [role for role in ("condition",) if role in {*columns, *facts}]
     known = [*known, *(["group"] if group or "group" in facts else [])]
     noted = len(table.notes)
-    named = further_columns(table, row, used, labels, options["design"], known)
+    named = further_columns(table, row, used, labels, options.design, known)
     found: dict[str, Any] = {"notes": [*facts.get("notes", []), *table.notes[noted:]]} if table.notes[noted:] else {}
     if row == "stride" and "subject" in columns and "group" not in facts:
         named |= group  # the reader of curves takes that column by itself
@@ -101,7 +103,7 @@ def _design_columns(dataset: Dataset, path: Path, facts: dict[str, Any]) -> dict
         return found
     if "condition" in columns and columns["condition"] not in named.values():
         named = {"condition": columns["condition"]} | named
-    return found | {"columns": options["columns"] | {"condition": {name: at + 1 for name, at in named.items()}}}
+    return found | {"columns": options.columns | {"condition": {name: at + 1 for name, at in named.items()}}}
 
 
 def _labels_inside(dataset: Dataset, path: Path, facts: dict[str, Any]) -> list[dict[str, str]]:
@@ -112,7 +114,7 @@ def _labels_inside(dataset: Dataset, path: Path, facts: dict[str, Any]) -> list[
     from gaitdrift.io.readers.recordings import labels_inside
 
     try:
-        inside = labels_inside(dataset.kind, path, dataset.settings | facts, dataset.name)
+        inside = labels_inside(dataset.kind, path, ReadOptions.of(dataset.settings, facts), dataset.name)
     except InputError:
         return [{}]  # its own job reports this, so that the other recordings still run
     roles = [*FIELDS[: 2 if dataset.kind == "waveforms" else 3], "group", *further]
@@ -145,7 +147,7 @@ def between_subjects(entries: list[Entry]) -> set[str]:
 
 
 def is_in_pattern(dataset: Dataset, factor: str) -> bool:
-    return factor == "condition" or f"{{{factor}}}" in (dataset.settings["files"] or "")
+    return factor == "condition" or f"{{{factor}}}" in (dataset.settings.files or "")
 
 
 def _take_traits_out(dataset: Dataset, entries: list[Entry]) -> None:
@@ -172,9 +174,9 @@ def _add_subjects(dataset: Dataset, entries: list[Entry]) -> None:
 
     known = read_subjects(_subjects_path(dataset), dataset.settings)
     for entry in entries:
-        if (subject := entry.recording.subject) not in known and subject not in dataset.settings["exclude"]:
+        if (subject := entry.recording.subject) not in known and subject not in dataset.settings.exclude:
             cure = f"Add one, or spell it alike. {did_you_mean(subject, known)}"
-            raise InputError(f'{dataset.settings["subjects"]}: no row of "{subject}". {cure}')
+            raise InputError(f'{dataset.settings.subjects}: no row of "{subject}". {cure}')
         facts = known.get(subject, {})
         traits = facts.get("traits", {}) | entry.facts["traits"]
         notes = [*entry.facts.get("notes", []), *facts.get("notes", [])]
@@ -188,7 +190,7 @@ def _label(entry: Entry, role: str) -> str:
 
 def _refuse_confusion(dataset: Dataset, entries: list[Entry]) -> None:
     factors = [name for entry in entries[:1] for name in factors_of(entry)]
-    for role in dict.fromkeys(["subject", "condition", "group", *factors, *dataset.settings["design"]["factors"]]):
+    for role in dict.fromkeys(["subject", "condition", "group", *factors, *dataset.settings.design.factors]):
         spelt: dict[str, Entry] = {}
         for entry in entries:
             label = _label(entry, role)
@@ -206,7 +208,7 @@ def _refuse_confusion(dataset: Dataset, entries: list[Entry]) -> None:
             raise InputError(f'{dataset.name}: subject "{subject}" is in the groups {first_group} and {group}. {cure}')
     for option, role in (("speed_m_s", "condition"), ("mass_kg", "subject")):
         labels = sorted({getattr(entry.recording, role) for entry in entries})
-        given = dataset.settings[option]
+        given = dataset.settings.lookup(option)
         levels = {level for entry in entries for level in entry.facts.get("factors", {}).values()}
         unknown = [key for key in given if key not in {*labels, *levels}] if isinstance(given, dict) else []
         lacking = any(option not in entry.facts for entry in entries)
@@ -226,17 +228,17 @@ def list_entries(dataset: Dataset) -> list[Entry]:
             # Where names give all the labels, the first file stands for the others, so that listing stays quick.
             has_columns = bool(found) or not {"subject", "condition"} <= set(given)
         for inside in _labels_inside(dataset, path, given):
-            facts = _joined(given, inside, settings["design"]["covariates"])
+            facts = _joined(given, inside, settings.design.covariates)
             subject = facts.get("subject") or (ONLY_SUBJECT if facts.keys() & set(FIELDS) else path.stem)
             recording = Recording(subject, facts.get("condition", ONLY_CONDITION), facts.get("trial", ""))
             own = {key: value for key, value in facts.items() if key not in FIELDS}
             entries.append(Entry(recording, path, own, {role: inside[role] for role in inside if role != "group"}))
     _take_traits_out(dataset, entries)
-    if settings["subjects"]:
+    if settings.subjects:
         _add_subjects(dataset, entries)
     for entry in entries:
-        speed_m_s = _own(settings["speed_m_s"], entry.recording.condition, *entry.facts.get("factors", {}).values())
-        stated = {"speed_m_s": speed_m_s, "mass_kg": _own(settings["mass_kg"], entry.recording.subject)}
+        speed_m_s = _own(settings.speed_m_s, entry.recording.condition, *entry.facts.get("factors", {}).values())
+        stated = {"speed_m_s": speed_m_s, "mass_kg": _own(settings.mass_kg, entry.recording.subject)}
         entry.facts = {key: value for key, value in (stated | entry.facts).items() if value}
     _refuse_confusion(dataset, entries)
     return sorted(entries, key=lambda entry: entry.recording.sort_key())

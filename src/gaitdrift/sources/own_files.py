@@ -9,14 +9,14 @@ from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
 from gaitdrift.engine.conditions import ordered_conditions
-from gaitdrift.engine.config.study import Settings
 from gaitdrift.engine.dataset import Dataset, Reading
 from gaitdrift.errors import InputError
 from gaitdrift.io.files import relative
-from gaitdrift.io.force_files import add_force_files
-from gaitdrift.io.listing import Entry, between_subjects, factors_of, list_entries, shown_path
-from gaitdrift.io.survey import of_curves, of_force, survey
+from gaitdrift.options.settings import ReadOptions, Settings
 from gaitdrift.recording import Recording
+from gaitdrift.sources.force_files import add_force_files
+from gaitdrift.sources.listing import Entry, between_subjects, factors_of, list_entries, shown_path
+from gaitdrift.sources.survey import of_curves, of_force, survey
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -26,13 +26,13 @@ KINDS = ("force", "accelerometer", "strides", "waveforms")
 
 def _kept(dataset: Dataset, entries: list[Entry]) -> tuple[list[Entry], dict[Recording, list[str]]]:
     """The entries that `exclude:` leaves, and the trials that it names within tables of curves."""
-    exclude = dataset.settings["exclude"]
+    exclude = dataset.settings.exclude
     named = [
         (entry.recording, path if (path := shown_path(dataset, entry.path)) in exclude else entry.path.name)
         for entry in entries
     ]
     trials = defaultdict(list)
-    if dataset.settings["kind"] == "waveforms":
+    if dataset.settings.kind == "waveforms":
         for whole in dict.fromkeys(entry.recording for entry in entries if not entry.recording.trial):
             prefix = f"{whole.subject}/{whole.condition}/"
             trials[whole] = [
@@ -46,7 +46,7 @@ def _kept(dataset: Dataset, entries: list[Entry]) -> tuple[list[Entry], dict[Rec
 
 def readings(dataset: Dataset) -> dict[Recording, Reading]:
     """The dataset's recordings, less those that are excluded."""
-    kind = dataset.settings["kind"]
+    kind = dataset.settings.kind
     if not kind:
         raise InputError(f"datasets.{dataset.name}: no `kind:`. Choose from: {', '.join(KINDS)}.")
     entries, excluded_trials = _kept(dataset, list_entries(dataset))
@@ -103,12 +103,12 @@ def conditions_of(dataset: Dataset, found: dict[Recording, Reading]) -> list[str
     for recording, reading in found.items():
         if "speed_m_s" in reading.facts:
             speeds[recording.condition].append(reading.facts["speed_m_s"])
-    stated = dataset.settings["speed_m_s"] if isinstance(dataset.settings["speed_m_s"], dict) else {}
+    stated = dataset.settings.speed_m_s if isinstance(dataset.settings.speed_m_s, dict) else {}
     factors = [each.facts.get("factors", {}) for each in found.values()]
     levels = {level for each in factors if len(each) > 1 for level in each.values()}
     stated = {label: speed for label, speed in stated.items() if label not in levels}
     mean_speeds = stated | {condition: round(fmean(values), 9) for condition, values in speeds.items()}
-    labels, listed = {each.condition for each in found}, dataset.settings["conditions"]
+    labels, listed = {each.condition for each in found}, dataset.settings.conditions
     by_levels = bool(listed) and set(listed) <= levels and not labels <= set(listed)
     ordered = ordered_conditions(labels, [] if by_levels else listed, mean_speeds)
     return _by_levels(ordered, found, listed) if levels and (by_levels or not listed) else ordered
@@ -122,7 +122,7 @@ def _settle_force(dataset: Dataset) -> None:
     for reading in dataset.recordings.values():
         reading.facts["braking_sign"] = found.braking_sign
     repeated = len({(each.subject, each.condition) for each in dataset.recordings}) < len(dataset.recordings)
-    overground = found.overground if dataset.settings["overground"] is None else dataset.settings["overground"]
+    overground = found.overground if dataset.settings.overground is None else dataset.settings.overground
     dataset.pooled = repeated and overground
     dataset.has_strides = not dataset.pooled
 
@@ -133,27 +133,27 @@ def _settle_curves(dataset: Dataset) -> None:
     dataset.cut_by, dataset.has_strides = found.cut_by, not found.overground
     for reading in dataset.recordings.values():
         reading.facts["cut_by"] = found.cut_by
-    if found.cut_by == "force" and dataset.settings["cut"]["force"]:
+    if found.cut_by == "force" and dataset.settings.cut.force:
         add_force_files(dataset, dataset.recordings)
 
 
 def describe(dataset: Dataset) -> None:
     """List a lab's recordings."""
-    dataset.simulated, dataset.recordings = dataset.settings["simulated"], readings(dataset)
+    dataset.simulated, dataset.recordings = dataset.settings.simulated, readings(dataset)
     found = dataset.recordings
     if dataset.kind == "force":
         _settle_force(dataset)
     if dataset.kind == "waveforms":
         _settle_curves(dataset)
-    if dataset.kind == "force" and dataset.excluded and not dataset.settings["conditions"]:
+    if dataset.kind == "force" and dataset.excluded and not dataset.settings.conditions:
         # An excluded condition keeps its place, so that its neighbours are not compared as adjacent.
         found = {entry.recording: Reading([], entry.facts) for entry in list_entries(dataset)}
     dataset.override(conditions=conditions_of(dataset, found))
 
 
-def options_of(dataset: Dataset, reading: Reading) -> dict[str, Any]:
+def options_of(dataset: Dataset, reading: Reading) -> ReadOptions:
     """What a job that reads this recording's files may see."""
-    return dataset.settings | dict.fromkeys(("speed_m_s", "mass_kg", "group")) | reading.facts
+    return ReadOptions.of(dataset.settings, reading.facts)
 
 
 def read(dataset: Dataset, reading: Reading) -> tuple["xr.Dataset", list[str]]:

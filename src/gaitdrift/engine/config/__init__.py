@@ -1,1 +1,0 @@
-"""Settings: reading, checking and merging them."""

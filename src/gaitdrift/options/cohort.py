@@ -1,0 +1,23 @@
+"""The options under "Cohort" in docs/options.md."""
+
+from gaitdrift.options.fields import Distinct, Group, Text, Whole, option
+
+
+class DesignOptions(Group):
+    factors: Distinct[Text] = option(
+        [], "Labels to test, or `side`. If empty: the pattern's own, `condition` and `group`."
+    )
+    covariates: Distinct[Text] = option([], "Columns of numbers in `subjects`, to adjust for and to test.")
+    equal_spread: bool = option(False, "Pool the groups' variances, as the textbook's ANOVA does.")
+
+
+class Resampling(Group):
+    permutations: Whole = option(10000, "The most that a test tries; 0 for none.", ge=0, le=1000000)
+    splits: Whole = option(2000, "Random halvings of the cohort, to check the error rate.", ge=0, le=100000)
+
+
+class CohortOptions(Group):
+    """Cohort"""
+
+    design: DesignOptions = DesignOptions.model_construct()
+    cohort: Resampling = Resampling.model_construct()

@@ -24,6 +24,7 @@ if not all(map(from_source("files"), DATASETS.unlisted())):
     include: "workflow/rules/studies/demo.smk"
 
 
+include: "workflow/rules/targets.smk"
 include: "workflow/rules/report.smk"
 
 

@@ -28,7 +28,7 @@ part_of: null
 downloads: {}
 
 # ---- Your own files
-# What the files hold. Choices: `force`, `strides`, `accelerometer`, `waveforms`.
+# What the files hold. Choices: `force`, `strides`, `accelerometer`, `waveforms`, `measures`.
 kind: null
 # A path from the study file's folder, with any of `{subject}`, `{condition}`, `{trial}`, a `{factor}`, `{plate}` and
 # `*`.
@@ -50,7 +50,8 @@ sampling_rate_hz: null
 plates: {}
 # Columns by name or number (from 1), or `none`. Force: `time`. Accelerometer: `time`, `vertical`, `mediolateral`,
 # `anteroposterior`, `speed`. Strides: `ST`, `SL`, `SS`, `bout`, `side`, further series by any name, and the labels.
-# Waveforms: `curve` (a list gives several measures), `time` and the labels `subject`, `condition`, `trial`.
+# Waveforms: `curve` (a list gives several measures), `time` and the labels `subject`, `condition`, `trial`. Measures:
+# `time`, `side`, the labels, and each measure by a name of your choice.
 columns: {}
 units:
   # Of the time column or of stride time: `s`, `ms`, `us`, `ns`, `min` or `frames`.
@@ -165,6 +166,8 @@ design:
   factors: []
   # Columns of numbers in `subjects`, to adjust for and to test.
   covariates: []
+  # The measures that the study was made to test. They lead every answer.
+  primary: []
   # Pool the groups' variances, as the textbook's ANOVA does.
   equal_spread: false
 cohort:

@@ -17,7 +17,7 @@ import numpy as np
 
 from gaitdrift.engine.tasks import Task, run_here
 from gaitdrift.io.forms import acceleration_dataset
-from gaitdrift.recording import Recording
+from gaitdrift.io.recording import Recording
 from gaitdrift.studies.demo.trunk import AXES, Leg, simulate_session
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))

@@ -14,9 +14,9 @@ import spm1d
 
 from gaitdrift.checks import scenarios as named
 from gaitdrift.checks.noise import batches, serially_correlated, smooth_noise
-from gaitdrift.checks.null_rates import Series, Tally, comparison_rates, trend_test_rates
+from gaitdrift.checks.null_rates import SeriesDesign, Tally, comparison_rates, trend_test_rates
 from gaitdrift.stats import spm, t_fields
-from gaitdrift.stats.lines import fit_levels, fit_lines
+from gaitdrift.stats.lines import fit_lines, sum_curves
 from gaitdrift.stats.serial import adjusted_serially
 
 RUNS, NODES = 10_000, 101
@@ -29,7 +29,10 @@ def percent(tally: Tally, scenario: str) -> dict[str, float]:
 
 
 def comparisons(rng: np.random.Generator) -> pd.DataFrame:
-    alike, unlike = (Series(25, 15), Series(25, 15)), (Series(40, 15, compared=40), Series(20, 15, compared=20))
+    alike, unlike = (
+        (SeriesDesign(25, 15), SeriesDesign(25, 15)),
+        (SeriesDesign(40, 15, compared=40), SeriesDesign(20, 15, compared=20)),
+    )
     scenarios = [named.NO_TREND, named.EQUAL_TRENDS, named.DIFFERENCE, named.SET_CORRELATION]
     tally = comparison_rates([alike], scenarios, RUNS, rng)
     rows = {f"first 10 of 25 cycles, {name}": percent(tally, name) for name in scenarios}
@@ -69,7 +72,7 @@ def trend_tests(rng: np.random.Generator) -> pd.DataFrame:
     rows = {}
     for cycles in (12, 30, 100):
         for mean, sd in ((-0.3, 0), (0, 0), (0, 0.2), (0.3, 0), (0.3, 0.2), (0.6, 0), (0.6, 0.2)):
-            series = Series(cycles, 10, correlation=mean, correlation_sd=sd)
+            series = SeriesDesign(cycles, 10, correlation=mean, correlation_sd=sd)
             tally = trend_test_rates([series], RUNS // 2, rng, scenarios=[named.OWN_CORRELATION])
             rows[cycles, mean, sd] = percent(tally, named.OWN_CORRELATION)
     return pd.DataFrame(rows).T.rename_axis(["cycles", "correlation", "its SD"])
@@ -84,7 +87,7 @@ def speeds(rng: np.random.Generator) -> dict[str, float]:
             for pair in zip(a, b, strict=True)
         ],
         "alone": lambda: [spm.compare(*pair) for pair in zip(a, b, strict=True)],
-        "200 at once": lambda: t_fields.two_sample(fit_levels(a), fit_levels(b), ALL).threshold(0.05),
+        "200 at once": lambda: t_fields.two_sample(sum_curves(a), sum_curves(b), ALL).threshold(0.05),
     }
     seconds = {}
     for name, way in ways.items():

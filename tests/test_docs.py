@@ -31,7 +31,7 @@ def test_every_option_is_used():
 
 
 def test_a_topic_has_one_name_and_a_rule_its_script():
-    files = [file for file in ROOT.glob("workflow/rules/**/*.smk") if file.stem != "common"]
+    files = [file for file in ROOT.glob("workflow/rules/**/*.smk") if file.stem not in ("common", "targets")]
     for file in files:
         topic = file.relative_to(ROOT / "workflow/rules").with_suffix("")
         rules = re.findall(r'^rule (\w+):\n    """.+"""$', file.read_text(), re.MULTILINE)

@@ -1,7 +1,8 @@
-"""Find one recording's bouts, contacts and sides, and hand them on as strides."""
+"""Find one recording's bouts, contacts and sides, and hand them on as cycles and as strides."""
 
+from gaitdrift.accelerometer.cycles import step_cycles
 from gaitdrift.accelerometer.steps import find_steps, step_notes
-from gaitdrift.accelerometer.strides import strides_dataset
+from gaitdrift.accelerometer.strides import one_gait_strides
 from gaitdrift.engine.job import Job
 
 
@@ -10,5 +11,6 @@ def main(job: Job) -> None:
     steps = find_steps(signal, settings)
     job.save(steps, "steps", notes=step_notes(signal, steps, settings.accelerometer.min_steps))
     del signal.attrs["notes"]  # the steps' own section of the report has them
-    strides, notes = strides_dataset(steps, settings.accelerometer.series_gait)
+    job.save(step_cycles(steps, settings.accelerometer.series_gait), "measures")
+    strides, notes = one_gait_strides(steps, settings.accelerometer.series_gait)
     job.save(strides, "strides", notes=notes)

@@ -1,18 +1,25 @@
-"""Reduce each subject's cycles and strides to a level and a slope in each condition."""
+"""List every cycle with its measures, and reduce each subject's to a level and a slope in each condition."""
 
-from gaitdrift.cohort.subjects import gather_cohort, to_dataset
-from gaitdrift.cycles.stored import each_cycles
+from collections.abc import Iterator
+
+import xarray as xr
+
+from gaitdrift.cohort.assembly import StoredStudy, design_labels
+from gaitdrift.cohort.gathering import gather_cohort
+from gaitdrift.cohort.subjects import to_dataset
+from gaitdrift.cycles.model import as_table, joined
 from gaitdrift.engine.job import Job
-from gaitdrift.waveforms.parameters import curve_parameters
 
 
 def main(job: Job) -> None:
-    cohort = gather_cohort(
-        each_cycles(job, "cycles"),
-        job.load_each("trends"),
-        job.load_tables().get("exponents"),
-        job.params["listed"],
-        curve_parameters,
-        job.settings,
-    )
-    job.save(to_dataset(cohort))
+    listed, settings = job.params["listed"], job.settings
+    study = StoredStudy(job, job.inputs["cycles"], listed, job.load_tables().get("exponents"), settings)
+    numbers = []
+
+    def each_recording() -> Iterator[xr.Dataset]:
+        for cycles in study.each_recording():
+            numbers.append(cycles.drop_dims("node", errors="ignore"))
+            yield cycles
+
+    job.save(to_dataset(gather_cohort(each_recording(), settings)), "levels")
+    job.save_tables(measures=as_table(joined(numbers), design_labels(listed, settings)))

@@ -2,7 +2,7 @@
 
 from gaitdrift.engine.job import Job
 from gaitdrift.force.plots import drift_figure
-from gaitdrift.recording import Recording
+from gaitdrift.io.recording import Recording
 from gaitdrift.report.style import save_figure
 
 

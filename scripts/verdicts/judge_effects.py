@@ -2,6 +2,7 @@
 
 from gaitdrift.cohort.subjects import from_dataset
 from gaitdrift.engine.job import Job
+from gaitdrift.verdicts.answers import answer_table
 from gaitdrift.verdicts.findings import conclude
 from gaitdrift.verdicts.section import sections
 
@@ -9,6 +10,7 @@ from gaitdrift.verdicts.section import sections
 def main(job: Job) -> None:
     findings = conclude(from_dataset(job.load("levels")), job.settings)
     tables = findings.tables()
-    job.save_tables(**tables)
-    for name, section in sections(findings, job.load_tables() | tables, job.params["recordings"]).items():
+    found = sections(findings, job.load_tables() | tables, job.params["recordings"])
+    job.save_tables(**tables, answers=answer_table(findings, *found["answers"].answers[2:]))
+    for name, section in found.items():
         section.save(job.outputs[f"{name}_section"])

@@ -12,7 +12,7 @@ def main(job: Job) -> None:
     shown = shown_of(
         cohort,
         cohort.design(job.settings.design),
-        Vocabulary(job.settings.kind or "", job.settings.curve_label, job.settings.alpha),
+        Vocabulary.of(cohort, job.settings),
         tables,
     )
     save_figure(job, first_figure(shown, tables["settling"]), "finding")

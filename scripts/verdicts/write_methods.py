@@ -1,8 +1,11 @@
-"""Write a methods paragraph from the options, counts and versions of this run."""
+"""Write a methods paragraph from the options, counts and versions of this run, and list those options."""
+
+import json
 
 from gaitdrift.cohort.subjects import from_dataset
 from gaitdrift.engine.job import Job
 from gaitdrift.options.cohort import DesignOptions
+from gaitdrift.options.settings import nested
 from gaitdrift.verdicts.methods import methods_text
 
 
@@ -12,3 +15,4 @@ def main(job: Job) -> None:
     design = cohort.design(DesignOptions(**dataset["parameters"]["design"]))
     text = methods_text(dataset, cohort, design, job.load_tables())
     job.outputs["methods"].write_text(text, encoding="utf-8")
+    job.outputs["options"].write_text(json.dumps(nested(dataset["parameters"]), indent=1), encoding="utf-8")

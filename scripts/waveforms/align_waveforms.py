@@ -1,13 +1,17 @@
 """Time-normalise and synchronise one recording's curves, and hand them on as cycles."""
 
+from gaitdrift.cycles.by_foot import by_foot
+from gaitdrift.cycles.series import RecordedCycles
 from gaitdrift.engine.job import Job
 from gaitdrift.waveforms.curves import from_datasets, to_dataset
-from gaitdrift.waveforms.cycles import as_cycles
+from gaitdrift.waveforms.cycles import curve_cycles
 from gaitdrift.waveforms.synchronizing import aligned_curves
 
 
 def main(job: Job) -> None:
-    cleaned, reference = from_datasets([job.load("curves")]), next(job.load_each("reference"), None)
-    aligned = aligned_curves(cleaned, job.settings, reference)
+    cleaned, reference = job.load("curves"), next(job.load_each("reference"), None)
+    aligned = aligned_curves(from_datasets([cleaned]), job.settings, reference)
     job.save(to_dataset(aligned, "aligned curves", along="node"), "curves")
-    job.save(as_cycles(aligned), "cycles")
+    cycles = curve_cycles(aligned, cleaned.attrs.get("speed_m_s", float("nan")))
+    job.save(cycles, "measures")
+    job.save(by_foot(RecordedCycles(cycles, {})), "cycles")

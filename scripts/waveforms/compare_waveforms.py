@@ -5,8 +5,6 @@ from gaitdrift.waveforms.cohort import cohort_tables
 from gaitdrift.waveforms.curves import from_datasets, to_dataset
 from gaitdrift.waveforms.field_tables import field_tables
 from gaitdrift.waveforms.fields import cohort_fields
-from gaitdrift.waveforms.section import comparison_section, fields_section
-from gaitdrift.waveforms.synchronizing import turn_notes
 
 
 def main(job: Job) -> None:
@@ -15,6 +13,3 @@ def main(job: Job) -> None:
     job.save(fields := cohort_fields(aligned, settings.conditions, settings.alpha), "fields")
     tables = cohort_tables(aligned, settings.conditions, settings.alpha) | field_tables(fields)
     job.save_tables(**tables)
-    notes = [*aligned.notes, *turn_notes(aligned)]
-    comparison_section(tables, notes, job.caveat, settings.alpha).save(job.outputs["headlines"])
-    fields_section(tables["spm"], job.caveat).save(job.outputs["section"])

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 from scipy.ndimage import median_filter
 
@@ -50,3 +51,12 @@ def moving_median(values: Array, size: int) -> Array:
     if not values.size:
         return values
     return median_filter(np.pad(values, size, "reflect"), size, mode="nearest")[size:-size]
+
+
+def groups_of(columns: Sequence[np.ndarray]) -> list[Indices]:
+    """The rows that agree in all these columns, in the order of their first appearance."""
+    codes = np.zeros(len(columns[0]), dtype=np.intp)
+    for column in columns:
+        own, levels = pd.factorize(column, use_na_sentinel=False)
+        codes = pd.factorize(codes * len(levels) + own)[0]
+    return np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1]) if codes.size else []

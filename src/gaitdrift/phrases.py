@@ -1,19 +1,13 @@
-"""Small turns of phrase for messages and the report."""
+"""Counts and lists in words, for error messages and for the notes that are stored with a recording."""
 
 from collections.abc import Iterable, Sequence
 
 _MOST_LISTED = 24
-STRIDE_SERIES = {"ST": "stride time", "SL": "stride length", "SS": "stride speed"}
 
 
 def counted(count: int, noun: str) -> str:
     """As in "1 bout" and "2 bouts"."""
     return f"{count} {noun}{'' if count == 1 else 's'}"
-
-
-def scope(caveat: str) -> str:
-    """What follows a finding's first words, as in " (simulated data)"."""
-    return f" ({caveat})" if caveat else ""
 
 
 def in_a_list(parts: Iterable[str]) -> str:

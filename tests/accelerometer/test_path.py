@@ -9,9 +9,9 @@ import pytest
 from gaitdrift.accelerometer.variability import measure_variability
 from gaitdrift.errors import InputError
 from gaitdrift.io.forms import acceleration_dataset
+from gaitdrift.io.recording import Recording
 from gaitdrift.io.tables import read_table
 from gaitdrift.options.settings import Settings
-from gaitdrift.recording import Recording
 from gaitdrift.studies.demo.trunk import AXES, Leg, simulate_session
 from running import UNDRAWN, given, run_jobs, snakemake_here
 

@@ -12,15 +12,15 @@ from scipy.linalg import toeplitz
 from gaitdrift.checks import scenarios as named
 from gaitdrift.checks.changes import regions_changed, significant_regions
 from gaitdrift.checks.noise import serially_correlated, smooth_noise
-from gaitdrift.checks.null_rates import Series, comparison_rates, trend_test_rates
+from gaitdrift.checks.null_rates import SeriesDesign, comparison_rates, trend_test_rates
 from gaitdrift.checks.power import detections
 from gaitdrift.checks.shuffles import matched_keys, shuffle_series
-from gaitdrift.checks.variants import Runs, TrendModel, compare_runs
+from gaitdrift.checks.variants import Runs, compare_runs
 from gaitdrift.stats import spm, t_fields
 from gaitdrift.stats.clusters import find_clusters, regions_differ
-from gaitdrift.stats.detrend import PARAMETER_COUNTS, detrend_cycles, trial_trend
-from gaitdrift.stats.lines import fit_levels, fit_lines
+from gaitdrift.stats.lines import fit_lines, sum_curves
 from gaitdrift.stats.trend_tests import cycle_means_trend, cycle_trend, generalised_t
+from gaitdrift.stats.trends import PARAMETER_COUNTS, TrendModel, detrend_cycles, trial_trend
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 ALL = np.ones(101, dtype=bool)
@@ -71,7 +71,7 @@ def test_the_test_on_cycle_means_is_scipys_regression(rng):
 
 @pytest.mark.parametrize(("correlation", "sd", "inflated"), [(0.3, 0, 0.25), (0.6, 0, 0.7), (0, 0.2, 0.08)])
 def test_serial_correlation_inflates_one_trend_test_and_not_the_other(rng, correlation, sd, inflated):
-    found = rates(trend_test_rates([Series(30, 10, correlation=correlation, correlation_sd=sd)], 4000, rng))
+    found = rates(trend_test_rates([SeriesDesign(30, 10, correlation=correlation, correlation_sd=sd)], 4000, rng))
     assert found[named.OWN_CORRELATION, "cycle"] > inflated
     assert 0.03 < found[named.OWN_CORRELATION, "cycle_serial"] < 0.065
     for level in ("cycle", "cycle_serial", "trial_means"):
@@ -85,7 +85,7 @@ def test_the_serial_test_still_finds_a_trend(rng):
 
 
 def test_only_adjusted_and_none_hold_their_rate(rng):
-    pair = Series(25, 15, cycle_s=1.2), Series(25, 15, cycle_s=1.0)
+    pair = SeriesDesign(25, 15, cycle_s=1.2), SeriesDesign(25, 15, cycle_s=1.0)
     found = rates(comparison_rates([pair], [named.NO_TREND, named.EQUAL_TRENDS, named.DIFFERENCE], 4000, rng))
     assert 0.035 < found[named.NO_TREND, "none", ""] < 0.065
     assert found[named.NO_TREND, "cycle", named.ALL_CYCLES] < 0.015
@@ -96,7 +96,7 @@ def test_only_adjusted_and_none_hold_their_rate(rng):
 
 
 def test_equal_trends_fool_the_plain_test_when_trials_differ_in_length(rng):
-    pair = Series(40, 15, compared=40), Series(20, 15, compared=20)
+    pair = SeriesDesign(40, 15, compared=40), SeriesDesign(20, 15, compared=20)
     found = rates(comparison_rates([pair], [named.EQUAL_TRENDS], 2000, rng))
     assert found[named.EQUAL_TRENDS, "none", ""] > 0.3
     assert 0.035 < found[named.EQUAL_TRENDS, "adjusted", ""] < 0.065
@@ -104,7 +104,7 @@ def test_equal_trends_fool_the_plain_test_when_trials_differ_in_length(rng):
 
 @pytest.mark.parametrize(("correlation", "most"), [(0, 0.07), (0.3, 0.07), (0.6, 0.09)])
 def test_adjusted_holds_its_rate_when_cycles_resemble_the_last(rng, correlation, most):
-    pair = Series(25, 15, cycle_s=1.2), Series(25, 15)
+    pair = SeriesDesign(25, 15, cycle_s=1.2), SeriesDesign(25, 15)
     found = rates(comparison_rates([pair], [named.SET_CORRELATION], 2000, rng, correlation=correlation))
     assert 0.03 < found[named.SET_CORRELATION, "adjusted", ""] < most
 
@@ -116,7 +116,7 @@ def test_adjusted_holds_its_rate_when_one_condition_varies_more(rng):
 
 
 def test_every_run_is_made_however_many_designs_and_cycles(rng):
-    designs = [replace(Series(12, 10), cycles=12 + extra) for extra in range(70)] + [Series(3000, 10)] * 30
+    designs = [replace(SeriesDesign(12, 10), cycles=12 + extra) for extra in range(70)] + [SeriesDesign(3000, 10)] * 30
     assert set(trend_test_rates(designs, 103, rng, nodes=21).runs.values()) == {103}
 
 
@@ -140,8 +140,8 @@ def test_power_is_that_of_adding_the_signal_and_testing():
 def test_the_fast_trend_is_the_pipelines(rng, method):
     times_s = np.cumsum(rng.uniform(0.9, 1.2, 25))
     cycles = rng.standard_normal((3, 25, 8)) + 5 * np.exp(times_s / 15)[:, None]
-    ours = cycles - TrendModel(method, 2.0).trend(times_s, cycles, times_s)
-    theirs = [detrend_cycles(np.tile(times_s[:, None], 8), each, method, intercept=2.0) for each in cycles]
+    ours = cycles - TrendModel(method, 2.0, exact=False).fit(times_s[:, None], cycles)(times_s[:, None])
+    theirs = [detrend_cycles(np.tile(times_s[:, None], 8), each, TrendModel(method, 2.0)) for each in cycles]
     # The exponential's rate is taken from a grid, which leaves a small part of a 30-fold rise.
     assert np.std(ours - theirs) < (0.4 if method == "exponential" else 1e-10)
 
@@ -153,11 +153,11 @@ def test_each_runs_comparison_is_spm1ds_of_its_detrended_cycles(rng, method, var
     for count in (25, 18):
         times_s = 60 + np.cumsum(rng.uniform(0.9, 1.2, count))
         cycles = 700 + smooth_noise(rng, 3, count, 101, 12) + np.outer(times_s, named.pulse(101))
-        trend = TrendModel(method).trend(times_s, cycles.mean(axis=2).T, times_s).T
+        trend = TrendModel(method, exact=False).fit(times_s[:, None], cycles.mean(axis=2).T)(times_s[:, None]).T
         pair.append(Runs(cycles, times_s, trend, 10))
-        by_cycle = [detrend_cycles(np.tile(times_s[:, None], 101), each, method) for each in cycles]
+        by_cycle = [detrend_cycles(np.tile(times_s[:, None], 101), each, TrendModel(method)) for each in cycles]
         detrended.append({"none": cycles, "trial": cycles - trend[..., None], "cycle": by_cycle}[variant])
-    ours = compare_runs(*pair, variant, TrendModel(method), ALL)
+    ours = compare_runs(*pair, variant, TrendModel(method, exact=False), ALL)
     for run, (a, b) in enumerate(zip(*detrended, strict=True)):
         theirs = spm1d.stats.ttest2(b[:10], a[:10], equal_var=False).inference(0.05, two_tailed=True)
         np.testing.assert_allclose(ours.t[run], theirs.z, atol=1e-7)
@@ -169,8 +169,8 @@ def test_changed_regions_are_those_of_the_plain_rule(rng, tolerance):
     kept, noise = ALL.copy(), smooth_noise(rng, 300, 20, 101, 8).astype(float)
     kept[[0, 40, 41]] = False
     signal = 1.3 * np.sin(np.linspace(0, 9, 101)) * rng.random((300, 1, 1))
-    second = fit_levels(noise[:, 10:])
-    fields = [t_fields.two_sample(fit_levels(noise[:, :10] + signal + shift), second, kept) for shift in (0, 0.15)]
+    second = sum_curves(noise[:, 10:])
+    fields = [t_fields.two_sample(sum_curves(noise[:, :10] + signal + shift), second, kept) for shift in (0, 0.15)]
     one, other = (
         [find_clusters(np.where(kept, t, np.nan), u) for t, u in zip(each.t, each.threshold(0.05), strict=True)]
         for each in fields
@@ -201,7 +201,9 @@ def test_a_shuffled_series_is_the_series_rebuilt_in_that_order(rng, strides, met
         rebuilt = np.hstack([force_n[order, :60], force_n[[*order[order != 11], 11], 60:]]).ravel()[:1160]
         theirs = stats.linregress(times_s, rebuilt)
         assert (slope, p) == pytest.approx((theirs.slope, theirs.pvalue), rel=1e-7)
-        np.testing.assert_allclose(trend, trial_trend(times_s, rebuilt, method)(stances_s.mean(axis=1)), atol=0.3)
+        np.testing.assert_allclose(
+            trend, trial_trend(times_s, rebuilt, TrendModel(method))(stances_s.mean(axis=1)), atol=0.3
+        )
 
 
 def test_the_same_step_gets_the_same_key_unless_steps_have_merged():

@@ -21,7 +21,7 @@ from gaitdrift.options.settings import Settings
 from gaitdrift.report.section import Section
 from gaitdrift.stats import spm
 from gaitdrift.stats.clusters import regions_differ
-from gaitdrift.stats.detrend import detrend_cycles
+from gaitdrift.stats.trends import detrend_cycles
 from gaitdrift.studies.demo import walking
 from running import datasets_of, snakemake_here
 

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from gaitdrift.cohort.measures import of_cycles
 from scipy import stats
 from scipy.constants import g
 
@@ -12,9 +13,8 @@ from gaitdrift.cohort import subjects
 from gaitdrift.cohort.comparisons import compare_measures
 from gaitdrift.cohort.design import find_design
 from gaitdrift.cohort.inference import Inference
-from gaitdrift.cohort.levels import levels_of, line_of
-from gaitdrift.cohort.measures import of_cycles
 from gaitdrift.cohort.splits import split_table
+from gaitdrift.cohort.summaries import levels_of, summarise
 from gaitdrift.cohort.tables import cohort_tables
 from gaitdrift.cycles.series import Cycles, cycles_dataset
 from gaitdrift.cycles.stored import cut_out
@@ -38,7 +38,7 @@ def drifting(lengths, effects, slope, count=12):
         for condition, (length, effect) in enumerate(zip(lengths, effects, strict=True)):
             times = np.arange(length, dtype=float)
             noise = smooth_noise(rng, 1, length, 41, 8)[0] + subject
-            lines.append([line_of(times, noise + BUMP * (effect + slope * times[:, None]))])
+            lines.append([summarise(times, noise + BUMP * (effect + slope * times[:, None]))])
             rows.append({"subject": subject, "condition": condition})
     design, measures = find_design(rows), {"curve": levels_of(lines)}
     return design, measures, cohort_tables(compare_measures(design, measures, QUICK), measures, design)

@@ -7,8 +7,8 @@ from scipy import stats
 from scipy.ndimage import gaussian_filter1d
 
 from gaitdrift.io.forms import recorded_dataset
+from gaitdrift.io.recording import Recording
 from gaitdrift.io.tables import read_table
-from gaitdrift.recording import Recording
 from running import UNDRAWN, given, snakemake_here
 
 TRIALS = {"a": 30, "b": 15}

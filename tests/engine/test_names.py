@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gaitdrift.engine.conditions import adjacent_pairs, ordered_conditions
+from gaitdrift.io.recording import Recording, safe_name
 from gaitdrift.io.tables import read_table, write_table
-from gaitdrift.recording import Recording, safe_name
 from gaitdrift.report.page import render
 from gaitdrift.report.section import Section
 from gaitdrift.report.style import new_figure, plain

@@ -15,9 +15,9 @@ from gaitdrift.engine.fingerprint import digest
 from gaitdrift.engine.tasks import run_here
 from gaitdrift.errors import InputError
 from gaitdrift.io.artifacts import read_artifact
+from gaitdrift.io.recording import Recording
 from gaitdrift.io.tables import read_table
 from gaitdrift.options.loading import load_study
-from gaitdrift.recording import Recording
 from gaitdrift.sources.own_files import load_recordings
 from lab_files import curve, rows_of, save, strides, study_file, text_of, trunk, walking
 from running import datasets_of, run_jobs, snakemake_here

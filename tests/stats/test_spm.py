@@ -10,7 +10,7 @@ from scipy.linalg import block_diag, toeplitz
 from scipy.ndimage import gaussian_filter1d
 
 from gaitdrift.stats import spm, t_fields
-from gaitdrift.stats.lines import fit_levels, fit_lines
+from gaitdrift.stats.lines import fit_lines, sum_curves
 from gaitdrift.stats.random_fields import TField
 from gaitdrift.stats.serial import adjusted_serially
 
@@ -80,7 +80,7 @@ def test_the_threshold_is_spm1ds_and_the_decision_follows_it(df, fwhm, alpha):
 def test_the_vectorised_comparison_has_spm1ds_t_df_and_threshold(precision):
     first = np.array([noise(run, 10, 4 + 2 * run) + 0.08 * run * BUMPS for run in range(12)])
     second = np.array([(0.3 + 0.2 * run) * noise(50 + run, 13, 4 + 2 * run) for run in range(12)])
-    ours = t_fields.two_sample(fit_levels(first.astype(precision)), fit_levels(second.astype(precision)), ALL)
+    ours = t_fields.two_sample(sum_curves(first.astype(precision)), sum_curves(second.astype(precision)), ALL)
     tests = [
         spm1d.stats.ttest2(a, b, equal_var=False).inference(0.05, two_tailed=True)
         for a, b in zip(first, second, strict=True)

@@ -9,9 +9,9 @@ from matplotlib.image import imread
 from gaitdrift import mars
 from gaitdrift.force.strides import foot_strides, strides_dataset
 from gaitdrift.io.artifacts import variable
+from gaitdrift.io.recording import Recording
 from gaitdrift.io.tables import read_table
 from gaitdrift.options.settings import Settings
-from gaitdrift.recording import Recording
 from gaitdrift.scaling import dfa
 from gaitdrift.strides.series import series_of, trends_dataset
 from gaitdrift.strides.trends import coupling, segments

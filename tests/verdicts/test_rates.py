@@ -12,8 +12,8 @@ from scipy.stats import nct, t
 from gaitdrift.cohort.design import find_design
 from gaitdrift.cohort.hypotheses import hypotheses_of
 from gaitdrift.cohort.inference import Inference
-from gaitdrift.cohort.levels import levels_of, line_of
 from gaitdrift.cohort.subjects import Cohort
+from gaitdrift.cohort.summaries import levels_of, summarise
 from gaitdrift.stats.surrogates import fractional_gaussian_noise
 from gaitdrift.verdicts.judging import CANNOT_TELL, DEPENDS, HOLDS, NO_EFFECT, Effect
 from gaitdrift.verdicts.settling import SETTLES, TOO_SHORT, UNSETTLED, settling_table
@@ -36,7 +36,7 @@ def simulated_effect(rng, changes, lengths_s=(30, 30), between=False, session_sd
                 continue
             times_s, gain = np.arange(length_s) + rng.random(), rng.normal(1, 0.2)
             values = 0.5 * own + session_sd * noise(rng, 1) + noise(rng, length_s)
-            units.append([line_of(times_s, values + np.outer(gain * change(times_s), BUMP))])
+            units.append([summarise(times_s, values + np.outer(gain * change(times_s), BUMP))])
             labels.append({"subject": str(subject), "condition": str(condition)})
     design = find_design(labels)
     return Effect(design, levels_of(units), hypotheses_of(design), Inference())
@@ -108,7 +108,7 @@ NOISES = {
 
 def settling(*series, times_s=TIMES_S):
     units = pd.DataFrame({"subject": [str(number) for number in range(len(series))]})
-    levels = levels_of([[line_of(times_s, each[:, None])] for each in series])
+    levels = levels_of([[summarise(times_s, each[:, None])] for each in series])
     return settling_table(Cohort(units, ["walk"] * len(series), [], {}, {"stride_time_s": levels}, []), 0.05)
 
 
@@ -138,24 +138,24 @@ def test_a_cohort_shows_what_no_recording_does_and_a_short_or_drifting_one_says_
 def test_the_size_of_a_planted_drift_and_whose_it_is():
     rng, times_s = np.random.default_rng(3), np.linspace(0, 30, 40)
     own = [noise(rng, 40) + np.outer(0.8 * (-1) ** n * times_s / 30, BUMP) for n in range(200)]
-    recorded = [[line_of(times_s, each + 0.2 * times_s[:, None] / 30)] for each in own]
-    drift = drift_of(levels_of(recorded, [[line_of(times_s, each)] for each in own]))
+    recorded = [[summarise(times_s, each + 0.2 * times_s[:, None] / 30)] for each in own]
+    drift = drift_of(levels_of(recorded, [[summarise(times_s, each)] for each in own]))
     assert abs(drift.node - 18) <= 2
     assert (drift.of_person, drift.of_sensor, drift.scatter) == pytest.approx((0.8, 0.2, 1), rel=0.1)
-    assert drift_of(levels_of([[line_of(times_s, noise(rng, 40))] for _ in range(200)])).change < 0.25
+    assert drift_of(levels_of([[summarise(times_s, noise(rng, 40))] for _ in range(200)])).change < 0.25
 
 
 def test_so_many_cycles_give_a_mean_within_two_percent():
     rng = np.random.default_rng(4)
     series = 10 + lfilter([np.sqrt(1 - 0.3**2)], [1, -0.3], 0.4 * rng.standard_normal((2000, 100)))
-    needed = int(cycles_needed(levels_of([[line_of(np.arange(100.0), each[:, None])] for each in series[:100]])))
+    needed = int(cycles_needed(levels_of([[summarise(np.arange(100.0), each[:, None])] for each in series[:100]])))
     assert np.mean(np.abs(series[:, -needed:].mean(axis=1) - 10) < 0.2) == pytest.approx(0.95, abs=0.02)
 
 
 def test_the_subjects_for_a_repeat_are_the_textbooks():
     differences = np.random.default_rng(5).normal(0.8, 1, 20)
     design = find_design([{"subject": str(n), "condition": name} for n in range(20) for name in "ab"])
-    levels = levels_of([[line_of(None, np.array([[value]]))] for each in differences for value in (0, each)])
+    levels = levels_of([[summarise(None, np.array([[value]]))] for each in differences for value in (0, each)])
     effect = Effect(design, levels, hypotheses_of(design), Inference())
     size = differences.mean() / differences.std(ddof=1) - 0.8416 / np.sqrt(20)
     counts = np.arange(3, 500)

@@ -7,8 +7,8 @@ import pytest
 import spm1d
 from scipy import ndimage, stats
 
+from gaitdrift.cycles.model import trial_numbers
 from gaitdrift.waveforms import statistics
-from gaitdrift.waveforms.cycles import trial_numbers
 from gaitdrift.waveforms.field_tables import field_tables
 from gaitdrift.waveforms.fields import anova_field, field_tests, paired_field
 

@@ -41,11 +41,12 @@ FINDING = ("gait", *(f"accelerometer.{name}" for name in FINDING))
 
 
 rule find_contacts:
-    """Find the bouts, contacts and sides, and hand them on as strides."""
+    """Find the bouts, contacts and sides, and hand them on as cycles and as strides."""
     input:
         signal=shared(rules.level_acceleration.output.signal),
     output:
         steps="{dataset}/contacts/{recording}.nc",
+        measures=CYCLES,
         strides=STRIDES,
     log:
         "logs/{dataset}/find_contacts/{recording}.log",
@@ -82,9 +83,24 @@ rule summarise_steps:
         variability=each_recording(rules.measure_step_variability.output.variability),
     output:
         **tables("steps", "bouts", "step_variability", "passed_over", "step_notes"),
-        headlines="{dataset}/sections/steps.json",
     log:
         "logs/{dataset}/summarise_steps.log",
+    group:
+        submission
+    params:
+        options=options(),
+    run:
+        work(input, output, params, log)
+
+
+rule describe_steps:
+    """Put the steps and their variability into words."""
+    input:
+        **shared_tables("bouts", "step_variability", "step_notes"),
+    output:
+        headlines="{dataset}/sections/steps.json",
+    log:
+        "logs/{dataset}/describe_steps.log",
     group:
         submission
     params:
@@ -112,9 +128,3 @@ rule plot_steps:
         options=options("accelerometer.series_gait"),
     run:
         work(input, output, params, log)
-
-
-runs(own_files("accelerometer"), rules.read_accelerometer, in_grid=True)
-runs(is_accelerometer, rules.level_acceleration, rules.find_contacts, in_grid=True)
-runs(is_accelerometer, rules.measure_step_variability, rules.summarise_steps, in_grid=True)
-runs(lambda dataset: is_accelerometer(dataset) and dataset.has_strides, rules.plot_steps)

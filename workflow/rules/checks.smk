@@ -37,12 +37,11 @@ rule shuffle_comparisons:
 rule tabulate_chance:
     """Count the trends and the changed conclusions, beside how many chance gives."""
     input:
-        **tables("trends", "comparisons", "notes"),
+        **tables("trends", "comparisons"),
         trials=each_recording(rules.shuffle_cycles.output.shuffles),
         pairs=each_pair(rules.shuffle_comparisons.output.changes),
     output:
         **tables("prevalence", "table1", "chance_trends", "chance_comparisons"),
-        section="{dataset}/sections/cycles.json",
     log:
         "logs/{dataset}/tabulate_chance.log",
     wildcard_constraints:
@@ -50,7 +49,7 @@ rule tabulate_chance:
     group:
         submission
     params:
-        options=options("kind", "group", "compare.region_tolerance_percent"),
+        options=options("kind", "group"),
     run:
         work(input, output, params, log)
 
@@ -58,16 +57,32 @@ rule tabulate_chance:
 rule simulate_checks:
     """Measure each test's error rate, and its power, in noise that is laid out like the dataset."""
     input:
-        **tables("trends", "comparisons", "chance_trends", "prevalence"),
+        **tables("trends", "comparisons", "chance_trends"),
     output:
         **tables("null_rates", "trend_null_rates", "power"),
-        section="{dataset}/sections/checks.json",
     log:
         "logs/{dataset}/simulate_checks.log",
     group:
         submission
     params:
         options=options("kind", "seed", "alpha", "group", "force_checks", "power", "detrend.method", "compare.cycles"),
+    run:
+        work(input, output, params, log)
+
+
+rule describe_checks:
+    """Put the trends, the changed conclusions and the tests' error rates into words."""
+    input:
+        **tables("trends", "comparisons", "notes", "prevalence", "table1", "null_rates", "trend_null_rates", "power"),
+    output:
+        trends_section="{dataset}/sections/cycles.json",
+        section="{dataset}/sections/checks.json",
+    log:
+        "logs/{dataset}/describe_checks.log",
+    group:
+        submission
+    params:
+        options=options("kind", "alpha", "group", "force_checks", "power", "detrend.method", "compare"),
     run:
         work(input, output, params, log)
 
@@ -121,7 +136,3 @@ rule plot_sensitivity:
         options=options(),
     run:
         work(input, output, params, log)
-
-
-runs(has_cycles, rules.shuffle_cycles, rules.shuffle_comparisons, by_series=True)
-runs(has_cycles, rules.tabulate_chance, rules.simulate_checks, rules.plot_checks)

@@ -1,6 +1,5 @@
 # What the rules are written with. docs/architecture.md explains each.
 import re
-from functools import partial
 
 from snakemake.utils import min_version
 
@@ -16,18 +15,23 @@ min_version("9.27")
 OUT = Path.cwd() if workflow.overwrite_workdir else Path("results").resolve()
 DATASETS = open_datasets(config, SOURCES, OUT)
 RULES = Rules(DATASETS, rules)
-RESULTS = Results(RULES, is_main_process=workflow.is_main_process)
+RESULTS = Results(
+    RULES,
+    lambda dataset: ends(dataset),
+    lambda dataset: headline_ends(dataset),
+    is_main_process=workflow.is_main_process,
+)
 CLUSTER = Cluster(RULES, RESULTS, workflow)
 
 options, reading, downloaded = RULES.options, RULES.reading, RULES.downloaded
-shared, of_pair, when, runs = RULES.shared, RULES.of_pair, RULES.when, RULES.runs
+shared, of_pair, of_series, when = RULES.shared, RULES.of_pair, RULES.of_series, RULES.when
 each_recording = each_pair = RULES.each
-of_series = RULES.of_series
-submission, first_submission = CLUSTER.submission, partial(CLUSTER.submission, first=True)
+submission, first_submission = CLUSTER.submission, CLUSTER.first_submission
 
 # What several rules make, each for datasets of its own.
 READ = "{dataset}/read/{recording}.nc"
-CYCLES = "{dataset}/cycles/{recording}.nc"
+CYCLES = "{dataset}/measures/{recording}.nc"
+CYCLES_BY_FOOT = "{dataset}/cycles/{recording}.nc"
 STRIDES = "{dataset}/strides/{recording}.nc"
 PLANTED = "{dataset}/planted/{recording}.nc"
 
@@ -91,6 +95,10 @@ def some_recordings(pattern, choose):
 
 def tables(*stems):
     return {stem: f"{{dataset}}/tables/{stem}.csv" for stem in stems}
+
+
+def shared_tables(*stems):
+    return {stem: shared(path) for stem, path in tables(*stems).items()}
 
 
 def figures(*stems, **named):

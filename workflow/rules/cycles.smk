@@ -1,5 +1,21 @@
 # Stances and curves alike: test them for trends, remove those, and see what that does to a comparison.
-has_cycles = lambda dataset: is_force(dataset) or in_time_order(dataset)
+has_curves_in_time = lambda dataset: is_force(dataset) or in_time_order(dataset)
+
+
+rule read_measures:
+    """Read one recording's cycles from the lab's table of measures."""
+    output:
+        measures=CYCLES,
+    log:
+        "logs/{dataset}/read_measures/{recording}.log",
+    wildcard_constraints:
+        dataset=where(own_files("measures")),
+    group:
+        submission
+    params:
+        options=reading(*TABLE_OPTIONS, "units", "design"),
+    run:
+        work(input, output, params, log)
 
 
 rule detrend_cycles:
@@ -14,7 +30,7 @@ rule detrend_cycles:
     group:
         submission
     params:
-        options=options("kind", "alpha", "min_cycles", "detrend"),
+        options=options("alpha", "min_cycles", "detrend"),
     run:
         work(input, output, params, log)
 
@@ -40,7 +56,7 @@ rule tabulate_cycles:
     """List a dataset's trend tests and comparisons."""
     input:
         trend_tests=each_recording(rules.detrend_cycles.output.trends),
-        tests=each_pair(rules.compare_conditions.output.tests),
+        tests=when(has_curves_in_time, each_pair(rules.compare_conditions.output.tests)),
     output:
         **tables("trends", "slopes", "notes", "comparisons", "clusters"),
     log:
@@ -49,6 +65,22 @@ rule tabulate_cycles:
         submission
     params:
         options=options("kind"),
+    run:
+        work(input, output, params, log)
+
+
+rule describe_measures:
+    """Say which measures of a table trend."""
+    input:
+        **tables("trends", "notes"),
+    output:
+        section="{dataset}/sections/measures.json",
+    log:
+        "logs/{dataset}/describe_measures.log",
+    group:
+        submission
+    params:
+        options=options("alpha"),
     run:
         work(input, output, params, log)
 
@@ -84,8 +116,3 @@ rule plot_changes:
         options=options(),
     run:
         work(input, output, params, log)
-
-
-runs(has_cycles, rules.detrend_cycles, rules.compare_conditions, rules.tabulate_cycles, in_grid=True, by_series=True)
-runs(lambda dataset: has_cycles(dataset) and DATASETS.points(dataset.name), rules.count_headlines, in_grid=True)
-runs(lambda dataset: has_cycles(dataset) and dataset.pairs, rules.plot_changes)

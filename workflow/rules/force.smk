@@ -1,7 +1,7 @@
 # Force plates: from a recording to its stances, as recorded and with the plate's drift removed.
 is_force = of_kind("force")
-is_raw = lambda dataset: is_force(dataset) and not dataset.segmented
-removes_drift = lambda dataset: is_raw(dataset) and dataset.settings.drift.method != "none"
+is_segmented = lambda dataset: dataset.segmented
+removes_drift = lambda dataset: is_force(dataset) and dataset.settings.drift.method != "none"
 
 
 rule read_force:
@@ -91,14 +91,15 @@ rule segment_aerial:
 
 
 rule gather_stances:
-    """Hand each foot's stances on, as cycles and as strides. Overground trials are pooled."""
+    """Measure each stance, and hand them on as cycles and as strides. Overground trials are pooled."""
     input:
         stances=of_series(rules.segment_force.output.stances),
-        signal=of_series(rules.filter_force.output.signal),
+        signal=when(is_segmented, of_series(READ), otherwise=of_series(rules.filter_force.output.signal)),
         aerial_stances=when(removes_drift, of_series(rules.segment_aerial.output.stances)),
         aerial_signal=when(removes_drift, of_series(rules.remove_drift.output.signal)),
     output:
-        cycles=CYCLES,
+        measures=CYCLES,
+        cycles=CYCLES_BY_FOOT,
         strides=STRIDES,
     log:
         "logs/{dataset}/gather_stances/{recording}.log",
@@ -120,9 +121,24 @@ rule summarise_drift:
         after=each_recording(rules.segment_aerial.output.stances),
     output:
         **tables("drift"),
-        headlines="{dataset}/sections/drift.json",
     log:
         "logs/{dataset}/summarise_drift.log",
+    group:
+        submission
+    params:
+        options=options(),
+    run:
+        work(input, output, params, log)
+
+
+rule describe_drift:
+    """Say what removing the drift did."""
+    input:
+        **shared_tables("drift"),
+    output:
+        headlines="{dataset}/sections/drift.json",
+    log:
+        "logs/{dataset}/describe_drift.log",
     group:
         submission
     params:
@@ -155,9 +171,25 @@ rule tabulate_stances:
         corrected=when(removes_drift, each_recording(rules.segment_aerial.output.stances)),
     output:
         **tables("stances", "stances_aerial"),
-        section="{dataset}/sections/stances.json",
     log:
         "logs/{dataset}/tabulate_stances.log",
+    group:
+        submission
+    params:
+        options=options(),
+    run:
+        work(input, output, params, log)
+
+
+rule describe_stances:
+    """Say how many stances were used, and which recordings to look at."""
+    input:
+        **tables("stances"),
+        recorded=each_recording(rules.segment_force.output.stances),
+    output:
+        section="{dataset}/sections/stances.json",
+    log:
+        "logs/{dataset}/describe_stances.log",
     group:
         submission
     params:
@@ -180,13 +212,3 @@ rule plot_stances:
         options=options(),
     run:
         work(input, output, params, log)
-
-
-runs(own_files("force"), rules.read_force, in_grid=True)
-runs(is_raw, rules.filter_force, rules.segment_force, in_grid=True)
-runs(is_raw, rules.gather_stances, in_grid=True, by_series=True)
-runs(removes_drift, rules.remove_drift, rules.segment_aerial, in_grid=True)
-# It describes every subject, so it has no number for a point of a grid that counts one group.
-runs(removes_drift, rules.summarise_drift, in_grid=lambda dataset: dataset.settings.group == "all")
-runs(removes_drift, rules.plot_drift)
-runs(is_force, rules.tabulate_stances, rules.plot_stances)

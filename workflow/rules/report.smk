@@ -1,5 +1,4 @@
-# The end of all paths. Every `sections/*.json` and `figures/*.png` that a rule `runs` for is gathered.
-runs(lambda dataset: DATASETS.points(dataset.name), rules.collect_sensitivity, rules.plot_sensitivity)
+# The end of all paths. The report gathers every `sections/*.json` and `figures/*.png` that a dataset's jobs make.
 
 
 rule score_claims:

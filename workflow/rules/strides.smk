@@ -38,6 +38,24 @@ rule fit_stride_trends:
         work(input, output, params, log)
 
 
+rule measure_strides:
+    """Hand the strides of a table on as cycles."""
+    input:
+        trends=shared(rules.fit_stride_trends.output.trends),
+    output:
+        measures=CYCLES,
+    log:
+        "logs/{dataset}/measure_strides/{recording}.log",
+    wildcard_constraints:
+        dataset=where(of_kind("strides")),
+    group:
+        submission
+    params:
+        options=options(),
+    run:
+        work(input, output, params, log)
+
+
 rule estimate_scaling:
     """Estimate the exponents of each series and of its residuals, with their intervals."""
     input:
@@ -62,13 +80,28 @@ rule summarise_strides:
     output:
         **tables("stride_series", "trend_segments", "stride_coupling", "stride_windows", "stride_notes"),
         **tables("exponents", "exponent_means"),
-        headlines="{dataset}/sections/strides.json",
     log:
         "logs/{dataset}/summarise_strides.log",
     group:
         submission
     params:
-        options=options("kind", "conditions", "stride_details", "small_slope", "scaling.min_strides"),
+        options=options("conditions", "small_slope", "scaling.min_strides"),
+    run:
+        work(input, output, params, log)
+
+
+rule describe_strides:
+    """Put the series and their exponents into words."""
+    input:
+        **shared_tables("exponents", "exponent_means", "stride_series", "stride_notes"),
+    output:
+        headlines="{dataset}/sections/strides.json",
+    log:
+        "logs/{dataset}/describe_strides.log",
+    group:
+        submission
+    params:
+        options=options("kind", "conditions", "stride_details", "scaling.min_strides"),
     run:
         work(input, output, params, log)
 
@@ -173,12 +206,3 @@ rule plot_stride_checks:
         options=options("conditions"),
     run:
         work(input, output, params, log)
-
-
-# A grid need not repeat these for trials that are too short for them, and they describe every subject, not one group.
-followed = lambda dataset: in_detail(dataset) and dataset.settings.group == "all"
-runs(own_files("strides"), rules.read_strides, in_grid=True)
-runs(has_strides, rules.fit_stride_trends, rules.estimate_scaling, rules.summarise_strides, in_grid=followed)
-runs(has_strides, rules.plot_stride_exponents)
-runs(in_detail, rules.compare_with_noise, rules.make_surrogates, rules.run_stride_tests)
-runs(in_detail, rules.plot_stride_series, rules.plot_stride_checks)

@@ -1,5 +1,5 @@
 # What it all comes to: whether each effect outlasts drift, what to do about it, and how to say what was done.
-of_cycles = lambda *stems: {stem: when(has_cycles, shared(path)) for stem, path in tables(*stems).items()}
+of_cycles = lambda *stems: {stem: when(has_curves_in_time, shared(path)) for stem, path in tables(*stems).items()}
 
 
 rule judge_effects:
@@ -8,7 +8,7 @@ rule judge_effects:
         **of_cycles("prevalence", "comparisons"),
         levels=rules.measure_subjects.output.levels,
     output:
-        **tables("verdicts", "drift_sizes", "settling"),
+        **tables("verdicts", "answers", "drift_sizes", "settling"),
         answers_section="{dataset}/sections/answers.json",
         means_section="{dataset}/sections/means.json",
         drifting_section="{dataset}/sections/drifting.json",
@@ -19,7 +19,7 @@ rule judge_effects:
         submission
     params:
         options=options(
-            *("kind", "alpha", "design", "condition_order", "window_s", "curve_label"),
+            *("alpha", "design", "condition_order", "window_s", "curve_label"),
             recordings=of_dataset(lambda dataset: len(dataset.recordings)),
         ),
     run:
@@ -39,7 +39,7 @@ rule plot_verdicts:
     group:
         submission
     params:
-        options=options("kind", "alpha", "design", "curve_label"),
+        options=options("alpha", "design", "curve_label"),
     run:
         work(input, output, params, log)
 
@@ -54,6 +54,7 @@ rule write_methods:
         levels=rules.measure_subjects.output.levels,
     output:
         methods="{dataset}/methods.md",
+        options="{dataset}/options.json",
     log:
         "logs/{dataset}/write_methods.log",
     group:
@@ -62,6 +63,3 @@ rule write_methods:
         options=options(dataset=of_dataset(RESULTS.description), cut_by=of_dataset(lambda dataset: dataset.cut_by)),
     run:
         work(input, output, params, log)
-
-
-runs(has_cohort, rules.judge_effects, rules.plot_verdicts, rules.write_methods)

@@ -100,7 +100,8 @@ rule align_waveforms:
         reference=when(needs_reference, shared(rules.choose_reference.output.reference)),
     output:
         curves="{dataset}/align/{recording}.nc",
-        cycles=CYCLES,
+        measures=CYCLES,
+        cycles=CYCLES_BY_FOOT,
     log:
         "logs/{dataset}/align_waveforms/{recording}.log",
     wildcard_constraints:
@@ -122,14 +123,45 @@ rule compare_waveforms:
         **tables("spm", "spm_clusters"),
         cohort="{dataset}/cohort.nc",
         fields="{dataset}/spm.nc",
-        headlines="{dataset}/sections/waveforms.json",
-        section="{dataset}/sections/waveforms_spm.json",
     log:
         "logs/{dataset}/compare_waveforms.log",
     group:
         submission
     params:
-        options=options("alpha", "conditions", "curve_label"),
+        options=options("alpha", "conditions"),
+    run:
+        work(input, output, params, log)
+
+
+rule describe_waveforms:
+    """Put the curves and the tests of their parameters into words."""
+    input:
+        **shared_tables("anova", "posthoc", "ttests", "parameters", "trial_counts", "curves"),
+        aligned=each_recording(rules.align_waveforms.output.curves),
+    output:
+        headlines="{dataset}/sections/waveforms.json",
+    log:
+        "logs/{dataset}/describe_waveforms.log",
+    group:
+        submission
+    params:
+        options=options("alpha"),
+    run:
+        work(input, output, params, log)
+
+
+rule describe_spm:
+    """Set the published SPM tests beside the cohort's own, and say why they differ where they do."""
+    input:
+        **tables("spm", "cohort_tests", "cohort_clusters"),
+    output:
+        section="{dataset}/sections/waveforms_spm.json",
+    log:
+        "logs/{dataset}/describe_spm.log",
+    group:
+        submission
+    params:
+        options=options(),
     run:
         work(input, output, params, log)
 
@@ -172,13 +204,3 @@ rule tabulate_trial_comparisons:
         options=options(),
     run:
         work(input, output, params, log)
-
-
-runs(own_files("waveforms"), rules.read_waveforms, in_grid=True, first=True)
-runs(cut_by_force, rules.find_footfalls, in_grid=True, first=True)
-runs(is_continuous, rules.cut_waveforms, in_grid=True, first=True)
-runs(is_waveforms, rules.clean_waveforms, in_grid=True, first=True)
-runs(needs_reference, rules.choose_reference, in_grid=True, first=True)
-runs(is_waveforms, rules.align_waveforms, rules.compare_waveforms, in_grid=True)
-runs(is_waveforms, rules.plot_waveforms)
-runs(in_time_order, rules.tabulate_trial_comparisons)

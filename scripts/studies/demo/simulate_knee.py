@@ -1,7 +1,7 @@
 """Write one subject's simulated knee curves in one condition, and what was planted in them."""
 
 from gaitdrift.engine.job import Job
-from gaitdrift.recording import Recording
+from gaitdrift.io.recording import Recording
 from gaitdrift.studies.demo.knee import simulated_knee_dataset
 
 

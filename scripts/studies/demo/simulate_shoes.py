@@ -1,7 +1,7 @@
 """Write one subject's simulated knee curves in one shoe."""
 
 from gaitdrift.engine.job import Job
-from gaitdrift.recording import Recording
+from gaitdrift.io.recording import Recording
 from gaitdrift.studies.demo.knee import simulated_shoes_dataset
 
 

@@ -1,7 +1,7 @@
 """Write one simulated walking trial, and the trends that were planted in it."""
 
 from gaitdrift.engine.job import Job
-from gaitdrift.recording import Recording
+from gaitdrift.io.recording import Recording
 from gaitdrift.studies.demo.wbds_files import walking_datasets
 
 

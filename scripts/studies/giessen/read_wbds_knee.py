@@ -1,7 +1,7 @@
 """Read the knee flexion of one `ang.txt` file."""
 
 from gaitdrift.engine.job import Job
-from gaitdrift.recording import Recording
+from gaitdrift.io.recording import Recording
 from gaitdrift.studies.giessen.readers import read_knees
 
 

@@ -3,10 +3,8 @@
 import pandas as pd
 
 from gaitdrift.arrays import true_runs
-from gaitdrift.cycles.stored import cut_out
 from gaitdrift.engine.job import Job
 from gaitdrift.force.contacts import Contacts
-from gaitdrift.force.cycles import marked_cycles
 from gaitdrift.force.segments import stances_dataset
 from gaitdrift.io.artifacts import variable
 from gaitdrift.io.forms import force_dataset
@@ -21,4 +19,3 @@ def main(job: Job) -> None:
     found = Contacts(Stances(starts, stops - 1), table["GRF"].to_numpy(), None, False, *[[""] * starts.size] * 2)
     stances = stances_dataset(signal, [found], nodes=job.settings.stance.nodes)
     job.save(stances.assign_attrs(signal.attrs), "stances")
-    job.save(cut_out(marked_cycles({"none": stances}), [signal]).assign_attrs(signal.attrs), "cycles")

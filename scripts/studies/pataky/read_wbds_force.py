@@ -1,7 +1,7 @@
 """Read one `grf.txt` file of the walking dataset."""
 
 from gaitdrift.engine.job import Job
-from gaitdrift.recording import Recording
+from gaitdrift.io.recording import Recording
 from gaitdrift.studies.pataky.readers import read_forces
 
 

@@ -6,9 +6,10 @@ import pandas as pd
 
 from gaitdrift.accelerometer.intervals import UNITS
 from gaitdrift.accelerometer.variability import UNEVEN_FEET
-from gaitdrift.phrases import counted, scope
-from gaitdrift.recording import Recording
+from gaitdrift.io.recording import Recording
+from gaitdrift.phrases import counted
 from gaitdrift.report.section import Section
+from gaitdrift.report.words import scope
 
 WILLIAMS = (
     "Williams JH, Jaskowak DJ, Tegarden DP. Detecting structured variability in the running gait using a GPS-embedded, "

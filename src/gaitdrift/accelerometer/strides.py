@@ -12,7 +12,7 @@ LENGTHS = {"SL": ("stride_length", "m"), "step_length": ("step_length", "m")}
 SPEED = {"SS": ("stride_speed", "m/s")}
 
 
-def strides_dataset(found: xr.Dataset, gait: str) -> tuple[xr.Dataset, list[str]]:
+def one_gait_strides(found: xr.Dataset, gait: str) -> tuple[xr.Dataset, list[str]]:
     """One gait's strides in a `contacts` artifact, and what the report should say about them."""
     steps = step_table(found)
     chosen = of_one_gait(steps, gait)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from gaitdrift.checks.null_rates import Series, Tally
+from gaitdrift.checks.null_rates import SeriesDesign, Tally
 from gaitdrift.io.rows import IDENTITY
 from gaitdrift.stats.proportions import wilson_percent
 
@@ -52,13 +52,13 @@ def _without_plate_drift(rows: pd.DataFrame, trends: pd.DataFrame) -> pd.DataFra
     return rows.assign(**{name: corrected[name].fillna(rows[name]) for name in columns})
 
 
-def series_designs(trends: pd.DataFrame, timing: pd.DataFrame, nodes: int) -> dict[tuple[str, ...], Series]:
+def series_designs(trends: pd.DataFrame, timing: pd.DataFrame, nodes: int) -> dict[tuple[str, ...], SeriesDesign]:
     """Every series that was tested for trends, by subject, condition, trial, foot and component."""
     tested = trends[(trends.variant == "none") & trends.cycle_threshold.notna()]
     rows = tested.merge(timing[timing.variant == "none"], on=_SERIES, suffixes=("", "_again"))
     rows = with_true_correlations(_without_plate_drift(rows, trends))
     return {
-        tuple(row[name] for name in _SERIES): Series(
+        tuple(row[name] for name in _SERIES): SeriesDesign(
             cycles=int(row["n_cycles"]),
             fwhm=rounded_fwhm(row["cycle_fwhm"], nodes),
             start_s=row["start_s"],
@@ -73,8 +73,8 @@ def series_designs(trends: pd.DataFrame, timing: pd.DataFrame, nodes: int) -> di
 
 
 def pair_designs(
-    comparisons: pd.DataFrame, series: Mapping[tuple[str, ...], Series], nodes: int
-) -> list[tuple[Series, Series]]:
+    comparisons: pd.DataFrame, series: Mapping[tuple[str, ...], SeriesDesign], nodes: int
+) -> list[tuple[SeriesDesign, SeriesDesign]]:
     """Every comparison that was made without detrending, of two series that were tested for trends."""
     pairs = []
     for row in comparisons[(comparisons.variant == "none") & comparisons.threshold.notna()].to_dict("records"):

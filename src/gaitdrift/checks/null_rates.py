@@ -10,9 +10,9 @@ import numpy as np
 from gaitdrift.arrays import Array, Mask, node_means
 from gaitdrift.checks import scenarios as named
 from gaitdrift.checks.noise import batches, serially_correlated, smooth_noise
-from gaitdrift.checks.variants import Runs, TrendModel, compare_runs
-from gaitdrift.stats.detrend import PARAMETER_COUNTS
+from gaitdrift.checks.variants import Runs, compare_runs
 from gaitdrift.stats.trend_tests import FEWEST_FOR_SERIAL, cycle_means_trend, cycle_trend
+from gaitdrift.stats.trends import TrendModel
 
 MOST_DESIGNS = 50
 SIMULATED_VARIANTS = ("none", "trial", "cycle", "adjusted")
@@ -21,7 +21,7 @@ Design = TypeVar("Design")
 
 
 @dataclass(frozen=True)
-class Series:
+class SeriesDesign:
     """What the simulation takes from one force series."""
 
     cycles: int
@@ -57,7 +57,7 @@ def _shares(designs: Sequence[Design], runs: int, rng: np.random.Generator) -> I
     return ((designs[index], len(range(rank, runs, chosen.size))) for rank, index in enumerate(chosen))
 
 
-def _capped(series: Series, longest: int) -> Series:
+def _capped(series: SeriesDesign, longest: int) -> SeriesDesign:
     if longest <= named.MOST_CYCLES:
         return series
     share = named.MOST_CYCLES / longest
@@ -66,13 +66,15 @@ def _capped(series: Series, longest: int) -> Series:
     return replace(series, cycles=cycles, compared=compared, cut_slope_sd_s=series.cut_slope_sd_s / share)
 
 
-def _correlated(noise: Array, series: Series, scenario: str, correlation: float) -> Array:
+def _correlated(noise: Array, series: SeriesDesign, scenario: str, correlation: float) -> Array:
     if scenario == named.OWN_CORRELATION:
         return serially_correlated(noise, series.correlation, series.correlation_sd)
     return serially_correlated(noise, correlation) if scenario == named.SET_CORRELATION else noise
 
 
-def _runs(series: Series, cycles: Array, model: TrendModel, rise_sd_s: float = 0.0, cut_sd_s: float = 0.0) -> Runs:
+def _runs(
+    series: SeriesDesign, cycles: Array, model: TrendModel, rise_sd_s: float = 0.0, cut_sd_s: float = 0.0
+) -> Runs:
     """`rise_sd_s` lifts swing and stance alike, and a sine wave across stance grows at the same rate."""
     times_s = series.times_s
     # Swing carries no noise, so it dilutes what the trial-level line sees of the stances'.
@@ -80,11 +82,11 @@ def _runs(series: Series, cycles: Array, model: TrendModel, rise_sd_s: float = 0
     if rise_sd_s:
         slopes = rise_sd_s * (1 + np.sin(np.linspace(0, 2 * np.pi, cycles.shape[-1])))
         cycles = cycles + np.outer(times_s, slopes)
-    return Runs(cycles, times_s, model.trend(times_s, stride_means.T, times_s).T, series.compared)
+    return Runs(cycles, times_s, model.fit(times_s[:, None], stride_means.T)(times_s[:, None]).T, series.compared)
 
 
 def _scenario(
-    name: str, pair: Sequence[Series], noise: Sequence[Array], model: TrendModel, correlation: float
+    name: str, pair: Sequence[SeriesDesign], noise: Sequence[Array], model: TrendModel, correlation: float
 ) -> tuple[Runs, Runs]:
     rise_sd_s = (
         named.TREND_SD
@@ -102,7 +104,7 @@ def _scenario(
 
 
 def comparison_rates(
-    pairs: Sequence[tuple[Series, Series]],
+    pairs: Sequence[tuple[SeriesDesign, SeriesDesign]],
     scenarios: Sequence[str],
     runs: int,
     rng: np.random.Generator,
@@ -113,11 +115,11 @@ def comparison_rates(
     correlation: float = 0.3,
 ) -> Tally:
     """Tally by scenario, variant and the cycles that the trend is fitted on. The first series' FWHM serves both."""
-    tally, model, kept = Tally(Counter(), Counter()), TrendModel(method), np.ones(nodes, dtype=bool)
+    tally, model, kept = Tally(Counter(), Counter()), TrendModel(method, exact=False), np.ones(nodes, dtype=bool)
     for design, share in _shares(pairs, runs, rng):
         pair = [_capped(series, max(each.cycles for each in design)) for series in design]
-        can_detrend = min(series.cycles for series in pair) > PARAMETER_COUNTS[method] + 1
-        can_shorten = min(series.compared for series in pair) > PARAMETER_COUNTS[method] + 1
+        can_detrend = min(series.cycles for series in pair) > model.parameter_count + 1
+        can_shorten = min(series.compared for series in pair) > model.parameter_count + 1
         for batch in batches(share, pair[0].cycles * nodes):
             noise = [smooth_noise(rng, batch.stop - batch.start, each.cycles, nodes, pair[0].fwhm) for each in pair]
             for name in scenarios:
@@ -134,7 +136,7 @@ def comparison_rates(
 
 
 def trend_test_rates(
-    designs: Sequence[Series],
+    designs: Sequence[SeriesDesign],
     runs: int,
     rng: np.random.Generator,
     *,

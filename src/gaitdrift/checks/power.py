@@ -7,7 +7,7 @@ import numpy as np
 
 from gaitdrift.checks.noise import batches, smooth_noise
 from gaitdrift.checks.scenarios import PULSE, WHOLE_STANCE, pulse
-from gaitdrift.stats.lines import fit_levels
+from gaitdrift.stats.lines import sum_curves
 from gaitdrift.stats.t_fields import two_sample
 
 
@@ -32,7 +32,7 @@ def detections(
         a, b = (smooth_noise(rng, batch.stop - batch.start, max(cycle_counts), nodes, fwhm) for _ in range(2))
         for count in cycle_counts:
             # A true difference moves the t curve, and leaves its residuals and so its threshold as they are.
-            null = two_sample(fit_levels(a[:, :count]), fit_levels(b[:, :count]), kept)
+            null = two_sample(sum_curves(a[:, :count]), sum_curves(b[:, :count]), kept)
             threshold = null.threshold(alpha)
             for name, signal in signals.items():
                 for size in effect_sizes:

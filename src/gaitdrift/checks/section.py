@@ -9,8 +9,9 @@ from gaitdrift.checks import scenarios as named
 from gaitdrift.cycles.labels import TREND_TESTS, VARIANTS
 from gaitdrift.cycles.section import overall_prevalence, rate_text
 from gaitdrift.options.settings import Settings
-from gaitdrift.phrases import in_a_list, scope
+from gaitdrift.phrases import in_a_list
 from gaitdrift.report.section import Section
+from gaitdrift.report.words import scope
 
 
 def _percent(rate: float) -> str:

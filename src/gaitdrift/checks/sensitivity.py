@@ -10,8 +10,8 @@ import pandas as pd
 import xarray as xr
 
 from gaitdrift.io.artifacts import variable
-from gaitdrift.phrases import scope
 from gaitdrift.report.section import Section, cell_text
+from gaitdrift.report.words import scope
 
 
 def _coordinate(key: str, values: list[Any]) -> xr.Variable:

@@ -13,7 +13,7 @@ from gaitdrift.checks.shuffles import ShuffledSeries, matched_keys, shuffle_seri
 from gaitdrift.checks.variants import TrendModel
 from gaitdrift.cycles.detrending import can_detrend
 from gaitdrift.cycles.labels import DIMS, KEY, TREND_TESTS
-from gaitdrift.cycles.series import Series, each_series, in_units_of, times_of
+from gaitdrift.cycles.series import CycleSeries, RecordingSeries
 from gaitdrift.io.artifacts import variable
 from gaitdrift.options.cycles import Detrend
 from gaitdrift.options.settings import Settings
@@ -33,7 +33,7 @@ TIMING = {
 class Shuffles:
     """A series in many orders."""
 
-    series: Series
+    series: CycleSeries
     orders: Indices  # (shuffle, place): which accepted cycle takes each place
     options: Detrend
 
@@ -44,7 +44,7 @@ class Shuffles:
     @cached_property
     def trace(self) -> ShuffledSeries:
         series = self.series
-        following = np.append(series.starts, np.nan)[np.searchsorted(series.starts, series.times[:, 0]) + 1]
+        following = np.append(series.spans[:, 0], np.nan)[np.searchsorted(series.spans[:, 0], series.times[:, 0]) + 1]
         return shuffle_series(series.trace_times, series.trace, series.times[:, [0, -1]], following, self.orders)
 
     @cached_property
@@ -53,20 +53,20 @@ class Shuffles:
         series, options = self.series, self.options
         if not can_detrend(series, options):
             return np.full(self.orders.shape, np.nan)
-        trend = self.trace.trend(TrendModel(options.method, options.intercept_n), self.middles)
+        trend = self.trace.trend(TrendModel(options.method, options.intercept_n, exact=False), self.middles)
         if options.trial_samples == "stance":  # as in detrending, the cycles get the samples' mean
             trend += series.values.mean() - series.trace.mean() - trend.mean(axis=1, keepdims=True)
         return trend
 
 
-def each_shuffled(cycles: xr.Dataset, settings: Settings, rng: np.random.Generator) -> Iterator[Shuffles]:
+def each_shuffled(recording: RecordingSeries, settings: Settings, rng: np.random.Generator) -> Iterator[Shuffles]:
     """Sort cycles by random keys. A step has one key in all its series, which so stay as alike as they are."""
-    keys, spare = rng.random((2, settings.force_checks.shuffles, cycles.sizes["cycle"]))
-    recorded = times_of(cycles)[:, :, 0][..., [0, -1]]
-    for series in each_series(cycles, settings.detrend.trial_samples):
+    most = max(len(each.spans) for each in recording.series)
+    keys, spare = rng.random((2, settings.force_checks.shuffles, most))
+    as_recorded = {each.index[:2]: each.spans for each in recording.series if each.key.variant == "none"}
+    for series in recording.series:
         if (count := len(series.values)) >= _FEWEST_CYCLES:
-            spans = recorded[series.index[:2]]
-            own_keys = matched_keys(keys, spans[np.isfinite(spans[:, 0])], series.times.mean(axis=1), spare[:, :count])
+            own_keys = matched_keys(keys, as_recorded[series.index[:2]], series.times.mean(axis=1), spare[:, :count])
             yield Shuffles(series, own_keys.argsort(), settings.detrend)
 
 
@@ -83,20 +83,20 @@ def _tested(shuffles: Shuffles, alpha: float) -> dict[str, Any]:
     }
 
 
-def shuffles_dataset(cycles: xr.Dataset, settings: Settings, rng: np.random.Generator) -> xr.Dataset:
+def shuffles_dataset(recording: RecordingSeries, settings: Settings, rng: np.random.Generator) -> xr.Dataset:
     """Shuffle the order of each series' cycles many times, and test each order for trends."""
-    shape = [cycles.sizes[name] for name in DIMS]
+    shape = recording.shape
     values: dict[str, Any] = {name: np.full(shape, np.nan) for name in TIMING}
     values["significant"] = np.full((*shape, len(TREND_TESTS), settings.force_checks.shuffles), np.nan, np.float32)
-    for shuffles in each_shuffled(cycles, settings, rng):
+    for shuffles in each_shuffled(recording, settings, rng):
         for name, found in _tested(shuffles, settings.alpha).items():
             values[name][shuffles.series.index] = found
     variables = {
-        name: variable(DIMS, values[name], in_units_of(cycles, units), long_name)
+        name: variable(DIMS, values[name], recording.filled(units), long_name)
         for name, (units, long_name) in TIMING.items()
     }
     meaning = "1 if the shuffled series has a significant trend"
     variables["significant"] = variable((*DIMS, "level", "shuffle"), values["significant"], "1", meaning)
-    coords = {name: cycles.variables[name] for name in KEY}
+    coords = {name: recording.frame[name] for name in KEY}
     coords["level"] = variable("level", list(TREND_TESTS), "1", "trend test")
-    return xr.Dataset(variables, coords, {"nodes": cycles.sizes["node"]})
+    return xr.Dataset(variables, coords, {"nodes": recording.node.size})

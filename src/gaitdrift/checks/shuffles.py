@@ -7,10 +7,9 @@ from scipy.special import stdtr
 
 from gaitdrift.arrays import Array, Indices, Mask
 from gaitdrift.checks.noise import batches
-from gaitdrift.checks.variants import TrendModel
-from gaitdrift.stats.detrend import slopes
 from gaitdrift.stats.flat_nodes import varying_about_lines
 from gaitdrift.stats.trend_tests import FEWEST_FOR_SERIAL, cycle_means_trend, cycle_trend
+from gaitdrift.stats.trends import TrendModel, fit_line
 
 _PIECES_PER_CYCLE = 16
 
@@ -47,7 +46,7 @@ class ShuffledSeries:
         """The slope of one line through all samples, and its two-tailed p, in each shuffle."""
         x, y, parts = self.times_s - self.times_s.mean(), self.force_n - self.force_n.mean(), self.shifts_n.shape[1]
         counts, x_sums, y_sums = (np.bincount(self.part, weights, parts) for weights in (None, x, y))
-        unshuffled = slopes(self.times_s, self.force_n)
+        unshuffled = fit_line(self.times_s, self.force_n)
         slope = unshuffled.slope + self.shifts_n @ x_sums / (x @ x)
         squares = (
             y @ y + 2 * self.shifts_n @ y_sums + self.shifts_n**2 @ counts - (self.shifts_n @ counts) ** 2 / x.size
@@ -63,7 +62,9 @@ class ShuffledSeries:
         counts = np.diff(starts, append=self.part.size).astype(float)
         times_s, force_n = (np.add.reduceat(values, starts) / counts for values in (self.times_s, self.force_n))
         trends = [
-            model.trend(times_s, (force_n + self.shifts_n[batch][:, self.part[starts]]).T, at_s, counts).T
+            model.fit(times_s[:, None], (force_n + self.shifts_n[batch][:, self.part[starts]]).T, counts)(
+                at_s[:, None]
+            ).T
             for batch in batches(len(self.shifts_n), starts.size)
         ]
         return np.concatenate(trends)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from gaitdrift.checks import scenarios as named
 from gaitdrift.checks.designs import pair_designs, rate_columns, rate_table, rounded_fwhm, series_designs, side_runs
-from gaitdrift.checks.null_rates import Series, comparison_rates, trend_test_rates
+from gaitdrift.checks.null_rates import SeriesDesign, comparison_rates, trend_test_rates
 from gaitdrift.checks.power import detections
 from gaitdrift.options.settings import Settings
 
@@ -17,7 +17,9 @@ _POWER = ["signal", "effect_size", "cycles", "fwhm_percent", "runs", "power", "c
 Streams = Callable[..., np.random.Generator]  # by name
 
 
-def _null_rates(pairs: list[tuple[Series, Series]], nodes: int, settings: Settings, rng: Streams) -> pd.DataFrame:
+def _null_rates(
+    pairs: list[tuple[SeriesDesign, SeriesDesign]], nodes: int, settings: Settings, rng: Streams
+) -> pd.DataFrame:
     runs, correlation = settings.force_checks.runs, settings.force_checks.serial_correlation
     simulate = partial(
         comparison_rates,

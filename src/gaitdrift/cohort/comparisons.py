@@ -10,8 +10,8 @@ import xarray as xr
 from gaitdrift.cohort.design import FEWEST_SUBJECTS, Design
 from gaitdrift.cohort.hypotheses import Hypothesis, hypotheses_of, mean_of
 from gaitdrift.cohort.inference import Inference, Result, infer
-from gaitdrift.cohort.levels import Levels
 from gaitdrift.cohort.subjects import percent_of
+from gaitdrift.cohort.summaries import SubjectLevels
 from gaitdrift.io.artifacts import text_variable, variable
 
 _IN_NEWTONS = "in N, so a difference in body mass counts too: give every subject's mass_kg"
@@ -36,7 +36,7 @@ def _asked(design: Design, hypotheses: list[Hypothesis], variant: str) -> list[H
     return [mean_of(design), *hypotheses] if variant == "slope" else hypotheses
 
 
-def _cautions(hypothesis: Hypothesis, levels: Levels, variant: str) -> Iterator[str]:
+def _cautions(hypothesis: Hypothesis, levels: SubjectLevels, variant: str) -> Iterator[str]:
     if levels.units in ("N", "N s") and not hypothesis.flip:
         yield _IN_NEWTONS
     if variant == "adjusted" and np.any((levels.start > levels.shared_time) | (levels.end < levels.shared_time)):
@@ -44,7 +44,7 @@ def _cautions(hypothesis: Hypothesis, levels: Levels, variant: str) -> Iterator[
 
 
 def compare_measures(
-    design: Design, measures: Mapping[str, Levels], options: Inference, *, post_hoc: bool = True
+    design: Design, measures: Mapping[str, SubjectLevels], options: Inference, *, post_hoc: bool = True
 ) -> dict[Key, Result]:
     """Slopes are also tested for their mean: whether subjects drift the same way."""
     hypotheses, results = hypotheses_of(design, post_hoc=post_hoc), {}
@@ -62,13 +62,13 @@ def compare_measures(
     return results
 
 
-def units_of(key: Key, result: Result, levels: Levels) -> str:
+def units_of(key: Key, result: Result, levels: SubjectLevels) -> str:
     """Of a difference, as in "BW per s"."""
     per = [levels.time_units if key.variant.endswith("slope") else "", result.hypothesis.covariate]
     return " per ".join(filter(None, [levels.units, *per]))
 
 
-def to_dataset(results: Mapping[Key, Result], measures: Mapping[str, Levels], design: Design) -> xr.Dataset:
+def to_dataset(results: Mapping[Key, Result], measures: Mapping[str, SubjectLevels], design: Design) -> xr.Dataset:
     """The tests are the rows of cohort_tests.csv. Their curves lie end to end along `point`."""
     tests = list(results.values())
     nodes = [each.curve.size for each in tests]

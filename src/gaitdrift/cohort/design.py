@@ -9,8 +9,8 @@ import pandas as pd
 
 from gaitdrift.arrays import Array, Indices
 from gaitdrift.errors import InputError, did_you_mean
+from gaitdrift.io.recording import natural_key
 from gaitdrift.phrases import counted, in_a_list
-from gaitdrift.recording import natural_key
 
 MOST_FACTORS = 4
 FEWEST_SUBJECTS = 3

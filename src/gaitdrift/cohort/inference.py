@@ -26,6 +26,8 @@ class Inference:
     permutations: int = 10_000  # 0 for none
     seed: int = 0
     equal_spread: bool = False  # one variance for all groups
+    as_spm1d: bool = False  # the published repeated-measures ANOVA, which assumes sphericity
+    fewest_subjects: int = FEWEST_SUBJECTS
 
 
 @dataclass(frozen=True)
@@ -55,25 +57,35 @@ class Result:
 
 
 @lru_cache(maxsize=256)
-def _model(groups: tuple[int, ...], covariates: tuple, contrast: tuple, equal_spread: bool) -> Model | None:
+def _model(
+    groups: tuple[int, ...], covariates: tuple, contrast: tuple, equal_spread: bool, fewest: int
+) -> Model | None:
     """None if it has too few subjects. Measures and variants share their models."""
     cells = np.array(groups)
     columns = [np.subtract(values, np.mean(values)) for values in covariates]
     design = np.column_stack([np.eye(cells.max() + 1)[cells], *columns])
-    if len(design) - design.shape[1] < FEWEST_SUBJECTS - 1 or np.linalg.matrix_rank(design) < design.shape[1]:
+    if len(design) - design.shape[1] < fewest - 1 or np.linalg.matrix_rank(design) < design.shape[1]:
         return None
     pooled = equal_spread or np.bincount(cells).min() < 2
     return Model(design, np.array(contrast), np.zeros_like(cells) if pooled else cells)
 
 
-def _model_of(design: Design, hypothesis: Hypothesis, entered: Mask, groups: Indices, equal: bool) -> Model | None:
+def _model_of(
+    design: Design, hypothesis: Hypothesis, entered: Mask, groups: Indices, options: Inference
+) -> Model | None:
     cells, rows = np.searchsorted(groups, design.group_of[entered]), len(hypothesis.between)
     if np.unique(cells).size < groups.size:
         return None
     slopes = np.tile([float(name == hypothesis.covariate) for name in design.covariates], (rows, 1))
     contrast = np.hstack([hypothesis.between[:, groups] * (not hypothesis.covariate), slopes])
     covariates = tuple(tuple(values[entered].tolist()) for values in design.covariates.values())
-    return _model(tuple(cells.tolist()), covariates, tuple(map(tuple, contrast.tolist())), equal)
+    return _model(
+        tuple(cells.tolist()),
+        covariates,
+        tuple(map(tuple, contrast.tolist())),
+        options.equal_spread,
+        options.fewest_subjects,
+    )
 
 
 def infer(design: Design, hypothesis: Hypothesis, levels: Array, options: Inference) -> Result:
@@ -84,7 +96,7 @@ def infer(design: Design, hypothesis: Hypothesis, levels: Array, options: Infere
         entered &= np.isfinite(values)
     nothing = np.full(levels.shape[-1], np.nan)
     untested = Result(hypothesis, entered, nothing, nothing, nothing, nothing)
-    if (model := _model_of(design, hypothesis, entered, groups, options.equal_spread)) is None:
+    if (model := _model_of(design, hypothesis, entered, groups, options)) is None:
         return replace(untested, note="not tested: too few subjects have all that it compares, or a group has none")
     used = levels[entered][:, cells]
     scores = hypothesis.within[:, cells] @ used
@@ -92,7 +104,7 @@ def infer(design: Design, hypothesis: Hypothesis, levels: Array, options: Infere
     if not kept.any():
         return replace(untested, note="not tested: the subjects do not vary")
 
-    found, family = fit(model, scores, kept), hypothesis.family
+    found, family = fit(model, scores, kept, as_spm1d=options.as_spm1d), hypothesis.family
     curve, permuted = found.field, _NOT_PERMUTED
     threshold, p = float(curve.threshold(options.alpha / family)), float(curve.p)
     if kept.size > 1:
@@ -106,7 +118,7 @@ def infer(design: Design, hypothesis: Hypothesis, levels: Array, options: Infere
         effect_size = found.estimate / np.hypot(found.estimate, found.standard_error * np.sqrt(model.dfs.sum()))
     else:
         effect_size = found.estimate / np.where(kept, found.sd, np.nan)
-    power, notes = 2 if hypothesis.as_f else 1, []
+    power, notes = 2 if hypothesis.as_f and not options.as_spm1d else 1, []
     if not kept.all():
         notes.append(f"{counted(int(np.sum(~kept)), 'node')} with almost no variance left out")
     if len(model.members) < groups.size and not options.equal_spread:

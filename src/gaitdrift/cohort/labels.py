@@ -40,7 +40,7 @@ def listed_design(dataset: Dataset) -> "Design":
 
     listed, stated = listed_labels(dataset), dataset.settings.design
     rows = [labels | {"subject": subject} for subject, each in listed["labels"].items() for labels in each.values()]
-    if dataset.kind == "force" and "side" in stated.factors:
+    if dataset.kind in ("force", "accelerometer", "measures") and "side" in stated.factors:
         rows = [{"side": side} | row for row in rows for side in ("left", "right")]
     named = {"factors": stated.factors, "covariates": stated.covariates}
     return find_design(rows, found=listed["found"], orders=listed["orders"], **named)

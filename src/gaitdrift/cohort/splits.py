@@ -7,7 +7,7 @@ import pandas as pd
 
 from gaitdrift.arrays import Array
 from gaitdrift.cohort.design import Design
-from gaitdrift.cohort.levels import Levels
+from gaitdrift.cohort.summaries import SubjectLevels
 from gaitdrift.stats.flat_nodes import varying_nodes
 from gaitdrift.stats.linear_models import Model, fit
 from gaitdrift.stats.proportions import wilson_percent
@@ -27,7 +27,9 @@ def split_rejections(means: Array, splits: int, alpha: float, rng: np.random.Gen
         return sum(int(fit(model, means[batch, None], kept).field.rejects(alpha).sum()) for batch in batches)
 
 
-def split_table(design: Design, measures: Mapping[str, Levels], splits: int, alpha: float, seed: int) -> pd.DataFrame:
+def split_table(
+    design: Design, measures: Mapping[str, SubjectLevels], splits: int, alpha: float, seed: int
+) -> pd.DataFrame:
     """For each measure, on the mean over the conditions of the subjects who have them all."""
     rows = []
     for name, levels in measures.items():

@@ -10,8 +10,8 @@ import pandas as pd
 from gaitdrift.cohort.comparisons import Key, units_of
 from gaitdrift.cohort.design import Design
 from gaitdrift.cohort.inference import Result
-from gaitdrift.cohort.levels import Levels
 from gaitdrift.cohort.subjects import percent_of
+from gaitdrift.cohort.summaries import SubjectLevels
 from gaitdrift.stats.clusters import Cluster
 
 _TESTS = (
@@ -71,7 +71,7 @@ def _regions(results: Mapping[Key, Result]) -> Iterator[tuple[Key, dict[str, Any
 
 
 def cohort_tables(
-    results: Mapping[Key, Result], measures: Mapping[str, Levels], design: Design
+    results: Mapping[Key, Result], measures: Mapping[str, SubjectLevels], design: Design
 ) -> dict[str, pd.DataFrame]:
     """A number's difference is in the table of tests too, so that it has an interval even if not significant."""
     units = {key: {"units": units_of(key, each, measures[key.measure])} for key, each in results.items()}

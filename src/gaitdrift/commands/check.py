@@ -15,9 +15,9 @@ from gaitdrift.engine.datasets import describe
 from gaitdrift.engine.processes import Helpers
 from gaitdrift.errors import InputError
 from gaitdrift.io.readers.pattern import visible
+from gaitdrift.io.recording import Recording
 from gaitdrift.options.loading import load_study
 from gaitdrift.phrases import counted, listed
-from gaitdrift.recording import Recording
 from gaitdrift.sources import own_files
 from gaitdrift.sources.listing import between_subjects, factors_of, list_entries, shown_path
 from gaitdrift.studies.sources import SOURCES

@@ -6,10 +6,10 @@ import pandas as pd
 import xarray as xr
 
 from gaitdrift.commands import check_curves
-from gaitdrift.commands.proposing.guesses import gait_of
 from gaitdrift.engine.dataset import Dataset, Reading
 from gaitdrift.errors import InputError
 from gaitdrift.force.filtering import filtered
+from gaitdrift.force.gaits import gait_of
 from gaitdrift.force.section import contact_lines
 from gaitdrift.force.segments import segment
 from gaitdrift.options.settings import Settings
@@ -37,7 +37,7 @@ class Checked:
 def _contents(recording: xr.Dataset) -> str:
     if "curves" in recording:
         return check_curves.contents_of(recording)
-    if "stride" in recording.dims:
+    if "stride" in recording.dims or "cycle" in recording.dims:
         return ", ".join(map(str, recording.data_vars))
     rate = f"{recording.attrs['sampling_rate_hz']:g} Hz"
     if "force" in recording:

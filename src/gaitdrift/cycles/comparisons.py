@@ -7,9 +7,9 @@ import xarray as xr
 
 from gaitdrift.arrays import Array
 from gaitdrift.cycles.detrending import variants_of, with_detrended
-from gaitdrift.cycles.labels import DIMS, KEY, Key, feet_of, foot_label, pair_frame, series_keys, shared_labels
-from gaitdrift.cycles.pairing import with_feet_matched
-from gaitdrift.cycles.series import each_series
+from gaitdrift.cycles.labels import DIMS, KEY, SeriesKey, foot_label, series_keys
+from gaitdrift.cycles.pairing import pair_frame, shared_variants, with_feet_matched
+from gaitdrift.cycles.series import RecordingSeries
 from gaitdrift.errors import InputError
 from gaitdrift.io.artifacts import variable
 from gaitdrift.options.cycles import Detrend
@@ -27,15 +27,17 @@ def _changes(test: FieldTest, baseline: FieldTest, tolerance_percent: float) -> 
 
 
 def _labelled(
-    tests: Mapping[Key, FieldTest], counts: Mapping[Key, tuple[int, int]], coords: xr.Dataset, tolerance_percent: float
+    tests: Mapping[SeriesKey, FieldTest],
+    counts: Mapping[SeriesKey, tuple[int, int]],
+    coords: xr.Dataset,
+    tolerance_percent: float,
 ) -> xr.Dataset:
     """Label the tests, which come in the order of `DIMS`. A test that was not possible is NaN, with a note."""
     shape = [coords.sizes[name] for name in DIMS]
-    changes = [
-        _changes(test, tests[plate, component, "none", side], tolerance_percent)
-        for (plate, component, _, side), test in tests.items()
+    changes = [_changes(test, tests[key._replace(variant="none")], tolerance_percent) for key, test in tests.items()]
+    found: list[tuple[SeriesKey, Cluster]] = [
+        (key, cluster) for key, test in tests.items() for cluster in test.clusters
     ]
-    found: list[tuple[Key, Cluster]] = [(key, cluster) for key, test in tests.items() for cluster in test.clusters]
 
     def each(values: list, long_name: str, units: str = "1") -> xr.Variable:
         return variable(DIMS, np.reshape(values, shape), units, long_name)
@@ -65,40 +67,38 @@ def _labelled(
     return coords.assign(variables)
 
 
-def _variants(cycles: xr.Dataset, options: Detrend) -> dict[Key, tuple[Array, Array]]:
+def _variants(recording: RecordingSeries, options: Detrend) -> dict[SeriesKey, tuple[Array, Array]]:
     """Values and times of each series' accepted cycles. A variant that cannot be made has none."""
     found = {}
-    for series in each_series(cycles, options.trial_samples):
-        plate, component, source, side = series.key
-        if source == "none":
-            for variant in with_detrended([source]):
-                found[plate, component, variant, side] = series.values[:0], series.times[:0]
+    for series in recording.series:
+        if series.key.variant == "none":
+            for variant in with_detrended(["none"]):
+                found[series.key._replace(variant=variant)] = series.values[:0], series.times[:0]
         for variant, values in variants_of(series, options).items():
-            found[plate, component, variant, side] = values, series.times
+            found[series.key._replace(variant=variant)] = values, series.times
     return found
 
 
-def comparison_dataset(a: xr.Dataset, b: xr.Dataset, settings: Settings) -> xr.Dataset:
+def comparison_dataset(a: RecordingSeries, b: RecordingSeries, settings: Settings) -> xr.Dataset:
     """Compare two recordings' cycles under each variant."""
     wanted, alpha, fewest = settings.compare.cycles, settings.alpha, settings.min_cycles
     a, b, guesses = with_feet_matched(a, b)
-    labels, of_a, of_b = shared_labels(a, b), _variants(a, settings.detrend), _variants(b, settings.detrend)
-    if not set(a.plate.values) & set(b.plate.values):
-        pair = f"{a.dataset} / {a.subject}: {a.condition} and {b.condition}"
+    of_a, of_b = _variants(a, settings.detrend), _variants(b, settings.detrend)
+    if not {foot.plate for foot in a.feet} & {foot.plate for foot in b.feet}:
+        pair = f"{a.attrs['dataset']} / {a.attrs['subject']}: {a.attrs['condition']} and {b.attrs['condition']}"
         raise InputError(f"{pair} have no plate of the same name. Name them alike under `plates`.")
-    lone = [f"plate {foot_label(*foot)}" for foot in sorted(set(feet_of(a)) ^ set(feet_of(b)))]
-    lone += [f"component {name}" for name in np.setxor1d(a.component.values, b.component.values)]
+    lone = [f"plate {foot_label(*foot)}" for foot in sorted(set(a.feet) ^ set(b.feet))]
+    lone += [f"component {name}" for name in sorted(set(a.components) ^ set(b.components))]
     unshared = [f"{each} is in only one of the two recordings, and was not compared" for each in lone]
-    labels["variant"] = [*with_detrended(labels["variant"]), "adjusted"]
     tests, counts = {}, {}
-    frame = pair_frame(a, b, labels).assign_coords(node=a.variables["node"])
+    frame = pair_frame(a, b, [*with_detrended(shared_variants(a, b)), "adjusted"]).assign_coords(node=a.node)
     for _, key in series_keys(frame):
-        adjusted = key[2] == "adjusted"
-        source = (*key[:2], "none", key[3]) if adjusted else key
+        adjusted = key.variant == "adjusted"
+        source = key._replace(variant="none") if adjusted else key
         first, second = of_a[source][0][:wanted], of_b[source][0][:wanted]
         counts[key] = len(first), len(second)
         if min(counts[key]) < min(fewest, wanted or fewest):
-            tests[key] = spm.untested(a.sizes["node"], f"too few cycles ({len(first)} and {len(second)})")
+            tests[key] = spm.untested(a.node.size, f"too few cycles ({len(first)} and {len(second)})")
             continue
         tests[key] = (
             spm.compare_adjusted(*of_b[source], *of_a[source], alpha, cycles=wanted, serial=True)

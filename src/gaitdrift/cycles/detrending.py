@@ -7,27 +7,27 @@ import xarray as xr
 
 from gaitdrift.arrays import Array
 from gaitdrift.cycles.labels import DIMS
-from gaitdrift.cycles.series import Series, each_series, frame_of, later_name
+from gaitdrift.cycles.series import CycleSeries, RecordingSeries
 from gaitdrift.io.artifacts import variable
 from gaitdrift.io.netcdf.contents import rounded
 from gaitdrift.options.cycles import Detrend
-from gaitdrift.stats.detrend import PARAMETER_COUNTS, detrend_cycles, trial_trend
+from gaitdrift.stats.trends import TrendModel, detrend_cycles, trial_trend
 
 
-def can_detrend(series: Series, options: Detrend) -> bool:
-    return len(series.values) > PARAMETER_COUNTS[options.method] + 1
+def can_detrend(series: CycleSeries, options: Detrend) -> bool:
+    return len(series.values) > TrendModel(options.method).parameter_count + 1
 
 
-def variants_of(series: Series, options: Detrend) -> dict[str, Array]:
+def variants_of(series: CycleSeries, options: Detrend) -> dict[str, Array]:
     """A series' cycles under its own variant and, if that is `none`, with each trend removed."""
-    found, model, intercept = {series.key[2]: series.values}, options.method, options.intercept_n
+    found, model = {series.key.variant: series.values}, TrendModel(options.method, options.intercept_n)
     if "none" not in found or not can_detrend(series, options):
         return found
-    by_trial = series.values - trial_trend(series.trace_times, series.trace, model, intercept=intercept)(series.times)
+    by_trial = series.values - trial_trend(series.trace_times, series.trace, model)(series.times)
     if options.trial_samples == "stance":
         # As in Pataky & Rao's Figure 4, the registered cycles get the mean of the stance samples.
         by_trial += series.trace.mean() - by_trial.mean()
-    return found | {"trial": by_trial, "cycle": detrend_cycles(series.times, series.values, model, intercept=intercept)}
+    return found | {"trial": by_trial, "cycle": detrend_cycles(series.times, series.values, model)}
 
 
 def with_detrended(variants: Sequence[str]) -> list[str]:
@@ -35,24 +35,22 @@ def with_detrended(variants: Sequence[str]) -> list[str]:
     return ["none", "trial", "cycle", *variants[1:]]
 
 
-def detrended_dataset(cycles: xr.Dataset, options: Detrend) -> xr.Dataset:
-    variants, recorded = with_detrended(cycles.variables["variant"].values.tolist()), cycles.variables["value"]
-    all_series = list(each_series(cycles, options.trial_samples))
-    most = max(len(series.values) for series in all_series)
-    times, values = np.full((2, *recorded.shape[:2], len(variants), most, cycles.sizes["node"]), np.nan)
-    for series in all_series:
+def detrended_dataset(recording: RecordingSeries, options: Detrend) -> xr.Dataset:
+    variants, most = with_detrended(recording.variants), max(len(each.values) for each in recording.series)
+    times, values = np.full((2, *recording.shape[:2], len(variants), most, recording.node.size), np.nan)
+    for series in recording.series:
         for variant, curves in variants_of(series, options).items():
             at = (*series.index[:2], variants.index(variant), slice(len(curves)))
             times[at], values[at] = series.times, curves
-    coords = frame_of(cycles) | {
+    coords = recording.frame | {
         "variant": variable("variant", variants, "1", "treatment of drift"),
         "cycle": variable("cycle", np.arange(most) + 1, "1", "number among the accepted cycles"),
     }
-    dims, name = (*DIMS, "cycle", "node"), later_name(cycles)
+    dims, name = (*DIMS, "cycle", "node"), recording.attrs.get("stored_as", "value")
     variables = {
-        name: xr.Variable(dims, values, recorded.attrs),
-        "time": xr.Variable(dims, times, cycles.variables["time"].attrs),
+        name: variable(dims, values, recording.units, name.replace("value", "curves")),
+        "time": variable(dims, times, recording.time_units, "time in the recording"),
     }
-    if name == "force":  # curves are few, and further rules read theirs
+    if recording.attrs.get("stored_rounded"):
         variables = {key: rounded(each) for key, each in variables.items()}
     return xr.Dataset(variables, coords)

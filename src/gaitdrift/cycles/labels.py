@@ -1,15 +1,28 @@
 """The labels of a series and of a pair of recordings, as tables spell them and as the report words them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 
 from gaitdrift.io.artifacts import text_variable
 
-DIMS = ("plate", "component", "variant")
-KEY = (*DIMS, "side")  # a plate that both feet land on is there twice, with a side each
-Key = tuple[str, str, str, str]
+DIMS = ("foot", "component", "variant")  # of a result for each series
+KEY = ("plate", "component", "variant", "side")  # its coordinates; two feet may share a plate
+
+
+class Foot(NamedTuple):
+    plate: str
+    side: str
+
+
+class SeriesKey(NamedTuple):
+    plate: str
+    component: str
+    variant: str
+    side: str
+
 
 VARIANTS = {
     "none": "no detrending",
@@ -27,40 +40,28 @@ TREND_TESTS = {
 RESULTS = {"decision_changed": "H0 rejection", "regions_changed": "regional interpretation"}
 
 
-def feet_of(artifact: xr.Dataset) -> list[tuple[str, str]]:
-    """Each plate and side. Artifacts of the first release have no sides."""
+def frame_of(feet: Sequence[Foot], components: Sequence[str], variants: Sequence[str]) -> dict[str, xr.Variable]:
+    """The coordinates of a result for each series."""
+    return {
+        "plate": text_variable("foot", [foot.plate for foot in feet], "force plate or belt; empty for curves"),
+        "component": text_variable("component", components, "force component, or what a curve measures"),
+        "variant": text_variable("variant", variants, "treatment of drift"),
+        "side": text_variable("foot", [foot.side for foot in feet], "foot"),
+    }
+
+
+def feet_of(artifact: xr.Dataset) -> list[Foot]:
+    """Each plate and side of a result. Artifacts of the first release have no sides."""
     plates = artifact.variables["plate"].values.tolist()
     sides = artifact.variables["side"].values.tolist() if "side" in artifact.variables else [""] * len(plates)
-    return list(zip(plates, sides, strict=True))
+    return list(map(Foot, plates, sides))
 
 
-def series_keys(artifact: xr.Dataset) -> Iterator[tuple[tuple[int, ...], Key]]:
-    """The index and the labels of each foot, component and variant."""
+def series_keys(artifact: xr.Dataset) -> Iterator[tuple[tuple[int, ...], SeriesKey]]:
+    """The index and the labels of each foot, component and variant of a result."""
     feet, (components, variants) = feet_of(artifact), (artifact.variables[name].values.tolist() for name in DIMS[1:])
-    for p, c, v in np.ndindex(len(feet), len(components), len(variants)):
-        yield (p, c, v), (feet[p][0], components[c], variants[v], feet[p][1])
-
-
-def shared_labels(a: xr.Dataset, b: xr.Dataset) -> dict[str, list[str]]:
-    """The plates with their sides, the components and the variants that two recordings both have."""
-    feet = [foot for foot in feet_of(a) if foot in feet_of(b)]
-    return {"plate": [plate for plate, _ in feet], "side": [side for _, side in feet]} | {
-        name: [str(label) for label in a.variables[name].values if label in b.variables[name].values]
-        for name in DIMS[1:]
-    }
-
-
-def pair_frame(a: xr.Dataset, b: xr.Dataset, labels: Mapping[str, list[str]]) -> xr.Dataset:
-    """The coordinates and attributes of an artifact about two recordings."""
-    coords = {name: text_variable(name, labels[name], a.variables[name].attrs["long_name"]) for name in DIMS}
-    coords["side"] = text_variable("plate", labels["side"], "foot")
-    attributes = {
-        f"{name}_{side}": artifact.attrs[name]
-        for side, artifact in (("a", a), ("b", b))
-        for name in ("condition", "trial", "speed_m_s")
-        if name in artifact.attrs
-    }
-    return xr.Dataset(coords=coords, attrs=attributes)
+    for f, c, v in np.ndindex(len(feet), len(components), len(variants)):
+        yield (f, c, v), SeriesKey(feet[f].plate, components[c], variants[v], feet[f].side)
 
 
 def foot_label(plate: str, side: str) -> str:

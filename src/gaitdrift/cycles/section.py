@@ -6,10 +6,11 @@ import pandas as pd
 
 from gaitdrift.cycles.labels import TREND_TESTS, VARIANTS, series_label
 from gaitdrift.cycles.rates import changed_conclusions, prevalence
+from gaitdrift.io.recording import safe_name
 from gaitdrift.options.settings import Settings
-from gaitdrift.phrases import scope
-from gaitdrift.recording import safe_name
 from gaitdrift.report.section import Section
+from gaitdrift.report.words import scope
+from gaitdrift.stats.serial import FEWEST_FOR_SERIAL
 
 CITATIONS = [
     "Pataky TC, Rao G (2023). Trial- vs. cycle-level detrending in the analysis of cyclical biomechanical data.",
@@ -159,4 +160,26 @@ def trends_section(tables: Mapping[str, pd.DataFrame], caveat: str, settings: Se
     for (subject, a, b, plate, side, note), rows in noted:
         which = f"{series_label(plate, ', '.join(rows.component.unique()), side)} ({', '.join(rows.variant.unique())})"
         section.exclusions.append((f"{subject} / {a} against {b}", f"{which}: {note}."))
+    return section
+
+
+def measures_section(trends: pd.DataFrame, caveat: str, alpha: float) -> Section:
+    """For a table of measures: in how many series each has a linear trend."""
+    section, tested = Section("Trends in each measure"), trends.dropna(subset="cycle_serial_significant")
+    if tested.empty:
+        section.findings.append(f"No series has the {FEWEST_FOR_SERIAL} cycles that a test for a trend needs.")
+        return section
+    by_measure = tested.assign(trends=tested.cycle_serial_significant.astype(bool)).groupby("component", sort=False)
+    counts = by_measure.agg(series=("trends", "size"), trending=("trends", "sum"), slope=("trial_slope", "median"))
+    section.findings.append(
+        f"Trends{scope(caveat)}: {counts.trending.sum()} of {counts.series.sum()} series have a significant linear "
+        f"trend. Without any drift, about {100 * alpha:g} % would."
+    )
+    section.text(
+        "A series is one measure of one foot in one recording. Its slope is tested with allowance for the correlation "
+        "between each cycle and the next. tables/trends.csv has every test."
+    )
+    headings = {"component": "measure", "trending": "with a trend", "slope": "median slope"}
+    caption = "The slope is in the measure's unit per second, or per cycle or trial where the table has no times."
+    section.table(counts.reset_index().rename(columns=headings), caption)
     return section

@@ -1,122 +1,131 @@
-"""A recording's cycles as a labelled array, be they stances or curves: the form of the `cycles` artifacts."""
+"""One recording's cycles, sorted into a series for each foot, curve and variant. Trends are tested within a series."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
 
-from gaitdrift.arrays import Array, Mask, stacked
-from gaitdrift.cycles.labels import DIMS, KEY, Key, feet_of, series_keys
-from gaitdrift.io.artifacts import text_variable, variable
+from gaitdrift.arrays import Array, Indices
+from gaitdrift.cycles.labels import Foot, SeriesKey, frame_of
+from gaitdrift.cycles.model import TRIAL_ORDER, curve_names, measure_names, variant_arrays
+from gaitdrift.io.artifacts import variable
 
-BY_CYCLE = ("plate", "variant", "cycle")
 
+class RecordedCycles(NamedTuple):
+    """A recording's cycles and, by variant, the continuous force that they were cut from, if there is one."""
 
-@dataclass(frozen=True)
-class Cycles:
-    """One variant of a recording. A plate with fewer cycles is padded with NaN; curves have one nameless plate."""
-
-    values: Array  # (plate, component, cycle, node)
-    times: Array  # (plate, cycle, node)
-    accepted: Mask  # (plate, cycle)
-    trace: Array  # (plate, component, sample): the whole signal, which a trial-level trend goes through
+    cycles: xr.Dataset
+    signals: Mapping[str, xr.Dataset]
 
 
 @dataclass(frozen=True)
-class Series:
-    """The accepted cycles of one foot and component, under one variant. Times are in s, or for curves in trials."""
+class CycleSeries:
+    """The accepted cycles of one foot and curve, under one variant. Times are in s, or in trials."""
 
-    index: tuple[int, ...]
-    key: Key
+    index: tuple[int, ...]  # of the foot, the component and the variant
+    key: SeriesKey
     times: Array  # (cycle, node)
     values: Array
-    starts: Array  # of all the foot's cycles, accepted or not
+    spans: Array  # (cycle, 2): the start and end of all the foot's cycles, accepted or not
     trace_times: Array
-    trace: Array
+    trace: Array  # what a trial-level trend goes through: the whole signal, or else the cycles' means
+
+
+@dataclass(frozen=True)
+class RecordingSeries:
+    """All series of one recording. A curve that a plate does not record has a series without cycles."""
+
+    series: list[CycleSeries]
+    feet: list[Foot]
+    components: list[str]
+    variants: list[str]
+    node: xr.Variable
+    units: str
+    time_units: str
+    attrs: Mapping[str, Any]
 
     @property
-    def side(self) -> str:
-        return self.key[3]
+    def shape(self) -> tuple[int, int, int]:
+        return len(self.feet), len(self.components), len(self.variants)
+
+    @property
+    def frame(self) -> dict[str, xr.Variable]:
+        """The coordinates of a result for each series and node."""
+        return frame_of(self.feet, self.components, self.variants) | {"node": self.node}
+
+    def filled(self, units: str) -> str:
+        """Units in which `{value}` and `{time}` stand for those of the series."""
+        return units.format(value=self.units, time=self.time_units)
+
+    def with_sides(self, sides: list[str]) -> "RecordingSeries":
+        """The same series, with another label for each foot."""
+        series = [replace(each, key=each.key._replace(side=sides[each.index[0]])) for each in self.series]
+        return replace(
+            self, series=series, feet=[foot._replace(side=new) for foot, new in zip(self.feet, sides, strict=True)]
+        )
 
 
-def trial_numbers(labels: Sequence[str]) -> Array:
-    """The trials' own numbers if they count upward, so that a missing one leaves its gap; else 1, 2, 3."""
-    if all(label.isdecimal() for label in labels):
-        numbers = np.array([float(label) for label in labels])
-        if np.all(np.diff(numbers) > 0):
-            return numbers
-    return np.arange(1.0, len(labels) + 1)
+def feet_in(cycles: xr.Dataset) -> list[Foot]:
+    """The feet that have an accepted cycle. A plate without any keeps its place, with no side."""
+    sides: dict[str, set[str]] = {plate: set() for plate in json.loads(cycles.attrs.get("plates", '[""]'))}
+    for arrays in variant_arrays(cycles).values():
+        for plate, side in zip(arrays["plate"][arrays["accepted"]], arrays["side"][arrays["accepted"]], strict=True):
+            sides[plate].add(str(side))
+    return [Foot(plate, side) for plate, own in sides.items() for side in sorted(own) or [""]]
 
 
-def cycle_variables(
-    values: Array, times: Array, traces: Array, trace_times: Array, *, name: str, units: str, time_units: str
-) -> dict[str, xr.Variable]:
-    """The large arrays of a `cycles` artifact."""
-    return {
-        "value": variable((*DIMS, "cycle", "node"), values, units, name),
-        "time": variable((*BY_CYCLE, "node"), times, time_units, "time in the recording"),
-        "trace": variable(("source", *DIMS[1:], "sample"), traces, units, "what a trial-level trend fits"),
-        "trace_time": variable("sample", trace_times, time_units, "time in the recording"),
-    }
+def rows_of_foot(arrays: Mapping[str, Any], foot: Foot) -> tuple[Indices, Array]:
+    """One foot's cycles in order of time, and the start and end of each."""
+    own = np.flatnonzero((arrays["plate"] == foot.plate) & (arrays["side"] == foot.side))
+    if TRIAL_ORDER in arrays:
+        edges = arrays[TRIAL_ORDER][own], arrays[TRIAL_ORDER][own]
+    elif np.isfinite(arrays["start_s"]).any():
+        edges = arrays["start_s"][own], arrays["end_s"][own]
+    else:
+        times = arrays["time_s"][own] if np.isfinite(arrays["time_s"]).any() else np.arange(own.size, dtype=float)
+        edges = times, times
+    in_order = np.argsort(edges[0], kind="stable")[: np.isfinite(edges[0]).sum()]
+    return own[in_order], np.column_stack(edges)[in_order]
 
 
-def cycle_labels(labels: xr.Dataset, variants: Iterable[str], accepted: Mask, sources: Sequence[int]) -> xr.Dataset:
-    """The rest of it. `labels` has the coordinates plate, component and node."""
-    variables = {
-        "accepted": variable(BY_CYCLE, accepted, "1", "whether the cycle is analysed"),
-        "trace_source": variable("plate", np.array(sources, dtype=int), "1", "the foot's place along `source`"),
-    }
-    coords = {key: labels.variables[key] for key in ("plate", "component", "node")}
-    coords["side"] = text_variable("plate", [side for _, side in feet_of(labels)], "foot")
-    coords["variant"] = variable("variant", list(variants), "1", "treatment of drift")
-    return xr.Dataset(variables, coords)
+def _trace(signal: xr.Dataset, key: SeriesKey, times: Array, trial_samples: str) -> tuple[Array, Array]:
+    """The samples of a continuous force: `all` of them, or those in `stance`."""
+    plates, components = (signal.variables[name].values.tolist() for name in ("plate", "component"))
+    at_s = signal.variables["time"].values
+    force_n = signal.variables["force"].values[plates.index(key.plate), components.index(key.component)]
+    used = np.isfinite(force_n)
+    if trial_samples == "stance":
+        used &= np.searchsorted(times[:, 0], at_s, side="right") > np.searchsorted(times[:, -1], at_s)
+    return at_s[used], force_n[used]
 
 
-def cycles_dataset(variants: Mapping[str, Cycles], trace_times: Array, labels: xr.Dataset, **names: str) -> xr.Dataset:
-    """Label a recording's variants. `names` are those that `cycle_variables` takes."""
-
-    def joined(part: str, fill: object, axis: int) -> Any:
-        """The variants go before the cycles, which lie along `axis`."""
-        return np.moveaxis(stacked([getattr(cycles, part) for cycles in variants.values()], fill, axis), 0, axis)
-
-    values, times, traces = joined("values", np.nan, 2), joined("times", np.nan, 1), joined("trace", np.nan, 2)
-    labelled = cycle_labels(labels, variants, joined("accepted", False, 1), range(len(values)))
-    return labelled.assign(cycle_variables(values, times, traces, trace_times, **names))
+def _time_units(cycles: xr.Dataset) -> str:
+    if TRIAL_ORDER in cycles.variables:
+        return "trial"
+    return "s" if np.isfinite(cycles.variables["time_s"].values).any() or not cycles.sizes["cycle"] else "cycle"
 
 
-def times_of(cycles: xr.Dataset) -> Array:
-    """In the shape of `value`. Only several curves have times by component."""
-    times, shape = cycles.variables["time"].values, cycles.variables["value"].shape
-    return times if times.ndim == len(shape) else np.broadcast_to(times[:, None], shape)
-
-
-def each_series(cycles: xr.Dataset, trial_samples: str = "all") -> Iterator[Series]:
-    """A component that a plate does not record has no cycles. The trace has `all` samples, or those in `stance`."""
-    values, accepted, traces = (cycles.variables[name].values for name in ("value", "accepted", "trace"))
-    at, sources = cycles.variables["trace_time"].values, cycles.variables["trace_source"].values
-    times = times_of(cycles)
-    for index, key in series_keys(cycles):
-        own_times, own_accepted = times[index], accepted[index[0], index[2]]
-        trace = traces[sources[index[0]], *index[1:]]
-        usable, used = own_accepted & np.isfinite(values[index]).all(axis=1), np.isfinite(trace)
-        if trial_samples == "stance":
-            begun = np.searchsorted(own_times[usable, 0], at, side="right")
-            used &= begun > np.searchsorted(own_times[usable, -1], at)
-        yield Series(index, key, own_times[usable], values[index][usable], own_times[:, 0], at[used], trace[used])
-
-
-def frame_of(cycles: xr.Dataset) -> dict[str, xr.Variable]:
-    """The coordinates that a result takes over."""
-    return {name: cycles.variables[name] for name in (*KEY, "node")}
-
-
-def in_units_of(cycles: xr.Dataset, units: str) -> str:
-    """Fill in `{value}` and `{time}`."""
-    return units.format(**{name: cycles.variables[name].attrs["units"] for name in ("value", "time")})
-
-
-def later_name(cycles: xr.Dataset) -> str:
-    """What later artifacts call the cycles. Force has always gone by its own name there."""
-    return "force" if cycles.variables["value"].attrs["long_name"] == "force" else "value"
+def series_in(recorded: RecordedCycles, trial_samples: str = "all") -> RecordingSeries:
+    """Sort the curves into series. In a recording without curves, each number counts as a curve of one node."""
+    cycles, signals = recorded
+    feet, variants, curves = feet_in(cycles), variant_arrays(cycles), curve_names(cycles)
+    components = curves or measure_names(cycles)
+    node = cycles.variables["node"] if curves else variable("node", [np.nan], "%", "none, for a number")
+    found = []
+    for index in np.ndindex(len(feet), len(components), len(variants)):
+        foot, component, variant = feet[index[0]], components[index[1]], list(variants)[index[2]]
+        arrays, key = variants[variant], SeriesKey(foot.plate, component, variant, foot.side)
+        rows, spans = rows_of_foot(arrays, foot)
+        values = arrays[component][rows].reshape(rows.size, node.size)
+        usable = arrays["accepted"][rows] & np.isfinite(values).all(axis=1)
+        times, values = np.linspace(spans[usable, 0], spans[usable, 1], node.size, axis=1), values[usable]
+        if signals:
+            trace = _trace(signals[variant], key, times, trial_samples)
+        else:
+            trace = spans[usable].mean(axis=1), values.mean(axis=1)
+        found.append(CycleSeries(index, key, times, values, spans, *trace))
+    units = cycles.variables[components[0]].attrs["units"] if curves else "the measure's unit"
+    return RecordingSeries(found, feet, components, list(variants), node, units, _time_units(cycles), cycles.attrs)

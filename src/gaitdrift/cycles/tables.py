@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from gaitdrift.cycles.labels import DIMS, RESULTS
+from gaitdrift.cycles.labels import KEY, RESULTS
 from gaitdrift.io.artifacts import notes_of
 from gaitdrift.io.rows import IDENTITY, PAIR, rows_of, table_of
 
@@ -33,19 +33,19 @@ _CLUSTER = {
     "cluster_side": "side",
 }
 # What the tables read of the artifacts.
-OF_TRENDS = (*DIMS, "side", "node", *_TESTS, *_SLOPES)
-OF_COMPARISONS = (*DIMS, "side", "t", "threshold", *_VALUES, *_CLUSTER)
+OF_TRENDS = (*KEY, "node", *_TESTS, *_SLOPES)
+OF_COMPARISONS = (*KEY, "t", "threshold", *_VALUES, *_CLUSTER)
 
 
 def trend_tables(artifacts: Iterable[xr.Dataset]) -> dict[str, pd.DataFrame]:
     """The trend tests, the slopes at each node, and all that was noted about the recordings."""
     tests, at_nodes, notes = [], [], []
     for trends in artifacts:
-        tests.append(rows_of(trends, (*_TESTS, "side"), _LABELS))
-        at_nodes.append(rows_of(trends.isel(variant=0), (*_SLOPES, "side"), IDENTITY))
+        tests.append(rows_of(trends, (*_TESTS, "plate", "side"), _LABELS))
+        at_nodes.append(rows_of(trends.isel(variant=0), (*_SLOPES, "plate", "side"), IDENTITY))
         notes += [(*(trends.attrs[name] for name in IDENTITY), note) for note in notes_of(trends)]
     return {
-        "trends": table_of(tests, (*_LABELS, *DIMS, *_TESTS, "side")).astype(dict.fromkeys(_DECISIONS, "boolean")),
+        "trends": table_of(tests, (*_LABELS, *KEY[:3], *_TESTS, "side")).astype(dict.fromkeys(_DECISIONS, "boolean")),
         "slopes": table_of(at_nodes, (*IDENTITY, "plate", "component", "node", *_SLOPES, "side")),
         "notes": pd.DataFrame(notes, columns=[*IDENTITY, "note"]),
     }
@@ -55,7 +55,10 @@ def comparison_tables(artifacts: Iterable[xr.Dataset]) -> dict[str, pd.DataFrame
     """The SPM comparisons and their clusters."""
     tests, clusters = [], []
     for artifact in artifacts:
-        rows, t = rows_of(artifact, ("threshold", *_VALUES, "side"), (*_KEY[:3], *_PAIR_LABELS)), artifact.t.values
+        rows, t = (
+            rows_of(artifact, ("threshold", *_VALUES, "plate", "side"), (*_KEY[:3], *_PAIR_LABELS)),
+            artifact.t.values,
+        )
         rows["n_clusters"] = np.where(np.isnan(rows["threshold"]), np.nan, rows["n_clusters"])
         extremes = {"t_min": np.fmin.reduce(t, axis=-1).ravel(), "t_max": np.fmax.reduce(t, axis=-1).ravel()}
         tests.append(rows | extremes | {"rejected": np.sign(rows["n_clusters"])})

@@ -6,12 +6,12 @@ from scipy.special import stdtr
 
 from gaitdrift.arrays import Array
 from gaitdrift.cycles.labels import DIMS, series_label
-from gaitdrift.cycles.series import Series, each_series, frame_of, in_units_of
+from gaitdrift.cycles.series import CycleSeries, RecordingSeries
 from gaitdrift.io.artifacts import variable
 from gaitdrift.options.settings import Settings
 from gaitdrift.stats import spm
-from gaitdrift.stats.detrend import slopes
 from gaitdrift.stats.trend_tests import FEWEST_FOR_SERIAL, cycle_means_trend
+from gaitdrift.stats.trends import fit_line
 
 # Name: units, long name, and whether it has a value at each node.
 _FIELDS = {
@@ -51,15 +51,15 @@ def _cycle_level(name: str, test: spm.FieldTest) -> dict[str, object]:
     return {f"{name}_threshold": test.threshold, f"{name}_significant": significant}
 
 
-def _tested(series: Series, alpha: float) -> tuple[dict[str, object], list[str]]:
-    line, tests = slopes(series.trace_times, series.trace), spm.cycle_trend_tests(series.times, series.values, alpha)
+def _tested(series: CycleSeries, alpha: float) -> tuple[dict[str, object], list[str]]:
+    line, tests = fit_line(series.trace_times, series.trace), spm.cycle_trend_tests(series.times, series.values, alpha)
     t = line.t if line.residuals.std() > _ROUNDING * np.abs(series.values).max() else line.t * np.nan
     found = {
         **_trial_level("trial", line.slope, t, 2 * stdtr(line.df, -abs(t)), alpha),
         **_trial_level("trial_means", *cycle_means_trend(series.times, series.values), alpha),
         **_cycle_level("cycle", tests.plain),
         **_cycle_level("cycle_serial", tests.serial),
-        "cycle_slope": slopes(series.times, series.values).slope,
+        "cycle_slope": fit_line(series.times, series.values).slope,
         "cycle_slope_t": tests.plain.t,
         "cycle_fwhm": tests.plain.fwhm,
         "cycle_serial_t": tests.serial.t,
@@ -73,12 +73,12 @@ def _tested(series: Series, alpha: float) -> tuple[dict[str, object], list[str]]
     return found, tests.plain.notes
 
 
-def trends_dataset(cycles: xr.Dataset, settings: Settings) -> tuple[xr.Dataset, list[str]]:
+def trends_dataset(recording: RecordingSeries, settings: Settings) -> tuple[xr.Dataset, list[str]]:
     """Every trend test of every series. Also returns what the report should say about them."""
-    dims, shape = (*DIMS, "node"), (*cycles["value"].shape[:3], cycles.sizes["node"])
+    dims, shape = (*DIMS, "node"), (*recording.shape, recording.node.size)
     values = {name: np.full(shape[: 3 + by_node], np.nan) for name, (_, _, by_node) in _FIELDS.items()}
     remarks, notes = np.full(shape[:3], "", dtype=object), []
-    for series in each_series(cycles, settings.detrend.trial_samples):
+    for series in recording.series:
         count, (plate, component, variant, side) = len(series.values), series.key
         found: dict[str, object] = {}
         own = [f"not tested: too few cycles ({count} of {settings.min_cycles} needed)"]
@@ -90,8 +90,8 @@ def trends_dataset(cycles: xr.Dataset, settings: Settings) -> tuple[xr.Dataset, 
         place = series_label(plate, component, side) + (", after drift removal" if variant == "aerial" else "")
         notes += [f"{place}: {note}." for note in own]
     variables = {
-        name: variable(dims[: values[name].ndim], values[name], in_units_of(cycles, units), long_name)
+        name: variable(dims[: values[name].ndim], values[name], recording.filled(units), long_name)
         for name, (units, long_name, _) in _FIELDS.items()
     }
     variables["note"] = variable(DIMS, remarks.astype(str), "1", "cautions")
-    return xr.Dataset(variables, frame_of(cycles)), notes
+    return xr.Dataset(variables, recording.frame), notes

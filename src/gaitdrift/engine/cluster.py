@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from gaitdrift.engine.results import REPORT, Results
-from gaitdrift.engine.rules import Place, Rules
+from gaitdrift.engine.rules import Place, Rules, Step
+from gaitdrift.io.recording import safe_name
 from gaitdrift.layout import STATE
-from gaitdrift.recording import safe_name
 
 MARKER = f"{STATE}/groups/{{submission}}"
 MEMORY_MB = 1400  # Snakemake's two processes on the node, and a warm worker
@@ -45,10 +45,20 @@ class Cluster:
             return f"{owner}.{'first' if first else 'summary'}"
         return f"{owner}.{safe_name(labels['subject'])}.round{int(not first and dataset.name in self._in_two_rounds)}"
 
+    def first_submission(self, wildcards: Any) -> str:
+        return self.submission(wildcards, first=True)
+
+    def _is_first(self, step: Step) -> bool:
+        return step.proxy.rule.group == self.first_submission
+
     @cached_property
     def _in_two_rounds(self) -> set[str]:
         results = (result for dataset in self._rules.datasets.chosen() for result in self._results.of(dataset.name))
-        return {each.place.dataset.partition("/")[0] for each in results if each.step.first and not each.place.name}
+        return {
+            each.place.dataset.partition("/")[0]
+            for each in results
+            if self._is_first(each.step) and not each.place.name
+        }
 
     @cached_property
     def jobs(self) -> dict[str, dict[str, Place]]:
@@ -57,7 +67,7 @@ class Cluster:
         for dataset in self._rules.datasets.chosen():
             for step, place, paths in self._results.of(dataset.name):
                 if place.name or not step.options.reads:  # a subject table is read on the login node
-                    jobs[self.submission(place, first=step.first)][paths[0]] = place
+                    jobs[self.submission(place, first=self._is_first(step))][paths[0]] = place
         return jobs
 
     def markers(self, _: Any) -> list[str]:

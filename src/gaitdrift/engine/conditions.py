@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 
 from gaitdrift.errors import InputError
-from gaitdrift.recording import Recording, natural_key
+from gaitdrift.io.recording import Recording, natural_key
 
 
 def ordered_conditions(found: Iterable[str], listed: Sequence[str], speeds_m_s: Mapping[str, float]) -> list[str]:

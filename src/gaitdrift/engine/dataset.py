@@ -8,8 +8,8 @@ from typing import Any
 
 from gaitdrift.engine.conditions import adjacent_pairs
 from gaitdrift.errors import InputError, did_you_mean
+from gaitdrift.io.recording import Recording, safe_name
 from gaitdrift.options.settings import Settings
-from gaitdrift.recording import Recording, safe_name
 
 # A file of the lab's or the mirror's; or, as text, the path of a download in the output folder.
 File = Path | str

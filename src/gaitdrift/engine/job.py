@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,7 @@ import pandas as pd
 import xarray as xr
 
 from gaitdrift.engine.recent import RECENT
+from gaitdrift.engine.store import Store
 from gaitdrift.io import tables
 from gaitdrift.io.artifacts import INHERITED, notes_of, write_artifact
 from gaitdrift.io.files import sha256
@@ -22,7 +23,7 @@ _NOTHING = xr.Dataset()
 
 
 @dataclass
-class Job:
+class Job(Store):
     """A `tasks.Task` under way. `outputs` are temporary names, renamed once the script has written them all."""
 
     script: Path
@@ -36,9 +37,7 @@ class Job:
     checksums: dict[Path, str]
     inputs: dict[str, list[Path]]
     outputs: dict[str, Path]
-    out: Path
     _first_input: xr.Dataset | None = None
-    _known_checksums: dict[Path, str] = field(default_factory=dict)
 
     @property
     def caveat(self) -> str:
@@ -61,15 +60,6 @@ class Job:
     def read_options(self) -> ReadOptions:
         """The same with the facts of the recording, for a rule that reads one."""
         return ReadOptions.of_job(self.params)
-
-    def checksum(self, path: Path) -> str:
-        if path not in self._known_checksums:
-            self._known_checksums[path] = sha256(path)
-        return self._known_checksums[path]
-
-    def read(self, path: Path, only: Collection[str] | None = None) -> xr.Dataset:
-        """An artifact, or `only` some of its variables and coordinates. Then only dimensions have their units."""
-        return RECENT.read(path, self.checksum(path), only, keep=bool(self.identity))
 
     def load(self, key: str, only: Collection[str] | None = None) -> xr.Dataset:
         """Read an input artifact. The first one read hands its notes, speed, group and rate on to `save`."""

@@ -3,13 +3,13 @@
 They are known by their files' checksums, so what is remembered cannot be out of date.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from pathlib import Path
 
 import xarray as xr
 
 from gaitdrift.io.artifacts import read_contents
-from gaitdrift.io.netcdf.contents import Contents, contents_of, dataset_of
+from gaitdrift.io.netcdf.contents import Contents, dataset_of
 
 _OVERHEAD_BYTES = 20_000  # of an artifact's attributes and objects
 _FEWEST_THAT_FIT = 8
@@ -39,14 +39,6 @@ class Recent:
         if keep:
             self.keep(key, contents)
         return dataset_of(contents, only)
-
-    def derived(self, key: tuple[str, ...], make: Callable[[], xr.Dataset], *, keep: bool) -> xr.Dataset:
-        """A dataset that `make` gives from the files whose checksums are in `key`."""
-        if not keep and key not in self._kept:
-            return make()
-        contents = self._kept.get(key) or contents_of(make(), {})
-        self.keep(key, contents)
-        return dataset_of(contents)
 
 
 RECENT = Recent(128 * 2**20)

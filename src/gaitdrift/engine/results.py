@@ -1,6 +1,7 @@
 """All that a target yields: the files that it asks for, and those that a grid and the report gather."""
 
 import os
+from collections.abc import Callable, Iterable
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -11,6 +12,7 @@ from gaitdrift.errors import InputError
 
 REPORT = ["report.html", "reproduction.csv"]
 _TARGET = "GAITDRIFT_TARGET"  # tells the processes that Snakemake starts, which get a job and no target
+Ends = Callable[[Dataset], Iterable[Any]]  # gives Snakemake's `rules.<name>`
 
 
 class Result(NamedTuple):
@@ -22,46 +24,39 @@ class Result(NamedTuple):
 
 
 class Results:
-    def __init__(self, rules: Rules, *, is_main_process: bool) -> None:
-        self._rules, self._datasets = rules, rules.datasets
+    """`ends` and `headline_ends` give a dataset's last rules. All others are found by following their inputs back."""
+
+    def __init__(self, rules: Rules, ends: Ends, headline_ends: Ends, *, is_main_process: bool) -> None:
+        self._rules, self._datasets, self._ends, self._headline_ends = rules, rules.datasets, ends, headline_ends
         self._asked = False
         self.of = cache(self._of)
         if not is_main_process:
             self._datasets.target = os.environ.get(_TARGET, self._datasets.target)
 
-    def _at(self, point: str, steps: list[Step]) -> list[Result]:
-        rules, found = self._rules, []
-        for step in steps:
-            patterns = list(step.outputs.values())
-            for place in rules.places(patterns[0], Place(point)):
-                home = rules.home(step, place)
-                found.append(Result(step, home, [rules.path(pattern, home) for pattern in patterns]))
-        return found
-
-    def _grid_steps(self, point: str) -> list[Step]:
-        return [step for step in self._rules.steps(point) if step.in_grid(self._datasets[point])]
+    def _end_paths(self, name: str) -> list[str]:
+        """One file of each of a dataset's last jobs."""
+        dataset, rules = self._datasets[name], self._rules
+        patterns = [str(rule.output[0]) for rule in self._ends(dataset)] if dataset.recordings else []
+        return [rules.path(pattern, place) for pattern in patterns for place in rules.places(pattern, Place(name))]
 
     def _of(self, name: str) -> list[Result]:
-        """The results of a dataset and of its grid, each once."""
-        found = self._at(name, self._rules.steps(name))
-        for point in self._datasets.points(name):
-            found += self._at(point, self._grid_steps(point))
-        return list({result.paths[0]: result for result in found}.values())
+        """The jobs of a dataset and of its grid, each once, and each after those that it reads from."""
+        found: dict[tuple[Step, Place], Result] = {}
+
+        def add(path: str) -> None:
+            if (job := self._rules.maker(path)) and job not in found:
+                step, place = job
+                for each in step.inputs(place):
+                    add(each)
+                found[job] = Result(step, place, [self._rules.path(each, place) for each in step.outputs.values()])
+
+        for path in self._end_paths(name):
+            add(path)
+        return list(found.values())
 
     def paths(self) -> list[str]:
         results = (result for dataset in self._datasets.chosen() for result in self.of(dataset.name))
         return [*(path for result in results for path in result.paths), *REPORT]
-
-    def _ends(self) -> list[str]:
-        """The files of the rules that no other rule reads from. Asking for every file would slow Snakemake down."""
-        ends = []
-        for dataset in self._datasets.chosen():
-            results = self.of(dataset.name)
-            examples = {result.step: result for result in reversed(results)}.values()
-            read = {path for each in examples for path in each.step.inputs(each.place)}
-            unread = {each.step for each in examples if read.isdisjoint(each.paths)}
-            ends += [each.paths[0] for each in results if each.step in unread]
-        return ends
 
     def target(self, name: str) -> InputFunction:
         """A target's input. It also tells the report which datasets to show."""
@@ -73,7 +68,8 @@ class Results:
                 self._asked, self._datasets.target, os.environ[_TARGET] = True, name, name
                 # Snakemake would not make a lost file again while all that came of it is there, however old.
                 lost = folder.lost(self._datasets.out, self.paths())
-                return list(dict.fromkeys([*REPORT, *self._ends(), *lost]))
+                ends = [path for dataset in self._datasets.chosen() for path in self._end_paths(dataset.name)]
+                return list(dict.fromkeys([*REPORT, *ends, *lost]))
             except InputError as error:
                 raise SystemExit(f"error: {error}") from None
 
@@ -102,13 +98,13 @@ class Results:
         """For each point of a dataset's grid, its rules' outputs of the name `headlines`."""
         found = []
         for point in self._datasets.points(wildcards.dataset):
-            patterns = [step.outputs["headlines"] for step in self._grid_steps(point) if "headlines" in step.outputs]
+            patterns = [str(rule.output.headlines) for rule in self._headline_ends(self._datasets[point])]
             found.append([self._rules.path(pattern, Place(point)) for pattern in patterns])
         return found
 
     def description(self, dataset: Dataset) -> dict[str, Any]:
         """What the report and the methods say of a dataset beside its results."""
-        used = {key for step in self._rules.steps(dataset.name) for key in step.options.keys}
+        used = {key for result in self.of(dataset.name) for key in result.step.options.keys}
         return {
             "name": dataset.name,
             "title": dataset.settings.title or dataset.name,

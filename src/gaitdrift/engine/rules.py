@@ -1,5 +1,7 @@
-"""What the rule files say about a rule: its options, its inputs, and the datasets that it runs for."""
+"""What the rule files are written with: a rule's options, and the paths of its inputs."""
 
+import re
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
@@ -8,11 +10,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from gaitdrift.engine.dataset import Dataset, Reading
-from gaitdrift.engine.datasets import Datasets, nearer_points
+from gaitdrift.engine.datasets import GRID, Datasets, nearer_points
 from gaitdrift.engine.fingerprint import code_checksum, digest
 from gaitdrift.engine.tasks import Task
+from gaitdrift.io.recording import Recording
 from gaitdrift.layout import SCRIPTS
-from gaitdrift.recording import Recording
 
 Condition = Callable[[Dataset], Any]
 InputFunction = Callable[[Any], str | list[str]]
@@ -85,25 +87,31 @@ class Options:
 
 @dataclass(eq=False)
 class Step:
-    """A rule, and the datasets that it runs for."""
+    """A rule that has a script. `proxy` is Snakemake's `rules.<name>`."""
 
-    rule: Any
-    applies: Condition
-    in_grid: Condition
-    first: bool
-    by_series: bool
+    proxy: Any
 
     @cached_property
     def options(self) -> Options:
-        return self.rule.params.options
+        return self.proxy.params.options
 
     @cached_property
     def outputs(self) -> dict[str, str]:
-        return {key: str(pattern) for key, pattern in self.rule.output.items()}
+        return {key: str(pattern) for key, pattern in self.proxy.output.items()}
 
     def inputs(self, place: Place) -> list[str]:
-        given = (each(place) if callable(each) else each.format(**place._asdict()) for each in self.rule.input)
-        return [path for each in given for path in ([each] if isinstance(each, str) else each)]
+        given = (each(place) if callable(each) else each.format(**place._asdict()) for each in self.proxy.input)
+        return [str(path) for each in given for path in ([each] if isinstance(each, str) else each)]
+
+
+class _PartOfASeries(LookupError):
+    """A rule that pools a subject's trials was asked about one of them alone."""
+
+
+def _stage(path: str) -> str:
+    """The folder that a file lies in, such as `filter`; empty for a file at the top of its dataset's folder."""
+    inside = re.sub(rf"^[^/]+(?:{GRID}[^/]+)?/", "", path)
+    return inside.rpartition("/")[0]
 
 
 class Rules:
@@ -111,8 +119,8 @@ class Rules:
 
     def __init__(self, datasets: Datasets, proxies: Any) -> None:
         self.datasets, self._proxies = datasets, proxies
-        self._steps: list[Step] = []
-        self.steps, self.home, self._signature = cache(self._steps_of), cache(self._home), cache(self._signature_of)
+        self.maker, self.home = cache(self._maker), cache(self._home)
+        self._signature, self._pools = cache(self._signature_of), cache(self._pools_trials)
 
     @cached_property
     def scripts(self) -> dict[Options, Path]:
@@ -146,28 +154,38 @@ class Rules:
         """Those files of a `reading` that `download_file` makes."""
         return [file for file in self.reading_of(Place.of(wildcards)).files if isinstance(file, str)]
 
-    def runs(
-        self,
-        applies: Condition,
-        *rules: Any,
-        in_grid: Condition | bool = False,
-        first: bool = False,
-        by_series: bool = False,
-    ) -> None:
-        """Run these rules for every dataset that meets a condition, and with `in_grid` at the points of its grid.
+    @cached_property
+    def _steps_by_stage(self) -> dict[str, list[Step]]:
+        """Where a study's rule and a general one both fit a path, the study's comes first, as `ruleorder` says."""
+        steps = defaultdict(list)
+        for options, script in sorted(self.scripts.items(), key=lambda item: "studies" not in item[1].parts[-3:]):
+            if not options.overall:
+                step = Step(getattr(self._proxies, script.stem))
+                for stage in {_stage(pattern) for pattern in step.outputs.values()}:
+                    steps[stage].append(step)
+        return steps
 
-        `first` is for the rules whose group is `first_submission`, and `by_series` for those whose `recording` may be
-        several trials that are pooled.
-        """
-        gridded = in_grid if callable(in_grid) else lambda _: in_grid
-        self._steps += [Step(rule, applies, gridded, first, by_series) for rule in rules]
+    def _maker(self, path: str) -> tuple[Step, Place] | None:
+        """The job that Snakemake would run for a path. None for a download, or a file that no rule makes."""
+        for step in self._steps_by_stage.get(_stage(path), ()):
+            if step.proxy.rule.is_producer(path):
+                wildcards = step.proxy.rule.get_wildcards(path)
+                return step, Place(*(wildcards.get(name, "") for name in Place._fields))
+        return None
 
-    def _steps_of(self, folder: str) -> list[Step]:
-        dataset = self.datasets[folder]
-        return [step for step in self._steps if dataset.recordings and step.applies(dataset)]
+    def _trace_back(self, path: str) -> None:
+        if (job := self.maker(path)) and job[1].recording:
+            for each in job[0].inputs(job[1]):
+                self._trace_back(each)
 
-    def _maker(self, pattern: str, folder: str) -> Step:
-        return next(step for step in self.steps(folder) if pattern in step.outputs.values())
+    def _pools_trials(self, pattern: str, folder: str) -> bool:
+        """Whether a file is made of a subject's pooled trials, which it is if it cannot be made of one trial."""
+        trial = next(each for each in self.datasets[folder].recordings if each.trial)
+        try:
+            self._trace_back(pattern.format(dataset=folder, recording=trial.name))
+        except _PartOfASeries:
+            return True
+        return False
 
     def places(self, pattern: str, within: Place) -> Iterator[Place]:
         """Every value of a pattern's wildcards in a dataset, or for one of its subjects."""
@@ -178,7 +196,7 @@ class Rules:
         subject = (within.labels(dataset) or {}).get("subject")
         named = dataset.wildcards[part]
         if dataset.pooled and part == "recording":
-            by_series = self._maker(pattern, within.dataset).by_series
+            by_series = self._pools(pattern, within.dataset)
             named = {each.name: vars(each) for each in (dataset.series if by_series else dataset.recordings)}
         for name, labels in named.items():
             if subject in (None, labels["subject"]):
@@ -186,12 +204,14 @@ class Rules:
 
     def path(self, pattern: str, place: Place) -> str:
         """Where a dataset's file is. A point of a grid finds it with the nearest point that computes the same."""
-        if "/" in place.dataset:
-            place = self.home(self._maker(pattern, place.dataset), place)
-        return pattern.format(kind=self.datasets[place.dataset].kind, **place._asdict())
+        kind = self.datasets[place.dataset].kind
+        path = pattern.format(kind=kind, **place._asdict())
+        if GRID in place.dataset and (job := self.maker(path)):
+            return pattern.format(kind=kind, **self.home(*job)._asdict())
+        return path
 
     def _signature_of(self, step: Step, place: Place) -> str | None:
-        if step not in self.steps(place.dataset) or place.labels(self.datasets[place.dataset]) is None:
+        if place.labels(self.datasets[place.dataset]) is None:
             return None
         return digest([step.inputs(place), step.options.task(place).facts])
 
@@ -215,7 +235,10 @@ class Rules:
 
         def paths(wildcards: Any) -> list[str]:
             dataset = self.datasets[wildcards.dataset]
-            trials = dataset.series[Recording(**dataset.wildcards["recording"][wildcards.recording])]
+            whole = Recording(**dataset.wildcards["recording"][wildcards.recording])
+            if whole not in dataset.series:
+                raise _PartOfASeries(whole.label)
+            trials = dataset.series[whole]
             return [self.path(str(pattern), Place(wildcards.dataset, each.name)) for each in trials]
 
         return paths

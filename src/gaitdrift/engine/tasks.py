@@ -61,6 +61,7 @@ def run_here(task: Task) -> None:
         placed: dict[str, Any] = {
             "inputs": inputs,
             "outputs": outputs,
+            "remembers": bool(task.identity),
             "files": [task.out / file for file in task.files],
         }
         _main(task.script)(Job(**vars(task) | placed))

@@ -11,7 +11,7 @@ from gaitdrift.explorer.controls import select
 from gaitdrift.explorer.views import View
 from gaitdrift.io.artifacts import read_artifact
 from gaitdrift.io.tables import read_table
-from gaitdrift.options.cohort import DesignOptions
+from gaitdrift.options.settings import Settings
 from gaitdrift.report.section import QUESTIONS, Section
 from gaitdrift.verdicts.plots import means_figure, shown_of
 from gaitdrift.verdicts.words import Vocabulary, leading
@@ -49,8 +49,8 @@ class CohortPicker:
         options = json.loads(read_artifact(folder / "cohort_tests.nc").attrs["parameters"])
         paths = [folder / f"tables/{name}.csv" for name in (*_TABLES, "drift_sizes", "comparisons", "clusters")]
         tables = {path.stem: read_table(path) for path in paths if path.is_file()}
-        kind = "force" if (folder / "tables/stances.csv").is_file() else "waveforms"
-        design, words = cohort.design(DesignOptions(**options["design"])), Vocabulary(kind, "Value", options["alpha"])
+        settings = Settings(design=options["design"], alpha=options["alpha"])
+        design, words = cohort.design(settings.design), Vocabulary.of(cohort, settings)
         view = View(means_figure(shown_of(cohort, design, words, tables), [measure], width_in=10), text)
         for name, caption in _TABLES.items():
             own = tables[name][tables[name].measure == measure]

@@ -13,12 +13,12 @@ from gaitdrift.engine.conditions import in_order
 from gaitdrift.errors import InputError
 from gaitdrift.io.artifacts import read_artifact
 from gaitdrift.io.readers.angles import measure_name, references_in
+from gaitdrift.io.recording import Recording, natural_key
 from gaitdrift.io.tables import read_table
 from gaitdrift.layout import STATE
 from gaitdrift.options.loading import built_in, load_study
 from gaitdrift.options.settings import Settings, merged, nested
 from gaitdrift.preview.curves import read_cycles
-from gaitdrift.recording import Recording, natural_key
 from gaitdrift.sources.own_files import load_recordings
 from gaitdrift.studies.demo.knee import simulated_knee_dataset
 from gaitdrift.studies.demo.source import KNEE_CONDITIONS, knee_catalogue

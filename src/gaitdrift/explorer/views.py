@@ -147,7 +147,7 @@ def pair_label(tests: xr.Dataset) -> str:
 def force_view(tests: xr.Dataset, plate: str, component: str) -> View:
     """One force comparison's SPM curve under each variant. `plate` is with its side, if it has one."""
     at, (name, side) = next((at, foot) for at, foot in enumerate(feet_of(tests)) if foot_label(*foot) == plate)
-    chosen, variants = tests.isel(plate=at).sel(component=component), list(tests.variant.values)
+    chosen, variants = tests.isel(foot=at).sel(component=component), list(tests.variant.values)
     figure, axes = new_figure(1, len(variants), size=(10, 3.4), sharey=True, squeeze=False)
     own = (
         (tests.cluster_plate == name) & (tests.get("cluster_side", "") == side) & (tests.cluster_component == component)

@@ -1,96 +1,150 @@
-"""Stances as cycles: a series for each foot on each plate."""
+"""From a recording's stances to its cycles and their measures."""
 
+import json
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from gaitdrift.arrays import Array, stacked
-from gaitdrift.cycles.series import BY_CYCLE, Cycles, cycle_labels, cycles_dataset, trial_numbers
-from gaitdrift.io.artifacts import INHERITED, notes_of, text_variable, variable
-from gaitdrift.signals.stances import Stances, register
+from gaitdrift.arrays import Array, Indices, Mask
+from gaitdrift.cycles import model
+from gaitdrift.cycles.events import lengths_at, stride_times_s
+from gaitdrift.cycles.measures import of_curve, timing
+from gaitdrift.cycles.model import AERIAL, TRIAL_ORDER
+from gaitdrift.cycles.scales import mirrored
+from gaitdrift.cycles.stored import cut_out
+from gaitdrift.force.measures import BY_COMPONENT
+from gaitdrift.io.artifacts import INHERITED, notes_of, variable
 
-Foot = tuple[str, str]  # a plate and a side
 Trial = tuple[xr.Dataset, xr.Dataset]  # its stances, and the force that they were found in
+
 _NEXT_CONTACT = 0.01  # of a trial: the order of two contacts within it
+_ONLY_AFTER_REMOVAL = "found only after drift removal"
+_MAY_MOVE = ("side", "time_s", "start_s", "end_s", "accepted", TRIAL_ORDER)  # when the drift is removed
+_OF_STRIDES = ["stride_time_s", "swing_time_s", "stride_length_m"]
 
 
-def feet_of(segments: Sequence[xr.Dataset]) -> list[Foot]:
-    """Those with an accepted stance. A plate with none still has its place."""
-    sides: dict[str, set[str]] = {}
-    for stances in segments:
-        columns = (stances.variables[name].values for name in ("plate", "side", "accepted"))
-        for plate, own, accepted in zip(*columns, strict=True):
-            sides.setdefault(str(plate), set()).update(own[accepted].tolist())
-    return [(plate, side) for plate, own in sides.items() for side in sorted(own) or [""]]
+def _each_foot(plates: np.ndarray, sides: np.ndarray) -> list[Mask]:
+    return [(plates == plate) & (sides == side) for plate, side in dict.fromkeys(zip(plates, sides, strict=True))]
 
 
-def _labels(feet: list[Foot], components: list[str], stances: xr.Dataset) -> xr.Dataset:
-    coords = {
-        "plate": text_variable("plate", [plate for plate, _ in feet], "force plate or belt"),
-        "side": text_variable("plate", [side for _, side in feet], "foot"),
-        "component": text_variable("component", components, "force component"),
-    }
-    return xr.Dataset(coords=coords | {"node": stances.variables["node"]})
+def _of_force(curves_n: Mapping[str, Array], sides: np.ndarray, durations_s: Array) -> dict[str, xr.Variable]:
+    """The curves, and then the numbers that are read off them."""
+    found = {name: variable(("cycle", "node"), own, "N", f"{name} force") for name, own in curves_n.items()}
+    for component, curve_n in curves_n.items():
+        if component == "mediolateral":
+            found[component].attrs["sign_follows_foot"] = 1
+            curve_n = mirrored(curve_n, sides)
+        found |= of_curve(BY_COMPONENT[component], component, component, "N", curve_n, durations_s)
+    for each in found.values():
+        each.attrs["scales_with_weight"] = 1
+    return found
 
 
-def marked_cycles(variants: Mapping[str, xr.Dataset]) -> xr.Dataset:
-    """Each foot's part of each variant's stances, which `cycles.stored.cut_out` turns into its cycles."""
-    recorded, feet = variants["none"], feet_of(list(variants.values()))
-    sources = [recorded.variables["plate"].values.tolist().index(plate) for plate, _ in feet]
+def _timing(spans_s: Array, feet: list[Mask], accepted: Mask, both_feet: Mask, speed_m_s: float) -> dict[str, Array]:
+    """A cycle of the total force of both feet lasts a step, and does not show when the foot lifts off."""
+    durations_s, stride_s = spans_s[:, 1] - spans_s[:, 0], np.full(len(spans_s), np.nan)
+    for own in feet:
+        stride_s[own] = stride_times_s(spans_s[own, 0], accepted[own])
+    contact_s = np.where(both_feet, np.nan, durations_s)
+    found = {"step_time_s": np.where(both_feet, durations_s, np.nan)} if both_feet.any() else {}
+    if both_feet.size and both_feet.all():
+        return found | {"stride_time_s": stride_s} | lengths_at(stride_s, speed_m_s)
+    found |= {"contact_time_s": contact_s, "stride_time_s": stride_s} | lengths_at(stride_s, speed_m_s)
+    return found | {"swing_time_s": stride_s - contact_s}
 
-    def by_foot(stances: xr.Dataset, name: str, fill: object) -> Array:
-        values, first, sides = (stances.variables[each].values[sources] for each in (name, "first_sample", "side"))
-        return stacked([values[at, (first[at] >= 0) & (sides[at] == side)] for at, (_, side) in enumerate(feet)], fill)
 
-    def joined(name: str, fill: object) -> Any:
-        return stacked([by_foot(stances, name, fill) for stances in variants.values()], fill, axis=1).swapaxes(0, 1)
+def stance_cycles(stances: xr.Dataset, signal: xr.Dataset) -> xr.Dataset:
+    """A cycle for each stance of a `segment` artifact, plate by plate, with its curves and numbers."""
+    listed = {name: each.values for name, each in stances.variables.items()}
+    real = listed["first_sample"] >= 0
+    on_plate, numbers = np.nonzero(real)
+    plates, sides, accepted = listed["plate"][on_plate], listed["side"][real], listed["accepted"][real]
+    samples = np.column_stack([listed["first_sample"][real], listed["last_sample"][real]])
+    spans_s, nodes = signal.variables["time"].values[samples], stances.sizes["node"]
 
-    labels = _labels(feet, recorded.variables["component"].values.tolist(), recorded)
-    both_feet = recorded.variables["both_feet"].values[sources]
-    return cycle_labels(labels, variants, joined("accepted", False), sources).assign(
-        first_sample=variable(BY_CYCLE, joined("first_sample", -1), "1", "first sample, from 0"),
-        last_sample=variable(BY_CYCLE, joined("last_sample", -1), "1", "last sample, from 0"),
-        both_feet=variable("plate", both_feet, "1", "whether these are steps of the total force"),
+    measures = _of_force(cut_out(signal, plates, spans_s, nodes), sides, spans_s[:, 1] - spans_s[:, 0])
+    both_feet, speed_m_s = listed["both_feet"][on_plate], stances.attrs.get("speed_m_s", np.nan)
+    measures |= timing(_timing(spans_s, _each_foot(plates, sides), accepted, both_feet, speed_m_s))
+    cycles = model.new_cycles(
+        len(plates),
+        measures,
+        trial=stances.attrs.get("trial", ""),
+        plate=plates,
+        side=sides,
+        cycle_number=numbers + 1,
+        start_s=spans_s[:, 0],
+        end_s=spans_s[:, 1],
+        accepted=accepted,
+        reason=listed["reason"][real],
     )
+    about = {name: stances.attrs[name] for name in INHERITED if name in stances.attrs} | {
+        "plates": json.dumps(listed["plate"].tolist()),
+        "both_feet": listed["both_feet"].astype(np.int8),
+        "stored_as": "force",
+        "stored_rounded": 1,
+    }
+    return cycles.assign_coords(node=model.node_coordinate(nodes, "stance")).assign_attrs(about)
 
 
-def _in_order(trials: Sequence[Trial], foot: Foot, components: list[str]) -> tuple[Array, Array, Array]:
-    """One foot's accepted stances as (component, cycle, node), the time of each in trials, and its length in s."""
-    nodes, numbers = trials[0][0].sizes["node"], trial_numbers([stances.attrs["trial"] for stances, _ in trials])
-    force_n, times, contacts_s = [np.empty((len(components), 0, nodes))], [], []
-    for number, (stances, signal) in zip(numbers, trials, strict=True):
-        if foot[0] in stances.plate.values:
-            own = stances.sel(plate=foot[0])
-            kept = own.accepted.values & (own.side.values == foot[1])
-            found = Stances(own.first_sample.values[kept], own.last_sample.values[kept])
-            force_n.append(register(signal.force.sel(plate=foot[0]).reindex(component=components).values, found, nodes))
-            times += list(number + _NEXT_CONTACT * np.arange(kept.sum()))
-            contacts_s += list(signal.time.values[found.last] - signal.time.values[found.first])
-    return np.concatenate(force_n, axis=1), np.array(times), np.array(contacts_s)
-
-
-def pooled_cycles(variants: Mapping[str, Sequence[Trial]]) -> xr.Dataset:
-    """The cycles of overground trials, in their order. As for curves, their means stand for the whole signal."""
-    trials = [stances for of_variant in variants.values() for stances, _ in of_variant]
-    feet, components = feet_of(trials), list(dict.fromkeys(name for each in trials for name in each.component.values))
-    pooled = {name: [_in_order(each, foot, components) for foot in feet] for name, each in variants.items()}
-    all_times = np.unique(np.concatenate([times for each in pooled.values() for _, times, _ in each]))
-    found = {}
-    for name, of_feet in pooled.items():
-        trace_n = np.full((len(feet), len(components), all_times.size), np.nan)
-        for own_n, (force_n, times, _) in zip(trace_n, of_feet, strict=True):
-            own_n[:, np.searchsorted(all_times, times)] = force_n.mean(axis=-1)
-        values, times = stacked([each[0] for each in of_feet], axis=1), stacked([each[1] for each in of_feet])
-        found[name] = Cycles(values, np.repeat(times[..., None], values.shape[-1], -1), np.isfinite(times), trace_n)
-    labels = _labels(feet, components, trials[0])
-    cycles = cycles_dataset(found, all_times, labels, name="force", units="N", time_units="trial")
-    contacts_s = stacked([stacked([foot[2] for foot in each]) for each in pooled.values()], axis=1)
-    cycles["contact_time"] = variable(BY_CYCLE, contacts_s.swapaxes(0, 1), "s", "contact time")
-    return cycles.assign_attrs({name: trials[0].attrs[name] for name in INHERITED if name in trials[0].attrs})
+def pooled_cycles(trials: Sequence[Trial]) -> xr.Dataset:
+    """The cycles of overground trials, whose time is counted in trials. They are too short to hold strides."""
+    parts, numbers = [], model.trial_numbers([stances.attrs["trial"] for stances, _ in trials])
+    for number, trial in zip(numbers, trials, strict=True):
+        cycles = stance_cycles(*trial).drop_vars(_OF_STRIDES, errors="ignore")
+        places, accepted = np.full(cycles.sizes["cycle"], np.nan), cycles["accepted"].values
+        for own in _each_foot(cycles["plate"].values, cycles["side"].values):
+            places[own & accepted] = number + _NEXT_CONTACT * np.arange(np.sum(own & accepted))
+        parts.append(cycles.assign_coords({TRIAL_ORDER: model.trial_order(places)}))
+    plates = dict.fromkeys(plate for each in parts for plate in json.loads(each.attrs["plates"]))
+    return model.joined(parts).assign_attrs(plates=json.dumps(list(plates)))
 
 
 def pooled_notes(trials: Sequence[xr.Dataset]) -> list[str]:
     pooled = f"{len(trials)} overground trials were pooled in their order, so time is counted in trials."
     return [pooled, *(f"Trial {each.attrs['trial']}: {note}" for each in trials for note in notes_of(each))]
+
+
+def _counterparts(recorded: xr.Dataset, corrected: xr.Dataset) -> Indices:
+    """For each corrected stance, the recorded one that holds its middle, or -1. None is taken twice."""
+    rows, middles_s = np.full(corrected.sizes["cycle"], -1), corrected["time_s"].values
+    places = [
+        np.char.add(np.char.add(each["trial"].values, "/"), each["plate"].values) for each in (recorded, corrected)
+    ]
+    for place in np.unique(places[0]):
+        ours, theirs = np.flatnonzero(places[0] == place), np.flatnonzero(places[1] == place)
+        before = np.searchsorted(recorded["start_s"].values[ours], middles_s[theirs], side="right") - 1
+        inside = (before >= 0) & (middles_s[theirs] <= recorded["end_s"].values[ours[before]])
+        taken, first = np.unique(before[inside], return_index=True)
+        rows[theirs[inside][first]] = ours[taken]
+    return rows
+
+
+def with_drift_removed(recorded: xr.Dataset, corrected: xr.Dataset) -> xr.Dataset:
+    """Add each measure as it is after drift removal, under a name that ends in `_aerial`.
+
+    Stances that were found above a fixed threshold move with the drift. They then get coordinates of their own, and
+    one that only drift removal reveals becomes a further cycle.
+    """
+    rows = _counterparts(recorded, corrected)
+    if (new := rows < 0).any():
+        labels = {name: corrected[name].values[new] for name in ("trial", "plate")}
+        added = model.new_cycles(new.sum(), {}, cycle_number=0, accepted=False, reason=_ONLY_AFTER_REMOVAL, **labels)
+        rows[new] = recorded.sizes["cycle"] + np.arange(new.sum())
+        recorded = model.joined([recorded, added])
+
+    def placed(name: str) -> xr.Variable:
+        own = corrected.variables[name]
+        values = model.missing_like(own, recorded.sizes["cycle"])
+        values[rows] = own.values
+        return xr.Variable(own.dims, values, own.attrs)
+
+    moving = [name for name in _MAY_MOVE if name in corrected.coords]
+    measures = {str(name) + AERIAL: placed(str(name)) for name in corrected.data_vars}
+    kept, accepted = placed("accepted").values, recorded["accepted"].values
+    in_place = all(np.array_equal(recorded[name].values[rows], corrected[name].values) for name in _MAY_MOVE[:4])
+    if not in_place or (kept & ~accepted).any():
+        return recorded.assign(measures).assign_coords({name + AERIAL: placed(name) for name in moving})
+    for each in measures.values():
+        each.values[accepted & ~kept] = np.nan
+    return recorded.assign(measures)

@@ -8,10 +8,11 @@ import pandas as pd
 import xarray as xr
 
 from gaitdrift.force.remarks import PLAUSIBLE_WEIGHTS
+from gaitdrift.io.recording import safe_name
 from gaitdrift.io.rows import IDENTITY
-from gaitdrift.phrases import counted, listed, scope
-from gaitdrift.recording import safe_name
+from gaitdrift.phrases import counted, listed
 from gaitdrift.report.section import Section, recording_label
+from gaitdrift.report.words import scope
 
 CITATION = (
     "Alcantara RS (2019). Dryft: Python and MATLAB packages to correct drifting ground reaction force signals "

@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from gaitdrift.arrays import Array, stacked
+from gaitdrift.cycles.model import node_coordinate
 from gaitdrift.force.contacts import Contacts, contacts_of
 from gaitdrift.force.remarks import body_weights, plate_remarks, weight_remarks
 from gaitdrift.io.artifacts import notes_of, variable
@@ -17,10 +18,6 @@ from gaitdrift.signals.stances import Stances, register
 _BY_STANCE = ("first_sample", "last_sample", "accepted", "reason", "side")
 # What later rules compute from. The registered force and time are not among it, since they are rounded.
 LISTING = ("plate", "component", "cycle", "node", "both_feet", *_BY_STANCE)
-
-
-def node_coordinate(nodes: int) -> xr.Variable:
-    return variable("node", np.linspace(0, 100, nodes), "%", "position in stance")
 
 
 def stances_dataset(
@@ -55,7 +52,7 @@ def stances_dataset(
             "plate": signal.plate.variable,
             "component": signal.component.variable,
             "cycle": variable("cycle", np.arange(max(map(len, reasons))) + 1, "1", "stance number"),
-            "node": node_coordinate(nodes),
+            "node": node_coordinate(nodes, "stance"),
         },
         attrs={"sampling_rate_hz": signal.attrs["sampling_rate_hz"]} | ({"window_start_s": start_s} if start_s else {}),
     )

@@ -6,10 +6,10 @@ import numpy as np
 import xarray as xr
 
 from gaitdrift.arrays import Array, Mask
+from gaitdrift.cycles.events import stride_times_s
 from gaitdrift.force.segments import edges_of
 from gaitdrift.io.artifacts import variable
 
-_MISSED_CONTACT = 1.5  # times the median interval between contacts
 _ENOUGH = 0.9  # of a plate's stances as recorded
 _STOP = 3.0  # times the median stride
 
@@ -24,17 +24,10 @@ class FootStrides:
 
 
 def foot_strides(start_s: Array, end_s: Array, accepted: Mask) -> FootStrides:
-    """Strides from each contact to the same foot's next.
-
-    A stride is NaN if a stance at its ends was rejected, or if a contact seems to be missing from it.
-    """
-    intervals_s = np.diff(start_s)
-    if not intervals_s.size:
-        return FootStrides(*np.empty((3, 0)))
-    usual_s = np.median(intervals_s)
-    sound = accepted[:-1] & accepted[1:] & (intervals_s < _MISSED_CONTACT * usual_s)
-    stance_s = (end_s - start_s)[:-1]
-    return FootStrides(start_s[:-1], np.where(sound, intervals_s, np.nan), np.where(sound, stance_s, np.nan))
+    """One foot's strides, from its stances. The last stance starts none."""
+    stride_s = stride_times_s(start_s, accepted)
+    stance_s = np.where(np.isfinite(stride_s), end_s - start_s, np.nan)
+    return FootStrides(start_s[:-1], stride_s[:-1], stance_s[:-1])
 
 
 def _beside(lead: FootStrides, other: FootStrides, values: Array) -> Array:
@@ -55,7 +48,7 @@ def steadier_stances(recorded: xr.Dataset, corrected: xr.Dataset) -> tuple[xr.Da
     return recorded, ["Strides come from the force as recorded, since drift removal left too few stances."]
 
 
-def strides_dataset(cycles: xr.Dataset) -> xr.Dataset:
+def leading_foot_strides(cycles: xr.Dataset) -> xr.Dataset:
     """ST, SL, stance_time and swing_time of the first plate with strides; further plates' as `ST_plate_2` and so on.
 
     Of two feet on a plate, the left one is followed, or `a`.

@@ -11,6 +11,7 @@ import numpy as np
 import xarray as xr
 
 from gaitdrift.errors import InputError
+from gaitdrift.io.feet import along_feet, along_plates
 from gaitdrift.io.netcdf.contents import Contents, contents_of, dataset_of
 from gaitdrift.io.netcdf.reading import read_netcdf
 from gaitdrift.io.netcdf.writing import write_netcdf
@@ -47,7 +48,7 @@ def write_artifact(artifact: xr.Dataset, path: Path, attributes: Mapping[str, An
             raise ValueError(f'"{name}" lacks units or a long_name: make it with gaitdrift.artifacts.variable')
     stamp = {"format_version": FORMAT_VERSION, "software": json.dumps(software_versions())}
     contents = contents_of(artifact, {**attributes, **stamp})
-    write_netcdf(contents, path)
+    write_netcdf(along_plates(contents), path)
     return contents
 
 
@@ -55,7 +56,7 @@ def read_contents(path: Path, only: Collection[str] | None = None) -> Contents:
     contents = read_netcdf(path, only)
     if contents.attributes.get("format_version", FORMAT_VERSION) > FORMAT_VERSION:
         raise InputError(f"{path}: written by a newer gaitdrift. Upgrade to read it.")
-    return contents
+    return along_feet(contents)
 
 
 def read_artifact(path: Path, only: Collection[str] | None = None) -> xr.Dataset:

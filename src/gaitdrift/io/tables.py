@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 LABELS = ("subject", "condition", "condition_a", "condition_b", "trial", "trial_a", "trial_b", "plate", "side", "group")
+_TEXTS = ("left_out", "compared", "contrast", "measure", "effect", "units")  # which may look like numbers
 _DIGITS = "%.10g"
 # What a spreadsheet would run as a formula; a plain signed number is harmless. Leading apostrophes are matched so
 # that reading can undo the guard exactly.
@@ -43,7 +44,7 @@ def write_table(table: pd.DataFrame, path: Path) -> None:
 
 def read_table(path: Path) -> pd.DataFrame:
     """Read back what `write_table` wrote. A subject "007" or "NA" stays so, and an empty label is ""."""
-    table = pd.read_csv(path, dtype=dict.fromkeys(LABELS, str), keep_default_na=False, na_values=[""])
+    table = pd.read_csv(path, dtype=dict.fromkeys((*LABELS, *_TEXTS), str), keep_default_na=False, na_values=[""])
     table = table.fillna({name: "" for name in LABELS if name in table})
     texts = [name for name in table if not pd.api.types.is_numeric_dtype(table[name])]
     return table.assign(**{name: _mapped(table[name], _unguarded) for name in texts})

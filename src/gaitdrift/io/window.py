@@ -30,6 +30,8 @@ def _clock(recording: xr.Dataset) -> tuple[str, Array | None]:
     """The dimension along which time passes, and the seconds since the recording began."""
     if "stride" in recording.dims:
         return "stride", _stride_starts_s(recording)
+    if "time_s" in recording.coords:
+        return "cycle", recording["time_s"].values
     if "time" in recording.dims:
         return "time", recording["time"].values - recording["time"].values[0]
     return "", None
@@ -45,13 +47,16 @@ def windowed(recording: xr.Dataset, window_s: Window, place: object) -> xr.Datas
     dimension, times_s = _clock(recording)
     if times_s is None:
         raise InputError(f"{place}: it has no times in seconds, so window_s cannot cut it. Use `exclude` for trials.")
-    first, stop = np.searchsorted(times_s, [start_s - 1e-9, end_s - 1e-9])
-    if stop - first < 2:
+    if dimension == "cycle":  # a table's rows need not be in order of time
+        inside = np.flatnonzero((times_s >= start_s) & (times_s < end_s))
+    else:
+        inside = np.arange(*np.searchsorted(times_s, [start_s - 1e-9, end_s - 1e-9]))
+    if inside.size < 2:
         cure = "Move the window, or exclude this recording."
         raise InputError(
-            f"{place}: it lasts {times_s[-1]:.3g} s, so window_s, from {start_s:g} s, leaves nothing. {cure}"
+            f"{place}: it lasts {np.nanmax(times_s):.3g} s, so window_s, from {start_s:g} s, leaves nothing. {cure}"
         )
-    return recording.isel({dimension: slice(first, stop)})
+    return recording.isel({dimension: inside})
 
 
 def read_window(kind: str, paths: Sequence[Path], options: ReadOptions, dataset: str) -> tuple[xr.Dataset, list[str]]:

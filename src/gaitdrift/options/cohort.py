@@ -8,6 +8,7 @@ class DesignOptions(Group):
         [], "Labels to test, or `side`. If empty: the pattern's own, `condition` and `group`."
     )
     covariates: Distinct[Text] = option([], "Columns of numbers in `subjects`, to adjust for and to test.")
+    primary: Distinct[Text] = option([], "The measures that the study was made to test. They lead every answer.")
     equal_spread: bool = option(False, "Pool the groups' variances, as the textbook's ANOVA does.")
 
 

@@ -67,7 +67,9 @@ class StrideOutliers(Group):
 class FileOptions(Group):
     """Your own files"""
 
-    kind: Literal["force", "strides", "accelerometer", "waveforms"] | None = option(None, "What the files hold.")
+    kind: Literal["force", "strides", "accelerometer", "waveforms", "measures"] | None = option(
+        None, "What the files hold."
+    )
     files: Text | None = option(
         None,
         "A path from the study file's folder, with any of `{subject}`, `{condition}`, `{trial}`, a `{factor}`, "
@@ -104,7 +106,8 @@ class FileOptions(Group):
         "Columns by name or number (from 1), or `none`. Force: `time`. Accelerometer: `time`, `vertical`, "
         "`mediolateral`, `anteroposterior`, `speed`. Strides: `ST`, `SL`, `SS`, `bout`, `side`, further series by "
         "any name, and the labels. Waveforms: `curve` (a list gives several measures), `time` and the labels "
-        "`subject`, `condition`, `trial`.",
+        "`subject`, `condition`, `trial`. "
+        "Measures: `time`, `side`, the labels, and each measure by a name of your choice.",
     )
     units: Units = Units.model_construct()
     mass_kg: OneOrByLabel | None = option(

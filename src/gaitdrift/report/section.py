@@ -10,6 +10,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+YES, NO, UNKNOWN = "yes", "no", "cannot tell"
 Verdict = Literal["agrees", "differs", "partial data", "no data"]
 QUESTIONS = ("Is the data sound?", "What differs?", "Does it drift?", "Does that change the conclusion?")
 _MOST_ROWS = 400
@@ -61,6 +62,7 @@ class Answer:
     short: str
     lines: list[str]
     evidence: str = ""  # the stem of a section's file
+    verdict: str = ""  # for answers.csv: yes, no or cannot tell
 
 
 @dataclass

@@ -1,5 +1,6 @@
 """The look of all figures, and writing them."""
 
+import io
 from pathlib import Path
 from typing import Any
 
@@ -39,10 +40,18 @@ def plain(label: object) -> str:
     return str(label).replace("$", r"\$")
 
 
+class _NotebookFigure(Figure):
+    """A notebook shows a plain `Figure` only once pyplot has been used."""
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(picture := io.BytesIO(), format="png", dpi=_DPI)
+        return picture.getvalue()
+
+
 def blank_figure(size: tuple[float, float], **options: Any) -> Figure:
     """A figure of `size` inches, without pyplot."""
     mpl.rcParams.update(_STYLE | {"font.family": families()})
-    return Figure(figsize=size, **options)
+    return _NotebookFigure(figsize=size, **options)
 
 
 def new_figure(rows: int = 1, columns: int = 1, *, size: tuple[float, float], **options: Any) -> tuple[Figure, Any]:
@@ -77,10 +86,16 @@ def _in_palette(image: Image.Image) -> Image.Image:
     return image
 
 
+def marked(figure: Figure, caveat: str) -> Figure:
+    """Say in the corner that the data is simulated or partial, if it is."""
+    if caveat:
+        figure.supxlabel(caveat.capitalize(), x=0.995, ha="right", color=RED, fontsize=9, fontweight="bold")
+    return figure
+
+
 def save_figure(job: Job, figure: Figure, key: str = "figure") -> None:
     """Write one of a rule's `figures` as PNG and PDF, marked if its data is simulated or partial."""
-    if job.caveat:
-        figure.supxlabel(job.caveat.capitalize(), x=0.995, ha="right", color=RED, fontsize=9, fontweight="bold")
+    marked(figure, job.caveat)
     _save_png(figure, job.outputs[f"{key}_png"], few_colours=bool(job.identity))
     figure.set_layout_engine(None)  # laying out takes as long as drawing, and once is enough
     figure.savefig(job.outputs[f"{key}_pdf"], format="pdf", dpi=200, metadata={"CreationDate": None})

@@ -5,7 +5,7 @@ from pathlib import Path
 from gaitdrift.engine.dataset import Dataset, Reading
 from gaitdrift.errors import InputError
 from gaitdrift.io.readers.pattern import match_files
-from gaitdrift.recording import Recording
+from gaitdrift.io.recording import Recording
 from gaitdrift.sources.listing import shown_path
 
 

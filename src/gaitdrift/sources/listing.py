@@ -11,12 +11,12 @@ from gaitdrift.errors import InputError, did_you_mean
 from gaitdrift.io.files import relative
 from gaitdrift.io.readers.names import key_of
 from gaitdrift.io.readers.pattern import FIELDS, match_files, visible, with_condition
+from gaitdrift.io.recording import Recording
 from gaitdrift.options.settings import ReadOptions
-from gaitdrift.recording import Recording
 
 # The labels of a study that has only one subject, or one condition.
 ONLY_SUBJECT, ONLY_CONDITION = "1", "all"
-_TABLES = ("waveforms", "strides")  # the kinds of which one file may hold several recordings
+_TABLES = ("waveforms", "strides", "measures")  # the kinds of which one file may hold several recordings
 
 
 @dataclass
@@ -73,6 +73,7 @@ def _design_columns(dataset: Dataset, path: Path, facts: dict[str, Any]) -> dict
     """The facts that make a reader take the design's columns as labels. A column that would be pooled is refused."""
     from gaitdrift.io.readers.factors import Row, further_columns
     from gaitdrift.io.readers.labels import label_columns, row_labels
+    from gaitdrift.io.readers.measures import role_columns
     from gaitdrift.io.readers.recordings import open_table
     from gaitdrift.io.readers.stride_rows import layout_columns
 
@@ -90,6 +91,8 @@ def _design_columns(dataset: Dataset, path: Path, facts: dict[str, Any]) -> dict
     declared = {key_of(name) for name in options.columns.values() if isinstance(name, str)}
     used = {*columns.values(), *group.values(), *table.named(declared)}
     used |= set(layout_columns(table) if row == "stride" else ())
+    if dataset.kind == "measures":
+        used |= {*role_columns(table, options).values(), *table.named({"period", "data"})}
     if row == "sample" and not columns:  # one signal, in which nothing tells a label from a phase or a flag
         used |= set(range(len(table.names)))
     known = facts.get("factors") or [role for role in ("condition",) if role in {*columns, *facts}]

@@ -12,8 +12,8 @@ from gaitdrift.engine.conditions import ordered_conditions
 from gaitdrift.engine.dataset import Dataset, Reading
 from gaitdrift.errors import InputError
 from gaitdrift.io.files import relative
+from gaitdrift.io.recording import Recording
 from gaitdrift.options.settings import ReadOptions, Settings
-from gaitdrift.recording import Recording
 from gaitdrift.sources.force_files import add_force_files
 from gaitdrift.sources.listing import Entry, between_subjects, factors_of, list_entries, shown_path
 from gaitdrift.sources.survey import of_curves, of_force, survey
@@ -21,7 +21,7 @@ from gaitdrift.sources.survey import of_curves, of_force, survey
 if TYPE_CHECKING:
     import xarray as xr
 
-KINDS = ("force", "accelerometer", "strides", "waveforms")
+KINDS = ("force", "accelerometer", "strides", "waveforms", "measures")
 
 
 def _kept(dataset: Dataset, entries: list[Entry]) -> tuple[list[Entry], dict[Recording, list[str]]]:
@@ -145,6 +145,8 @@ def describe(dataset: Dataset) -> None:
         _settle_force(dataset)
     if dataset.kind == "waveforms":
         _settle_curves(dataset)
+    if dataset.kind == "measures":
+        dataset.has_strides = False
     if dataset.kind == "force" and dataset.excluded and not dataset.settings.conditions:
         # An excluded condition keeps its place, so that its neighbours are not compared as adjacent.
         found = {entry.recording: Reading([], entry.facts) for entry in list_entries(dataset)}

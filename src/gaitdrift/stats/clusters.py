@@ -25,7 +25,7 @@ def find_clusters(t: Array, threshold: float) -> list[Cluster]:
         node = float(inside)
         if 0 <= outside < t.size and np.isfinite(height[outside]):
             node += (outside - inside) * (height[inside] - threshold) / (height[inside] - height[outside])
-        return float(100 * node / (t.size - 1))
+        return float(100 * node / max(t.size - 1, 1))
 
     clusters = [
         Cluster(crossing(sign * t, start, start - 1), crossing(sign * t, stop - 1, stop), sign)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gaitdrift.arrays import Array, Mask, percentiles
-from gaitdrift.stats.detrend import slopes
+from gaitdrift.stats.trends import fit_line
 
 # A node is flat if its SD is this small beside the curve's 90th percentile, or beside a neighbour's.
 _FLAT_BESIDE_CURVE = 0.005
@@ -24,4 +24,4 @@ def varying_nodes(curves: Array, *, magnitude: float | None = None) -> Mask:
 
 def varying_about_lines(times_s: Array, curves: Array) -> Mask:
     """Nodes that still vary once each has lost its line in time."""
-    return varying_nodes(slopes(times_s, curves).residuals, magnitude=np.abs(curves).max())
+    return varying_nodes(fit_line(times_s, curves).residuals, magnitude=np.abs(curves).max())

@@ -99,8 +99,11 @@ class Fit:
     sd: Array  # of the scores between subjects, pooled over the groups
 
 
-def fit(model: Model, scores: Array, kept: Mask) -> Fit:
-    """Test the kept nodes. The degrees of freedom are each node's own, averaged."""
+def fit(model: Model, scores: Array, kept: Mask, *, as_spm1d: bool = False) -> Fit:
+    """Test the kept nodes. The degrees of freedom are each node's own, averaged.
+
+    With `as_spm1d`, they are not corrected for non-sphericity, and the field is F even for two levels.
+    """
     count, rows = scores.shape[-2], model.tested.shape[1]
     residuals = residuals_of(model, scores)
     squares = np.moveaxis(model.members @ np.einsum("...nmq,...nmq->...nq", residuals, residuals), -2, 0)
@@ -111,10 +114,11 @@ def fit(model: Model, scores: Array, kept: Mask) -> Fit:
     roughness = resels_per_node(residuals.reshape(*scores.shape[:-3], -1, kept.size), kept)
     epsilon = _sphericity(residuals[..., kept]).mean(axis=-1) if count > 1 else 1.0
     of_effect, of_error = model.degrees_of_freedom(squares[..., kept])
-    df_error = count * epsilon / np.mean(1 / of_error, axis=-1)
-    if count == rows == 1:
+    free_scores = count if as_spm1d else count * epsilon
+    df_error = free_scores / np.mean(1 / of_error, axis=-1)
+    if count == rows == 1 and not as_spm1d:
         estimate, error = model.estimator[0] @ scores[..., 0, :], np.sqrt(variance * np.sum(model.estimator**2))
         return Fit(TField(estimate / error, df_error, roughness, kept), epsilon, estimate, error, sd)
-    df_effect = count * epsilon * (np.mean(of_effect, axis=-1) if rows > 1 else 1.0)
+    df_effect = free_scores * (np.mean(of_effect, axis=-1) if rows > 1 else 1.0)
     f = np.sum(_combined(model.tested.T, scores) ** 2, axis=(-3, -2)) / (rows * count) / variance
     return Fit(FField(f, df_effect, df_error, roughness, kept), epsilon, f * np.nan, f * np.nan, sd)

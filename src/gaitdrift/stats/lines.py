@@ -15,7 +15,7 @@ from gaitdrift.stats.random_fields import dot, roughness_from
 
 
 @dataclass(frozen=True)
-class Levels:
+class CurveSums:
     """Curves' mean, and what a test needs of their residuals r. Arrays are (..., node)."""
 
     count: int
@@ -26,7 +26,7 @@ class Levels:
 
 
 @dataclass(frozen=True)
-class Lines(Levels):
+class Lines(CurveSums):
     """The same with r taken about the lines, whose level is that at the mean time."""
 
     slope: Array
@@ -41,13 +41,13 @@ class Lines(Levels):
     def spread(self) -> Array:
         return dot(self.offsets, self.offsets)
 
-    def less(self, level: Array | float, slope: Array | float) -> Levels:
-        """`fit_levels` of the curves less another line, without going through them again. All nodes share the times."""
+    def less(self, level: Array | float, slope: Array | float) -> CurveSums:
+        """`sum_curves` of the curves less another line, without going through them again. All nodes share the times."""
         left = (self.slope - slope) * np.sqrt(self.spread)
         to_next, to_second = self.to_next.copy(), self.to_second.copy()
         to_next[..., :-1] += (left[..., 1:] - left[..., :-1]) ** 2
         to_second[..., :-2] += (left[..., 2:] - left[..., :-2]) ** 2
-        return Levels(self.count, self.level - level, self.squares + left**2, to_next, to_second)
+        return CurveSums(self.count, self.level - level, self.squares + left**2, to_next, to_second)
 
 
 @kernel
@@ -101,12 +101,12 @@ def fit_lines(times_s: Array, curves: Array) -> Lines:
     return _fitted(curves, mean_s, offsets_s, offsets_s / dot(offsets_s, offsets_s))
 
 
-def fit_levels(curves: Array) -> Levels:
+def sum_curves(curves: Array) -> CurveSums:
     never = np.zeros((curves.shape[-2], 1))
     return _fitted(curves, never[0], never, never)
 
 
-def roughness_of(groups: Sequence[Levels], kept: Mask) -> Array:
+def roughness_of(groups: Sequence[CurveSums], kept: Mask) -> Array:
     """1 / FWHM of the residuals of some groups together."""
     sums = [reduce(np.add, [getattr(each, name) for each in groups]) for name in ("squares", "to_next", "to_second")]
     return roughness_from(sums[0], sums[1], sums[2], kept)

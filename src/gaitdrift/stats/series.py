@@ -16,7 +16,7 @@ def is_constant(lowest: float, highest: float) -> bool:
     return highest - lowest <= _ROUNDING * max(abs(lowest), abs(highest))
 
 
-def checked_series(values: ArrayLike, place: str, fewest: int) -> Array:
+def checked_series(values: ArrayLike, place: str, fewest: int, *, may_have_gaps: bool = False) -> Array:
     """A float copy of one finite, varying series of at least `fewest` values. `place` opens any message."""
     try:
         given = np.asanyarray(values)
@@ -29,6 +29,9 @@ def checked_series(values: ArrayLike, place: str, fewest: int) -> Array:
         if series.size not in series.shape:
             raise InputError(f"{place} has shape {series.shape}. Pass one series at a time.")
         series = series.ravel()
+    if may_have_gaps:
+        checked_series(series[~np.isnan(series)], place, fewest)
+        return series
     if series.size < fewest:
         raise InputError(f"{place} is too short: it has {series.size} values, and at least {fewest} are needed.")
     lowest, highest = float(series.min()), float(series.max())

@@ -12,6 +12,7 @@ from scipy.linalg import toeplitz
 from scipy.special import chdtrc, softmax
 
 from gaitdrift.arrays import Array
+from gaitdrift.stats.trends import growth
 
 FEWEST_VALUES = 20
 _HURSTS = np.array([0.5, 0.6, 0.7, 0.78, 0.85, 0.91, 0.96, 0.99])
@@ -81,7 +82,7 @@ def fit_settling(times: Array, values: Array, confidence: float = 0.95) -> Settl
     span, level = times[-1], np.ones((times.size, 1))
     candidates = np.geomspace(times[2], 2 * span, _CANDIDATES)
     passed, line = times[:, None] / candidates, (times / span)[:, None]
-    shapes = np.hstack([np.exp(-3 * passed), np.maximum(1 - passed, 0)[:, ::-1]])  # one unbroken path
+    shapes = np.hstack([1 - 3 * growth(passed, -3.0), np.maximum(1 - passed, 0)[:, ::-1]])  # one unbroken path
     alone, beside_drift = _fits(values, level, shapes), _fits(values, np.hstack([level, line]), shapes)
 
     # Each exponent's likelihoods are on one scale once both models count the same degrees of freedom.

@@ -9,8 +9,8 @@ from gaitdrift.arrays import Array, Mask, true_runs
 from gaitdrift.stats import t_fields
 from gaitdrift.stats.clusters import Cluster, find_clusters
 from gaitdrift.stats.flat_nodes import varying_about_lines, varying_nodes
-from gaitdrift.stats.lines import Levels, fit_levels, fit_lines
-from gaitdrift.stats.random_fields import FField, TField, resels_per_node
+from gaitdrift.stats.lines import CurveSums, fit_lines, sum_curves
+from gaitdrift.stats.random_fields import FField, TField
 from gaitdrift.stats.serial import FEWEST_FOR_SERIAL, adjusted_serially
 from gaitdrift.stats.trend_tests import cycle_trend
 
@@ -73,13 +73,6 @@ def _inferred(curve: TField, alpha: float) -> FieldTest:
     return FieldTest(curve.t, threshold, float(curve.df), 1 / roughness if roughness else np.nan, clusters, notes)
 
 
-def infer(t: Array, df: float, residuals: Array, kept: Mask, alpha: float) -> FieldTest:
-    """Random-field inference on the kept nodes of a t curve, as spm1d's `inference(two_tailed=True)` does it."""
-    if not kept.any():
-        return untested(t.size, _NO_VARIANCE)
-    return _inferred(TField(t, df, resels_per_node(residuals, kept), kept), alpha)
-
-
 def _whole(curves: Array) -> Mask:
     # One NaN would split a cluster in two, so its curve goes instead.
     return np.isfinite(curves.sum(axis=1))
@@ -90,7 +83,7 @@ def _noted(test: FieldTest, *wholes: Mask) -> FieldTest:
     return replace(test, notes=[f"{missing} curves with missing values left out", *test.notes]) if missing else test
 
 
-def _warn_if_unbalanced(test: FieldTest, groups: Sequence[Levels], kept: Mask) -> FieldTest:
+def _warn_if_unbalanced(test: FieldTest, groups: Sequence[CurveSums], kept: Mask) -> FieldTest:
     sizes, spreads = (
         [each.count for each in groups],
         [np.sqrt(each.squares[kept].mean() / (each.count - 1)) for each in groups],
@@ -117,7 +110,7 @@ def compare(first: Array, second: Array, alpha: float = 0.05) -> FieldTest:
     kept = varying_nodes(first) & varying_nodes(second)
     if kept.sum() < 2:
         return untested(nodes, _NO_VARIANCE)
-    a, b = fit_levels(first), fit_levels(second)
+    a, b = sum_curves(first), sum_curves(second)
     return _noted(_warn_if_unbalanced(_inferred(t_fields.two_sample(a, b, kept), alpha), [a, b], kept), *wholes)
 
 

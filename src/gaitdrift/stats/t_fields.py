@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gaitdrift.arrays import Array, Mask, node_means
-from gaitdrift.stats.lines import Levels, Lines, generalised, roughness_of
+from gaitdrift.stats.lines import CurveSums, Lines, generalised, roughness_of
 from gaitdrift.stats.random_fields import TField
 
 _INDEPENDENT = np.zeros(1)
@@ -46,7 +46,7 @@ def _contrast(
         return Contrast(effect / error, df, roughness, kept, error)
 
 
-def two_sample(a: Levels, b: Levels, kept: Mask) -> Contrast:
+def two_sample(a: CurveSums, b: CurveSums, kept: Mask) -> Contrast:
     """The numbers of `spm1d.stats.ttest2(a, b, equal_var=False)`."""
     leverage, dfs = 1 / a.count + 1 / b.count, [a.count - 1, b.count - 1]
     return _contrast(a.level - b.level, leverage, [a.squares, b.squares], dfs, roughness_of([a, b], kept), kept)

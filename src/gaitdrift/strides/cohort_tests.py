@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from gaitdrift.io.rows import IDENTITY
-from gaitdrift.phrases import counted, scope
+from gaitdrift.phrases import counted
 from gaitdrift.report.section import Section
+from gaitdrift.report.words import scope
 from gaitdrift.strides import inference
 from gaitdrift.strides.inference import Outcome
 from gaitdrift.strides.section import in_words, trusted

@@ -13,7 +13,7 @@ from gaitdrift.stats.estimators import ESTIMATORS, Estimators
 from gaitdrift.stats.surrogates import iaaft, shuffled, spectrum_error
 from gaitdrift.strides.exponents import caution
 from gaitdrift.strides.rows import time_and_length
-from gaitdrift.strides.series import Series, bout_slices, fit_bouts
+from gaitdrift.strides.series import StrideSeries, bout_slices, fit_bouts
 from gaitdrift.strides.trends import COUPLING, coupling, normalised_segments, segment_ends
 
 FOURIER = ("independent", "cross_correlated")
@@ -46,11 +46,11 @@ class _Measurements:
         self.coupling = np.full((len(KINDS), runs, len(COUPLING)), np.nan)
         self.segments = [np.empty((5, 0))]
 
-    def add_exponents(self, series: Series, kind: str, rows: Array) -> None:
+    def add_exponents(self, series: StrideSeries, kind: str, rows: Array) -> None:
         at = self.names.index(series.parameter), KINDS.index(kind)
         self.alpha[at][: len(rows)] = self.estimators.apply_all(rows, series.lengths)
 
-    def add_fourier(self, series: Series, kind: str, rows: Array, time: Array) -> Array:
+    def add_fourier(self, series: StrideSeries, kind: str, rows: Array, time: Array) -> Array:
         """Also fits the rows' trends, and returns them."""
         self.add_exponents(series, kind, rows)
         at = self.names.index(series.parameter), KINDS.index(kind)
@@ -61,7 +61,7 @@ class _Measurements:
         self.segments.append(np.vstack(np.broadcast_arrays(at[0], at[1], ends[0], *found)))
         return trends
 
-    def add_pair(self, pair: list[Series], kind: str, times_s: Array, lengths_m: Array) -> None:
+    def add_pair(self, pair: list[StrideSeries], kind: str, times_s: Array, lengths_m: Array) -> None:
         time, length = pair
         clock_s = np.cumsum(times_s, axis=1)
         trends = self.add_fourier(time, kind, times_s, clock_s), self.add_fourier(length, kind, lengths_m, clock_s)
@@ -92,7 +92,9 @@ class _Measurements:
         return xr.Dataset(variables, coords)
 
 
-def surrogates_dataset(recording: Mapping[str, Series], settings: Settings, rng: np.random.Generator) -> xr.Dataset:
+def surrogates_dataset(
+    recording: Mapping[str, StrideSeries], settings: Settings, rng: np.random.Generator
+) -> xr.Dataset:
     """Shuffle every unflagged parameter, and make Fourier surrogates of stride time and length."""
     min_strides, count = settings.scaling.min_strides, settings.surrogates.count
     sound = {name: series for name, series in recording.items() if not caution(series, min_strides)}

@@ -12,7 +12,7 @@ from gaitdrift.io.artifacts import variable
 from gaitdrift.options.strides import Scaling
 from gaitdrift.stats.estimators import DFA_ORDERS, ESTIMATORS, Estimators
 from gaitdrift.stats.intervals import interval
-from gaitdrift.strides.series import Series
+from gaitdrift.strides.series import StrideSeries
 
 SERIES = ("raw", "residual")
 NUMBERS = {
@@ -29,7 +29,7 @@ _MOST_MISSING = 0.1
 _FEWEST_DISTINCT = 5
 
 
-def caution(series: Series, min_strides: int) -> str:
+def caution(series: StrideSeries, min_strides: int) -> str:
     """Why the series' exponents should not be trusted, or ""."""
     size = series.values.size
     if series.problem:
@@ -49,7 +49,7 @@ def is_short(flag: object) -> bool:
 
 
 def _estimate(
-    series: Series, values: Array, name: str, options: Scaling, seed: int
+    series: StrideSeries, values: Array, name: str, options: Scaling, seed: int
 ) -> tuple[dict[str, float], dict[int, float], str]:
     """The numbers of one exponent, F(n) by box size, and the flag."""
     estimators = Estimators(options.min_box, options.max_box)
@@ -76,7 +76,7 @@ def _estimate(
     return numbers, fluctuation, caution(series, options.min_strides)
 
 
-def exponents_dataset(recording: Mapping[str, Series], options: Scaling, seed: int) -> xr.Dataset:
+def exponents_dataset(recording: Mapping[str, StrideSeries], options: Scaling, seed: int) -> xr.Dataset:
     """Every estimator on every parameter, raw and less its trend, by the `scaling` options."""
     results = [
         _estimate(series, values, name, options, seed)

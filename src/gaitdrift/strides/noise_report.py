@@ -9,8 +9,9 @@ from scipy.special import bdtrc, stdtrit
 
 from gaitdrift.io.rows import IDENTITY
 from gaitdrift.options.strides import Mars
-from gaitdrift.phrases import counted, scope
+from gaitdrift.phrases import counted
 from gaitdrift.report.section import Section
+from gaitdrift.report.words import scope
 from gaitdrift.scaling import Lengths
 from gaitdrift.stats.estimators import ESTIMATORS, Estimators
 from gaitdrift.stats.intervals import LEVEL, typical_lengths

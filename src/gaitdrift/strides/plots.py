@@ -15,7 +15,7 @@ from gaitdrift.report.style import COLOURS, GREY, new_figure, plain
 from gaitdrift.strides.boxes import grouped_boxes
 from gaitdrift.strides.exponents import is_short
 from gaitdrift.strides.section import in_words, trusted
-from gaitdrift.strides.series import Series, series_of
+from gaitdrift.strides.series import StrideSeries, series_of
 
 LABELS = {"dfa1": "DFA1", "dfa2": "DFA2", "dfa3": "DFA3", "madogram": "madogram"}
 MOST_PARAMETERS = 4
@@ -66,7 +66,7 @@ def exponents_figure(exponents: pd.DataFrame, conditions: Sequence[str]) -> Figu
     return figure
 
 
-def draw_series(ax: Axes, series: Series, x: Array, colour: str) -> None:
+def draw_series(ax: Axes, series: StrideSeries, x: Array, colour: str) -> None:
     """The values at `x`, and their trend, with a break at each stop."""
     stops = np.cumsum(series.lengths)[:-1]
     x, values, trend = (np.insert(each.astype(float), stops, np.nan) for each in (x, series.values, series.trend))
@@ -74,7 +74,7 @@ def draw_series(ax: Axes, series: Series, x: Array, colour: str) -> None:
     ax.plot(x, trend, color="k", linewidth=1.2)
 
 
-def axis_label(series: Series) -> str:
+def axis_label(series: StrideSeries) -> str:
     return title_of(series.parameter) + ("" if series.unit in ("", "1") else f" ({plain(series.unit)})")
 
 

@@ -12,7 +12,7 @@ from gaitdrift.io.rows import IDENTITY, rows_of, table_of
 from gaitdrift.options.strides import SmallSlope
 from gaitdrift.strides import windows
 from gaitdrift.strides.exponents import NUMBERS, caution
-from gaitdrift.strides.series import Series, bout_slices, on_shared_strides, series_of
+from gaitdrift.strides.series import StrideSeries, bout_slices, on_shared_strides, series_of
 from gaitdrift.strides.trends import COUPLING, coupling, segments, speed_is_fixed
 
 _COLUMNS: dict[str, Sequence[str]] = {
@@ -28,7 +28,7 @@ _COLUMNS: dict[str, Sequence[str]] = {
 EXPONENTS = ("parameter", "series", "estimator", *NUMBERS, "flag")  # what `exponent_table` reads of an artifact
 
 
-def time_and_length(recording: Mapping[str, Series], min_strides: int) -> list[Series]:
+def time_and_length(recording: Mapping[str, StrideSeries], min_strides: int) -> list[StrideSeries]:
     """Stride time and length on the strides that they share, if their coupling can be measured."""
     pair = [recording[name] for name in ("ST", "SL") if name in recording]
     if len(pair) < 2 or any(caution(series, min_strides) for series in pair):
@@ -38,7 +38,7 @@ def time_and_length(recording: Mapping[str, Series], min_strides: int) -> list[S
     return [] if unusable else pair
 
 
-def _description(series: Series, flag: str) -> dict[str, Any]:
+def _description(series: StrideSeries, flag: str) -> dict[str, Any]:
     values = series.values
     mean, sd = values.mean() if values.size else np.nan, values.std(ddof=1) if values.size > 1 else np.nan
     return {

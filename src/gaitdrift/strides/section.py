@@ -1,15 +1,16 @@
 """The cohort's mean exponents, and the report's section on them."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import pandas as pd
 
+from gaitdrift.io.recording import safe_name
 from gaitdrift.io.rows import IDENTITY
 from gaitdrift.options.settings import Settings
-from gaitdrift.phrases import STRIDE_SERIES, counted, in_a_list, scope
-from gaitdrift.recording import safe_name
+from gaitdrift.phrases import counted, in_a_list
 from gaitdrift.report.section import Section, recording_label
+from gaitdrift.report.words import STRIDE_SERIES, scope
 from gaitdrift.strides.exponents import is_short
 
 CITATION = (
@@ -29,24 +30,6 @@ def listed(parameters: Iterable[str]) -> str:
 def trusted(table: pd.DataFrame) -> pd.DataFrame:
     """The rows without a flag. Cohort numbers come from these alone."""
     return table[table.flag.isna()]
-
-
-def exponent_means(exponents: pd.DataFrame, conditions: Sequence[str]) -> pd.DataFrame:
-    """Mean and SD over the unflagged recordings of each condition, and then of `all`."""
-    table = exponents.assign(alpha=exponents.alpha.where(exponents.flag.isna()), flagged=exponents.flag.notna())
-    place = {condition: index for index, condition in enumerate(conditions)}
-    table = table.sort_values("condition", key=lambda labels: labels.map(place), kind="stable")
-    means = [
-        rows.groupby(["parameter", "condition", "series", "estimator"], sort=False).agg(
-            mean=("alpha", "mean"),
-            sd=("alpha", "std"),
-            recordings=("alpha", "count"),
-            flagged=("flagged", "sum"),
-            speed_m_s=("speed_m_s", "mean"),
-        )
-        for rows in (table, table.assign(condition="all", speed_m_s=float("nan")))
-    ]
-    return pd.concat(means).reset_index()
 
 
 def _wide(means: pd.DataFrame) -> pd.DataFrame:

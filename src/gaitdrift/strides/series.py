@@ -18,7 +18,7 @@ FEWEST_IN_A_BOUT = mars.FEWEST_SAMPLES
 
 
 @dataclass(frozen=True)
-class Series:
+class StrideSeries:
     """One parameter of one recording, with missing strides closed up and short bouts left out."""
 
     parameter: str
@@ -54,7 +54,7 @@ def bout_slices(lengths: Lengths) -> Iterator[slice]:
         yield slice(stop - length, stop)
 
 
-def usable(parameter: str, unit: str, values: Array, time: Array, bouts: Indices, stride_time: float) -> Series:
+def usable(parameter: str, unit: str, values: Array, time: Array, bouts: Indices, stride_time: float) -> StrideSeries:
     """Leave out missing strides, and bouts too short for a trend unless all are. `bouts` counts up from 0."""
     present = np.isfinite(values)
     long_enough = (np.bincount(bouts, weights=present) >= FEWEST_IN_A_BOUT)[bouts]
@@ -63,7 +63,9 @@ def usable(parameter: str, unit: str, values: Array, time: Array, bouts: Indices
     lengths = bout_lengths(bouts[strides], strides.size)
     unfitted = np.full(strides.size, np.nan), np.zeros(strides.size, dtype=bool)
     missing = int((wanted & ~present).sum())
-    return Series(parameter, unit, strides, time[strides], values[strides], lengths, stride_time, missing, *unfitted)
+    return StrideSeries(
+        parameter, unit, strides, time[strides], values[strides], lengths, stride_time, missing, *unfitted
+    )
 
 
 def fit_bouts(time: Array, rows: Array, lengths: Lengths, options: Mars) -> tuple[Array, Mask]:
@@ -72,7 +74,7 @@ def fit_bouts(time: Array, rows: Array, lengths: Lengths, options: Mars) -> tupl
     return np.hstack([trends for trends, _ in fits]), np.hstack([is_knot for _, is_knot in fits])
 
 
-def with_trend(series: Series, options: Mars) -> Series:
+def with_trend(series: StrideSeries, options: Mars) -> StrideSeries:
     if series.problem:
         return series
     trends, is_knot = fit_bouts(series.time, series.values[None], series.lengths, options)
@@ -126,7 +128,7 @@ def trends_dataset(strides: xr.Dataset, options: Mars) -> tuple[xr.Dataset, list
     return xr.Dataset(variables, coords, {"mean_stride_time": stride_time}), notes
 
 
-def series_of(trends: xr.Dataset) -> dict[str, Series]:
+def series_of(trends: xr.Dataset) -> dict[str, StrideSeries]:
     """The fitted series of a `mars` artifact, by parameter."""
     arrays = {name: each.values for name, each in trends.variables.items()}
     result = {}
@@ -138,7 +140,7 @@ def series_of(trends: xr.Dataset) -> dict[str, Series]:
     return result
 
 
-def on_shared_strides(several: Sequence[Series]) -> list[Series]:
+def on_shared_strides(several: Sequence[StrideSeries]) -> list[StrideSeries]:
     """The series of one recording, cut down to the strides that all have, in bouts long enough for a trend."""
     first = several[0]
     shared = np.logical_and.reduce([np.isin(first.strides, series.strides) for series in several])

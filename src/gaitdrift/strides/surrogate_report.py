@@ -9,8 +9,8 @@ import pandas as pd
 import xarray as xr
 
 from gaitdrift.io.rows import IDENTITY, rows_of, table_of
-from gaitdrift.phrases import scope
 from gaitdrift.report.section import Section
+from gaitdrift.report.words import scope
 from gaitdrift.strides import inference
 from gaitdrift.strides.cohort_tests import SEGMENT_MEASURES, by_condition
 from gaitdrift.strides.ensembles import FOURIER

@@ -5,7 +5,7 @@ import numpy as np
 from gaitdrift.arrays import Array, Indices, Mask
 from gaitdrift.scaling import Lengths, madogram_rows
 from gaitdrift.stats.estimators import FEWEST_FOR_MADOGRAM
-from gaitdrift.strides.series import Series, bout_slices
+from gaitdrift.strides.series import StrideSeries, bout_slices
 
 COUPLING = {
     "r_raw": "correlation of stride time and length",
@@ -39,7 +39,7 @@ def normalised_segments(
     return durations, (trends[rows, last] - trends[rows, first]) / (abs(mean) or np.nan) / durations
 
 
-def segments(series: Series, longer_than: float, flatter_than: float) -> dict[str, np.ndarray]:
+def segments(series: StrideSeries, longer_than: float, flatter_than: float) -> dict[str, np.ndarray]:
     """A series' segments as columns. Those that are long and flat get the madogram of the raw values along them."""
     ends = _, first, last = segment_ends(series.is_knot[None], series.lengths)
     mean = float(series.values.mean()) if first.size else np.nan

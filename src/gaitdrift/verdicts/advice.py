@@ -6,10 +6,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from gaitdrift.report.words import capitalised, duration
 from gaitdrift.verdicts.findings import Findings
 from gaitdrift.verdicts.settling import SETTLES, SHORTEST_S, TOO_SHORT, UNSETTLED
 from gaitdrift.verdicts.sizes import MOST_SUBJECTS, POWER, STABLE_SHARE, cycles_needed
-from gaitdrift.verdicts.words import capitalised, duration, effect_name
+from gaitdrift.verdicts.words import effect_name
 
 
 def _of_settling(findings: Findings) -> Iterator[str]:

@@ -7,10 +7,11 @@ import pandas as pd
 
 from gaitdrift.cohort.design import FEWEST_SUBJECTS
 from gaitdrift.phrases import counted, in_a_list
-from gaitdrift.report.section import Answer
+from gaitdrift.report.section import NO, UNKNOWN, YES, Answer
+from gaitdrift.report.words import amount, capitalised, some
 from gaitdrift.verdicts.findings import Finding, Findings
 from gaitdrift.verdicts.judging import CANNOT_TELL, DEPENDS, HOLDS
-from gaitdrift.verdicts.words import amount, capitalised, effect_name, leading, some
+from gaitdrift.verdicts.words import effect_name, leading
 
 _MOST_SENTENCES = 3
 
@@ -83,15 +84,14 @@ def differences(findings: Findings, comparisons: pd.DataFrame | None) -> Answer:
         return Answer("Nothing could be compared.", [why], "means")
     effects, lines, found, others, doubts = _by_effect(findings.effects), [], [], [], []
     for name, own in effects.items():
-        if not (significant := [each for each in own if each.is_significant]):
-            continue
-        if findings.may_be_chance(name):
-            share = f"{len(significant)} of {len(own)} measures"
-            doubts.append(f"{capitalised(effect_name(name))} shows in only {share}, which may be chance.")
-        else:
+        verdict, sentence = _of_effect(findings, name, own)
+        significant = [each for each in own if each.is_significant]
+        if verdict == YES:
             found.append(significant[0])
-            lines.append(_of_difference(findings, significant[0]))
+            lines.append(sentence)
             others += significant[1:]
+        elif significant:
+            doubts.append(sentence)
     if also := _names(findings, others):
         lines.append(f"{capitalised(some(also))} {'differ' if also[1:] else 'differs'} too.")
     lines += doubts
@@ -114,11 +114,13 @@ def _changes_within(findings: Findings, comparisons: pd.DataFrame) -> Answer:
             lines.append(f"{words} changes the outcome of {of_all}, and the significant regions of {regions}.")
             changed |= bool(decisions)
     if not lines:
-        return Answer("That cannot be told.", ["There are too few cycles to allow for time."], "cycles")
+        return Answer("That cannot be told.", ["There are too few cycles to allow for time."], "cycles", UNKNOWN)
     of_plate = any(each.of_sensor > max(each.of_person, each.scatter) for each in findings.drifts.values())
     lines.append(f"Report the variant `{'aerial' if of_plate else 'adjusted'}` of `comparisons.csv`.")
     lines += filter(None, [findings.order_caution(each.name) for each in findings.effects[:1]])
-    return Answer("It may, within a subject." if changed or of_plate else "Not within a subject.", lines, "cycles")
+    if changed or of_plate:
+        return Answer("It may, within a subject.", lines, "cycles", UNKNOWN)
+    return Answer("Not within a subject.", lines, "cycles", NO)
 
 
 def _verdict_lines(findings: Findings, name: str, own: list[Finding]) -> Iterator[str]:
@@ -140,21 +142,42 @@ def changes(findings: Findings, comparisons: pd.DataFrame | None) -> Answer:
     if not findings.across_subjects:
         if comparisons is not None and "none" in _within_subjects(comparisons):
             return _changes_within(findings, comparisons)
-        return Answer("There is no conclusion to change.", [])
+        return Answer("There is no conclusion to change.", [], verdict=UNKNOWN)
     said = [each for each in findings.effects if each.is_significant or each.judgement.shift]
     said = [each for each in said if not findings.may_be_chance(each.name)]
     if not said:
-        return Answer("No.", ["No clear effect was found, and drift was not seen to hide one."], "verdicts")
+        return Answer("No.", ["No clear effect was found, and drift was not seen to hide one."], "verdicts", NO)
     effects = _by_effect(said)
     lines = [line for name, own in effects.items() for line in _verdict_lines(findings, name, own)]
     lines += dict.fromkeys(filter(None, map(findings.order_caution, effects)))
     main = {own[0].judgement.verdict for own in effects.values()}
     if DEPENDS in main:
-        short = "Yes."
+        short, verdict = "Yes.", YES
     elif any(each.judgement.shift for each in said):
-        short = "Only for some measures."
-    elif HOLDS in main:
-        short = "No." if main == {HOLDS} else "That cannot be told for every effect."
+        short, verdict = "Only for some measures.", YES
+    elif main == {HOLDS}:
+        short, verdict = "No.", NO
     else:
-        short = "That cannot be told."
-    return Answer(short, lines, "verdicts")
+        short, verdict = f"That cannot be told{' for every effect' if HOLDS in main else ''}.", UNKNOWN
+    return Answer(short, lines, "verdicts", verdict)
+
+
+def _of_effect(findings: Findings, name: str, own: list[Finding]) -> tuple[str, str]:
+    """Whether an effect was found, and a sentence that says so."""
+    significant, effect = [each for each in own if each.is_significant], effect_name(name)
+    if not any(each.effect.is_tested("none") for each in own):
+        return UNKNOWN, f"The effect of {effect} could not be tested. {findings.reason(own[0])}"
+    if not significant:
+        return NO, f"No measure was found to differ by {effect}."
+    if findings.may_be_chance(name):
+        share = f"{len(significant)} of {len(own)} measures"
+        return UNKNOWN, f"{capitalised(effect)} shows in only {share}, which may be chance."
+    return YES, _of_difference(findings, significant[0])
+
+
+def answer_table(findings: Findings, drift: Answer, conclusion: Answer) -> pd.DataFrame:
+    """answers.csv: a row for each effect, one on drift, and one on whether drift changes the conclusion."""
+    rows = [("effect", name, *_of_effect(findings, name, own)) for name, own in _by_effect(findings.effects).items()]
+    for question, answer in (("drift", drift), ("conclusion", conclusion)):
+        rows.append((question, "", answer.verdict, " ".join([answer.short, *answer.lines]).replace("`", "")))
+    return pd.DataFrame(rows, columns=["question", "effect", "answer", "sentence"])

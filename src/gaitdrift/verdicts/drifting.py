@@ -5,10 +5,10 @@ import pandas as pd
 from scipy.special import bdtrc
 
 from gaitdrift.cycles.section import overall_prevalence
-from gaitdrift.report.section import Answer
+from gaitdrift.report.section import NO, UNKNOWN, YES, Answer
+from gaitdrift.report.words import amount, capitalised, duration, number
 from gaitdrift.verdicts.findings import Findings
 from gaitdrift.verdicts.settling import SETTLES
-from gaitdrift.verdicts.words import amount, capitalised, duration, number
 
 _MOSTLY = 2.0  # times as large as the other part
 _SOUND_TEST = ("none", "cycle_serial")
@@ -87,7 +87,9 @@ def _direction(findings: Findings, measure: str) -> str:
 
 def drifting(findings: Findings, prevalence: pd.DataFrame | None) -> Answer:
     if not findings.drifts:
-        return Answer("That cannot be told.", ["The cycles are too few, or their order in time is not known."])
+        return Answer(
+            "That cannot be told.", ["The cycles are too few, or their order in time is not known."], verdict=UNKNOWN
+        )
     measure, (beyond_chance, rate) = next(iter(findings.drifts)), _beside_chance(findings, prevalence)
     common, lines = findings.common_drifts.get(measure), [rate, _size(findings, measure)]
     settled = findings.settling.tail(1)[lambda row: row.state == SETTLES]
@@ -96,10 +98,12 @@ def drifting(findings: Findings, prevalence: pd.DataFrame | None) -> Answer:
         lines.append(f"{name} settles after {row.settled_s:.0f} s, and changes by more than its trend until then.")
     of_plate = findings.drifts[measure].of_sensor > findings.drifts[measure].scatter  # which needs no test
     if beyond_chance or len(settled) or of_plate or (common and common.result("slope").rejected):
-        short = "Yes, more than chance gives."
+        short, verdict = "Yes, more than chance gives.", YES
         lines.append(_whose(findings, measure))
+    elif beyond_chance is None:
+        short, verdict = "That cannot be told.", UNKNOWN
     else:
-        short = "That cannot be told." if beyond_chance is None else "Not clearly more than chance gives."
+        short, verdict = "Not clearly more than chance gives.", NO
     if common:
         lines.append(_direction(findings, measure))
-    return Answer(short, lines, "drifting")
+    return Answer(short, lines, "drifting", verdict)

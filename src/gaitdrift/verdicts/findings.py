@@ -11,10 +11,11 @@ from gaitdrift.cohort.hypotheses import hypotheses_of, mean_of
 from gaitdrift.cohort.inference import Inference
 from gaitdrift.cohort.subjects import Cohort, percent_of
 from gaitdrift.options.settings import Settings
+from gaitdrift.report.words import amount, number
 from gaitdrift.verdicts.judging import CANNOT_TELL, HOLDS, NO_EFFECT, Effect, Judgement, Shift
 from gaitdrift.verdicts.settling import settling_table
 from gaitdrift.verdicts.sizes import Drift, cycles_needed, drift_of, subjects_needed
-from gaitdrift.verdicts.words import Vocabulary, amount, compared, leading, number, pair_of
+from gaitdrift.verdicts.words import Vocabulary, compared, leading, pair_of
 
 _UNDER = {
     "none": "on all cycles",
@@ -157,7 +158,7 @@ class Findings:
 def conclude(cohort: Cohort, settings: Settings) -> Findings:
     design = cohort.design(settings.design)
     options = Inference(settings.alpha, equal_spread=settings.design.equal_spread)
-    measures, effects = {name: cohort.measures[name] for name in leading(cohort.measures)}, []
+    measures, effects = {name: cohort.measures[name] for name in leading(cohort.measures, settings.design.primary)}, []
     for _, tests in groupby(hypotheses_of(design), lambda each: each.effect):
         hypotheses = list(tests)
         for name, levels in measures.items():
@@ -169,7 +170,7 @@ def conclude(cohort: Cohort, settings: Settings) -> Findings:
         cohort,
         design,
         settings,
-        Vocabulary(settings.kind or "", settings.curve_label, settings.alpha),
+        Vocabulary.of(cohort, settings),
         effects,
         drifts,
         {name: each for name, each in slopes.items() if each.is_tested("slope")},

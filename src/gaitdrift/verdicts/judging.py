@@ -15,7 +15,7 @@ from gaitdrift.arrays import Array, Mask
 from gaitdrift.cohort.design import Design
 from gaitdrift.cohort.hypotheses import Hypothesis
 from gaitdrift.cohort.inference import Inference, Result, infer
-from gaitdrift.cohort.levels import Levels
+from gaitdrift.cohort.summaries import SubjectLevels
 
 HOLDS, DEPENDS, NO_EFFECT, CANNOT_TELL = "holds", "depends on drift", "no effect found", "cannot tell"
 _RIVALS = (("none", "adjusted"), ("none", "aerial"), ("early", "late"))
@@ -49,7 +49,7 @@ def _significant(result: Result) -> Mask:
 class Effect:
     """One effect on one measure. `hypotheses` are its overall test, and then its post-hoc contrasts."""
 
-    def __init__(self, design: Design, levels: Levels, hypotheses: list[Hypothesis], options: Inference) -> None:
+    def __init__(self, design: Design, levels: SubjectLevels, hypotheses: list[Hypothesis], options: Inference) -> None:
         self._design, self._variants, self._options = design, levels.variants, replace(options, permutations=0)
         self.overall, self._results = hypotheses[0], dict[tuple[str, str], Result]()
         self.pairs = [each for each in hypotheses[1:] if not each.is_simple] or [self.overall]

@@ -123,7 +123,7 @@ def _strides(options: Options, cohort: Cohort) -> Iterator[str]:
 
 def _in_time(options: Options, tables: Mapping[str, pd.DataFrame], across_subjects: bool) -> Iterator[str]:
     if "comparisons" in tables and tables["comparisons"].rejected.notna().any() and not across_subjects:
-        first = options["compare"]["cycles"] if options["kind"] == "force" else None
+        first = options["compare"]["cycles"]
         yield (
             f"A subject's adjacent conditions were compared on {f'the first {first}' if first else 'all'} cycles by "
             f"statistical parametric mapping (Pataky 2012; α = {options['alpha']:g}), also allowing for time."
@@ -186,7 +186,7 @@ def methods_text(
             sentences.append(f"{counted(dataset['recordings'] - used, 'recording')} had no usable stance.")
     if "curves" in tables:
         sentences += _waveforms(options, tables["curves"], cohort, dataset["cut_at"])
-    if options["kind"] == "accelerometer":
+    if "accelerometer.detector" in options:
         detector = _DETECTORS[options["accelerometer.detector"]].rstrip(".")
         sentences.append(f"Acceleration was levelled (Moe-Nilssen 1998), and foot contacts were found by {detector}.")
     tests = tables["cohort_tests"]

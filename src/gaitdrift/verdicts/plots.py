@@ -14,13 +14,14 @@ from scipy.special import stdtrit
 from gaitdrift.arrays import Array
 from gaitdrift.cohort.courses import mean_course
 from gaitdrift.cohort.design import FEWEST_SUBJECTS, Design
-from gaitdrift.cohort.levels import Levels
 from gaitdrift.cohort.subjects import Cohort, percent_of
+from gaitdrift.cohort.summaries import SubjectLevels
 from gaitdrift.report.sketch import empty_figure
 from gaitdrift.report.style import BLUE, COLOURS, GREY, RED, new_figure, plain
+from gaitdrift.report.words import capitalised
 from gaitdrift.verdicts.settling import SETTLES
 from gaitdrift.verdicts.sizes import drift_of
-from gaitdrift.verdicts.words import Vocabulary, capitalised, leading
+from gaitdrift.verdicts.words import Vocabulary, leading
 
 _VARIANTS = ("none", "early", "late", "adjusted", "aerial")
 _MOST_LINES = 30
@@ -66,7 +67,7 @@ def shown_of(cohort: Cohort, design: Design, words: Vocabulary, tables: Mapping[
     return Shown(cohort, design, words, tests[tests.threshold.notna() & (tests.effect != "mean")], regions)
 
 
-def _cells(design: Design, levels: Levels) -> dict[str, tuple[Array, Array]]:
+def _cells(design: Design, levels: SubjectLevels) -> dict[str, tuple[Array, Array]]:
     """Each cell's subjects' means as (subject, node), and half the width of its band."""
     means, sds, cells = design.by_cell(levels.variants["none"]), design.by_cell(levels.sd), {}
     between, within = ([each.levels for each in design.factors if each.within == kind] for kind in (False, True))

@@ -4,14 +4,14 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from gaitdrift.cohort.subjects import TOO_SHORT
+from gaitdrift.cohort.gathering import TOO_SHORT
 from gaitdrift.report.section import Section
+from gaitdrift.report.words import capitalised
 from gaitdrift.verdicts import answers
 from gaitdrift.verdicts.advice import advice
 from gaitdrift.verdicts.drifting import drifting
 from gaitdrift.verdicts.findings import Finding, Findings
 from gaitdrift.verdicts.judging import NO_EFFECT
-from gaitdrift.verdicts.words import capitalised
 
 _MOST_OPEN_ROWS = 16
 _HEADINGS = {

@@ -7,7 +7,7 @@ from scipy.special import nctdtr, ndtri
 
 from gaitdrift.arrays import Array
 from gaitdrift.cohort.inference import Result
-from gaitdrift.cohort.levels import Levels
+from gaitdrift.cohort.summaries import SubjectLevels
 from gaitdrift.stats.random_fields import TField
 
 STABLE_SHARE = 0.02  # of a measure's size: half the width of a stable mean's 95 % interval
@@ -29,7 +29,7 @@ class Drift:
     scatter: float  # SD between cycles
 
 
-def _inflation(levels: Levels) -> float:
+def _inflation(levels: SubjectLevels) -> float:
     """By how much the variance of a mean grows, since each cycle resembles the last."""
     if not (known := np.isfinite(levels.serial)).any():
         return 1.0
@@ -39,7 +39,7 @@ def _inflation(levels: Levels) -> float:
     return (1 + likeness) / (1 - likeness)
 
 
-def drift_of(levels: Levels) -> Drift | None:
+def drift_of(levels: SubjectLevels) -> Drift | None:
     """None if the cycles have no order in time."""
     if "slope" not in levels.variants:
         return None
@@ -60,13 +60,13 @@ def drift_of(levels: Levels) -> Drift | None:
     return Drift(node, float(np.sqrt(np.mean(spans**2))), *map(float, sizes))
 
 
-def size_of(levels: Levels) -> float:
+def size_of(levels: SubjectLevels) -> float:
     """A curve's range, or a number's distance from zero, in a typical recording."""
     means = levels.variants["none"]
     return float(np.nanmedian(np.ptp(means, axis=1) if levels.nodes > 1 else np.abs(means)))
 
 
-def cycles_needed(levels: Levels) -> float:
+def cycles_needed(levels: SubjectLevels) -> float:
     """For a mean within `STABLE_SHARE` of its size at the noisiest node, in a typical recording."""
     known = np.isfinite(levels.sd[:, 0])
     if not known.any() or not size_of(levels):

@@ -1,52 +1,18 @@
 """Measures, effects and amounts as a reader would say them."""
 
-import math
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from gaitdrift.cohort.hypotheses import Hypothesis
 from gaitdrift.cohort.inference import Result
-from gaitdrift.cohort.levels import Levels
-from gaitdrift.cohort.subjects import percent_of
-from gaitdrift.io.forms import COMPONENTS
-from gaitdrift.phrases import STRIDE_SERIES, in_a_list
+from gaitdrift.cohort.subjects import Cohort, percent_of
+from gaitdrift.cohort.summaries import SubjectLevels
+from gaitdrift.options.settings import Settings
+from gaitdrift.phrases import in_a_list
+from gaitdrift.report.words import amount, number
 
-_UNITS = {"BW": "body weights", "BW s": "body weight seconds", "%": "% of the cycle", "1": ""}
-_OF_FORCE = {"": "{} force", "peak": "peak {} force", "trough": "lowest {} force", "impulse": "{} impulse"}
-_OF_CURVE = {"mean": "mean", "sd": "SD", "min": "minimum", "max": "maximum"}
-_OF_CURVE |= {"min_slope": "steepest fall", "max_slope": "steepest rise"}
-_EXPONENT = re.compile(r"(.+)_(dfa\d|madogram)(_residual)?")
-_PARAMETER = re.compile(rf"(.+?)_({'|'.join(_OF_CURVE)})(_percent)?")
 _LEADING = ("vertical", "stride_time_s", "ST_dfa1")
 _MOST_REGIONS = 3
-
-
-def capitalised(text: str) -> str:
-    """A column's name keeps its spelling."""
-    return text if "_" in text.partition(" ")[0] else text[:1].upper() + text[1:]
-
-
-def number(value: float, like: float | None = None) -> str:
-    """To two digits of `like`, or of itself."""
-    size = abs(value if like is None else like) or abs(value)
-    decimals = min(max(1 - math.floor(math.log10(size)), 0), 6) if size and math.isfinite(size) else 0
-    return f"{round(value, decimals) + 0.0:,.{decimals}f}".replace("-", "−")
-
-
-def amount(value: float, units: str, like: float | None = None) -> str:
-    return f"{number(value, like)} {_UNITS.get(units, units)}".strip()
-
-
-def duration(span: float, units: str) -> str:
-    if units != "s":
-        return f"{span + 1:.0f} {units}s"
-    return f"{span:.0f} s" if span < 180 else f"{span / 60:.0f} minutes"
-
-
-def some(names: Sequence[str], most: int = 3) -> str:
-    """As in "a, b and 4 other measures"."""
-    return in_a_list(names if len(names) <= most else [*names[: most - 1], f"{len(names) - most + 1} other measures"])
 
 
 def effect_name(effect: str) -> str:
@@ -59,9 +25,10 @@ def compared(hypothesis: Hypothesis) -> str:
     return " and ".join(filter(None, [hypothesis.compared.replace(" - ", " − "), per]))
 
 
-def leading(measures: Mapping[str, Levels]) -> list[str]:
-    """The measures, with those that a reader asks for first at the front: curves, then stride time."""
-    return sorted(measures, key=lambda name: (measures[name].nodes == 1, name not in _LEADING))
+def leading(measures: Mapping[str, SubjectLevels], primary: Sequence[str] = ()) -> list[str]:
+    """The measures, with those that a reader asks for first at the front: the primary ones, curves, stride time."""
+    others = sorted(measures.keys() - set(primary), key=list(measures).index)
+    return [*primary, *sorted(others, key=lambda name: (measures[name].nodes == 1, name not in _LEADING))]
 
 
 def pair_of(hypothesis: Hypothesis) -> list[str]:
@@ -72,28 +39,20 @@ def pair_of(hypothesis: Hypothesis) -> list[str]:
 
 @dataclass(frozen=True)
 class Vocabulary:
-    kind: str
-    curve_label: str
+    labels: Mapping[str, str]  # of the measures
+    cycle: str  # what 0 to 100 % of a curve spans
     alpha: float
 
-    @property
-    def cycle(self) -> str:
-        return "stance" if self.kind == "force" else "the cycle"
+    @classmethod
+    def of(cls, cohort: Cohort, settings: Settings) -> "Vocabulary":
+        """A curve that has no name of its own takes that of the option `curve_label`."""
+        named = settings.curve_label[:1].lower() + settings.curve_label[1:]
+        curve = "the curve" if settings.curve_label == "Value" else named
+        labels = {name: (each.label or name).replace("the curve", curve) for name, each in cohort.measures.items()}
+        return cls(labels, cohort.cycle_name, settings.alpha)
 
     def measure(self, name: str) -> str:
-        component, _, part = name.partition("_")
-        if self.kind == "force" and component in COMPONENTS and part in _OF_FORCE:
-            return _OF_FORCE[part].format(component)
-        if found := _EXPONENT.fullmatch(name):
-            estimator, series = found[2].replace("dfa", "DFA"), STRIDE_SERIES.get(found[1], found[1].replace("_", " "))
-            return f"the {estimator} exponent of {'detrended ' if found[3] else ''}{series}"
-        if name.endswith(("_time_s", "_length_m", "_speed_m_s")):
-            return re.sub(r"(_m)?(_s)?$", "", name).replace("_", " ")
-        if self.kind == "waveforms" and (found := _PARAMETER.fullmatch(name)):
-            return f"the {'time of the ' if found[3] else ''}{_OF_CURVE[found[2]]} of {self.measure(found[1])}"
-        if name == "curve":
-            return "the curve" if self.curve_label == "Value" else self.curve_label[:1].lower() + self.curve_label[1:]
-        return name
+        return self.labels[name]
 
     def at(self, node: int, nodes: int) -> str:
         """Nothing for a number."""

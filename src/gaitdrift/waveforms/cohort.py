@@ -77,8 +77,9 @@ def _post_hoc(grid: Array, conditions: Sequence[str], alpha: float) -> list[list
     for a, b in pairs:
         test = statistics.paired_t(kept[:, a], kept[:, b])
         adjusted = statistics.bonferroni(test.difference, test.standard_error, test.df, len(pairs), alpha)
-        note = test.note.replace("both conditions", "every condition")
-        rows.append([conditions[a], conditions[b], test.difference, test.standard_error, *adjusted, len(kept), note])
+        rows.append(
+            [conditions[a], conditions[b], test.difference, test.standard_error, *adjusted, len(kept), test.note]
+        )
     return rows
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from gaitdrift.arrays import Array, Mask
+from gaitdrift.cycles.model import node_coordinate
 from gaitdrift.io.artifacts import notes_of, text_variable, variable
 from gaitdrift.io.forms import common_units
 from gaitdrift.io.readers.angles import ONLY_MEASURE
@@ -68,10 +69,6 @@ class Curves:
 
 def percent_of_cycle(nodes: int) -> Array:
     return np.linspace(0, 100, nodes)
-
-
-def node_coordinate(nodes: int) -> xr.Variable:
-    return variable("node", percent_of_cycle(nodes), "%", "place in the cycle")
 
 
 def to_dataset(curves: Curves, long_name: str, *, along: str = "sample", rows: str = "trial") -> xr.Dataset:

@@ -130,7 +130,7 @@ def cut_recording(
     return cycles.assign_attrs(recording.attrs), list(dict.fromkeys(notes))
 
 
-def strides_dataset(cycles: xr.Dataset) -> xr.Dataset:
+def first_leg_strides(cycles: xr.Dataset) -> xr.Dataset:
     """The strides of the first measure's leg. A gap in the angle leaves a stride's time as good as it was."""
     own = cycles.measure.values == cycles.measure.values[0]
     start_s, end_s, reasons = (cycles[name].values[own] for name in ("start_s", "end_s", "reason"))

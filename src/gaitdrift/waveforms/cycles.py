@@ -1,68 +1,62 @@
 """Aligned curves as cycles, and their results under the further names that they have always had."""
 
-from collections.abc import Mapping
-
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from gaitdrift.arrays import Array, stacked
+from gaitdrift.cycles import model
+from gaitdrift.cycles.by_foot import curve_labels
+from gaitdrift.cycles.events import lengths_at
 from gaitdrift.cycles.labels import DIMS
-from gaitdrift.cycles.series import Cycles, cycles_dataset, trial_numbers
+from gaitdrift.cycles.measures import of_curve, timing
 from gaitdrift.io.artifacts import text_variable, variable
 from gaitdrift.io.readers.angles import ONLY_MEASURE
 from gaitdrift.phrases import regions_text
-from gaitdrift.waveforms.curves import Curves, node_coordinate
+from gaitdrift.waveforms.curves import Curves
+from gaitdrift.waveforms.parameters import PARAMETERS
 
 _PAIR = ["subject", "condition_a", "condition_b"]
 _TESTS = ("n_cycles", "trial_slope", "trial_p", "trial_significant", "cycle_threshold", "cycle_significant")
 _OWN_NAMES = {"serial_significant": "cycle_serial_significant", "trend_note": "note"}
 
 
-def _times(curves: Curves, numbers: Mapping[str, float]) -> Array:
-    """Of each node, as (cycle, node): in s for cycles that were cut, and else in trials."""
-    facts, nodes = curves.facts, curves.values.shape[1]
-    if curves.were_cut:
-        return np.linspace(facts.start_s, facts.end_s, nodes, axis=1)
-    return np.repeat(facts.trial.map(numbers).to_numpy(float)[:, None], nodes, axis=1)
+def curve_cycles(aligned: Curves, speed_m_s: float = np.nan) -> xr.Dataset:
+    """One recording's curves as cycles. The angles of one leg share a cycle, and are NaN in the other leg's."""
+    facts, nodes = aligned.facts, aligned.values.shape[1]
+    identity = ["start_s", "end_s"] if aligned.were_cut else ["trial"]
+    rows = facts.groupby(identity, sort=aligned.were_cut).ngroup().to_numpy()
+    first = facts.iloc[np.unique(rows, return_index=True)[1]]
+    durations_s = (first.end_s - first.start_s).to_numpy() if aligned.were_cut else np.full(len(first), np.nan)
 
-
-def as_cycles(aligned: Curves) -> xr.Dataset:
-    """One recording, with a component a measure. The cycles' means stand for the whole signal."""
-    measures, trials = aligned.measures, list(dict.fromkeys(aligned.facts.trial))
-    numbers = dict(zip(trials, trial_numbers(trials), strict=True))
-    values = stacked([curves.values for curves in measures.values()])
-    times = stacked([_times(curves, numbers) for curves in measures.values()])
-    middles = (times[..., 0] + times[..., -1]) / 2
-    trace_times = np.unique(middles[np.isfinite(middles)])
-    trace = np.full((len(measures), trace_times.size), np.nan)
-    for own, at, means in zip(trace, middles, values.mean(axis=2), strict=True):
-        own[np.searchsorted(trace_times, at[np.isfinite(at)])] = means[np.isfinite(at)]
-    recorded = Cycles(values[None], times[:1], np.isfinite(values[None, ..., 0]).any(axis=1), trace[None])
-    labels = xr.Dataset(
-        coords={
-            "plate": text_variable("plate", [""], "none, for curves"),
-            "component": text_variable("component", measures, "what was measured"),
-            "node": node_coordinate(values.shape[2]),
-        }
-    )
-    units = {"units": aligned.units, "time_units": "s" if aligned.were_cut else "trial"}
-    cycles = cycles_dataset({"none": recorded}, trace_times, labels, name="curves", **units)
-    if list(measures) == [ONLY_MEASURE]:
-        return cycles.assign_coords(trial=text_variable("cycle", aligned.facts.trial, "trial"))
-    # The two legs have cycles of their own.
-    return cycles.assign(time=xr.Variable(cycles["value"].dims, times[None, :, None], cycles["time"].attrs))
+    curves: dict[str, xr.Variable] = {}
+    numbers: dict[str, xr.Variable] = {}
+    for name in dict.fromkeys(aligned.measure.tolist()):
+        values, own = np.full((len(first), nodes), np.nan), aligned.measure == name
+        values[rows[own]] = aligned.values[own]
+        label = "the curve" if name == ONLY_MEASURE else name
+        curves[name] = variable(("cycle", "node"), values, aligned.units, label)
+        numbers |= of_curve(PARAMETERS, name, label, aligned.units, values, durations_s)
+    accepted = np.any([np.isfinite(each.values[:, 0]) for each in curves.values()], axis=0)
+    labels = {"accepted": accepted, "reason": np.where(accepted, "", first.reason.to_numpy(str))}
+    if aligned.were_cut:
+        labels |= {"start_s": first.start_s.to_numpy(), "end_s": first.end_s.to_numpy()}
+        times_s = {"cycle_time_s": durations_s, "stride_time_s": durations_s}
+        numbers |= timing(times_s | lengths_at(durations_s, speed_m_s))
+    else:
+        labels |= {"trial": first.trial.to_numpy(str), model.TRIAL_ORDER: model.trial_numbers(first.trial.tolist())}
+    cycles = model.new_cycles(len(first), curves | numbers, **labels)
+    return cycles.assign_coords(node=model.node_coordinate(nodes)).assign_attrs(stored_as="value")
 
 
 def by_trial(cycles: xr.Dataset, detrended: xr.Dataset, trends: xr.Dataset) -> xr.Dataset:
-    """The `detrend` artifact, with each trial less the cycle-level trend, and with that trend and its tests."""
-    if "trial" not in cycles.coords:  # several measures have never had these names
+    """Add to a lone curve's `detrend` artifact: each trial less the cycle-level trend, that trend and its tests."""
+    if model.curve_names(cycles) != [ONLY_MEASURE]:
         return detrended
-    curves, units, tests = np.full(cycles["value"].shape[-2:], np.nan), cycles["value"].units, trends.squeeze(DIMS)
-    curves[cycles.accepted.values[0, 0]] = detrended["value"].sel(variant="cycle").values[0, 0]
-    per = "second" if cycles["time"].units == "s" else "trial"
+    curves, units, tests = np.full(cycles[ONLY_MEASURE].shape, np.nan), detrended["value"].units, trends.squeeze(DIMS)
+    curves[cycles.accepted.values] = detrended["value"].sel(variant="cycle").values[0, 0]
+    per = "second" if detrended["time"].units == "s" else "trial"
     return detrended.assign(
-        trial=text_variable("trial", cycles["trial"].values, "trial"),
+        trial=text_variable("trial", curve_labels(cycles), "trial"),
         curves=variable(("trial", "node"), curves, units, "detrended curves"),
         cycle_slope=variable("node", tests.cycle_slope.values, units, f"change in a {per}"),
         cycle_slope_t=tests.variables["cycle_slope_t"],

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from gaitdrift.io.readers.angles import ONLY_MEASURE
-from gaitdrift.phrases import scope
+from gaitdrift.phrases import regions_text
 from gaitdrift.report.section import Section, recording_label
+from gaitdrift.report.words import scope
 from gaitdrift.waveforms.cohort import PAIR, PAIRED, TESTED
 
 CITATION = "Data Analysis Final Project Report (2024). Department of Sports Science, Justus Liebig University Giessen."
@@ -159,23 +160,37 @@ def comparison_section(
     return section
 
 
-def _fields_text(tests: pd.DataFrame) -> str:
-    anova, pairs = tests.iloc[0], tests.rejected.iloc[1:].dropna()
-    if pd.isna(anova.rejected):
-        finding = f"the ANOVA was {anova.note}."
-    else:
-        where = f"at {anova.regions_percent} % of the cycle" if anova.rejected else "nowhere in the cycle"
-        finding = f"the ANOVA finds a difference between conditions {where}{f' ({anova.note})' * bool(anova.note)}."
-    if len(pairs):
-        finding += f" {pairs.sum()} of {len(pairs)} pairs of conditions differ somewhere, with Bonferroni's correction."
-    return finding
+def _why_the_published_differs(published: pd.Series, ours: pd.Series) -> str:
+    where = f"a difference at {published.regions_percent} % of the cycle" if published.rejected else "no difference"
+    said = f"The published ANOVA, in the table below, finds {where}."
+    if ours.sphericity < 1 and ours.n_subjects == published.n_subjects:
+        return (
+            f"{said} Its threshold is {published.threshold:.2f}, against {ours.threshold:.2f}, because it assumes "
+            "sphericity: that the differences between all pairs of conditions vary equally. Here they do not "
+            f"(Greenhouse-Geisser ε = {ours.sphericity:.2f}), so it finds differences too easily. "
+            "Report the first result."
+        )
+    return f"{said} It is a separate analysis, of the conditions alone and of the subjects who have them all. Report the first result."
 
 
-def fields_section(tests: pd.DataFrame, caveat: str) -> Section:
-    """The section for the table `spm`."""
+def fields_section(published: pd.DataFrame, tests: pd.DataFrame, regions: pd.DataFrame, caveat: str) -> Section:
+    """The table `spm`. The answer is that of the tests across subjects, with the reason where the two differ."""
     section = Section("Where in the cycle conditions differ")
-    for measure, own in tests.groupby("measure", sort=False):
-        section.findings.append(f"SPM{_named(str(measure))}{scope(caveat)}: {_fields_text(own)}")
+    of_condition = "effect == 'condition' and variant == 'none' and contrast.isna()"
+    overall, regions = tests.query(of_condition).dropna(subset="statistic"), regions.query(of_condition)
+    for _, anova in published.query("test == 'ANOVA'").iterrows():
+        for _, ours in overall[overall.measure == anova.measure].iterrows():
+            where = regions_text(regions.loc[regions.measure == anova.measure, ["start_percent", "end_percent"]].values)
+            found = f"differ at {where} % of the cycle" if ours.rejected else "were not found to differ anywhere"
+            said = f"SPM{_named(anova.measure)}{scope(caveat)}: the conditions {found} ({p_text(ours.p)})."
+            if pd.notna(anova.rejected) and anova.regions_percent != where:
+                said += f" {_why_the_published_differs(anova, ours)}"
+            section.findings.append(said)
+    section.text(
+        "These are the tests as the Giessen report made them, with spm1d's repeated-measures ANOVA. They are here for "
+        "comparison with published work. The answers at the top of the report do not rest on them."
+    )
     section.figure("waveform_spm", "SPM of the subjects' mean curves. Shaded regions pass the dashed threshold.")
-    add_table(section, tests.drop(columns=["fwhm", "df_error"]), "SPM tests. The pairs share the significance level.")
+    shown = published.drop(columns=["fwhm", "df_error"])
+    add_table(section, shown, "The published SPM tests. The pairs share the significance level.")
     return section

@@ -1,14 +1,19 @@
-"""Tests on one number for each subject and condition. A test that is not possible is NaN, with a note."""
+"""The Giessen report's tests of one number for each subject and condition.
+
+A test that is not possible is NaN, with a note."""
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg, stats
+from scipy import stats
 
 from gaitdrift.arrays import Array
+from gaitdrift.cohort import one_way
+from gaitdrift.cohort.inference import Inference
 
 NAN = float("nan")
 _ROUNDING = 1e-11  # spread this small beside the values is no spread
+_AS_PUBLISHED = Inference(fewest_subjects=2)
 
 
 @dataclass(frozen=True)
@@ -46,50 +51,20 @@ def complete(values: Array) -> Array:
     return values[np.isfinite(values).all(axis=tuple(range(1, values.ndim)))]
 
 
-def interaction(values: Array) -> Array:
-    """What is left of (subject, condition, ...) without the effects of subject and of condition."""
-    within = values - values.mean(axis=1, keepdims=True)
-    return within - within.mean(axis=0)
-
-
-def greenhouse_geisser(residuals: Array) -> float:
-    """Epsilon, from (subject, condition) residuals: 1 under sphericity, and at least 1 / (conditions - 1)."""
-    variances = linalg.svdvals(residuals) ** 2
-    return min(1.0, float(variances.sum() ** 2 / np.sum(variances**2) / (residuals.shape[1] - 1)))
-
-
-def why_no_anova(subjects: int, conditions: int, fewest: int = 2) -> str:
-    if conditions < 2:
-        return "fewer than two conditions"
-    return f"fewer than {fewest} subjects have every condition" if subjects < fewest else ""
-
-
 def repeated_measures_anova(values: Array) -> Anova:
     """One-way ANOVA of (subject, condition). A subject with a NaN is left out, as MATLAB's `fitrm` does."""
-    kept = complete(values)
-    subjects, conditions = kept.shape
-    if reason := why_no_anova(subjects, conditions):
-        return Anova(n_subjects=subjects, note=f"not tested: {reason}")
-    residuals = interaction(kept)
-    if np.abs(residuals).max() <= _ROUNDING * np.abs(kept).max():
-        return Anova(n_subjects=subjects, note="not tested: the differences between conditions do not vary")
-    effect, error = subjects * np.sum((kept.mean(axis=0) - kept.mean()) ** 2), np.sum(residuals**2)
-    df = np.array([1, subjects - 1]) * (conditions - 1)
-    f = float(effect / df[0] / (error / df[1]))
-    gg = greenhouse_geisser(residuals)
+    if values.shape[1] < 2:
+        return Anova(n_subjects=len(complete(values)), note="not tested: fewer than two conditions")
+    found = one_way.anova(values[..., None], _AS_PUBLISHED)
+    subjects, df = int(found.entered.sum()), np.array([found.df_effect, found.df_error])
+    if not found.statistic:
+        return Anova(n_subjects=subjects, note=found.note)
+    f, gg = float(found.curve[0]), found.sphericity
     room = subjects - 1 - df[0] * gg
     hf = min(1.0, (subjects * df[0] * gg - 2) / (df[0] * room)) if room > 1e-9 else 1.0
     p, p_gg, p_hf = (float(stats.f.sf(f, *(df * epsilon))) for epsilon in (1, gg, hf))
     note = f"{len(values) - subjects} of {len(values)} subjects lack a condition" if subjects < len(values) else ""
-    return Anova(f, df[0], df[1], p, effect / (effect + error), gg, p_gg, hf, p_hf, subjects, note)
-
-
-def _t_test(difference: float, sd: float, effective_n: float, df: int, magnitude: float) -> TTest:
-    if sd <= _ROUNDING * magnitude:
-        return TTest(difference, note="not tested: the values do not vary")
-    error = sd / np.sqrt(effective_n)
-    t = difference / error
-    return TTest(difference, error, t, df, float(2 * stats.t.sf(abs(t), df)), difference / sd)
+    return Anova(f, df[0], df[1], p, f * df[0] / (f * df[0] + df[1]), gg, p_gg, hf, p_hf, subjects, note)
 
 
 def two_sample_t(first: Array, second: Array) -> TTest:
@@ -99,15 +74,22 @@ def two_sample_t(first: Array, second: Array) -> TTest:
         return TTest(note="not tested: fewer than two values in a condition")
     df = first.size + second.size - 2
     sd = np.sqrt((first.size * first.var() + second.size * second.var()) / df)
-    return _t_test(first.mean() - second.mean(), sd, 1 / (1 / first.size + 1 / second.size), df, np.abs(first).max())
+    difference = first.mean() - second.mean()
+    if sd <= _ROUNDING * np.abs(first).max():
+        return TTest(difference, note="not tested: the values do not vary")
+    test = stats.ttest_ind(first, second)
+    return TTest(
+        difference, sd * np.sqrt(1 / first.size + 1 / second.size), test.statistic, df, test.pvalue, difference / sd
+    )
 
 
 def paired_t(first: Array, second: Array) -> TTest:
     """The test of the subjects who have both values. Its d is over the SD of the differences (d_z)."""
-    differences = complete(first - second)
-    if (count := differences.size) < 2:
-        return TTest(note="not tested: fewer than two subjects have both conditions")
-    return _t_test(differences.mean(), differences.std(ddof=1), count, count - 1, np.nanmax(np.abs(first)))
+    found, differences = one_way.paired(first[:, None], second[:, None], _AS_PUBLISHED), complete(first - second)
+    if not found.statistic:
+        return TTest(differences.mean() if differences.size > 1 else NAN, note=found.note)
+    error = found.margin[0] / found.threshold
+    return TTest(found.difference[0], error, found.curve[0], found.df_error, found.p, found.effect_size[0])
 
 
 def bonferroni(

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from gaitdrift.io.recording import Recording
 from gaitdrift.io.tables import read_table
-from gaitdrift.recording import Recording
 from gaitdrift.report.section import Section
 from gaitdrift.studies.demo.knee import CONDITIONS, knee_angle
 from gaitdrift.studies.demo.walking import walker

@@ -9,7 +9,7 @@ from gaitdrift.scaling import madogram_rows
 from gaitdrift.stats.estimators import ESTIMATORS, Estimators
 from gaitdrift.strides import inference
 from gaitdrift.strides.cohort_tests import trend_distributions
-from gaitdrift.strides.series import Series, series_of, trends_dataset
+from gaitdrift.strides.series import StrideSeries, series_of, trends_dataset
 from gaitdrift.strides.trends import segments
 from gaitdrift.studies.kozlowska import printed
 from running import run_jobs
@@ -48,7 +48,9 @@ def test_areslabs_own_trends_give_the_papers_statistics(trials, areslab):
         for name in ("ST", "SL"):
             is_knot = np.isclose(t[:, None], areslab[f"{key}_{name}_knots_s"], rtol=0, atol=1e-6).any(axis=1)
             fitted = areslab[f"{key}_{name}_trend"], is_knot
-            series = Series(name, "", np.arange(t.size), t, trial[name], (t.size,), trial["ST"].mean(), 0, *fitted)
+            series = StrideSeries(
+                name, "", np.arange(t.size), t, trial[name], (t.size,), trial["ST"].mean(), 0, *fitted
+            )
             tables.append(pd.DataFrame(segments(series, 40, 0.001)).assign(parameter=name, condition=key[5:9]))
     table = pd.concat(tables)
     fits = trend_distributions(table)

@@ -7,8 +7,8 @@ import yaml
 
 from figshare import Figshare
 from gaitdrift.errors import InputError
+from gaitdrift.io.recording import Recording
 from gaitdrift.io.tables import read_table
-from gaitdrift.recording import Recording
 from gaitdrift.studies.demo.wbds_files import write_cohort
 from gaitdrift.studies.pataky import wbds
 from gaitdrift.studies.pataky.readers import read_info

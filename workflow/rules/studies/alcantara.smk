@@ -129,10 +129,3 @@ rule remake_dryft:
         options=options(),
     run:
         work(input, output, params, log)
-
-
-runs(fukuchi2017, rules.read_rbds_info, rules.read_rbds_force, in_grid=True)
-runs(fukuchi2017, rules.score_added_drifts)
-runs(dryft, rules.read_dryft, in_grid=True)
-runs(has_original, rules.find_added_drift, rules.score_known_drift)
-runs(lambda dataset: dryft(dataset) and removes_drift(dataset), rules.remake_dryft)

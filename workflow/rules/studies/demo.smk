@@ -204,17 +204,3 @@ rule read_spm1d_speed:
         options=reading(),
     run:
         work(input, output, params, log)
-
-
-runs(walking, rules.simulate_walking, in_grid=True)
-runs(walking, rules.score_planted_trends)
-runs(running, rules.simulate_running, in_grid=True)
-runs(lambda dataset: running(dataset) and removes_drift(dataset), rules.score_known_drift)
-runs(strides, rules.simulate_strides, in_grid=True)
-runs(strides, rules.score_planted_strides)
-runs(trunk, rules.simulate_trunk, in_grid=True)
-runs(trunk, rules.score_planted_steps)
-runs(knee, rules.simulate_knee, in_grid=True, first=True)
-runs(knee, rules.score_planted_knee)
-runs(shoes, rules.simulate_shoes, in_grid=True, first=True)
-runs(spm1d_speed, rules.read_spm1d_speed, in_grid=True, first=True)

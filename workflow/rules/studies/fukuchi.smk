@@ -18,6 +18,3 @@ rule read_rbds_knees:
         options=reading(),
     run:
         work(input, output, params, log)
-
-
-runs(fukuchi2017_curves, rules.read_rbds_knees, in_grid=True, first=True)

@@ -36,7 +36,3 @@ rule score_knee_speed:
         options=options("alpha"),
     run:
         work(input, output, params, log)
-
-
-runs(fukuchi2018_knee, rules.read_wbds_knee, in_grid=True, first=True)
-runs(fukuchi2018_knee, rules.score_knee_speed)

@@ -62,7 +62,3 @@ rule plot_kozlowska:
         options=options(),
     run:
         work(input, output, params, log)
-
-
-runs(dingwell2010, rules.read_dingwell, in_grid=True)
-runs(dingwell2010, rules.score_kozlowska, rules.plot_kozlowska)

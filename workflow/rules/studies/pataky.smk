@@ -4,7 +4,6 @@ first_trial = lambda dataset: list(dataset.recordings)[:1]
 
 
 ruleorder: read_figure4 > segment_force
-ruleorder: read_figure4 > gather_stances
 
 
 rule read_wbds_info:
@@ -84,7 +83,6 @@ rule read_figure4:
     output:
         signal=READ,
         stances="{dataset}/segment/{recording}.nc",
-        cycles=CYCLES,
     log:
         "logs/{dataset}/read_figure4/{recording}.log",
     wildcard_constraints:
@@ -118,10 +116,3 @@ rule remake_figure4:
         options=options("compare.cycles"),
     run:
         work(input, output, params, log)
-
-
-runs(lambda dataset: dataset.settings.source.startswith("fukuchi2018"), rules.read_wbds_info, in_grid=True)
-runs(fukuchi2018, rules.read_wbds_force, in_grid=True)
-runs(fukuchi2018, rules.score_pataky, rules.plot_pataky)
-runs(figure4, rules.read_figure4, in_grid=True)
-runs(figure4, rules.remake_figure4)

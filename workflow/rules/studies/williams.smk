@@ -81,8 +81,3 @@ rule score_detectors:
         options=options(*FINDING),
     run:
         work(input, output, params, log)
-
-
-runs(karas_run, rules.read_karas_run, in_grid=True)
-runs(karas_run, rules.remake_williams)
-runs(alcantara2022, rules.read_alcantara2022, rules.score_detectors, in_grid=True)

@@ -8,9 +8,10 @@ import numpy as np
 import xarray as xr
 
 from gaitdrift.arrays import Array
-from gaitdrift.commands.proposing.guesses import Guesses, gait_of
+from gaitdrift.commands.proposing.guesses import Guesses
 from gaitdrift.engine.dataset import Dataset
 from gaitdrift.errors import InputError
+from gaitdrift.force.gaits import gait_of
 from gaitdrift.io.formats.opening import read_table
 from gaitdrift.io.formats.table import Hints, Table
 from gaitdrift.io.readers.angles import JOINTS, column_name, has_signals, joint_columns, matching, side_of, signal_name

@@ -5,32 +5,16 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import xarray as xr
 
-from gaitdrift.arrays import true_runs
+from gaitdrift.force.gaits import gait_of
 from gaitdrift.io.formats.table import Table
 from gaitdrift.io.readers.accelerometer import read_accelerometer
 from gaitdrift.io.readers.force import read_force
 from gaitdrift.io.readers.recordings import open_table
 from gaitdrift.io.readers.strides import read_strides, stride_columns
 from gaitdrift.options.settings import ReadOptions
-from gaitdrift.signals.floor import plate_floor
-from gaitdrift.signals.levels import span
 
 Guesses = dict[str, tuple[Any, str]]  # an option's value, and a remark on where it came from
-
-_LONGEST_RUNNING_CONTACT_S = 0.42
-
-
-def gait_of(recording: xr.Dataset) -> str:
-    """Walking or running, by the contact times on the busiest plate."""
-    rate_hz, vertical_n = recording.sampling_rate_hz, max(recording.force.sel(component="vertical").values, key=span)
-    if (floor_n := plate_floor(vertical_n, rate_hz)) is None:
-        return "walking"
-    starts, stops = true_runs(vertical_n - floor_n > 0.15 * span(vertical_n - floor_n))
-    contact_s = (stops - starts) / rate_hz
-    # Weighted by time, so that flickers of noise do not count as steps.
-    return "running" if 2 * contact_s[contact_s < _LONGEST_RUNNING_CONTACT_S].sum() > contact_s.sum() else "walking"
 
 
 def _references(table: Table, columns: Mapping[str, int]) -> dict[str, str | int]:
@@ -40,6 +24,8 @@ def _references(table: Table, columns: Mapping[str, int]) -> dict[str, str | int
 def guess_options(kind: str, path: Path, options: ReadOptions, dataset: str = "") -> Guesses:
     """What reading a file with these options finds out by itself."""
     table = open_table(kind, path, options, dataset)
+    if kind == "measures":
+        return {}
     if kind == "strides":
         columns = read_strides(table, options)[1]
         guesses: Guesses = {

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from gaitdrift.arrays import groups_of
 from gaitdrift.commands.proposing.curves import angle_table
 from gaitdrift.errors import InputError
 from gaitdrift.io.formats.opening import read_table
@@ -15,7 +16,8 @@ from gaitdrift.io.formats.wearables import maker_of
 from gaitdrift.io.readers import columns as named
 from gaitdrift.io.readers.accelerometer import gravity_triad, usual_scale
 from gaitdrift.io.readers.angles import has_signals
-from gaitdrift.io.readers.labels import label_columns
+from gaitdrift.io.readers.labels import label_columns, row_labels
+from gaitdrift.io.readers.measures import measure_columns
 from gaitdrift.io.readers.names import key_of
 from gaitdrift.io.readers.plates import in_force_units
 from gaitdrift.io.readers.recordings import open_table, read_recording
@@ -27,6 +29,7 @@ from gaitdrift.signals.padding import stack
 
 _FEWEST_CURVE_SAMPLES = 20
 _FEWEST_SIGNAL_SAMPLES = 500
+_FEWEST_CYCLES = 5
 _SMOOTH = 0.8
 _ANY_RATE_HZ = 100
 _MOST_GRAVITY = 15  # in g or m/s2, which no loaded plate reads
@@ -105,6 +108,22 @@ def _by_values(table: Table) -> Guess:
     return Guess("strides" if could_be_strides else "")
 
 
+def _lists_measures(table: Table) -> bool:
+    """Whether each row is a cycle, with named columns of numbers that scatter from row to row as no signal does."""
+    try:
+        values = table.numbers(list(measure_columns(table, ReadOptions()).values()))
+        labels = row_labels(table, label_columns(table, {}))
+    except InputError:
+        return False
+    recordings = groups_of([np.array(labels.get(role, [""] * values.shape[1])) for role in ("subject", "condition")])
+    if "subject" in labels and "condition" not in labels and max(map(len, recordings)) == 1:
+        return False  # a table of subjects
+    if not labels and values.shape[1] < _FEWEST_CYCLES:
+        return False
+    longest = values[:, max(recordings, key=len)]
+    return longest.shape[1] < _FEWEST_CURVE_SAMPLES or smoothness(longest[:, :20_000]) < _SMOOTH
+
+
 def guess_kind(path: Path) -> Guess:
     """What one file looks like."""
     with suppress(OSError):
@@ -117,6 +136,8 @@ def guess_kind(path: Path) -> Guess:
         layout = tuple(map(key_of, table.names))
         # A model's joint forces are no plates.
         is_model = angles and (angles.trials or (has_signals(table) and table.devices == angles.devices))
+        if {"accepted", "times"} <= set(layout) and _lists_measures(table):  # gaitdrift's own measures.csv
+            return Guess("measures", sure=True, layout=layout)
         if not is_model and (kind := _by_names(table)):
             return Guess(kind, sure=True, layout=layout)
         if not angles and (guess := _by_values(table)).kind:
@@ -131,12 +152,15 @@ def guess_kind(path: Path) -> Guess:
         curves = stack([each.values for each in read_curves(table, ReadOptions())[:200]])
         if curves.shape[1] >= _FEWEST_CURVE_SAMPLES and smoothness(curves) > _SMOOTH:
             return Guess("waveforms", layout=layout)
+    with suppress(InputError):
+        if _lists_measures(table := read_table(path)):
+            return Guess("measures", sure=bool(label_columns(table, {})), layout=layout)
     return Guess(layout=layout)
 
 
 def reads_as(kind: str, path: Path) -> bool:
-    """Whether a file reads with no setting but, perhaps, a rate. Nearly any table would pass for curves."""
-    for rate_hz in () if kind == "waveforms" else (None, _ANY_RATE_HZ):
+    """Whether a file reads with no setting but, perhaps, a rate. Nearly any table would pass for curves or measures."""
+    for rate_hz in () if kind in ("waveforms", "measures") else (None, _ANY_RATE_HZ):
         with suppress(InputError):
             read_recording(kind, [path], ReadOptions(sampling_rate_hz=rate_hz))
             return True

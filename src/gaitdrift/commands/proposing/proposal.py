@@ -37,7 +37,7 @@ _NO_RECORDINGS = re.compile(
 _OF_SUBJECTS = re.compile(r"subject|participant|demograph", re.IGNORECASE)
 _MAX_FOLDER_DEPTH = 6
 _MOST_TRIED = 6  # of a dataset's recordings; `check` reads them all
-_KINDS = "force, strides, accelerometer or waveforms"
+_KINDS = "force, strides, accelerometer, waveforms or measures"
 _ANSWERED = "as you said"
 _WITHOUT_A_RATE = [
     "sampling_rate_hz: 1000              # needed: put in your rate",
@@ -47,6 +47,7 @@ _SUGGESTIONS = {
     "force": ["speed_m_s: {slow: 0.8, fast: 1.6}   # by condition; it also orders them"],
     "accelerometer": ["speed_m_s: 3.0                      # without a speed column, lengths need this"],
     "strides": ["stride_outliers: {remove: true}     # leave out pauses and turns"],
+    "measures": ["design: {primary: [peak]}           # the measures that the study was made to test"],
     "waveforms": ["smoothing: none                     # likewise `outliers` and `synchronize`, for finished curves"],
 }
 
@@ -93,7 +94,7 @@ def _without_inner_labels(pattern: str, kind: str, paths: list[Path]) -> str | N
     with suppress(InputError):
         inside = (
             labels_inside(kind, paths[0], ReadOptions.of(_settings(_columns(kind, paths))))
-            if kind in ("waveforms", "strides")
+            if kind in ("waveforms", "strides", "measures")
             else []
         )
     given = set(inside[0]) & {"subject", "condition"} if inside else set()
@@ -342,7 +343,9 @@ def propose(
         held = (
             f"None of {listed([path.name for path in rest], 4)} reads as" if rest else "No file in it has the ending of"
         )
-        message = f"{folder}: no recordings. {held} force, strides, acceleration or curves; see docs/formats.md."
+        message = (
+            f"{folder}: no recordings. {held} force, strides, acceleration, curves or measures; see docs/formats.md."
+        )
         message += " If they are recordings, give their kind with --kind."
         for path in rest[:3]:
             try:

@@ -18,6 +18,7 @@ MASS_KG = {"kg": 1.0, "lbf": 0.45359237, "N": 1 / STANDARD_GRAVITY}
 SUBJECT = {"subject", "subjectid", "subj", "sub", "participant", "participantid", "patient", "proband"}
 CONDITION = {"condition", "cond", "conditionid", "bedingung"}
 TRIAL = {"trial", "trialid", "trialno", "trialnumber", "repetition", "rep", "versuch"}
+FEET = {"left": "l|lt|left|links|gauche", "right": "r|rt|right|rechts|droite?"}
 
 _OTHER_SPELLINGS = {
     "s": "sec secs second seconds sek",
@@ -80,6 +81,11 @@ def split_unit(name: str) -> tuple[str, str]:
         if (unit := unit_of(name[separator.end() :])) and unit not in ("min", "in", "ft", "V", "frames"):
             return name[: separator.start()], unit
     return name, ""
+
+
+def side_of(label: str) -> str:
+    """`left` or `right` for their usual spellings, and otherwise ""."""
+    return next((side for side, words in FEET.items() if re.fullmatch(rf"({words})(foot|leg)?", key_of(label))), "")
 
 
 FASTEST_M_S = 12.5  # nobody runs faster

@@ -1,5 +1,6 @@
 """Read one recording of any kind from a user's files. The workflow, `check` and the explorer all come through here."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -12,12 +13,14 @@ from gaitdrift.io.readers.accelerometer import read_accelerometer
 from gaitdrift.io.readers.curve_files import curves_of, open_curves, read_curve_files
 from gaitdrift.io.readers.force import read_force
 from gaitdrift.io.readers.labels import label_columns, row_labels
+from gaitdrift.io.readers.measures import MOST_IN_A_SHORT_TRIAL, read_measures
 from gaitdrift.io.readers.strides import read_strides
 from gaitdrift.options.settings import ReadOptions
 
 READERS: dict[str, Callable[[Table, ReadOptions], tuple[xr.Dataset, Any]]] = {
     "force": read_force,
     "strides": read_strides,
+    "measures": read_measures,
     "accelerometer": read_accelerometer,
 }
 
@@ -30,13 +33,18 @@ def open_table(kind: str, path: Path, options: ReadOptions, dataset: str = "") -
 
 
 def labels_inside(kind: str, path: Path, options: ReadOptions, dataset: str = "") -> list[dict[str, str]]:
-    """The labels that a table of curves or strides gives its rows, each combination once and in order."""
+    """The labels that a table gives its rows, each combination once and in order."""
     if kind == "waveforms":
         rows = [curve.labels for curve in curves_of(path, options, dataset)[0]]
     else:
         table = open_table(kind, path, options, dataset)
         labels = row_labels(table, label_columns(table, options.columns))
         rows = [dict(zip(labels, row, strict=True)) for row in zip(*labels.values(), strict=True)]
+        if (
+            kind == "measures"
+            and max(Counter(tuple(row.values()) for row in rows).values(), default=0) <= MOST_IN_A_SHORT_TRIAL
+        ):
+            rows = [{role: label for role, label in row.items() if role != "trial"} for row in rows]
     return list({tuple(row.items()): row for row in rows}.values())
 
 

@@ -10,7 +10,7 @@ from gaitdrift.arrays import Array, Indices
 from gaitdrift.errors import InputError
 from gaitdrift.io.formats.table import Table
 from gaitdrift.io.readers.columns import declared_unit, holds_numbers
-from gaitdrift.io.readers.names import TIME_S, key_of, words_of
+from gaitdrift.io.readers.names import FEET, TIME_S, key_of, side_of, words_of
 from gaitdrift.options.settings import ReadOptions
 from gaitdrift.phrases import listed
 
@@ -30,7 +30,6 @@ _BOUT = {
 }
 _SIDE = {"side", "foot", "leg", "limb", "lr", "lrlabel", "leftright", "leftrightfoot", "context"}
 _EVENT = {"event", "events", "eventtype", "eventname", "type", "name", "label"}
-_FEET = {"left": "l|lt|left|links|gauche", "right": "r|rt|right|rechts|droite?"}
 _STRIKE = re.compile(r"(l|r|left|right)?(ic|hs|fs|on|(heel|foot)(strike|contact)|initialcontact|touchdown)")
 _APART_S = (0.15, 5.0)  # contacts, from a sprinter's steps to the slowest strides
 SHORTEST_STRIDE_S = 0.4
@@ -63,15 +62,14 @@ def _column(table: Table, options: ReadOptions, role: str, keys: set[str]) -> in
 
 
 def _foot(cell: str) -> str:
-    key = key_of(cell)
-    return next((foot for foot, words in _FEET.items() if re.fullmatch(f"({words})(foot|leg)?", key)), key)
+    return side_of(cell) or key_of(cell)
 
 
 def _unnamed_side(table: Table) -> int | None:
     """A column that goes back and forth between left and right, as that of a patient's affected side does not."""
     for column in range(len(table.names))[:50]:
         feet = np.array([_foot(cell) for cell in table.first_cells(column)[:20]])
-        if set(feet) == _FEET.keys() and np.mean(feet[1:] != feet[:-1]) > 0.5:
+        if set(feet) == FEET.keys() and np.mean(feet[1:] != feet[:-1]) > 0.5:
             return column
     return None
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from gaitdrift.phrases import scope
 from gaitdrift.report.section import Section, judge, judge_error
+from gaitdrift.report.words import scope
 from gaitdrift.studies.alcantara.example import PAPER_DRIFT_N, THRESHOLD_N, Example
 from gaitdrift.studies.alcantara.recovery import HEADINGS
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from gaitdrift.engine.dataset import Dataset, Reading
-from gaitdrift.recording import Recording
+from gaitdrift.io.recording import Recording
 from gaitdrift.sources.published import Remote, github, obtain
 from gaitdrift.studies.fukuchi.source import SPEEDS_M_S, TRIALS, copied, trials_among
 

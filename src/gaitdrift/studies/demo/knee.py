@@ -8,7 +8,7 @@ import xarray as xr
 from gaitdrift.arrays import Array, Mask
 from gaitdrift.io.artifacts import variable
 from gaitdrift.io.forms import recorded_dataset
-from gaitdrift.recording import Recording
+from gaitdrift.io.recording import Recording
 from gaitdrift.signals.padding import stack
 
 # For each condition: the resting angle, the heights of the stance and swing peaks (deg), and the latter's phase.

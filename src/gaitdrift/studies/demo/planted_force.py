@@ -17,10 +17,10 @@ def trends_found(recordings: Iterable[tuple[xr.Dataset, xr.Dataset]]) -> pd.Data
     """From each recording's `planted` and `trends` artifacts."""
     rows = []
     for planted, trends in recordings:
-        for plate, component in itertools.product(trends.plate.values, trends.component.values):
+        for (foot, plate), component in itertools.product(enumerate(trends.plate.values), trends.component.values):
             truth, found = (
                 planted.sel(component=component),
-                trends.sel(plate=plate, component=component, variant="none"),
+                trends.isel(foot=foot).sel(component=component, variant="none"),
             )
             level_n_s, amplitude_n_s = split_slopes(found.cycle_slope.values)
             labels = {"subject": trends.subject, "condition": trends.condition, "plate": plate, "component": component}

@@ -7,7 +7,7 @@ from typing import Any
 
 from gaitdrift.engine.dataset import Dataset, File, Reading
 from gaitdrift.errors import InputError
-from gaitdrift.recording import Recording
+from gaitdrift.io.recording import Recording
 from gaitdrift.studies.pataky import wbds
 
 KNEE_CONDITIONS = ("A", "B", "C")

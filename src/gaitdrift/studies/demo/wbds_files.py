@@ -12,7 +12,7 @@ from openpyxl import Workbook
 from gaitdrift.io.artifacts import variable
 from gaitdrift.io.files import replacing
 from gaitdrift.io.forms import COMPONENTS, force_dataset
-from gaitdrift.recording import Recording
+from gaitdrift.io.recording import Recording
 from gaitdrift.studies.demo.walking import Trial, walker, walking_trial
 from gaitdrift.studies.pataky import wbds
 from gaitdrift.studies.pataky.readers import SAMPLING_RATE_HZ

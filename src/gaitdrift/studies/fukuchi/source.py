@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from gaitdrift.engine.dataset import Dataset, File, Reading
-from gaitdrift.recording import Recording
+from gaitdrift.io.recording import Recording
 from gaitdrift.sources.published import Remote, github, obtain
 
 _PLACE = "miltoncandela/rnn-force-prediction", "deeef829ff51cfb4cba42c0623bf6a11d8f0705b"

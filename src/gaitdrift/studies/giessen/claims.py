@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from gaitdrift.phrases import scope
 from gaitdrift.report.section import Claim, Section, Verdict
-from gaitdrift.stats.detrend import slopes
+from gaitdrift.report.words import scope
+from gaitdrift.stats.trends import fit_line
 from gaitdrift.studies.giessen.source import CLAIM
 from gaitdrift.waveforms.curves import RECORDING
 from gaitdrift.waveforms.section import p_text
@@ -20,7 +20,7 @@ def speed_section(means: pd.DataFrame, trials: pd.DataFrame, caveat: str, alpha:
     peaks["speed_m_s"] = pd.to_numeric(peaks.speed_m_s, errors="coerce")
     section = Section("Peak knee flexion and walking speed", citations=[CITATION])
     subjects = [rows for _, rows in peaks.dropna().groupby("subject") if rows.speed_m_s.nunique() > 1]
-    deg_per_m_s = np.array([slopes(rows.speed_m_s.to_numpy(), rows["max"].to_numpy()).slope for rows in subjects])
+    deg_per_m_s = np.array([fit_line(rows.speed_m_s.to_numpy(), rows["max"].to_numpy()).slope for rows in subjects])
     test = paired_t(deg_per_m_s, np.zeros_like(deg_per_m_s))
     if np.isnan(test.t):
         reason = "Too few subjects have knee angles at two speeds."

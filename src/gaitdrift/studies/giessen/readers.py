@@ -9,7 +9,7 @@ import xarray as xr
 
 from gaitdrift.errors import InputError
 from gaitdrift.io.forms import recorded_dataset
-from gaitdrift.recording import Recording
+from gaitdrift.io.recording import Recording
 from gaitdrift.signals.padding import stack
 from gaitdrift.studies.pataky.readers import read_trial, trial_attributes
 

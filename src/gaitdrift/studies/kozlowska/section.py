@@ -5,8 +5,8 @@ from itertools import permutations
 import numpy as np
 import pandas as pd
 
-from gaitdrift.phrases import scope
 from gaitdrift.report.section import Section
+from gaitdrift.report.words import scope
 from gaitdrift.strides.section import CITATION
 from gaitdrift.studies.kozlowska import exponent_claims, trend_claims
 from gaitdrift.studies.kozlowska.card import CLOSE, Card, first

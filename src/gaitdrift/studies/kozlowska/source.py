@@ -1,7 +1,7 @@
 """Dingwell, John & Cusumano's stride series (doi:10.5061/dryad.sk55m), as Kozłowska, Latka & West analysed them."""
 
 from gaitdrift.engine.dataset import Dataset, Reading
-from gaitdrift.recording import Recording
+from gaitdrift.io.recording import Recording
 from gaitdrift.sources.published import github, obtain
 
 CONDITIONS = ("SPD1", "SPD2", "SPD3", "SPD4", "SPD5")  # 80 to 120 % of the preferred speed

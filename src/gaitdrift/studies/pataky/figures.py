@@ -8,13 +8,13 @@ from matplotlib.figure import Figure
 from gaitdrift.arrays import Array
 from gaitdrift.cycles.plots import draw_curves, draw_spm
 from gaitdrift.report.style import BLUE, GREY, ORANGE, RED, new_figure, plain
-from gaitdrift.stats.detrend import detrend_cycles, fit_trend, slopes, trial_trend
+from gaitdrift.stats.trends import detrend_cycles, fit_line, trial_trend
 
 
 def figure1(rng: np.random.Generator) -> Figure:
     times_s = np.linspace(0, 10, 200)
     series = 1 + 0.4 * times_s + rng.normal(0, 0.5, times_s.size)
-    trend = fit_trend(times_s[:, None], series[:, None])(times_s[:, None])[:, 0]
+    trend = fit_line(times_s, series).at(times_s)
     figure, (before, after) = new_figure(1, 2, size=(9, 3), sharey=True)
     before.plot(times_s, series, color=GREY, label="observed")
     before.plot(times_s, trend, color=RED, label="fitted trend")
@@ -31,7 +31,7 @@ def _draw_in_order(ax: Axes, percent: Array, curves: Array) -> None:
 
 
 def _draw_node_trends(ax: Axes, times_s: Array, cycles: Array, nodes: tuple[int, int]) -> None:
-    trend = fit_trend(times_s, cycles)(times_s)
+    trend = fit_line(times_s, cycles).at(times_s)
     for node, colour in zip(nodes, (BLUE, ORANGE), strict=True):
         ax.plot(times_s[:, node], cycles[:, node], ".", color=colour)
         ax.plot(times_s[:, node], trend[:, node], color=colour, label=f"trend at node {node}")
@@ -47,8 +47,8 @@ def figure2(rng: np.random.Generator) -> Figure:
     _draw_node_trends(data, times_s, knee, (15, 73))
     data.set(title="(a) Knee flexion with a cycle-level trend", xlabel="Time (s)", ylabel="Angle (°)", ylim=(0, 85))
     data.legend(ncols=2, loc="upper left")
-    fitted.plot(percent, slopes(times_s, knee).slope, label="cycle level")
-    fitted.axhline(float(slopes(times_s.ravel(), knee.ravel()).slope), color=RED, label="trial level")
+    fitted.plot(percent, fit_line(times_s, knee).slope, label="cycle level")
+    fitted.axhline(float(fit_line(times_s.ravel(), knee.ravel()).slope), color=RED, label="trial level")
     fitted.set(title="(b) Fitted slopes", xlabel="Cycle (%)", ylabel="Slope (°/s)")
     fitted.legend()
     _draw_in_order(trial, percent, knee - trial_trend(times_s.ravel(), knee.ravel())(times_s))

@@ -13,7 +13,7 @@ import xarray as xr
 
 from gaitdrift.errors import InputError
 from gaitdrift.io.forms import COMPONENTS, force_dataset
-from gaitdrift.recording import Recording
+from gaitdrift.io.recording import Recording
 from gaitdrift.studies.pataky.wbds import file_name, recording_of
 
 SAMPLING_RATE_HZ = 300.0

@@ -1,7 +1,7 @@
 """The data of Pataky & Rao's study: treadmill walking at eight speeds, and the two trials of their Figure 4."""
 
 from gaitdrift.engine.dataset import Dataset, Reading
-from gaitdrift.recording import Recording
+from gaitdrift.io.recording import Recording
 from gaitdrift.sources.published import github, obtain
 from gaitdrift.studies.pataky import wbds
 

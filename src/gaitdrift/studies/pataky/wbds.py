@@ -7,7 +7,7 @@ from pathlib import Path
 
 from gaitdrift.engine.dataset import Dataset, File, Reading
 from gaitdrift.errors import InputError
-from gaitdrift.recording import Recording
+from gaitdrift.io.recording import Recording
 from gaitdrift.sources.published import Remote, download, mirror_folder
 
 # Version 4 of figshare item 5722711, by file id: later versions add subjects, and one has two files of one name.

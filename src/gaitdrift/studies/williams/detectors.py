@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from gaitdrift.accelerometer.scoring import accuracy, accuracy_table
-from gaitdrift.phrases import scope
 from gaitdrift.report.section import Claim, Section, judge, judge_error
+from gaitdrift.report.words import scope
 
 CONTACT_OVER_STEP = 267.3 / 359.56  # Williams et al., Table 1
 AT_THE_EVENT_MS = 20  # two samples at the paper's rate

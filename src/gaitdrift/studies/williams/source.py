@@ -1,7 +1,7 @@
 """Recordings that stand in for those of Williams et al., which are not public."""
 
 from gaitdrift.engine.dataset import Dataset, Reading
-from gaitdrift.recording import Recording
+from gaitdrift.io.recording import Recording
 from gaitdrift.sources.published import github, obtain
 
 KARAS = github(

@@ -6,8 +6,8 @@ from scipy import stats
 from statsmodels.stats.proportion import proportion_confint
 
 from gaitdrift.stats.clusters import Cluster, find_clusters, regions_differ
-from gaitdrift.stats.detrend import detrend_cycles, fit_trend, slopes, trial_trend
 from gaitdrift.stats.proportions import wilson_percent
+from gaitdrift.stats.trends import TrendModel, detrend_cycles, fit_line, trial_trend
 
 
 def cycles(seed, count=25, start_s=0.0):
@@ -18,7 +18,7 @@ def cycles(seed, count=25, start_s=0.0):
 
 def test_slopes_are_scipys():
     times_s, force_n = cycles(0)
-    ours = slopes(times_s, force_n)
+    ours = fit_line(times_s, force_n)
     for node in range(11):
         peer = stats.linregress(times_s[:, node], force_n[:, node])
         assert (ours.slope[node], ours.t[node]) == pytest.approx((peer.slope, peer.slope / peer.stderr))
@@ -39,24 +39,30 @@ def test_slopes_are_scipys():
 def test_a_planted_trend_is_recovered_over_an_hour(model, truth):
     times_s, _ = cycles(1, count=3300)
     np.testing.assert_allclose(
-        fit_trend(times_s, truth(times_s), model, intercept=700)(times_s), truth(times_s), atol=1e-5
+        TrendModel(model, 700).fit(times_s, truth(times_s))(times_s),
+        truth(times_s) - truth(times_s).mean(axis=0),
+        atol=1e-5,
     )
 
 
 def test_a_fixed_intercept_stays_fixed():
     times_s, force_n = cycles(2)
-    np.testing.assert_allclose(fit_trend(times_s, force_n, "fixed_intercept", intercept=3)(np.zeros((1, 11))), 3)
+    trend = TrendModel("fixed_intercept", 3).fit(times_s, force_n)
+    slopes = [np.linalg.lstsq(x[:, None], y - 3)[0][0] for x, y in zip(times_s.T, force_n.T, strict=True)]
+    np.testing.assert_allclose(trend(np.ones((1, 11))) - trend(np.zeros((1, 11))), [slopes])
 
 
 @given(st.integers(0, 999), st.sampled_from(["linear", "quadratic", "cubic"]), st.floats(-5, 5), st.floats(1e-3, 1e3))
 def test_units_offsets_and_added_trends_change_only_what_they_should(seed, model, slope_n_s, scale):
     times_s, force_n = cycles(seed)
-    clean = detrend_cycles(times_s, force_n, model)
+    clean = detrend_cycles(times_s, force_n, TrendModel(model))
     np.testing.assert_allclose(clean.mean(axis=0), force_n.mean(axis=0))
     added = slope_n_s * np.linspace(-1, 1, 11) * (times_s - times_s.mean(axis=0))
-    np.testing.assert_allclose(detrend_cycles(times_s, force_n + added, model), clean)
-    np.testing.assert_allclose(detrend_cycles(1000 * times_s + 1e7, scale * force_n + 9, model), scale * clean + 9)
-    np.testing.assert_allclose(slopes(times_s, scale * force_n + 9).t, slopes(times_s, force_n).t, atol=1e-8)
+    np.testing.assert_allclose(detrend_cycles(times_s, force_n + added, TrendModel(model)), clean)
+    np.testing.assert_allclose(
+        detrend_cycles(1000 * times_s + 1e7, scale * force_n + 9, TrendModel(model)), scale * clean + 9
+    )
+    np.testing.assert_allclose(fit_line(times_s, scale * force_n + 9).t, fit_line(times_s, force_n).t, atol=1e-8)
 
 
 def test_the_trial_trend_keeps_the_mean_and_passes_over_gaps():

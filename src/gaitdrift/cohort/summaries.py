@@ -1,12 +1,13 @@
 """The first level: from each subject's cycles to a level under each variant, and a slope in time."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from gaitdrift.arrays import Array, stacked
 from gaitdrift.cohort.courses import Course, course_of, merged
+from gaitdrift.stats.trends import fit_line
 
 VARIANTS = ("none", "early", "late", "adjusted", "aerial", "slope", "aerial_slope")
 NAN = float("nan")
@@ -14,7 +15,7 @@ _FEWEST_BLOCKS = 5
 
 
 @dataclass(frozen=True)
-class Line:
+class SeriesSummary:
     """All that is kept of one series of cycles, such as one foot's in one trial. Arrays have a value a node."""
 
     count: int
@@ -29,41 +30,38 @@ class Line:
     course: Course | None = None
     serial: float = NAN  # the correlation of one cycle with the next, about the line
 
+    @property
+    def span(self) -> float:
+        return self.end - self.start
+
     def amid(self, start: float, end: float) -> Array:
         """The level in the middle of a span, by a line through that span alone: drift need not be straight."""
         time, course = (start + end) / 2, self.course
         if course is None or (inside := (course.times >= start) & (course.times <= end)).sum() < _FEWEST_BLOCKS:
             return self.mean + self.slope * (time - self.centre)
-        offsets, departures = course.times[inside] - time, course.departures[inside]
-        weighted = np.stack([course.counts[inside], course.counts[inside] * offsets])
-        return self.mean + np.linalg.pinv(weighted @ np.vander(offsets, 2, increasing=True))[0] @ weighted @ departures
+        line = fit_line(course.times[inside, None], course.departures[inside], course.counts[inside])
+        return self.mean + line.at(time)
 
-    def untimed(self) -> "Line":
+    def untimed(self) -> "SeriesSummary":
         unknown = self.mean * NAN
-        return Line(self.count, self.mean, self.sd, unknown, unknown, unknown)
-
-    def scaled(self, factor: float) -> "Line":
-        moved = {name: getattr(self, name) * factor for name in ("mean", "early", "late", "slope")}
-        course = self.course and replace(self.course, departures=self.course.departures * factor)
-        return replace(self, sd=self.sd * abs(factor), course=course, **moved)
+        return SeriesSummary(self.count, self.mean, self.sd, unknown, unknown, unknown)
 
 
-def line_of(times: Array | None, values: Array, fewest: int = 5) -> Line:
+def summarise(times: Array | None, values: Array, fewest: int = 5) -> SeriesSummary:
     """From (cycle, node) values in order of time. With no times, or too few cycles, nothing is known of time."""
     count, mean, unknown = len(values), values.mean(axis=0), np.full(values.shape[1], np.nan)
     sd = np.sqrt(np.sum((values - mean) ** 2, axis=0) / (count - 1)) if count > 1 else unknown
     if times is None or count < fewest or times[0] == times[-1]:
-        return Line(count, mean, sd, unknown, unknown, unknown)
-    third, centre = max(round(count / 3), 1), float(times.mean())
-    slope = (times - centre) @ (values - mean) / np.sum((times - centre) ** 2)
+        return SeriesSummary(count, mean, sd, unknown, unknown, unknown)
+    third, line = max(round(count / 3), 1), fit_line(times[:, None], values)
     early, late = values[:third].mean(axis=0), values[-third:].mean(axis=0)
-    left = values - mean - np.outer(times - centre, slope)
+    slope, centre, left = line.slope, float(line.mean_time[0]), line.residuals
     serial = float(np.vdot(left[1:], left[:-1]) / (np.vdot(left, left) or np.inf))
     course = course_of(times, values - mean)
-    return Line(count, mean, sd, early, late, slope, float(times[0]), centre, float(times[-1]), course, serial)
+    return SeriesSummary(count, mean, sd, early, late, slope, float(times[0]), centre, float(times[-1]), course, serial)
 
 
-def shared_span(lines: Sequence[Line]) -> tuple[float, float]:
+def shared_span(lines: Sequence[SeriesSummary]) -> tuple[float, float]:
     """The time that all series cover. If they share none, the mean of their centres."""
     timed = [line for line in lines if np.isfinite(line.centre)]
     if not timed:
@@ -74,7 +72,7 @@ def shared_span(lines: Sequence[Line]) -> tuple[float, float]:
 
 
 @dataclass(frozen=True)
-class Levels:
+class SubjectLevels:
     """One measure of every unit, which is a subject in a condition. What a unit lacks is NaN."""
 
     variants: dict[str, Array]  # (unit, node); a variant that no unit has is left out
@@ -83,12 +81,13 @@ class Levels:
     start: Array  # (unit,), the time of the first cycle
     end: Array
     series: Array  # (unit,), the number of its feet and trials
-    serial: Array  # (unit,), as in `Line`
+    serial: Array  # (unit,), as in `SeriesSummary`
     course_times: Array  # (unit, block), padded with NaN
     course: Array  # (unit, block, node), as in `Course`
     shared_time: float  # at which `adjusted` is taken
     units: str = "1"
     time_units: str = "s"
+    label: str = ""  # what the report calls the measure
 
     @property
     def nodes(self) -> int:
@@ -103,7 +102,7 @@ class Levels:
         }
 
 
-def _averaged(units: Sequence[Sequence[Line]], part: Callable[[Line], Array], nodes: int) -> Array:
+def _averaged(units: Sequence[Sequence[SeriesSummary]], part: Callable[[SeriesSummary], Array], nodes: int) -> Array:
     """Each foot and each trial counts the same, however many cycles it has."""
     result = np.full((len(units), nodes), np.nan)
     for row, lines in zip(result, units, strict=True):
@@ -112,7 +111,9 @@ def _averaged(units: Sequence[Sequence[Line]], part: Callable[[Line], Array], no
     return result
 
 
-def levels_of(units: Sequence[Sequence[Line]], aerial: Sequence[Sequence[Line]] = ()) -> Levels:
+def levels_of(
+    units: Sequence[Sequence[SeriesSummary]], aerial: Sequence[Sequence[SeriesSummary]] = ()
+) -> SubjectLevels:
     """From each unit's series as recorded and, for force, after drift removal."""
     every = [line for lines in units for line in lines]
     nodes, span = every[0].mean.size, shared_span(every)
@@ -128,7 +129,7 @@ def levels_of(units: Sequence[Sequence[Line]], aerial: Sequence[Sequence[Line]] 
     start, end, serial = _averaged(units, lambda line: np.array([line.start, line.end, line.serial]), 3).T
     untimed = Course(np.empty(0), np.empty((0, nodes)), np.empty(0))
     courses = [merged([line.course for line in lines if line.course] or [untimed]) for lines in units]
-    return Levels(
+    return SubjectLevels(
         {name: values for name, values in variants.items() if np.isfinite(values).any()},
         np.sqrt(_averaged(units, lambda line: line.sd**2, nodes)),
         np.array([sum(line.count for line in lines) for lines in units], dtype=float),

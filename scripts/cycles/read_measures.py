@@ -1,0 +1,10 @@
+"""Read one recording's cycles from a user's table of measures."""
+
+from gaitdrift.cycles.given import cycles_of_table
+from gaitdrift.engine.job import Job
+from gaitdrift.io.window import read_window
+
+
+def main(job: Job) -> None:
+    rows, notes = read_window("measures", job.files, job.read_options, job.dataset)
+    job.save(cycles_of_table(rows), notes=notes)

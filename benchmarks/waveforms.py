@@ -11,11 +11,11 @@ import numpy as np
 from scipy import signal
 from statsmodels.nonparametric.smoothers_lowess import lowess
 
-from gaitdrift.explorer.datasets import default_settings, simulated_set
+from gaitdrift.explorer.datasets import simulated_set
 from gaitdrift.explorer.saving import picture
 from gaitdrift.explorer.views import Selection, Views
 from gaitdrift.options.documenting import schema_of
-from gaitdrift.options.settings import nested
+from gaitdrift.options.settings import Settings, nested
 from gaitdrift.waveforms.chain import process
 from gaitdrift.waveforms.smoothing import smooth
 
@@ -35,7 +35,7 @@ def show(what: str, action: Callable[[], object]) -> None:
 
 
 def main() -> None:
-    source, settings = simulated_set(), default_settings()
+    source, settings = simulated_set(), Settings()
     print(f"{len(source.curves.values)} simulated curves; CPU seconds")
     show("default chain", partial(process, source.curves, settings))
     show("and the explorer's plot", lambda: picture(Views(source).curves([(settings, Selection())]).figure, dpi=115))

@@ -3,10 +3,10 @@
 from gaitdrift.cohort.section import cohort_section
 from gaitdrift.cohort.subjects import from_dataset
 from gaitdrift.engine.job import Job
+from gaitdrift.io.tables import for_the_report
 
 
 def main(job: Job) -> None:
     cohort, settings = from_dataset(job.load("levels")), job.settings
-    texts = dict.fromkeys(["contrast", "left_out", "note", "compared", "units"], "")
-    tables = {name: table.fillna(texts) for name, table in job.load_tables().items()}
+    tables = {name: for_the_report(table) for name, table in job.load_tables().items()}
     cohort_section(cohort, cohort.design(settings.design), tables, settings.alpha).save(job.outputs["section"])

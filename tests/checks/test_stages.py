@@ -13,8 +13,10 @@ from scipy.stats import binomtest
 
 from gaitdrift.checks.designs import with_true_correlations
 from gaitdrift.checks.shuffled_cycles import each_shuffled
-from gaitdrift.cycles.stored import cut_out
+from gaitdrift.cycles.series import series_in
+from gaitdrift.cycles.stored import with_curves
 from gaitdrift.engine.job import Job
+from gaitdrift.engine.store import Store
 from gaitdrift.errors import InputError
 from gaitdrift.io.tables import read_table
 from gaitdrift.options.settings import Settings
@@ -104,8 +106,8 @@ def test_each_shuffle_is_what_the_plain_tests_say_of_that_order(trended):
     settings, rng = Settings(), partial(Job.rng, stream="shuffle_cycles")
     shuffled = []
     for name in ("a_1", "a_2"):
-        marks = xr.load_dataset(trended.out / f"lab/cycles/{name}.nc")
-        cycles = cut_out(marks, [xr.load_dataset(trended.out / path) for path in json.loads(marks.signals)])
+        store = Store(out=trended.out)
+        cycles = series_in(with_curves(store, store.read(trended.out / f"lab/measures/{name}.nc")))
         found = each_shuffled(cycles, settings, rng(SimpleNamespace(name=name, settings=Settings())))
         shuffled.append(next(each for each in found if each.series.key[1:3] == ("vertical", "none")))
     series = {"component": "vertical", "variant": "none", "level": "cycle"}

@@ -3,11 +3,12 @@
 import numpy as np
 import pytest
 
+from gaitdrift.cohort.gathering import gather_cohort
 from gaitdrift.cohort.splits import split_table
-from gaitdrift.cohort.subjects import gather_cohort
-from gaitdrift.cycles.stored import cut_out
+from gaitdrift.cycles.model import with_identity
+from gaitdrift.cycles.scales import in_body_weights
 from gaitdrift.errors import InputError
-from gaitdrift.force.cycles import marked_cycles
+from gaitdrift.force.cycles import stance_cycles
 from gaitdrift.force.filtering import filtered
 from gaitdrift.force.segments import segment
 from gaitdrift.io.tables import read_table
@@ -47,15 +48,14 @@ def test_random_halves_of_the_runners_seldom_differ_though_their_pooled_steps_do
     for path in sorted(mirror.glob("fukuchi2017/*T35forces.txt")):
         raw, subject = read_rbds(path), path.name[4:7]
         signal = filtered(raw, running, "").assign_attrs(raw.attrs)
-        found = cut_out(marked_cycles({"none": segment(signal, running, raw)[0]}), [signal])
-        cycles.append(found.assign_attrs(subject=subject, condition="run", mass_kg=masses_kg[subject]))
-    listed = {"found": [], "orders": {}, "labels": {each.subject: {"run": {}} for each in cycles}}
-    cohort = gather_cohort(cycles, [], None, listed, None, settings := Settings())
+        found = in_body_weights(stance_cycles(segment(signal, running, raw)[0], signal), masses_kg[subject])
+        cycles.append(with_identity(found, {"subject": subject, "condition": "run"}))
+    cohort = gather_cohort(cycles, settings := Settings())
     rates = split_table(cohort.design(settings.design), cohort.measures, 2000, 0.05, 0).set_index("measure")
     assert (rates.n_subjects == 28).all()
     assert rates.rejection_rate[["anteroposterior", "vertical"]].between(0.01, 0.065).all()
 
-    steps = [each.value.sel(component="vertical").values[each.accepted.values] / each.mass_kg for each in cycles]
+    steps = [each.vertical.values[each.accepted.values] for each in cycles]
     orders = np.random.default_rng(0).permuted(np.tile(range(28), (100, 1)), axis=1)
     halves = [[np.vstack([steps[each] for each in half]) for half in (order[:14], order[14:])] for order in orders]
     assert np.mean([spm.compare(*pair).rejected for pair in halves]) > 0.8

@@ -1,30 +1,32 @@
 """From cycles to the cohort's tables: the first level, the variants, and the workflow."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from gaitdrift.cohort.measures import of_cycles
 from scipy import stats
 from scipy.constants import g
 
 from gaitdrift.checks.noise import smooth_noise
 from gaitdrift.cohort import subjects
+from gaitdrift.cohort.assembly import StoredStudy
 from gaitdrift.cohort.comparisons import compare_measures
 from gaitdrift.cohort.design import find_design
+from gaitdrift.cohort.gathering import gather_cohort
 from gaitdrift.cohort.inference import Inference
 from gaitdrift.cohort.splits import split_table
 from gaitdrift.cohort.summaries import levels_of, summarise
 from gaitdrift.cohort.tables import cohort_tables
-from gaitdrift.cycles.series import Cycles, cycles_dataset
-from gaitdrift.cycles.stored import cut_out
 from gaitdrift.errors import InputError
-from gaitdrift.force.cycles import marked_cycles, pooled_cycles
-from gaitdrift.force.segments import segment
-from gaitdrift.io.artifacts import text_variable, variable
+from gaitdrift.force.contacts import Contacts
+from gaitdrift.force.cycles import pooled_cycles, stance_cycles
+from gaitdrift.force.segments import segment, stances_dataset
 from gaitdrift.io.forms import force_dataset
 from gaitdrift.io.tables import read_table
 from gaitdrift.options.settings import Settings
+from gaitdrift.signals.stances import Stances
 from running import run_jobs
 
 BUMP = np.exp(-(((np.arange(41) - 20) / 4) ** 2))
@@ -72,23 +74,19 @@ def test_random_halves_of_a_cohort_seldom_differ():
 
 def two_feet(subject, mass_kg, sides):
     """Stances of 0.5 s: 6 of a foot that bears 600 N, and 9 of one that bears 800 N. Each pushes 50 N its own way."""
-    force_n = np.broadcast_to(np.array([[600.0, -50], [800, 50]])[..., None, None], (2, 2, 9, 11))
-    times_s = np.tile(np.arange(9.0)[:, None] + np.linspace(0, 0.5, 11), (2, 1, 1))
-    coords = {
-        "plate": text_variable("plate", ["1", "1"], "plate"),
-        "side": text_variable("plate", sides, "foot"),
-        "component": text_variable("component", ["vertical", "mediolateral"], "component"),
-        "node": variable("node", np.linspace(0, 100, 11), "%", "node"),
-    }
-    cycles = Cycles(force_n, times_s, np.arange(9) < [[6], [9]], np.zeros((2, 2, 1)))
-    found = cycles_dataset({"none": cycles}, [0.0], xr.Dataset(coords=coords), name="force", units="N", time_units="s")
-    return found.assign_attrs(subject=subject, condition="run", mass_kg=mass_kg)
+    force_n = np.repeat(np.tile([[600.0, 800], [-50, 50]], 9), 10, axis=1)
+    signal, starts = force_dataset(force_n[None], ["1"], ["vertical", "mediolateral"], 10), np.arange(18) * 10
+    reasons = ["stumble" if at % 2 == 0 and at >= 12 else "" for at in range(18)]
+    contacts = Contacts(Stances(starts, starts + 5), force_n[0], None, False, [*sides] * 9, reasons)
+    cycles = stance_cycles(stances_dataset(signal, [contacts], nodes=11), signal)
+    return cycles.assign_attrs(subject=subject, condition="run", trial="", mass_kg=mass_kg)
 
 
 def gathered(masses_kg, sides=("left", "right"), **design):
     listed = {"found": ["condition"], "orders": {}, "labels": {name: {"run": {}} for name in "xy"}}
-    artifacts = [two_feet(*each, sides) for each in zip("xy", masses_kg, strict=True)]
-    cohort = subjects.gather_cohort(artifacts, [], None, listed, None, Settings(design=design))
+    stored = {name: two_feet(name, mass_kg, sides) for name, mass_kg in zip("xy", masses_kg, strict=True)}
+    store, settings = SimpleNamespace(read=lambda name, only=None: stored[name]), Settings(design=design)
+    cohort = gather_cohort(StoredStudy(store, list(stored), listed, None, settings).each_recording(), settings)
     return subjects.from_dataset(subjects.to_dataset(cohort))
 
 
@@ -102,18 +100,18 @@ def test_feet_count_alike_and_force_is_in_body_weights():
 
 def test_overground_contacts_have_their_time_and_steps_of_the_total_force_have_none():
     def numbers(cycles):
-        return {each.measure: each.line.mean[0] for each in of_cycles(cycles, None, 5, in_order=True)}
+        return {name: float(each.mean()) for name, each in cycles.data_vars.items()}
 
     def stances(contact_s, trial):
         load_n = 700 * np.sin(np.pi * np.clip((np.arange(2000) / 1000 - 0.5) / contact_s, 0, 1)).round(6)
         signal = force_dataset(load_n[None, None], ["1"], ["vertical"], 1000)
         return segment(signal, Settings())[0].assign_attrs(trial=trial), signal
 
-    found = numbers(pooled_cycles({"none": [stances(0.6, "1"), stances(0.8, "2")]}))
+    found = numbers(pooled_cycles([stances(0.6, "1"), stances(0.8, "2")]))
     assert found["contact_time_s"] == pytest.approx(0.7, abs=0.03)
     assert found["vertical_impulse"] == pytest.approx(700 * 0.7 * 2 / np.pi, rel=0.01)
     one, signal = stances(0.6, "")
-    total = numbers(cut_out(marked_cycles({"none": one.assign(both_feet=~one.both_feet)}), [signal]))
+    total = numbers(stance_cycles(one.assign(both_feet=~one.both_feet), signal))
     assert "step_time_s" in total
     assert "contact_time_s" not in total
 

@@ -74,6 +74,10 @@ def test_the_docs_example_of_a_new_stage_which_no_other_rule_reads(tmp_path):
     shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "results", "tests", "docs"))
     with (copy / "workflow/rules/force.smk").open("a") as file:
         file.write(f"\n\n{rule}")
+    targets, line = copy / "workflow/rules/targets.smk", re.search(r"`(yield rules\.\w+)`", page)[1]
+    targets.write_text(
+        targets.read_text().replace("if is_force(dataset):\n", f"if is_force(dataset):\n        {line}\n", 1)
+    )
     (copy / "scripts/force/find_peak_forces.py").write_text(script)
     write_lab(tmp_path, [("a", 4)])
     gaitdrift("analyze", "study.yaml", "--cores", 1, cwd=tmp_path, env={"PYTHONPATH": str(copy / "src")})

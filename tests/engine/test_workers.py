@@ -131,7 +131,8 @@ def test_a_scripts_checksum_covers_every_module_that_python_would_import():
             names = [alias.name for alias in node.names] if isinstance(node, ast.Import | ast.ImportFrom) else []
             for name in names:
                 parts = (f"{node.module}.{name}" if isinstance(node, ast.ImportFrom) else name).split(".")
-                for depth in range(2, len(parts) + 1 if parts[0] == "gaitdrift" else 0):
+                counts = parts[0] == "gaitdrift" and parts[1:2] != ["options"]  # options count by their values
+                for depth in range(2, len(parts) + 1 if counts else 0):
                     base = PACKAGE.joinpath(*parts[1:depth])
                     yield from filter(Path.is_file, (base.with_suffix(".py"), base / "__init__.py"))
 
@@ -139,3 +140,11 @@ def test_a_scripts_checksum_covers_every_module_that_python_would_import():
     for script in SCRIPTS.rglob("*.py"):
         files = {file for file in source_files(script) if file.suffix == ".py"}
         assert files == {script}.union(*map(parsed, files)), script
+
+
+def test_an_edit_of_the_reports_wording_reruns_no_analysis():
+    wording = {*PACKAGE.glob("report/*.py"), *PACKAGE.glob("*/section.py"), PACKAGE / "verdicts/words.py"}
+    rerun = [script for script in SCRIPTS.glob("*/*.py") if wording & set(source_files(script))]
+    of_the_report = ("describe_", "plot_", "write_", "score_", "judge_", "count_headlines", "collect_sensitivity")
+    assert {"write_report", "describe_cohort"} < {script.stem for script in rerun}
+    assert [script.stem for script in rerun if not script.stem.startswith(of_the_report)] == []

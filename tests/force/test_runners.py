@@ -6,11 +6,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gaitdrift.cycles.stored import cut_out
-from gaitdrift.force.cycles import marked_cycles
+from gaitdrift.cycles.series import RecordedCycles, series_in
+from gaitdrift.force.cycles import stance_cycles
 from gaitdrift.force.filtering import filtered
 from gaitdrift.force.segments import segment
-from gaitdrift.force.strides import strides_dataset
+from gaitdrift.force.strides import leading_foot_strides
 from gaitdrift.io.readers.recordings import read_recording
 from gaitdrift.options.settings import ReadOptions, Settings
 from gaitdrift.signals.floor import load_sign
@@ -75,7 +75,7 @@ def test_the_mean_force_is_the_bodys_weight_and_a_doubled_one_is_named(found, ru
 def test_ringing_is_no_stance_and_breaks_no_stride(runs):
     stances, notes = stances_of(runs["014", "T45"])  # 144 runs of samples above the threshold, and 84 steps
     assert (stances.sizes["cycle"], notes) == (84, [])
-    stride_s = strides_dataset(stances).ST.values
+    stride_s = leading_foot_strides(stances).ST.values
     assert stride_s.size == 41
     assert np.abs(stride_s / np.median(stride_s) - 1).max() < 0.06
 
@@ -121,9 +121,9 @@ def test_after_a_stop_the_feet_are_found_again_or_left_empty(runs, found):
 
 def test_each_foot_is_a_series_of_its_own(runs):
     raw = runs["002", "T25"]
-    cycles = cut_out(marked_cycles({"none": stances_of(raw)[0]}), [filtered(raw, RUNNING, "")])
-    assert (list(cycles.plate.values), list(cycles.side.values)) == (["1", "1"], ["left", "right"])
-    assert np.nanmin(np.diff(cycles.time.values[:, 0, :, 0])) > 0.7
+    found = series_in(RecordedCycles(stance_cycles(stances_of(raw)[0], filtered(raw, RUNNING, "")), {}))
+    assert found.feet == [("1", "left"), ("1", "right")]
+    assert min(np.diff(each.times[:, 0]).min() for each in found.series) > 0.7
 
 
 def test_walking_on_one_belt_gives_the_landings_that_two_belts_show(mirror):

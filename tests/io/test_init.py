@@ -32,7 +32,7 @@ def proposed(folder, *flags):
 
 def only_recording(folder, kind, *flags):
     [(settings, [recording])] = proposed(folder, *flags)
-    assert settings["kind"] == kind
+    assert settings.kind == kind
     return recording
 
 
@@ -79,7 +79,7 @@ def test_each_layout_of_contacts_and_steps(tmp_path, layout):
 def test_the_proposed_side_can_be_changed(tmp_path):
     save(tmp_path / "a.csv", test_stride_rows.LAYOUTS["a column a foot"][0])
     [(settings, _)] = proposed(tmp_path)
-    [recording] = load_recordings(settings | {"stride_side": "right"}, tmp_path, "strides")[0].values()
+    [recording] = load_recordings(settings.replaced(stride_side="right"), tmp_path, "strides")[0].values()
     np.testing.assert_allclose(recording.ST, test_stride_rows.RIGHT_S)
 
 
@@ -145,7 +145,7 @@ def test_at_a_real_terminal_a_bad_answer_is_asked_again(tmp_path):
     subprocess.run(command, stdin=theirs, stdout=theirs, stderr=theirs, check=True, timeout=120)
     assert os.read(ours, 10_000).count(b"sampling_rate_hz (or Enter") == 2
     os.close(ours), os.close(theirs)
-    assert load_study("analyze", tmp_path / "study.yaml").datasets["force"]["sampling_rate_hz"] == 200
+    assert load_study("analyze", tmp_path / "study.yaml").datasets["force"].sampling_rate_hz == 200
 
 
 def test_a_kind_in_doubt_is_said_and_kind_settles_it(tmp_path, capsys):
@@ -163,7 +163,7 @@ def test_files_that_one_pattern_matches_are_all_used_and_none_excluded(tmp_path)
         save(tmp_path / f"{subject}_fast.csv", {"ST": ST})
         save(tmp_path / f"{subject}_vest.csv", dict(zip(["time", "ax", "ay", "az"], trunk(), strict=True)))
     for _ in range(2):  # the second time, it finds the sheet that it wrote
-        found = {each["kind"]: (each["exclude"], len(recordings)) for each, recordings in proposed(tmp_path)}
+        found = {each.kind: (each.exclude, len(recordings)) for each, recordings in proposed(tmp_path)}
         assert found == {"strides": ([], 4), "accelerometer": ([], 2)}
         (tmp_path / "study.yaml").unlink()
     assert len(list(tmp_path.glob("*_files*.csv"))) == 1
@@ -171,8 +171,8 @@ def test_files_that_one_pattern_matches_are_all_used_and_none_excluded(tmp_path)
 
 def test_real_stride_files_are_one_dataset(case):
     [(settings, recordings)] = proposed(case("init-splits-stride-folder"))
-    assert (settings["kind"], len(recordings)) == ("strides", 4)
-    assert set(settings["exclude"]) <= {"README.txt"}
+    assert (settings.kind, len(recordings)) == ("strides", 4)
+    assert set(settings.exclude) <= {"README.txt"}
     assert [each.subject for each in recordings] == ["1-40", "2-45", "3-47", "5-49"]  # the ages are no conditions
 
 
@@ -202,4 +202,4 @@ def test_real_wearables(case, answers, name, rate_hz, samples, vertical, cure):
     [(settings, [recording])] = proposed(case(name))
     assert recording.sampling_rate_hz == pytest.approx(rate_hz, abs=0.05)
     assert recording.acceleration.shape[1] == pytest.approx(samples, abs=1)
-    assert settings.columns.vertical in ([vertical] if vertical else [2, 3, 4])
+    assert settings.columns["vertical"] in ([vertical] if vertical else [2, 3, 4])

@@ -259,10 +259,10 @@ def test_init_tells_the_kinds_apart_and_never_overwrites(tmp_path, capsys):
     assert main(["init", str(tmp_path)]) == 0
     written = (tmp_path / "study.yaml").read_text()
     datasets = load_study("analyze", tmp_path / "study.yaml").datasets
-    assert {each["kind"] for each in datasets.values()} == {"force", "strides", "accelerometer", "waveforms"}
-    assert datasets["force"]["plates"]["1"] == {"vertical": "Fy1", "anteroposterior": "Fx1", "mediolateral": "Fz1"}
-    assert datasets["force"]["files"] == "plates/{subject}_{condition}.csv"
-    assert datasets["accelerometer"]["units"]["acceleration"] == "g"
+    assert {each.kind for each in datasets.values()} == {"force", "strides", "accelerometer", "waveforms"}
+    assert datasets["force"].plates["1"] == {"vertical": "Fy1", "anteroposterior": "Fx1", "mediolateral": "Fz1"}
+    assert datasets["force"].files == "plates/{subject}_{condition}.csv"
+    assert datasets["accelerometer"].units.acceleration == "g"
     assert "guessed" in written
     assert main(["check", str(tmp_path / "study.yaml")]) == 0
     assert main(["init", str(tmp_path)]) == 2

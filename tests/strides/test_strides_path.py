@@ -7,7 +7,7 @@ import xarray as xr
 from matplotlib.image import imread
 
 from gaitdrift import mars
-from gaitdrift.force.strides import foot_strides, strides_dataset
+from gaitdrift.force.strides import foot_strides, leading_foot_strides
 from gaitdrift.io.artifacts import variable
 from gaitdrift.io.recording import Recording
 from gaitdrift.io.tables import read_table
@@ -121,7 +121,7 @@ def stances(start_s, end_s, accepted, sides):
 
 def test_with_both_feet_on_one_plate_a_stride_is_two_contacts():
     start_s = np.cumsum(np.tile([0.34, 0.38], 6))
-    found = strides_dataset(stances([start_s], [start_s + 0.25], [np.arange(12) != 6], [["a", "b"] * 6]))
+    found = leading_foot_strides(stances([start_s], [start_s + 0.25], [np.arange(12) != 6], [["a", "b"] * 6]))
     np.testing.assert_allclose(found.ST, [0.72, 0.72, np.nan, np.nan, 0.72])
     assert found.contacts_per_stride == 2
 
@@ -129,7 +129,7 @@ def test_with_both_feet_on_one_plate_a_stride_is_two_contacts():
 def test_plates_become_parameters_and_a_pause_starts_a_bout():
     start_s = np.r_[0:5, 20:25] + np.array([[0], [0.5]])
     end_s = start_s + np.array([[0.6], [0.7]])
-    found = strides_dataset(stances(start_s, end_s, np.ones((2, 10), dtype=bool), [["left"] * 10, ["right"] * 10]))
+    found = leading_foot_strides(stances(start_s, end_s, np.ones((2, 10), dtype=bool), [["left"] * 10, ["right"] * 10]))
     assert found.bout.values.tolist() == [0] * 5 + [1] * 4
     means = {name: round(float(values.mean()), 6) for name, values in found.data_vars.items()}
     assert means == {"ST": 1, "SL": 1.3, "stance_time": 0.6, "swing_time": 0.4} | {

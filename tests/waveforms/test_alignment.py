@@ -2,7 +2,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from gaitdrift.explorer.datasets import default_settings
 from gaitdrift.options.settings import Settings
 from gaitdrift.signals.padding import stack
 from gaitdrift.studies.demo.knee import CONDITIONS, knee_angle, knee_trials
@@ -52,10 +51,9 @@ def test_cross_correlation_finds_the_best_of_all_shifts():
 
 @pytest.mark.parametrize("method", ["maximum", "cross_correlation"])
 def test_shifts_are_recovered_from_noisy_spiked_curves_of_unequal_length(method):
-    made, settings = knee_trials(1, 1, "A", 100), default_settings()
-    settings["synchronize"] = settings["synchronize"] | {"method": method}
+    made, settings = knee_trials(1, 1, "A", 100), Settings(synchronize=method)
     facts = pd.DataFrame({"trial": range(100), "subject": "1", "condition": "A"})
-    shifts = process(Curves(made.angle_deg, facts), Settings(**settings)).stages["aligned"].facts.shift_percent
+    shifts = process(Curves(made.angle_deg, facts), settings).stages["aligned"].facts.shift_percent
     assert np.std(made.delay_percent + shifts) < 0.25 < 1.2 < made.delay_percent.std()  # a node is 0.5 %
 
 

@@ -21,7 +21,7 @@ from gaitdrift.sources import own_files
 from gaitdrift.waveforms.alignment import time_normalize
 from gaitdrift.waveforms.chain import process
 from gaitdrift.waveforms.curves import from_datasets
-from gaitdrift.waveforms.cutting import GAP, strides_dataset
+from gaitdrift.waveforms.cutting import GAP, first_leg_strides
 from lab_files import save
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -79,8 +79,8 @@ def visual3d(path, made):
 @pytest.mark.parametrize("write", [vicon, c3d, visual3d])
 def test_each_leg_of_a_cropped_trial_is_cut_at_its_own_events(tmp_path, write):
     write(tmp_path, made := walk(start_s=57.3))
-    [settings] = (each for each in proposed(tmp_path).values() if each["kind"] == "waveforms")
-    [(cycles, _)] = cut_all(tmp_path, **settings).values()
+    [settings] = (each for each in proposed(tmp_path).values() if each.kind == "waveforms")
+    [(cycles, _)] = cut_all(tmp_path, **settings.model_dump()).values()
     assert (cycles.cut_by, cycles.sampling_rate_hz) == ("events", 100)
     assert_knee_cut_at(of(cycles, "LKneeAngles"), made, "left")
     assert_knee_cut_at(of(cycles, "RKneeAngles"), made, "right")
@@ -112,7 +112,7 @@ def test_init_pairs_angles_with_force_whose_clock_starts_earlier_and_whose_feet_
     for subject, made in walks.items():
         write_mot(tmp_path / f"ik/{subject}.mot", made.times_s, knee_angle_r=-made.knee("right"))
         write_belts(tmp_path / f"grf/{subject}.mot", made, start_s=0.5)
-    for each, (cycles, _) in cut_all(tmp_path, **proposed(tmp_path)["waveforms"]).items():
+    for each, (cycles, _) in cut_all(tmp_path, **proposed(tmp_path)["waveforms"].model_dump()).items():
         assert_knee_cut_at(cycles.assign(curves=-cycles.curves), walks[each.subject], "right", within_s=0.02)
 
 
@@ -138,7 +138,7 @@ def test_a_knee_times_the_angles_of_its_leg_and_keeps_their_stride_times(tmp_pat
     one = Walk(np.linspace(0.8, 1.1, 3001), np.arange(3.0))
     straightest = one.times_s[one.knee("right").argmin()]  # as a fraction of the stride
     true_s = np.interp(np.arange(made.right_s.size - 2) + straightest, np.arange(made.right_s.size), made.right_s)
-    np.testing.assert_allclose(strides_dataset(cycles).ST, np.diff(true_s[(true_s > 0) & (true_s < 40)]), atol=0.004)
+    np.testing.assert_allclose(first_leg_strides(cycles).ST, np.diff(true_s[(true_s > 0) & (true_s < 40)]), atol=0.004)
 
 
 def test_a_change_of_pace_a_stop_and_a_drifting_zero_lose_no_stride(tmp_path):
@@ -147,7 +147,7 @@ def test_a_change_of_pace_a_stop_and_a_drifting_zero_lose_no_stride(tmp_path):
     hip = np.concatenate([made.hip("right"), np.full(900, 29.0), made.hip("right")])
     hip += np.linspace(0, 40, hip.size) + np.random.default_rng(0).normal(0, 0.2, hip.size)
     cycles, _ = cut(write_mot(tmp_path / "a.mot", np.arange(hip.size) / 100, hip_flexion_r=hip))
-    strides_s = strides_dataset(cycles).ST.dropna("stride").values
+    strides_s = first_leg_strides(cycles).ST.dropna("stride").values
     assert [np.sum(np.abs(strides_s - each) < 0.05) for each in (1.25, 0.9)] == pytest.approx([2 * 13.5, 2 * 19], abs=2)
     assert strides_s.max() < 1.5
 
@@ -161,7 +161,7 @@ def test_short_gaps_are_bridged_over_a_peak_and_long_ones_cost_their_cycle(tmp_p
     assert cycles.start_s[lost] < made.times_s[peaks[4]] < cycles.end_s[lost]
     assert f"1 of {cycles.sizes['trial']} cycles left out" in notes
     np.testing.assert_allclose(cycles.curves.max("sample").dropna("trial"), PEAK_DEG, atol=0.06)
-    assert np.isfinite(strides_dataset(cycles).ST).all()
+    assert np.isfinite(first_leg_strides(cycles).ST).all()
 
 
 def test_a_window_keeps_the_cycles_times_and_trials_lie_end_to_end(tmp_path):
@@ -172,7 +172,7 @@ def test_a_window_keeps_the_cycles_times_and_trials_lie_end_to_end(tmp_path):
     shutil.copy(tmp_path / "a.c3d", tmp_path / "b.c3d")
     [(cycles, _)] = cut_all(tmp_path, files="{trial}.c3d", columns={"curve": "RKneeAngles"}).values()
     np.testing.assert_allclose(cycles.start_s, [*contacts_s[:-1], *(8 + contacts_s[:-1])], atol=1e-4)
-    assert list(strides_dataset(cycles).bout) == [0] * (contacts_s.size - 1) + [1] * (contacts_s.size - 1)
+    assert list(first_leg_strides(cycles).bout) == [0] * (contacts_s.size - 1) + [1] * (contacts_s.size - 1)
 
 
 @pytest.mark.parametrize("duration_s", [2, 8])
@@ -210,8 +210,11 @@ def test_other_labs_angles_need_nothing_but_init(cases, tmp_path, case, measure,
     shutil.copytree(cases / case, tmp_path / "lab", ignore=shutil.ignore_patterns("study.yaml"))
     (tmp_path / "lab").chmod(0o755)
     [settings] = proposed(tmp_path / "lab").values()
-    read = [cycles.assign_attrs(vars(each)) for each, (cycles, _) in cut_all(tmp_path / "lab", **settings).items()]
-    aligned = process(from_datasets(read), Settings(**settings)).stages["aligned"]
+    read = [
+        cycles.assign_attrs(vars(each))
+        for each, (cycles, _) in cut_all(tmp_path / "lab", **settings.model_dump()).items()
+    ]
+    aligned = process(from_datasets(read), Settings(**settings.model_dump())).stages["aligned"]
     values = aligned.measures[measure].values
     assert (len(values), end(values, axis=1).mean()) == (curves, pytest.approx(right_deg, abs=0.2))
     if case == "c3d-angle-points":
@@ -284,7 +287,7 @@ def test_a_long_table_of_several_subjects_is_cut_by_any_clock(tmp_path, clock):
     walks = {f"s{seed}": walk(rate_hz=150, seed=seed) for seed in (1, 2)}
     parts = [{"subject": name, "time": clock(each.times_s), "knee": each.knee("right")} for name, each in walks.items()]
     pd.concat(map(pd.DataFrame, parts)).to_csv(tmp_path / "a.csv", index=False)
-    found = cut_all(tmp_path, **proposed(tmp_path)["waveforms"])
+    found = cut_all(tmp_path, **proposed(tmp_path)["waveforms"].model_dump())
     assert [each.subject for each in found] == list(walks)
     for each, (cycles, _) in found.items():
         assert_knee_cut_at(cycles, walks[each.subject], "right", within_s=0.04)

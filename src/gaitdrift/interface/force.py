@@ -127,7 +127,8 @@ def force_cycles(
         raise InputError(f"vertical_n has no whole stance above {settings.stance.threshold_n:g} N. {cure}")
     if settings.drift.method != "none":
         corrected, remarks = without_drift(signal, raw, **vars(settings.drift))
-        again, more = segment_corrected(corrected.assign_attrs(raw.attrs), settings, lambda: raw, stances)
+        corrected.attrs = raw.attrs
+        again, more = segment_corrected(corrected, settings, lambda: raw, stances)
         cycles = with_drift_removed(cycles, stance_cycles(again.assign_attrs(raw.attrs), corrected))
         notes += remarks + more
 

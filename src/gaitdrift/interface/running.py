@@ -48,7 +48,8 @@ class DatasetResults(Conclusions):
     @property
     def measures(self) -> pd.DataFrame:
         """A row for each cycle, with a column for each measure that is a number, as in measures.csv."""
-        return self.table("measures").fillna({"reason": ""})
+        table = self.table("measures")
+        return table.assign(reason=table.reason.astype(object).fillna("").astype(str))
 
     @property
     def events(self) -> pd.DataFrame:

@@ -8,7 +8,15 @@ import numpy as np
 import pandas as pd
 
 LABELS = ("subject", "condition", "condition_a", "condition_b", "trial", "trial_a", "trial_b", "plate", "side", "group")
-_TEXTS = ("left_out", "compared", "contrast", "measure", "effect", "units")  # which may look like numbers
+_TEXTS = (
+    "left_out",
+    "compared",
+    "contrast",
+    "measure",
+    "effect",
+    "units",
+    "regions_percent",
+)  # which may look like numbers
 _DIGITS = "%.10g"
 # What a spreadsheet would run as a formula; a plain signed number is harmless. Leading apostrophes are matched so
 # that reading can undo the guard exactly.
@@ -48,3 +56,10 @@ def read_table(path: Path) -> pd.DataFrame:
     table = table.fillna({name: "" for name in LABELS if name in table})
     texts = [name for name in table if not pd.api.types.is_numeric_dtype(table[name])]
     return table.assign(**{name: _mapped(table[name], _unguarded) for name in texts})
+
+
+def for_the_report(table: pd.DataFrame) -> pd.DataFrame:
+    """A table that was read back, without its column `data`, and with empty text in place of NaN."""
+    texts = [name for name in (*_TEXTS, "note", "reason") if name in table]
+    filled = {name: table[name].astype(object).fillna("").astype(str) for name in texts}
+    return table.assign(**filled).drop(columns="data", errors="ignore")

@@ -97,7 +97,7 @@ class TrendModel:
     def _polynomial(self, x: Array, values: Array, shares: Array) -> Trend:
         # Legendre polynomials on [-1, 1] are nearly orthogonal, so the normal equations lose nothing.
         def shapes_at(at: Array) -> Array:
-            return np.moveaxis(np.polynomial.legendre.legvander(at, _DEGREES[self.name]), -1, 0)[1:]
+            return np.moveaxis(np.polynomial.legendre.legvander(at, _DEGREES[self.name]), -1, 0)[1:].astype(float)
 
         means = np.sum(shares * shapes_at(x), axis=1, keepdims=True)
         shapes = shapes_at(x) - means

@@ -147,7 +147,7 @@ def means_figure(shown: Shown, measures: Sequence[str], *, effects: int = 3, wid
             _draw_bars(column[1], shown.regions[shown.regions.measure == measure], rows[measure])
         elif bars_in:
             column[1].set_axis_off()
-        if curves:
+        if measure in curves:
             column[1 if rows[measure] else 0].set_xlabel(shown.axis)
     return figure
 

@@ -170,7 +170,8 @@ def _why_the_published_differs(published: pd.Series, ours: pd.Series) -> str:
             f"(Greenhouse-Geisser ε = {ours.sphericity:.2f}), so it finds differences too easily. "
             "Report the first result."
         )
-    return f"{said} It is a separate analysis, of the conditions alone and of the subjects who have them all. Report the first result."
+    why = "It is a separate analysis, of the conditions alone and of the subjects who have them all."
+    return f"{said} {why} Report the first result."
 
 
 def fields_section(published: pd.DataFrame, tests: pd.DataFrame, regions: pd.DataFrame, caveat: str) -> Section:

@@ -124,6 +124,16 @@ def _lists_measures(table: Table) -> bool:
     return longest.shape[1] < _FEWEST_CURVE_SAMPLES or smoothness(longest[:, :20_000]) < _SMOOTH
 
 
+def _names_cycles(table: Table) -> bool:
+    """Whether the header labels or counts the rows, and shows neither a table of strides nor one of curves."""
+    if table.named({"accepted"}):  # as gaitdrift's own measures.csv does, which also has stride times
+        return True
+    numbered = sum(any(map(str.isdigit, name)) for name in table.names)
+    if names_strides(table) or numbered >= _FEWEST_CURVE_SAMPLES / 2 or _lists_contacts(table):
+        return False
+    return bool(label_columns(table, {}) or table.named({"side", "foot", "step", "stride", "cycle", "stance"}))
+
+
 def guess_kind(path: Path) -> Guess:
     """What one file looks like."""
     with suppress(OSError):
@@ -136,7 +146,7 @@ def guess_kind(path: Path) -> Guess:
         layout = tuple(map(key_of, table.names))
         # A model's joint forces are no plates.
         is_model = angles and (angles.trials or (has_signals(table) and table.devices == angles.devices))
-        if {"accepted", "times"} <= set(layout) and _lists_measures(table):  # gaitdrift's own measures.csv
+        if not is_model and _names_cycles(table) and _lists_measures(table):
             return Guess("measures", sure=True, layout=layout)
         if not is_model and (kind := _by_names(table)):
             return Guess(kind, sure=True, layout=layout)

@@ -2,7 +2,7 @@
 
 from gaitdrift.engine.job import Job
 from gaitdrift.stats.estimators import Estimators
-from gaitdrift.strides.noise_report import noise_means, noise_section, noise_table
+from gaitdrift.strides.noise_tables import noise_means, noise_table
 
 
 def main(job: Job) -> None:
@@ -10,5 +10,4 @@ def main(job: Job) -> None:
     estimators = Estimators(settings.scaling.min_box, settings.scaling.max_box)
     exponents, series = job.load_table("exponents"), job.load_table("stride_series")
     table = noise_table(exponents, series, estimators, settings.mars, settings.seed)
-    job.save_tables(trendless_noise=table, trendless_noise_means=(means := noise_means(table)))
-    noise_section(table, means, job.caveat).save(job.outputs["section"])
+    job.save_tables(trendless_noise=table, trendless_noise_means=noise_means(table))

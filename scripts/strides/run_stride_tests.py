@@ -1,8 +1,8 @@
 """Fit the distributions of the trends, test the cohort, and hold its surrogates against its data."""
 
 from gaitdrift.engine.job import Job
-from gaitdrift.strides.cohort_tests import cohort_tests, trend_distributions, trends_section
-from gaitdrift.strides.surrogate_report import gather, surrogate_tests, surrogates_section
+from gaitdrift.strides.cohort_tests import cohort_tests, trend_distributions
+from gaitdrift.strides.surrogate_tables import gather, surrogate_tests
 
 
 def main(job: Job) -> None:
@@ -10,10 +10,6 @@ def main(job: Job) -> None:
     tests = cohort_tests(tables, settings.conditions, settings.alpha, job.rng("run_stride_tests"))
     fits = trend_distributions(tables["trend_segments"])
     job.save_tables(stride_tests=tests, trend_distributions=fits)
-    trends_section(fits, tables["stride_coupling"], tests, settings.alpha, job.caveat).save(
-        job.outputs["tests_section"]
-    )
 
     tests = surrogate_tests(found, tables, settings.conditions, settings.alpha)
     job.save_tables(surrogate_exponents=found.exponents, surrogate_coupling=found.coupling, surrogate_tests=tests)
-    surrogates_section(found, tests, tables, job.caveat).save(job.outputs["surrogates_section"])

@@ -128,13 +128,28 @@ rule compare_with_noise:
         **tables("exponents", "stride_series"),
     output:
         **tables("trendless_noise", "trendless_noise_means"),
-        section="{dataset}/sections/stride_noise.json",
     log:
         "logs/{dataset}/compare_with_noise.log",
     group:
         submission
     params:
         options=options("mars", "seed", *BOXES),
+    run:
+        work(input, output, params, log)
+
+
+rule describe_stride_noise:
+    """Put the comparison with noise into words."""
+    input:
+        **tables("trendless_noise", "trendless_noise_means"),
+    output:
+        section="{dataset}/sections/stride_noise.json",
+    log:
+        "logs/{dataset}/describe_stride_noise.log",
+    group:
+        submission
+    params:
+        options=options(),
     run:
         work(input, output, params, log)
 
@@ -162,14 +177,44 @@ rule run_stride_tests:
         surrogates=each_recording(rules.make_surrogates.output.surrogates),
     output:
         **tables("stride_tests", "trend_distributions", "surrogate_exponents", "surrogate_coupling", "surrogate_tests"),
-        tests_section="{dataset}/sections/stride_tests.json",
-        surrogates_section="{dataset}/sections/surrogates.json",
     log:
         "logs/{dataset}/run_stride_tests.log",
     group:
         submission
     params:
         options=options("alpha", "seed", "conditions"),
+    run:
+        work(input, output, params, log)
+
+
+rule describe_stride_tests:
+    """Put the trends and the tests into words."""
+    input:
+        **tables("trend_distributions", "stride_coupling", "stride_tests"),
+    output:
+        section="{dataset}/sections/stride_tests.json",
+    log:
+        "logs/{dataset}/describe_stride_tests.log",
+    group:
+        submission
+    params:
+        options=options("alpha"),
+    run:
+        work(input, output, params, log)
+
+
+rule describe_surrogates:
+    """Put the surrogates into words."""
+    input:
+        **tables("exponents", "stride_coupling", "surrogate_exponents", "surrogate_coupling", "surrogate_tests"),
+    output:
+        section="{dataset}/sections/surrogates.json",
+    log:
+        "logs/{dataset}/describe_surrogates.log",
+    group:
+        submission
+    params:
+        options=options(),
     run:
         work(input, output, params, log)
 

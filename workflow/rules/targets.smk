@@ -23,8 +23,9 @@ def ends(dataset):
         yield from (rules.describe_strides, rules.plot_stride_exponents)
     if in_detail(dataset):
         yield from (
-            rules.compare_with_noise,
-            rules.run_stride_tests,
+            rules.describe_stride_noise,
+            rules.describe_stride_tests,
+            rules.describe_surrogates,
             rules.plot_stride_series,
             rules.plot_stride_checks,
         )

@@ -7,12 +7,9 @@ import numpy as np
 import pandas as pd
 
 from gaitdrift.io.rows import IDENTITY
-from gaitdrift.phrases import counted
-from gaitdrift.report.section import Section
-from gaitdrift.report.words import scope
 from gaitdrift.strides import inference
+from gaitdrift.strides.exponents import trusted
 from gaitdrift.strides.inference import Outcome
-from gaitdrift.strides.section import in_words, trusted
 from gaitdrift.strides.trends import COUPLING
 
 LABELS = ("measure", "parameter", "series", "condition", "comparison")
@@ -118,36 +115,3 @@ def trend_distributions(segments: pd.DataFrame) -> pd.DataFrame:
     ]
     columns = ["parameter", "trends", "mean_duration", "sd_duration", "exponential_rate", "cauchy_location"]
     return pd.DataFrame(rows, columns=[*columns, "cauchy_scale", "small_slope_segments", "small_slope_madogram"])
-
-
-def trends_section(
-    distributions: pd.DataFrame, coupling: pd.DataFrame, tests: pd.DataFrame, alpha: float, caveat: str
-) -> Section:
-    section = Section("Strides: the trends, and the tests")
-    if len(distributions):
-        first = distributions.iloc[0]
-        section.findings.append(
-            f"MARS draws {counted(first.trends, 'trend')} through {in_words(first.parameter)}{scope(caveat)}, lasting "
-            f"{first.mean_duration:.0f} strides on average."
-        )
-        section.figure("stride_trends", "The trends' durations and slopes, and the madogram in windows of each length.")
-        section.table(distributions, "Durations are in strides; slopes are fractions of the mean, per stride.")
-    if len(coupling):
-        means = coupling[list(COUPLING)].mean()
-        trends = f", their trends at {means.r_trend:.2f}" if means.notna().r_trend else ""
-        section.findings.append(
-            f"Stride time and length{scope(caveat)} correlate at {means.r_raw:.2f}{trends} and their residuals at "
-            f"{means.r_residual:.2f}. The ratio of the trends varies by {means.cv_trend_speed_percent:.2f} %."
-        )
-        by_speed = coupling.groupby("condition", sort=False)[list(COUPLING)].mean().reset_index()
-        meanings = "; ".join(f"{name}: {meaning}" for name, meaning in COUPLING.items())
-        section.table(by_speed, f"Means over recordings. {meanings}.")
-    if len(done := tests.dropna(subset="p")):
-        section.text(
-            "The tests are those of Kozłowska et al. They treat every recording, segment and window as independent, "
-            "though one subject gives many, and they are not corrected for their number. Read them as descriptions. "
-            f"All {len(done)} are in tables/stride_tests.csv."
-        )
-        differences = done[(done.p < alpha) & ~done.comparison.str.startswith("below")]
-        section.table(differences, f"Differences with p below {alpha:g}.", folded=True)
-    return section

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from gaitdrift import scaling
@@ -46,6 +47,11 @@ def caution(series: StrideSeries, min_strides: int) -> str:
 def is_short(flag: object) -> bool:
     """Whether a `caution` is about the series' length."""
     return str(flag).startswith(("short", "too short", "no strides"))
+
+
+def trusted(table: pd.DataFrame) -> pd.DataFrame:
+    """The rows without a flag. Cohort numbers come from these alone."""
+    return table[table.flag.isna()]
 
 
 def _estimate(

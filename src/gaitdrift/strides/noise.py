@@ -16,6 +16,7 @@ from gaitdrift.options.strides import Mars
 from gaitdrift.scaling import Lengths
 from gaitdrift.stats.estimators import ESTIMATORS, Estimators
 from gaitdrift.stats.intervals import LEVEL, noise_batches
+from gaitdrift.stats.trends import fit_line
 from gaitdrift.strides.series import fit_bouts
 
 _TRUE_EXPONENTS = np.arange(0.0125, 1.7, 0.025)
@@ -55,22 +56,20 @@ class TrendlessNoise:
     knots: Array
 
     def expect(self, name: str, raw: float, residual: float) -> Expectation:
-        """Empty if no run had so extreme a raw exponent."""
+        """What noise with this raw exponent gives. All is NaN if no run had so extreme a raw exponent."""
         column = ESTIMATORS.index(name)
         distance = self.raw[:, column] - raw
         if not distance.min() <= 0 <= distance.max():
             return Expectation()
         nearest = np.argsort(np.abs(distance))[: int(_NEAREST * distance.size)]
-        # A line through the nearest runs takes out what is left of their distance.
-        design = np.column_stack([np.ones(nearest.size), distance[nearest]])
-        weights, values = np.linalg.pinv(design), self.residual[nearest, column]
-        line, freedom = weights @ values, nearest.size - 2
-        scatter = values - design @ line
-        sd = float(np.linalg.norm(scatter)) / math.sqrt(freedom)
-        se = sd * float(np.linalg.norm(weights[0]))
-        low, high, p = _range_and_p(residual - line[0], scatter, math.hypot(sd, se))
-        knots = max(float(weights[0] @ self.knots[nearest]), 0.0)
-        return Expectation(line[0], line[0] + low, line[0] + high, se, p, knots)
+        # These runs' raw exponents are only near the recording's, so a line through them is read at distance zero.
+        line = fit_line(distance[nearest], self.residual[nearest, column])
+        expected = float(line.at(0.0))
+        sd = float(np.linalg.norm(line.residuals)) / math.sqrt(line.df)
+        se = sd * math.sqrt(1 / nearest.size + line.mean_time**2 / line.spread)
+        low, high, p = _range_and_p(residual - expected, line.residuals, math.hypot(sd, se))
+        knots = max(float(fit_line(distance[nearest], self.knots[nearest]).at(0.0)), 0.0)
+        return Expectation(expected, expected + low, expected + high, se, p, knots)
 
 
 def simulate_noise(lengths: Lengths, estimators: Estimators, mars: Mars, seed: int) -> TrendlessNoise:

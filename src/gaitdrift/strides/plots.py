@@ -13,8 +13,8 @@ from gaitdrift.arrays import Array
 from gaitdrift.report.sketch import empty_figure
 from gaitdrift.report.style import COLOURS, GREY, new_figure, plain
 from gaitdrift.strides.boxes import grouped_boxes
-from gaitdrift.strides.exponents import is_short
-from gaitdrift.strides.section import in_words, trusted
+from gaitdrift.strides.exponents import is_short, trusted
+from gaitdrift.strides.section import in_words
 from gaitdrift.strides.series import StrideSeries, series_of
 
 LABELS = {"dfa1": "DFA1", "dfa2": "DFA2", "dfa3": "DFA3", "madogram": "madogram"}

@@ -11,7 +11,7 @@ from gaitdrift.options.settings import Settings
 from gaitdrift.phrases import counted, in_a_list
 from gaitdrift.report.section import Section, recording_label
 from gaitdrift.report.words import STRIDE_SERIES, scope
-from gaitdrift.strides.exponents import is_short
+from gaitdrift.strides.exponents import is_short, trusted
 
 CITATION = (
     "Kozłowska K, Latka M, West BJ (2020). Significance of trends in gait dynamics. PLoS Comput Biol 16(10): e1007180."
@@ -25,11 +25,6 @@ def in_words(parameter: str) -> str:
 
 def listed(parameters: Iterable[str]) -> str:
     return in_a_list(map(in_words, parameters))
-
-
-def trusted(table: pd.DataFrame) -> pd.DataFrame:
-    """The rows without a flag. Cohort numbers come from these alone."""
-    return table[table.flag.isna()]
 
 
 def _wide(means: pd.DataFrame) -> pd.DataFrame:

@@ -10,6 +10,7 @@ include: "workflow/rules/checks.smk"
 include: "workflow/rules/strides.smk"
 include: "workflow/rules/cohort.smk"
 include: "workflow/rules/verdicts.smk"
+include: "workflow/rules/studies/kozlowska.smk"  # a lab's own strides get its tables too
 
 
 # Snakemake tries every rule for every file, so these are left out where all the data is a lab's own.
@@ -17,7 +18,6 @@ if not all(map(from_source("files"), DATASETS.unlisted())):
 
     include: "workflow/rules/studies/pataky.smk"
     include: "workflow/rules/studies/alcantara.smk"
-    include: "workflow/rules/studies/kozlowska.smk"
     include: "workflow/rules/studies/williams.smk"
     include: "workflow/rules/studies/giessen.smk"
     include: "workflow/rules/studies/fukuchi.smk"

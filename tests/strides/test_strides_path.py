@@ -14,7 +14,8 @@ from gaitdrift.io.tables import read_table
 from gaitdrift.options.settings import Settings
 from gaitdrift.scaling import dfa
 from gaitdrift.strides.series import series_of, trends_dataset
-from gaitdrift.strides.trends import coupling, segments
+from gaitdrift.strides.trends import coupling
+from gaitdrift.studies.kozlowska.segments import segments
 from running import UNDRAWN, given, run_jobs, snakemake_here
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore:numpy.ndarray size changed")

@@ -73,19 +73,18 @@ rule estimate_scaling:
 
 
 rule summarise_strides:
-    """List a dataset's series, trends and exponents."""
+    """List a dataset's series and exponents."""
     input:
         trends=each_recording(rules.fit_stride_trends.output.trends),
         scaling=each_recording(rules.estimate_scaling.output.exponents),
     output:
-        **tables("stride_series", "trend_segments", "stride_coupling", "stride_windows", "stride_notes"),
-        **tables("exponents", "exponent_means"),
+        **tables("stride_series", "stride_coupling", "stride_notes", "exponents", "exponent_means"),
     log:
         "logs/{dataset}/summarise_strides.log",
     group:
         submission
     params:
-        options=options("conditions", "small_slope", "scaling.min_strides"),
+        options=options("conditions", "scaling.min_strides"),
     run:
         work(input, output, params, log)
 
@@ -170,35 +169,18 @@ rule make_surrogates:
         work(input, output, params, log)
 
 
-rule run_stride_tests:
-    """Test the cohort's exponents and trends, between conditions and against the surrogates."""
+rule tabulate_surrogates:
+    """List the surrogates' exponents and coupling."""
     input:
-        **tables("exponents", "trend_segments", "stride_coupling", "stride_windows"),
         surrogates=each_recording(rules.make_surrogates.output.surrogates),
     output:
-        **tables("stride_tests", "trend_distributions", "surrogate_exponents", "surrogate_coupling", "surrogate_tests"),
+        **tables("surrogate_exponents", "surrogate_coupling"),
     log:
-        "logs/{dataset}/run_stride_tests.log",
+        "logs/{dataset}/tabulate_surrogates.log",
     group:
         submission
     params:
-        options=options("alpha", "seed", "conditions"),
-    run:
-        work(input, output, params, log)
-
-
-rule describe_stride_tests:
-    """Put the trends and the tests into words."""
-    input:
-        **tables("trend_distributions", "stride_coupling", "stride_tests"),
-    output:
-        section="{dataset}/sections/stride_tests.json",
-    log:
-        "logs/{dataset}/describe_stride_tests.log",
-    group:
-        submission
-    params:
-        options=options("alpha"),
+        options=options(),
     run:
         work(input, output, params, log)
 
@@ -206,7 +188,7 @@ rule describe_stride_tests:
 rule describe_surrogates:
     """Put the surrogates into words."""
     input:
-        **tables("exponents", "stride_coupling", "surrogate_exponents", "surrogate_coupling", "surrogate_tests"),
+        **tables("exponents", "stride_coupling", "surrogate_exponents", "surrogate_coupling"),
     output:
         section="{dataset}/sections/surrogates.json",
     log:
@@ -237,12 +219,11 @@ rule plot_stride_series:
 
 
 rule plot_stride_checks:
-    """Draw the trends' distributions, the noise beside the data, and the coupling beside the surrogates'."""
+    """Draw the noise beside the data, and the coupling beside the surrogates'."""
     input:
-        **tables("trendless_noise", "trend_segments", "trend_distributions", "stride_windows"),
-        **tables("stride_coupling", "surrogate_coupling"),
+        **tables("trendless_noise", "stride_coupling", "surrogate_coupling"),
     output:
-        **figures("stride_noise", "stride_trends", "stride_coupling"),
+        **figures("stride_noise", "stride_coupling"),
     log:
         "logs/{dataset}/plot_stride_checks.log",
     group:

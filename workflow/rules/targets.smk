@@ -20,7 +20,7 @@ def ends(dataset):
     if dataset.kind == "measures":
         yield rules.describe_measures
     if has_strides(dataset):
-        yield from (rules.describe_strides, rules.plot_stride_exponents)
+        yield from (rules.describe_strides, rules.plot_stride_exponents, rules.tabulate_segments)
     if in_detail(dataset):
         yield from (
             rules.describe_stride_noise,
@@ -28,6 +28,7 @@ def ends(dataset):
             rules.describe_surrogates,
             rules.plot_stride_series,
             rules.plot_stride_checks,
+            rules.plot_stride_trends,
         )
     yield from (rules.describe_cohort, rules.judge_effects, rules.plot_verdicts, rules.write_methods)
     yield from study_ends(dataset)

@@ -1,6 +1,6 @@
-"""The cohort's tables of series, segments, coupling and windows, from the `mars` artifacts."""
+"""The cohort's tables of series, coupling and exponents, from its recordings' artifacts."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,22 +9,16 @@ import xarray as xr
 
 from gaitdrift.io.artifacts import notes_of
 from gaitdrift.io.rows import IDENTITY, rows_of, table_of
-from gaitdrift.options.strides import SmallSlope
-from gaitdrift.strides import windows
 from gaitdrift.strides.exponents import NUMBERS, caution
-from gaitdrift.strides.series import StrideSeries, bout_slices, on_shared_strides, series_of
-from gaitdrift.strides.trends import COUPLING, coupling, segments, speed_is_fixed
+from gaitdrift.strides.series import StrideSeries, on_shared_strides, series_of
+from gaitdrift.strides.trends import COUPLING, coupling, speed_is_fixed
 
 _COLUMNS: dict[str, Sequence[str]] = {
     "stride_series": ("parameter", "unit", "n", "missing", "bout_lengths", "mean", "sd", "cv_percent", "knots", "flag"),
-    "trend_segments": (
-        *("parameter", "first_stride", "last_stride", "duration_strides", "slope_per_stride"),
-        *("small_slope", "madogram"),
-    ),
     "stride_coupling": ("n", *COUPLING),
-    "stride_windows": ("parameter", *windows.COLUMNS),
     "stride_notes": ("note",),
 }
+Parts = Iterable[tuple[str, dict[str, Any]]]  # a table's name, and the columns of some of its rows
 EXPONENTS = ("parameter", "series", "estimator", *NUMBERS, "flag")  # what `exponent_table` reads of an artifact
 
 
@@ -54,15 +48,10 @@ def _description(series: StrideSeries, flag: str) -> dict[str, Any]:
     }
 
 
-def _parts(trends: xr.Dataset, small: SmallSlope, min_strides: int) -> Iterable[tuple[str, dict[str, Any]]]:
+def _parts(trends: xr.Dataset, min_strides: int) -> Parts:
     recording = series_of(trends)
     for name, series in recording.items():
-        flag, label = caution(series, min_strides), {"parameter": name}
-        yield "stride_series", label | _description(series, flag)
-        if not flag:
-            yield "trend_segments", label | segments(series, small.longer_than, small.flatter_than)
-            found = np.vstack([windows.window_exponents(series.values[None, b]) for b in bout_slices(series.lengths)])
-            yield "stride_windows", label | dict(zip(windows.COLUMNS, found.T, strict=True))
+        yield "stride_series", {"parameter": name} | _description(series, caution(series, min_strides))
     if pair := time_and_length(recording, min_strides):
         time, length = pair
         measures = coupling(time.values[None], length.values[None], time.trend[None], length.trend[None], time.lengths)
@@ -70,17 +59,24 @@ def _parts(trends: xr.Dataset, small: SmallSlope, min_strides: int) -> Iterable[
     yield "stride_notes", {"note": np.array(notes_of(trends), dtype=str)}
 
 
-def cohort_tables(artifacts: Iterable[xr.Dataset], small: SmallSlope, min_strides: int) -> dict[str, pd.DataFrame]:
-    """The tables by name. A flagged series has a row in `stride_series` only."""
-    parts: dict[str, list[dict[str, Any]]] = {name: [] for name in _COLUMNS}
+def joined_tables(
+    artifacts: Iterable[xr.Dataset], parts_of: Callable[[xr.Dataset], Parts], names: Mapping[str, Sequence[str]]
+) -> dict[str, pd.DataFrame]:
+    """Join each recording's rows into tables, and add its labels and speed. `names` has each table's other columns."""
+    parts: dict[str, list[dict[str, Any]]] = {name: [] for name in names}
     for trends in artifacts:
         labels = {key: trends.attrs[key] for key in IDENTITY} | {"speed_m_s": trends.attrs.get("speed_m_s", np.nan)}
-        for name, columns in _parts(trends, small, min_strides):
+        for name, columns in parts_of(trends):
             columns |= labels
             parts[name].append(
                 dict(zip(columns, np.broadcast_arrays(*map(np.atleast_1d, columns.values())), strict=True))
             )
-    return {name: table_of(parts[name], [*IDENTITY, *columns, "speed_m_s"]) for name, columns in _COLUMNS.items()}
+    return {name: table_of(parts[name], [*IDENTITY, *columns, "speed_m_s"]) for name, columns in names.items()}
+
+
+def series_tables(artifacts: Iterable[xr.Dataset], min_strides: int) -> dict[str, pd.DataFrame]:
+    """The tables `stride_series`, `stride_coupling` and `stride_notes`, from the `mars` artifacts."""
+    return joined_tables(artifacts, lambda trends: _parts(trends, min_strides), _COLUMNS)
 
 
 def exponent_table(artifacts: Iterable[xr.Dataset]) -> pd.DataFrame:

@@ -4,17 +4,15 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from gaitdrift.io.rows import IDENTITY
 from gaitdrift.report.section import Section
 from gaitdrift.report.words import scope
 from gaitdrift.strides.section import in_words
-
-_SERIES = [*IDENTITY, "parameter"]
+from gaitdrift.strides.surrogate_tables import SERIES
 
 
 def surrogates_section(data: Mapping[str, pd.DataFrame], caveat: str) -> Section:
     """Set the surrogates' exponents and coupling beside the data's. `data` has the tables by their stems."""
-    exponents, coupling, tests = data["surrogate_exponents"], data["surrogate_coupling"], data["surrogate_tests"]
+    exponents, coupling = data["surrogate_exponents"], data["surrogate_coupling"]
     section = Section("Strides: surrogates")
     if exponents.empty:
         return section
@@ -24,8 +22,8 @@ def surrogates_section(data: Mapping[str, pd.DataFrame], caveat: str) -> Section
         "length move together. Trend-shuffled ones are the MARS trend plus the residuals in random order. What the "
         "surrogates reproduce needs no more than the properties that they keep."
     )
-    raw = data["exponents"].query("series == 'raw' and flag.isna()")[[*_SERIES, "estimator", "alpha"]]
-    both = exponents.merge(raw, on=[*_SERIES, "estimator"])
+    raw = data["exponents"].query("series == 'raw' and flag.isna()")[[*SERIES, "estimator", "alpha"]]
+    both = exponents.merge(raw, on=[*SERIES, "estimator"])
     means = both.pivot_table("median", ["parameter", "estimator"], "kind", sort=False)
     means.insert(0, "data", both.groupby(["parameter", "estimator"]).alpha.mean())
     section.table(means.reset_index(), "Mean exponent of the data, and of each kind of surrogate.")
@@ -47,7 +45,4 @@ def surrogates_section(data: Mapping[str, pd.DataFrame], caveat: str) -> Section
         )
     if len(coupling):
         section.figure("stride_coupling", "The coupling of stride time and length, in the data and its surrogates.")
-    if len(tests):
-        caption = "Each run of Fourier surrogates, tested against the data: the share that differ, and their means."
-        section.table(tests, caption, folded=True)
     return section

@@ -3,9 +3,8 @@
 import numpy as np
 
 from gaitdrift.arrays import Array, Indices, Mask
-from gaitdrift.scaling import Lengths, madogram_rows
-from gaitdrift.stats.estimators import FEWEST_FOR_MADOGRAM
-from gaitdrift.strides.series import StrideSeries, bout_slices
+from gaitdrift.scaling import Lengths
+from gaitdrift.strides.series import bout_slices
 
 COUPLING = {
     "r_raw": "correlation of stride time and length",
@@ -37,26 +36,6 @@ def normalised_segments(
     time = np.broadcast_to(time, trends.shape)
     durations = (time[rows, last] - time[rows, first]) / stride_time
     return durations, (trends[rows, last] - trends[rows, first]) / (abs(mean) or np.nan) / durations
-
-
-def segments(series: StrideSeries, longer_than: float, flatter_than: float) -> dict[str, np.ndarray]:
-    """A series' segments as columns. Those that are long and flat get the madogram of the raw values along them."""
-    ends = _, first, last = segment_ends(series.is_knot[None], series.lengths)
-    mean = float(series.values.mean()) if first.size else np.nan
-    durations, slopes = normalised_segments(series.time, series.trend[None], ends, series.stride_time, mean)
-    small = (durations > longer_than) & (np.abs(slopes) < flatter_than)
-    alpha = np.full(first.size, np.nan)
-    for index in np.flatnonzero(small & (last - first + 1 >= FEWEST_FOR_MADOGRAM)):
-        part = series.values[first[index] : last[index] + 1]
-        alpha[index] = madogram_rows(part[None], (part.size,))[0]
-    return {
-        "first_stride": series.strides[first] + 1,
-        "last_stride": series.strides[last] + 1,
-        "duration_strides": durations,
-        "slope_per_stride": slopes,
-        "small_slope": small,
-        "madogram": alpha,
-    }
 
 
 def _correlation(a: Array, b: Array, lengths: Lengths) -> Array:

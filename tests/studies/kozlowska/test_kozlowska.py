@@ -7,11 +7,9 @@ from gaitdrift.io.forms import strides_of
 from gaitdrift.options.settings import Settings
 from gaitdrift.scaling import madogram_rows
 from gaitdrift.stats.estimators import ESTIMATORS, Estimators
-from gaitdrift.strides import inference
-from gaitdrift.strides.cohort_tests import trend_distributions
 from gaitdrift.strides.series import StrideSeries, series_of, trends_dataset
-from gaitdrift.strides.trends import segments
-from gaitdrift.studies.kozlowska import printed
+from gaitdrift.studies.kozlowska import inference, printed
+from gaitdrift.studies.kozlowska.segments import segments, trend_distributions
 from running import run_jobs
 
 KEYS = ["parameter", "condition", "series", "estimator"]

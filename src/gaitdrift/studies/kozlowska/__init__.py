@@ -1,1 +1,1 @@
-"""Kozłowska, Latka & West (2020): what they print, held against what is computed."""
+"""Kozłowska, Latka & West (2020): their own measures and tests of strides, and the reproduction of their results."""

@@ -6,11 +6,10 @@ import pandas as pd
 from gaitdrift.scaling import madogram_rows
 from gaitdrift.stats.estimators import DFA_ORDERS, ESTIMATORS
 from gaitdrift.stats.surrogates import fractional_gaussian_noise
-from gaitdrift.strides import inference
-from gaitdrift.strides.windows import COLUMNS, WINDOWS, cut_windows, window_exponents
-from gaitdrift.studies.kozlowska import printed
+from gaitdrift.studies.kozlowska import inference, printed
 from gaitdrift.studies.kozlowska.card import CLOSE, ROUNDING, Card, first
 from gaitdrift.studies.kozlowska.printed import AT_PWS, SOURCE_OF_LABEL
+from gaitdrift.studies.kozlowska.windows import COLUMNS, WINDOWS, cut_windows, window_exponents
 
 BOTH = ("ST", "SL")
 _SIMULATION = 0.025  # a median of 500 other simulated series, printed to two decimals

@@ -11,7 +11,7 @@ from gaitdrift.report.section import recording_label
 from gaitdrift.report.sketch import empty_figure
 from gaitdrift.report.style import BLUE, GREY, ORANGE, RED, SKY, new_figure
 from gaitdrift.strides.boxes import grouped_boxes
-from gaitdrift.strides.check_plots import coupling_figure, draw_durations, draw_slopes, draw_windows
+from gaitdrift.strides.check_plots import coupling_figure
 from gaitdrift.strides.plots import (
     LABELS,
     axis_label,
@@ -23,6 +23,7 @@ from gaitdrift.strides.plots import (
 )
 from gaitdrift.strides.series import series_of
 from gaitdrift.studies.kozlowska.printed import SOURCE_OF_LABEL, TRUE_PERCENT
+from gaitdrift.studies.kozlowska.trend_plots import draw_durations, draw_slopes, draw_windows
 
 _BOTH = ("ST", "SL")
 _SPEEDS = {name: f"{percent} %\n{name}" for name, percent in TRUE_PERCENT.items() if name != "all"}

@@ -1,4 +1,8 @@
-"""The cohort's tests and trend distributions, and the report's section on them."""
+"""The tests of Kozłowska et al. on a cohort's exponents, trends and coupling: stride_tests.csv.
+
+As in the paper, they take every recording, segment and window as independent. They are kept so that results can be set
+beside the paper's. Whether conditions differ is decided in `gaitdrift.cohort`, where subjects are the units.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -7,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 from gaitdrift.io.rows import IDENTITY
-from gaitdrift.strides import inference
 from gaitdrift.strides.exponents import trusted
-from gaitdrift.strides.inference import Outcome
 from gaitdrift.strides.trends import COUPLING
+from gaitdrift.studies.kozlowska import inference
+from gaitdrift.studies.kozlowska.inference import Outcome
 
 LABELS = ("measure", "parameter", "series", "condition", "comparison")
 SEGMENT_MEASURES = ("duration_strides", "slope_per_stride")
@@ -87,10 +91,10 @@ def _window_tests(windows: pd.DataFrame, conditions: Sequence[str], alpha: float
                 yield _row(outcome, "shortest vs longest window", **labels)
 
 
-def cohort_tests(
+def stride_tests(
     tables: Mapping[str, pd.DataFrame], conditions: Sequence[str], alpha: float, rng: np.random.Generator
 ) -> pd.DataFrame:
-    """Every test on the tables `exponents`, `segments`, `coupling` and `windows`."""
+    """Every test on the tables `exponents`, `trend_segments`, `stride_coupling` and `stride_windows`."""
     rows = [
         *_exponent_tests(tables["exponents"], conditions, alpha),
         *_segment_tests(tables["trend_segments"], conditions, alpha, rng),
@@ -101,17 +105,3 @@ def cohort_tests(
             _across(tables["stride_coupling"], measure, conditions), "conditions", alpha, False, measure=measure
         )
     return pd.DataFrame(rows, columns=[*LABELS, *Outcome._fields])
-
-
-def trend_distributions(segments: pd.DataFrame) -> pd.DataFrame:
-    """For each parameter, the exponential fit to the trends' durations and the Cauchy fit to their slopes."""
-    rows = [
-        (
-            *(parameter, len(rows), rows.duration_strides.mean(), rows.duration_strides.std()),
-            *(1 / rows.duration_strides.mean(), *inference.cauchy_fit(rows.slope_per_stride)),
-            *(rows.small_slope.sum(), rows.madogram.dropna().median()),
-        )
-        for parameter, rows in segments.groupby("parameter", sort=False)
-    ]
-    columns = ["parameter", "trends", "mean_duration", "sd_duration", "exponential_rate", "cauchy_location"]
-    return pd.DataFrame(rows, columns=[*columns, "cauchy_scale", "small_slope_segments", "small_slope_madogram"])

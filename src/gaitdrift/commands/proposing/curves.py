@@ -111,7 +111,9 @@ def _rate_by_length(dataset: Dataset) -> Guesses:
     if abs(signal.sizes["time"] / multiple - curves.sizes["time"]) > 1 or not np.isfinite(curves.knee).any():
         return {}
     rate_hz = multiple * curves.sampling_rate_hz
-    return {"sampling_rate_hz": (rate_hz, ""), "gait": (gait_of(signal.assign_attrs(sampling_rate_hz=rate_hz)), "")}
+    # Read again, since which plates share a foot depends on the rate.
+    signal = read_force_of(path, options.replaced(cut=options.cut.replaced(force_rate_hz=rate_hz)), "")[0]
+    return {"sampling_rate_hz": (rate_hz, ""), "gait": (gait_of(signal), "")}
 
 
 def _paired(settings: Settings, force: Guesses, study_folder: Path) -> tuple[Guesses, Dataset]:
@@ -124,14 +126,16 @@ def _paired(settings: Settings, force: Guesses, study_folder: Path) -> tuple[Gue
     return guesses, dataset
 
 
-def guess_force(settings: Settings, force: Guesses, study_folder: Path) -> tuple[Guesses, list[str]]:
+def guess_force(
+    settings: Settings, force: Guesses, study_folder: Path, *, lacks_rate: bool
+) -> tuple[Guesses, list[str]]:
     """The options that cut curves at a force dataset's contacts; or a line to suggest, if that needs an answer."""
     try:
         own_files.describe(alone := Dataset("", settings, study_folder, study_folder))
         if alone.cut_by != "period":
             return {}, []
         guesses, dataset = _paired(settings, force, study_folder)
-        if "plates" in force and not force.keys() & {"sampling_rate_hz", "gait"}:  # it could not be read for its rate
+        if lacks_rate:
             if not (found := _rate_by_length(dataset)):
                 return {}, [f'cut: {{force: "{force["files"][0]}", force_rate_hz: 1000}}  # put in its rate']
             guesses, dataset = _paired(settings, force | found, study_folder)

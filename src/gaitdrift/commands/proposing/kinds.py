@@ -1,5 +1,6 @@
 """Which kind of recording each file is. Files of one layout are of one kind."""
 
+import re
 from collections import Counter, defaultdict
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -10,6 +11,7 @@ import numpy as np
 from gaitdrift.arrays import groups_of
 from gaitdrift.commands.proposing.curves import angle_table
 from gaitdrift.errors import InputError
+from gaitdrift.io.formats.cells import is_clock, is_missing, is_number
 from gaitdrift.io.formats.opening import read_table
 from gaitdrift.io.formats.table import Table
 from gaitdrift.io.formats.wearables import maker_of
@@ -30,6 +32,7 @@ from gaitdrift.signals.padding import stack
 _FEWEST_CURVE_SAMPLES = 20
 _FEWEST_SIGNAL_SAMPLES = 500
 _FEWEST_CYCLES = 5
+_FEWEST_WORDS_OF_PROSE = 12
 _SMOOTH = 0.8
 _ANY_RATE_HZ = 100
 _MOST_GRAVITY = 15  # in g or m/s2, which no loaded plate reads
@@ -44,8 +47,22 @@ class Guess:
     layout: tuple[str, ...] = ()
 
 
+def _is_prose(table: Table) -> bool:
+    """Whether a file is running text with some numbers in it, which commas or spaces split into cells by chance."""
+    cells = [cell for column in range(min(len(table.names), 40)) for cell in table.first_cells(column)[:50]]
+    numbers = sum(is_number(cell) or is_clock(cell) for cell in cells)
+    words = [len(re.findall(r"[^\W\d_]{2,}", cell)) for cell in cells if not is_missing(cell)]
+    if not any(named.holds_numbers(table, c) or table.holds_clock(c) for c in range(len(table.names))):
+        return sum(words) > numbers
+    # A table's labels are a word or two, and repeat from row to row.
+    distinct = {word for cell in cells for word in re.findall(r"[^\W\d_]{2,}", cell)}
+    return sum(words) > 3 * numbers and len(distinct) > max(numbers, _FEWEST_WORDS_OF_PROSE)
+
+
 def _by_names(table: Table) -> str:
     plates, sensors = named.force_plates(table), named.accelerometers(table)
+    if len(table.first_cells(0)) < _FEWEST_CURVE_SAMPLES:  # so short a table of x, y and z is a list of settings
+        plates, sensors = named.force_plates(table, strictly=True), named.accelerometers(table, strictly=True)
     if (plates and (not sensors or named.force_plates(table, strictly=True))) or len(in_force_units(table)) > 1:
         return "force"
     if sensors and (not plates or named.accelerometers(table, strictly=True)):
@@ -143,6 +160,8 @@ def guess_kind(path: Path) -> Guess:
     angles = angle_table(path)
     with suppress(InputError):
         table = read_table(path)
+        if not angles and _is_prose(table):
+            return Guess()
         layout = tuple(map(key_of, table.names))
         # A model's joint forces are no plates.
         is_model = angles and (angles.trials or (has_signals(table) and table.devices == angles.devices))

@@ -39,8 +39,9 @@ _MAX_FOLDER_DEPTH = 6
 _MOST_TRIED = 6  # of a dataset's recordings; `check` reads them all
 _KINDS = "force, strides, accelerometer, waveforms or measures"
 _ANSWERED = "as you said"
+_TRIAL_RATES_HZ = {"force": (200, 1000), "accelerometer": (50, 200)}
 _WITHOUT_A_RATE = [
-    "sampling_rate_hz: 1000              # needed: put in your rate",
+    "sampling_rate_hz:                   # needed: put in your rate",
     "gait: running                       # unless it is walking",
 ]
 _SUGGESTIONS = {
@@ -61,6 +62,7 @@ class Proposal:
     suggestions: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     runs: bool = False
+    lacks_rate: bool = False
     doubt: str = ""  # about its kind
 
 
@@ -168,16 +170,22 @@ def _add(options: Guesses, key: str, guess: tuple[Any, str]) -> None:
 
 
 def _at_any_rate(proposal: Proposal, dataset: Dataset, reading: Reading) -> None:
-    """Without a rate, the plates and the units still show, and so do other faults."""
-    settings = ReadOptions.of(dataset.settings, {"sampling_rate_hz": 1000 if dataset.kind == "force" else 100})
-    try:
-        found = guess_options(dataset.kind, Path(reading.files[0]), settings, dataset.name)
-    except InputError as error:
-        if set(options_in(str(error))) - {"sampling_rate_hz", "columns.time"}:
-            proposal.problems.append(str(error).replace(f"{dataset.study_folder}/", ""))
-        return
-    for key in (key for key in ("plates", "units") if key in found):
-        _add(proposal.options, key, found[key])
+    """Add the units and the faults that show whatever the rate is.
+
+    The plates, the axes and the gait depend on it, so they are left to be found once the rate is known.
+    """
+    units, faults = [], []
+    for rate_hz in _TRIAL_RATES_HZ[dataset.kind]:
+        options = ReadOptions.of(dataset.settings, {"sampling_rate_hz": rate_hz})
+        try:
+            units.append(guess_options(dataset.kind, Path(reading.files[0]), options, dataset.name).get("units"))
+        except InputError as error:
+            faults.append(str(error).replace(f"{dataset.study_folder}/", ""))
+    if not faults and units[0] and units[0] == units[1]:
+        _add(proposal.options, "units", units[0])
+    cures = [set(options_in(fault)) for fault in faults]
+    if not units and cures[0] == cures[1] and not cures[0] & {"sampling_rate_hz", "columns.time"}:
+        proposal.problems.append(faults[0])
 
 
 def _completed(options: Guesses, study_folder: Path, name: str) -> Proposal:
@@ -205,7 +213,8 @@ def _completed(options: Guesses, study_folder: Path, name: str) -> Proposal:
         except InputError as error:
             proposal.problems += str(error).replace(f"{study_folder}/", "").splitlines()
     lacks_rate = any("sampling_rate_hz" in problem for problem in proposal.problems)
-    if not guesses and lacks_rate and kind in ("force", "accelerometer"):
+    if not guesses and lacks_rate and kind in _TRIAL_RATES_HZ:
+        proposal.lacks_rate = True
         proposal.suggestions[:0] = _WITHOUT_A_RATE
         _at_any_rate(proposal, dataset, tried[0])
     if len({each.get("gait", ("",))[0] for each in guesses}) > 1:
@@ -309,10 +318,12 @@ def _with_subjects(options: Guesses, tables: list[Path], study_folder: Path) -> 
 
 def _cut_by_force(proposals: list[Proposal], study_folder: Path) -> None:
     """Let continuous curves be cut at the contacts of force that has their labels."""
-    forces = [each.options for each in proposals if each.options["kind"][0] == "force" and "files" in each.options]
+    forces = [each for each in proposals if each.options["kind"][0] == "force" and "files" in each.options]
     for curves in (each for each in proposals if each.options["kind"][0] == "waveforms" and each.runs):
         for force in forces:
-            guesses, suggestions = guess_force(_settings(curves.options), force, study_folder)
+            guesses, suggestions = guess_force(
+                _settings(curves.options), force.options, study_folder, lacks_rate=force.lacks_rate
+            )
             curves.options |= guesses
             curves.suggestions += suggestions
 

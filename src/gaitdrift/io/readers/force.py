@@ -31,6 +31,14 @@ from gaitdrift.io.readers.plates import (
     loose_signals,
     summed,
 )
+from gaitdrift.io.readers.plausibility import (
+    check_vertical,
+    has_steps,
+    is_empty,
+    note_fore_aft,
+    note_rate_and_unit,
+    note_sums,
+)
 from gaitdrift.io.readers.sampled import read_signals
 from gaitdrift.options.settings import ReadOptions
 from gaitdrift.signals.floor import braking_first, load_sign
@@ -48,7 +56,7 @@ def _newtons(
     known, option = [*FORCE_N, *FORCE_N_PER_KG], table.option("units.force")
     vertical = max((c for axes in plates.values() for c in axes["vertical"]), key=lambda column: span(data[column]))
     series, load = data[vertical], span(data[vertical])
-    is_steps = span(np.diff(series)) < 0.9 * load  # and not the noise of an empty plate
+    is_steps = has_steps(series)
     unit = declared_unit(table, vertical, options, "force", known)
     if not unit and is_steps and load < _LIGHTEST_STEP_N:
         cause = f"{table.title(vertical)} spans only {load:.3g}, so it is in kN or body weights, or is not vertical"
@@ -70,14 +78,27 @@ def _newtons(
     return factors
 
 
-def _check_vertical(table: Table, plate: str, vertical: int, others: set[int], data: Mapping[int, Array]) -> None:
+def _check_largest(table: Table, plate: str, vertical: int, others: set[int], data: Mapping[int, Array]) -> None:
     comparable = [column for column in others if table.unit(column) == table.unit(vertical)]
     likely = max(comparable, key=lambda column: span(data[column]), default=vertical)
-    if span(data[likely]) > 2 * span(data[vertical]) and span(np.diff(data[likely])) < 0.9 * span(data[likely]):
+    if span(data[likely]) > 2 * span(data[vertical]) and has_steps(data[likely]):
         raise table.fault(
             f"{table.title(vertical)} is not the vertical axis: it spans {span(data[vertical]):.3g}, and "
             f"{table.title(likely)} spans {span(data[likely]):.3g}. Set {table.option(f'plates.{plate}.vertical')}."
         )
+
+
+def _check_declared(
+    table: Table, plate: str, axes: Axes, others: set[int], data: Mapping[int, Array], rate_hz: float
+) -> None:
+    """Hold a plate of the study file against the `others` of its columns, named in the study file or not."""
+    vertical, fore_aft = axes["vertical"], axes.get("anteroposterior", [])
+    if len(vertical) == 1 and not is_empty(data[vertical[0]]):
+        _check_largest(table, plate, vertical[0], others, data)
+    # Whoever names a weak force as vertical has settled what an empty column beside it leaves open.
+    check_vertical(table, plate, vertical, [each for each in others if not is_empty(data[each])], data, rate_hz)
+    if len(vertical) == len(fore_aft) == 1 and has_steps(load := data[vertical[0]]):
+        note_fore_aft(table, plate, load_sign(load, rate_hz) * load, fore_aft[0], others, data, rate_hz)
 
 
 def _columns_of(axes: Axes) -> set[int]:
@@ -110,9 +131,9 @@ def _plates(table: Table, options: ReadOptions) -> tuple[Plates, dict[int, Array
             for vertical in axes["vertical"]
         }
         data, rate_hz = _read(table, set().union(*siblings.values()), options)
-        for (plate, vertical), others in siblings.items():
-            if len((axes := plates.columns[plate])["vertical"]) == 1:
-                _check_vertical(table, plate, vertical, others - set(axes.get("cop_right", [])), data)
+        for plate, axes in plates.columns.items():
+            others = set().union(*(siblings[plate, each] for each in axes["vertical"]))
+            _check_declared(table, plate, axes, others - {*axes["vertical"], *axes.get("cop_right", [])}, data, rate_hz)
         return plates, data, rate_hz
     columns = set().union(*map(_columns_of, named.values())) or set(loose_signals(table, options))
     data, rate_hz = _read(table, columns, options)
@@ -182,9 +203,6 @@ def read_force(table: Table, options: ReadOptions) -> tuple[xr.Dataset, dict[str
     plates, data, rate_hz = _plates(table, options)
     signs = {column: -1 if column in plates.flipped else 1 for column in data}
     verticals = [column for axes in plates.columns.values() for column in axes["vertical"]]
-    for column in verticals:
-        if np.isnan(data[column]).all():
-            raise table.fault(f"{table.title(column)} holds no numbers. Export it again, or exclude it.")
     factors = _newtons(table, plates.columns, data, options)
     spans = {column: span(data[column]) for column in verticals}
     busiest = max(verticals, key=spans.__getitem__)
@@ -193,6 +211,9 @@ def read_force(table: Table, options: ReadOptions) -> tuple[xr.Dataset, dict[str
         if column not in plates.flipped and own_signs.get(column, own_signs[busiest]) < 0:
             signs[column] = -1
             table.note(f"{table.title(column)} is negative under load, so its sign was changed.")
+        if column in plates.flipped and own_signs.get(column, 0) > 0 and has_steps(data[column]):
+            cause = f"{table.title(column)} is positive under load, but {table.option('plates')} changes its sign"
+            raise table.fault(f"{cause}. Remove the minus.")
         if signs[column] > 0:
             mark_dropouts(table, column, data[column])
     mend(table, list(factors), [data[column] for column in factors], rate_hz, options.max_gap_s)
@@ -203,6 +224,9 @@ def read_force(table: Table, options: ReadOptions) -> tuple[xr.Dataset, dict[str
     for plate_n, axes in zip(force_n, plates.columns.values(), strict=True):
         for name in set(axes).intersection(components):
             plate_n[components.index(name)] = summed(axes[name], data)
+    if options.plates:
+        note_sums(table, plates.columns, data, rate_hz)
+    note_rate_and_unit(table, max(force_n[:, components.index("vertical")], key=span), rate_hz, options)
     signal = force_dataset(force_n, list(plates.columns), components, rate_hz)
     brakings = braking_signs(signal)
     centres_m = [

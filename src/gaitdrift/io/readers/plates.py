@@ -11,6 +11,7 @@ from gaitdrift.io.formats.table import Table
 from gaitdrift.io.forms import COMPONENTS
 from gaitdrift.io.readers.columns import Axes, holds_numbers, side_in, time_column
 from gaitdrift.io.readers.names import FORCE_N, FORCE_N_PER_KG
+from gaitdrift.io.readers.plausibility import check_vertical
 from gaitdrift.options.settings import ReadOptions
 from gaitdrift.signals.floor import braking_first, load_sign
 from gaitdrift.signals.levels import span
@@ -169,6 +170,8 @@ def found_plates(table: Table, named: dict[str, Axes], data: Mapping[int, Array]
     for plate, axes in loaded.items():
         if "vertical" in roles[plate]:
             plates[plate] = {name: axes[axis] for name, axis in roles[plate].items()}
+            others = [c for axis, each in axes.items() if axis != roles[plate]["vertical"] for c in each]
+            check_vertical(table, plate, plates[plate]["vertical"], others, data, rate_hz)
         if plates.get(plate, axes) != axes and len(axes) > 1:
             taken = (f"{' + '.join(map(table.title, each))} as {name}" for name, each in plates[plate].items())
             table.note(f"Plate {plate}: took {', '.join(taken)}, going by the forces.")

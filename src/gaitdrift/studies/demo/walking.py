@@ -34,6 +34,7 @@ class Trial:
     force_n: Array
     drift_n_s: Array  # by component: the sensor's slope, in swing as in stance
     cycle_trend_n_s: Array  # by component: the amplitude of a slope of sin(2π stance), on top of the drift
+    stances_s: list[Array]  # by plate: when each stance begins and ends, also those that the trial cuts off
 
 
 def split_slopes(slope_n_s: Array) -> tuple[float, float]:
@@ -76,9 +77,11 @@ def walking_trial(seed: int, subject: int, level: int, duration_s: float = 30.0)
     strides_s = stride_s * (1 + 0.013 * lfilter([1], [1, -0.4], rng.standard_normal(count)))
     strikes_s = np.cumsum(strides_s) - (2 + rng.random()) * stride_s
     force_n = np.zeros((2, 3, times_s.size))
+    stances_s: list[list[tuple[float, float]]] = [[], []]
     for plate in range(2):
         for strike_s, this_stride_s in zip(strikes_s + plate * strides_s / 2, strides_s, strict=True):
             contact_s = this_stride_s * (0.70 - 0.05 * speed_m_s) * (1 + 0.008 * rng.standard_normal())
+            stances_s[plate].append((strike_s, strike_s + contact_s))
             stance = slice(*np.searchsorted(times_s, [strike_s, strike_s + contact_s]))
             phase = (times_s[stance] - strike_s) / contact_s
             amplitudes = rng.standard_normal((3, _HARMONICS.size)) / np.sqrt(1 + (_HARMONICS / 4) ** 4)
@@ -88,4 +91,4 @@ def walking_trial(seed: int, subject: int, level: int, duration_s: float = 30.0)
     offsets_n = rng.uniform(-12, 0, (2, 3, 1))
     hum_n = 5 * np.sin(2 * np.pi * 47 * times_s + rng.uniform(0, 2 * np.pi, (2, 3, 1)))
     force_n += offsets_n + np.outer(drift_n_s, from_middle_s) + hum_n + rng.normal(0, 4, force_n.shape)
-    return Trial(force_n, drift_n_s, cycle_trend_n_s)
+    return Trial(force_n, drift_n_s, cycle_trend_n_s, [np.array(each) for each in stances_s])

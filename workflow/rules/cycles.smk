@@ -85,6 +85,40 @@ rule describe_measures:
         work(input, output, params, log)
 
 
+rule tabulate_time_used:
+    """List how much of each continuous recording lies in accepted cycles."""
+    input:
+        stances=when(is_force, each_recording("{dataset}/segment/{recording}.nc")),
+        curves=when(is_continuous, each_recording("{dataset}/cut/{recording}.nc")),
+        steps=when(is_accelerometer, each_recording("{dataset}/contacts/{recording}.nc")),
+    output:
+        **tables("time_used"),
+    log:
+        "logs/{dataset}/tabulate_time_used.log",
+    group:
+        submission
+    params:
+        options=options(),
+    run:
+        work(input, output, params, log)
+
+
+rule describe_time_used:
+    """Say how much of the recordings was used, and warn where much was not."""
+    input:
+        **tables("time_used"),
+    output:
+        section="{dataset}/sections/time_used.json",
+    log:
+        "logs/{dataset}/describe_time_used.log",
+    group:
+        submission
+    params:
+        options=options(),
+    run:
+        work(input, output, params, log)
+
+
 rule count_headlines:
     """Count the trends and the changed conclusions, for a sensitivity grid."""
     input:

@@ -3,10 +3,17 @@
 import numpy as np
 
 from gaitdrift.accelerometer.bouts import in_usual_steps, is_regular
-from gaitdrift.arrays import Array, Indices
+from gaitdrift.arrays import Array, Indices, Mask
+from gaitdrift.signals.pace import off_pace
 
 # The paper's five variables, with their units.
 UNITS = {"contact_time": "s", "step_time": "s", "stride_time": "s", "step_length": "m", "stride_length": "m"}
+
+
+def _off_pace(steps_s: Array) -> Mask:
+    """Which steps leap from the bout's pace, and a stride that holds them too. A limp's strides do not."""
+    strides = off_pace(steps_s[:-1] + steps_s[1:])
+    return off_pace(steps_s) & (np.append(False, strides) | np.append(strides, False))
 
 
 def step_numbers(initial_s: Array) -> Indices:
@@ -42,7 +49,7 @@ def measure_steps(
 
     An interval that is not one ordinary step is NaN, as are the strides that hold it. So is a length without a speed.
     """
-    regular = is_regular(in_usual_steps(initial_s))
+    regular = is_regular(in_usual_steps(initial_s)) & ~_off_pace(np.diff(initial_s))
     measures = {"contact_time": final_s - initial_s}
     for name, between in (("time", np.diff(initial_s)), ("length", distances(initial_s, speed_m_s, sampling_rate_hz))):
         step = np.append(np.where(regular, between, np.nan), np.nan)

@@ -14,6 +14,7 @@ from gaitdrift.accelerometer.passed_over import passed_over_s
 from gaitdrift.accelerometer.sides import find_sides
 from gaitdrift.accelerometer.smoothing import moving_mean
 from gaitdrift.arrays import Array, true_runs
+from gaitdrift.cycles.time_used import TimeUsed, time_used
 from gaitdrift.io.artifacts import variable
 from gaitdrift.options.settings import Settings
 from gaitdrift.phrases import listed
@@ -117,6 +118,19 @@ def passed_over_table(steps: xr.Dataset) -> pd.DataFrame:
 def of_one_gait(steps: pd.DataFrame, gait: str) -> pd.DataFrame:
     """The steps of "walking", of "running", or of the "commonest" of the two."""
     return steps[steps.gait == (steps.gait.mode()[0] if gait == "commonest" and len(steps) else gait)]
+
+
+def time_used_by_steps(signal: xr.Dataset, found: xr.Dataset, gait: str) -> TimeUsed:
+    """The time in the steps of one gait. Rests and the other gait are unused, but they are no fault of the recording.
+
+    Lost are the gaps in the signal, the movement that gave no steps, and the intervals that are not one step.
+    """
+    times_s, steps = signal.time.values, of_one_gait(step_table(found), gait)
+    steps_s = np.column_stack([steps.initial_contact, steps.groupby("bout").initial_contact.shift(-1)])
+    starts, stops = true_runs(np.isnan(signal.levelled.sel(axis="vertical").values))
+    gaps_s = times_s[np.column_stack([starts, stops - 1])]
+    expected_s = np.concatenate([steps_s[np.isfinite(steps_s[:, 1])], gaps_s, passed_over_table(found).to_numpy(float)])
+    return time_used(steps_s[steps.step_time.notna()], np.array([[times_s[0], times_s[-1]]]), expected_s=expected_s)
 
 
 def step_notes(signal: xr.Dataset, found: xr.Dataset, min_steps: int) -> Iterator[str]:

@@ -148,7 +148,7 @@ def check_dataset(dataset: Dataset) -> tuple[str, Findings]:
         _read_all(dataset, found, helpers, findings)
     if findings.peaks:
         _judge_curves(dataset, findings)
-    elif findings.details and not findings.errors:
+    elif dataset.settings.kind == "force" and findings.details and not findings.errors:
         _judge_force(dataset, findings)
     return summary, findings
 

@@ -5,7 +5,10 @@ from dataclasses import dataclass, field
 import pandas as pd
 import xarray as xr
 
+from gaitdrift.accelerometer.level import level
+from gaitdrift.accelerometer.steps import find_steps, time_used_by_steps
 from gaitdrift.commands import check_curves
+from gaitdrift.cycles.time_used import TimeUsed, time_used_in
 from gaitdrift.engine.dataset import Dataset, Reading
 from gaitdrift.errors import InputError
 from gaitdrift.force.filtering import filtered
@@ -21,6 +24,7 @@ _CUTOFFS = {
     "force": {"filter.cutoff_hz": True},
     "accelerometer": {"accelerometer.highpass_hz": True, "accelerometer.lowpass_hz": False},
 }
+_MUCH_LOST = "Much of the recording gives no accepted cycle. If only a part of it is gait, choose that with `window_s`."
 
 
 @dataclass
@@ -65,10 +69,23 @@ def _conflicts(settings: Settings, recording: xr.Dataset) -> list[tuple[str, boo
     return conflicts
 
 
+def _add_time_used(used: TimeUsed | None, checked: Checked) -> None:
+    if used:
+        checked.details.append(used.in_words())
+        checked.notes += [_MUCH_LOST] * used.much_lost
+
+
+def _time_in_steps(settings: Settings, recording: xr.Dataset) -> TimeUsed:
+    options = settings.accelerometer
+    signal = level(recording, (options.highpass_hz, options.lowpass_hz))
+    return time_used_by_steps(signal, find_steps(signal, settings), options.series_gait)
+
+
 def _add_contacts(settings: Settings, label: str, recording: xr.Dataset, checked: Checked) -> None:
     stances, notes = segment(filtered(recording, settings, label).assign_attrs(recording.attrs), settings, recording)
     checked.details += contact_lines(stances)
     checked.notes += notes
+    _add_time_used(time_used_in(stances), checked)
     for plate, sides, accepted in zip(stances.plate.values, stances.side.values, stances.accepted.values, strict=True):
         checked.feet += [(plate, side) for side in sides[accepted].tolist()]
 
@@ -83,6 +100,12 @@ def check_recording(dataset: Dataset, label: str, reading: Reading) -> Checked:
         checked.peaks = check_curves.peaks_of(recording, dataset.settings)
     if "cut_by" in recording.attrs:
         checked.details.append(check_curves.cycles_line(recording))
+        _add_time_used(time_used_in(recording), checked)
     if "force" in recording and not any(stops for _, stops in checked.conflicts):
         _add_contacts(dataset.settings, label, recording, checked)
+    if "acceleration" in recording and not any(stops for _, stops in checked.conflicts):
+        try:
+            _add_time_used(_time_in_steps(dataset.settings, recording), checked)
+        except InputError as error:
+            checked.errors.append(f"{label}: {error}")
     return checked

@@ -5,6 +5,7 @@ import pandas as pd
 import xarray as xr
 
 from gaitdrift.arrays import Array, Mask
+from gaitdrift.signals.pace import off_pace
 
 _MISSED_CONTACT = 1.5  # times the median interval between one foot's contacts
 
@@ -16,7 +17,8 @@ def stride_times_s(contacts_s: Array, accepted: Mask) -> Array:
     """
     strides_s, intervals_s = np.full(contacts_s.size, np.nan), np.diff(contacts_s)
     if intervals_s.size:
-        sound = accepted[:-1] & accepted[1:] & (intervals_s < _MISSED_CONTACT * np.median(intervals_s))
+        single = ~off_pace(intervals_s)
+        sound = accepted[:-1] & accepted[1:] & single & (intervals_s < _MISSED_CONTACT * np.median(intervals_s[single]))
         strides_s[:-1] = np.where(sound, intervals_s, np.nan)
     return strides_s
 

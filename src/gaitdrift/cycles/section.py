@@ -6,9 +6,11 @@ import pandas as pd
 
 from gaitdrift.cycles.labels import TREND_TESTS, VARIANTS, series_label
 from gaitdrift.cycles.rates import changed_conclusions, prevalence
+from gaitdrift.cycles.time_used import MUCH_LOST, in_words
 from gaitdrift.io.recording import safe_name
 from gaitdrift.options.settings import Settings
-from gaitdrift.report.section import Section
+from gaitdrift.phrases import counted
+from gaitdrift.report.section import Section, recording_label
 from gaitdrift.report.words import scope
 from gaitdrift.stats.serial import FEWEST_FOR_SERIAL
 
@@ -16,6 +18,7 @@ CITATIONS = [
     "Pataky TC, Rao G (2023). Trial- vs. cycle-level detrending in the analysis of cyclical biomechanical data.",
     "Pataky TC (2012). One-dimensional statistical parametric mapping in Python (spm1d).",
 ]
+_MOST_NAMED = 3
 _MOST_VARIANTS = 3  # among the findings; the table has them all
 
 
@@ -160,6 +163,40 @@ def trends_section(tables: Mapping[str, pd.DataFrame], caveat: str, settings: Se
     for (subject, a, b, plate, side, note), rows in noted:
         which = f"{series_label(plate, ', '.join(rows.component.unique()), side)} ({', '.join(rows.variant.unique())})"
         section.exclusions.append((f"{subject} / {a} against {b}", f"{which}: {note}."))
+    return section
+
+
+def time_used_section(table: pd.DataFrame) -> Section:
+    """From tables/time_used.csv."""
+    section = Section("How much of each recording was used")
+    if table.empty:
+        return section
+    table = table.assign(**{name: table[name].astype(object).fillna("") for name in ("least_used", "stretches")})
+    table = table.sort_values("used_percent", kind="stable")
+    table.insert(0, "recording", [recording_label(row) for row in table.to_dict("records")])
+    low, high = (f"{each:.0f}" for each in table.used_percent.iloc[[0, -1]])
+    span = low if low == high else f"{low} to {high}"
+    section.analysed.append(f"Accepted cycles cover {span} % of {'each' if len(table) > 1 else 'the'} recording.")
+    section.findings += section.analysed
+    if poor := table[table.much_lost].to_dict("records"):
+        worst = (
+            f"In {row['recording']}, "
+            f"{in_words(row['used_percent'], row['duration_s'], row['least_used'], row['stretches'])}."
+            for row in poor[:_MOST_NAMED]
+        )
+        section.cautions.append(
+            f"Much of {counted(len(poor), 'recording')} gave no accepted cycle. {' '.join(worst)} See the notes for "
+            "the causes, and tables/time_used.csv. If only a part of a recording is gait, choose it with `window_s`."
+        )
+    section.text(
+        "Where a recording has several curves or feet, the one that was used least is shown. Unused time counts as "
+        "lost, except for a few seconds at each end of a trial. For an accelerometer, rests, brief movements and "
+        f"steps of the other gait are not lost either. There is a caution when over {100 * MUCH_LOST:g} % is lost."
+    )
+    headings = {"duration_s": "length (s)", "used_percent": "used (%)", "lost_s": "lost (s)"}
+    headings |= {"least_used": "curve or foot", "stretches": "long stretches without cycles"}
+    shown = table[["recording", *headings]].round(1).rename(columns=headings)
+    section.table(shown.loc[:, (shown != "").any()], "The least used come first.", folded=len(table) > 8)
     return section
 
 

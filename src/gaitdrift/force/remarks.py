@@ -5,10 +5,13 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from gaitdrift.arrays import Array, Mask
+from gaitdrift.cycles.time_used import TimeUsed, time_used
 from gaitdrift.force.contacts import Contacts
 from gaitdrift.io.readers.names import STANDARD_GRAVITY
 from gaitdrift.options.settings import Settings
 from gaitdrift.phrases import listed
+from gaitdrift.signals.pace import off_pace
 from gaitdrift.signals.quality import CROSSOVER, GAP
 
 PLAUSIBLE_WEIGHTS = (0.8, 1.2)
@@ -24,6 +27,27 @@ def _without_stance(found: Contacts, rate_hz: float, from_s: float) -> list[str]
     longest_s = max(_LONGEST_WAIT_S, _LONGEST_WAIT_STRIDES * float(np.median(np.diff(first))))
     waits = zip(np.append(0, last), np.append(first, found.load_n.size / rate_hz), strict=True)
     return [f"{from_s + start:.1f} to {from_s + end:.1f} s" for start, end in waits if end - start > longest_s]
+
+
+def time_used_by_foot(plates: Mapping[str, Contacts], accepted: Mask, times_s: Array) -> Iterator[TimeUsed]:
+    """For each foot that lands on a plate stride after stride. An accepted stance stands for the stride that it starts.
+
+    `accepted` is over (plate, stance). A plate in a walkway, which is stepped on now and then, gives nothing.
+    """
+    whole_s = np.array([[times_s[0], times_s[-1]]])
+    for (plate, found), kept in zip(plates.items(), accepted, strict=True):
+        sides = np.array(found.sides, dtype=str)
+        for side in np.unique(sides[sides != ""] if any(found.sides) else sides):
+            own = np.flatnonzero(sides == side)
+            starts_s = times_s[found.stances.first[own]]
+            strides_s = np.diff(starts_s)
+            if own.size < _FEWEST_FOR_A_RHYTHM or np.median(strides_s) > _LONGEST_WAIT_S:
+                continue
+            off = off_pace(strides_s)
+            usual_s = np.median(strides_s[~off])
+            ends_s = starts_s + np.append(np.where(off, np.minimum(strides_s, usual_s), strides_s), usual_s)
+            name = f"plate {plate}" + (f", foot {side}" if np.unique(sides).size > 1 else "")
+            yield time_used(np.column_stack([starts_s, ends_s])[kept[own]], whole_s, name)
 
 
 def _of_the_floor(found: Contacts, settings: Settings) -> Iterator[str]:

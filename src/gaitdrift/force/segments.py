@@ -7,8 +7,9 @@ import xarray as xr
 
 from gaitdrift.arrays import Array, stacked
 from gaitdrift.cycles.model import node_coordinate
+from gaitdrift.cycles.time_used import as_attribute
 from gaitdrift.force.contacts import Contacts, contacts_of
-from gaitdrift.force.remarks import body_weights, plate_remarks, weight_remarks
+from gaitdrift.force.remarks import body_weights, plate_remarks, time_used_by_foot, weight_remarks
 from gaitdrift.io.artifacts import notes_of, variable
 from gaitdrift.io.netcdf.contents import rounded
 from gaitdrift.options.settings import Settings
@@ -76,6 +77,7 @@ def segment(signal: xr.Dataset, settings: Settings, raw: xr.Dataset | None = Non
     stances = stances_dataset(
         signal, list(plates.values()), nodes=settings.stance.nodes, keep_flagged=settings.quality.keep_flagged
     )
+    stances.attrs |= as_attribute(time_used_by_foot(plates, stances.accepted.values, signal.time.values))
     if (mass_kg := signal.attrs.get("mass_kg", np.nan)) > 0:
         stances.attrs["mean_body_weights"] = body_weights(plates, rate_hz, mass_kg)
         notes += weight_remarks(stances.mean_body_weights, mass_kg)

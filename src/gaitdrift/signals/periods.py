@@ -11,6 +11,7 @@ from gaitdrift.arrays import Array, Mask, moving_median
 _SHORTEST = 8  # samples in a period
 # One less the correlation of neighbouring cycles. A few cycles must be more alike than many, to be no accident.
 _REPEATS, _MOST_UNLIKE = (1.5, 2.5, 4.0), (0.04, 0.2, 0.5)
+_ROUGHLY_ALIKE = 0.7
 _NODES = 200  # in a cycle, once time is counted in cycles
 _BAND = 0.35  # SD of the band around the fundamental, as a fraction of it
 _REACH = 30  # nodes by which a mark may move
@@ -32,14 +33,14 @@ def _filled(values: Array) -> Array:
     return ndimage.median_filter(np.interp(np.arange(values.size), known, values[known]), 3, mode="nearest")
 
 
-def period_of(values: Array, fewest_repeats: float) -> float:
-    """The shortest lag at which the signal is like itself, by YIN's measure; NaN if there is none.
+def _repeats(values: Array, fewest_repeats: float) -> tuple[Array, Array]:
+    """The lags at which the signal is most like itself, and how unlike it is there by YIN's measure.
 
     The variance of the difference is used in place of its square, so that a drifting zero does not count.
     """
     known = np.flatnonzero(np.isfinite(values))
     if known.size < _SHORTEST * fewest_repeats or not np.ptp(values[known]):
-        return np.nan
+        return np.zeros(0), np.zeros(0)
     x = _filled(values[known[0] : known[-1] + 1])
     x, lags = x - x.mean(), np.arange(1, int(x.size / fewest_repeats) + 2)
     count, sums, squares = x.size - lags, np.cumsum(x), np.cumsum(x**2)
@@ -51,23 +52,54 @@ def period_of(values: Array, fewest_repeats: float) -> float:
     dips = signal.find_peaks(-unlike, prominence=0.01)[0]
     # The rest before a single movement is like the rest after it, but holds little of the variance.
     dips = dips[(lags[dips] >= _SHORTEST) & (spread[dips] > 0.8 * x.var())]
-    dips = dips[unlike[dips] < np.interp(x.size / lags[dips], _REPEATS, _MOST_UNLIKE)]
-    if not dips.size:
+    return lags[dips].astype(float), unlike[dips]
+
+
+def period_of(values: Array, fewest_repeats: float) -> float:
+    """The shortest lag at which the signal is about as like itself as at any; NaN if it does not repeat."""
+    lags, unlike = _repeats(values, fewest_repeats)
+    if lags.size:
+        known = np.flatnonzero(np.isfinite(values))
+        clear = unlike < np.interp((np.ptp(known) + 1) / lags, _REPEATS, _MOST_UNLIKE)
+        lags, unlike = lags[clear], unlike[clear]
+    if not lags.size:
         return np.nan
-    first = dips[unlike[dips] < unlike[dips].min() + 0.1][0]
-    near = dips[(dips >= first) & (dips < 1.2 * first)]  # noise makes several dips of one
-    return float(lags[near[unlike[near].argmin()]])
+    first = lags[unlike < unlike.min() + 0.1][0]
+    near = (lags >= first) & (lags < 1.2 * first)  # noise makes several dips of one
+    return float(lags[near][unlike[near].argmin()])
 
 
-def local_periods(values: Array, window: int, fewest_repeats: float) -> Array:
-    """The period at each sample, since cadence may change. All NaN if the signal does not repeat."""
+def _single_period(values: Array, period: float, shortest: float) -> float:
+    """A half or a third of the period, if that is no less than `shortest` and the signal roughly repeats after it.
+
+    A flaw in every second or third stride makes the signal most like itself after two or three strides.
+    """
+    if not period >= 2 * shortest:
+        return period
+    lags, unlike = _repeats(values, 2.3)
+    for strides in (3, 2):
+        fits = (np.abs(lags * strides / period - 1) < 0.1) & (unlike < _ROUGHLY_ALIKE)
+        if fits.any() and period / strides >= shortest:
+            return period / strides
+    return period
+
+
+def local_periods(values: Array, window: int, fewest_repeats: float, shortest_stride: float = np.inf) -> Array:
+    """The period at each sample, since cadence may change. All NaN if the signal does not repeat.
+
+    A period that holds several strides is divided, down to the recording's usual period. Give `shortest_stride` for a
+    signal that never repeats from step to step, such as a knee's: its periods may be divided down to that.
+    """
     starts = np.arange(0, values.size - window + 1, max(window // 2, 1))
     periods = np.array([period_of(values[start : start + window], 2.3) for start in starts])
     found = np.isfinite(periods)
     if found.sum() < max(3, 0.1 * found.size):
-        return np.full(values.size, period_of(values, fewest_repeats))
-    steady = moving_median(periods[found], 5)
-    return np.interp(np.arange(values.size), starts[found] + window / 2, steady)
+        return np.full(values.size, _single_period(values, period_of(values, fewest_repeats), shortest_stride))
+    starts, periods = starts[found], periods[found]
+    usual = np.quantile(periods, 0.5, weights=1 / periods, method="inverted_cdf")  # the median over cycles
+    shortest = min(shortest_stride, 0.8 * usual)
+    single = [_single_period(values[at : at + window], own, shortest) for at, own in zip(starts, periods, strict=True)]
+    return np.interp(np.arange(values.size), starts + window / 2, moving_median(np.array(single), 5))
 
 
 def _fundamental_falls(x: Array) -> np.ndarray:

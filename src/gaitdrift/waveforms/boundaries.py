@@ -6,6 +6,7 @@ import numpy as np
 
 from gaitdrift.arrays import Array, Mask, moving_median
 from gaitdrift.io.readers.continuous import periods_in
+from gaitdrift.signals.pace import off_pace
 from gaitdrift.signals.periods import cycle_marks
 
 ODD_LENGTH = "much longer or shorter than its neighbours"
@@ -29,12 +30,17 @@ class Boundaries:
     notes: list[str] = field(default_factory=list)
 
 
-def _odd_lengths(times_s: Array) -> Mask:
+def _odd_lengths(times_s: Array, knee: Boundaries | None = None) -> Mask:
+    """Which cycles are not one stride. A sudden change of pace is believed only if the `knee` shows it too."""
     lengths_s = np.diff(times_s)
     if lengths_s.size < 3:  # too few for a median; a missed contact is likelier than one too many
         return lengths_s > _USUAL_LENGTH[1] * lengths_s.min()
-    ratio = lengths_s / moving_median(lengths_s, 9)
-    return (ratio < _USUAL_LENGTH[0]) | (ratio > _USUAL_LENGTH[1])
+    odd = off_pace(lengths_s)
+    if knee is not None:
+        odd &= np.abs(np.diff(np.interp(times_s, knee.times_s, np.arange(knee.times_s.size))) - 1) > _NEAR
+    ratio = lengths_s[~odd] / moving_median(lengths_s[~odd], 9)
+    odd[~odd] = (ratio < _USUAL_LENGTH[0]) | (ratio > _USUAL_LENGTH[1])
+    return odd
 
 
 def by_period(guide: Array, rate_hz: float, *, is_knee: bool) -> Boundaries:
@@ -44,7 +50,8 @@ def by_period(guide: Array, rate_hz: float, *, is_knee: bool) -> Boundaries:
     marks = cycle_marks(guide, periods, is_knee=is_knee)
     if marks.at.size < 2:
         raise NoCyclesError("it holds no whole cycle")
-    return Boundaries(marks.at / rate_hz, np.select([~marks.alike, _odd_lengths(marks.at)], [UNLIKE, ODD_LENGTH], ""))
+    times_s = marks.at / rate_hz
+    return Boundaries(times_s, np.select([~marks.alike, _odd_lengths(times_s)], [UNLIKE, ODD_LENGTH], ""))
 
 
 def _phases(contacts_s: Array, knee: Boundaries) -> Array:
@@ -100,5 +107,8 @@ def by_contacts(
         phases = _phases(times_s, knee)
         if not marked and phases.size and abs(np.exp(1j * phases).mean()) < _IN_STEP:
             raise NoCyclesError("the contacts do not keep step with the knee, so their trial or rate is wrong")
-    faults = {"a contact's time is in doubt": is_doubtful[:-1] | is_doubtful[1:], ODD_LENGTH: _odd_lengths(times_s)}
+    faults = {
+        "a contact's time is in doubt": is_doubtful[:-1] | is_doubtful[1:],
+        ODD_LENGTH: _odd_lengths(times_s, knee),
+    }
     return Boundaries(times_s, np.select(list(faults.values()), list(faults), ""), notes)

@@ -22,11 +22,13 @@ _SHORTEST_CYCLE_S = 0.25
 _FEWEST_KNEE_REPEATS, _FEWEST_REPEATS, _FEWEST_UNTIMED_REPEATS = 1.5, 2.3, 3.0
 _NORMALISED_SAMPLES = 101
 _SLOW_STRIDE_S = 2.0
+_SHORTEST_STRIDE_S = 0.6  # a runner's knee bends in stance too, but half of a running stride is shorter than this
 
 
 def periods_in(guide: Array, rate_hz: float, *, is_knee: bool) -> Array | None:
     """The period at each sample, in samples. None if the signal does not repeat."""
-    periods = local_periods(guide, int(_WINDOW_S * rate_hz), _FEWEST_KNEE_REPEATS if is_knee else _FEWEST_REPEATS)
+    fewest, stride_s = (_FEWEST_KNEE_REPEATS, _SHORTEST_STRIDE_S) if is_knee else (_FEWEST_REPEATS, np.inf)
+    periods = local_periods(guide, int(_WINDOW_S * rate_hz), fewest, stride_s * rate_hz)
     return periods if periods.size and np.median(periods) >= _SHORTEST_CYCLE_S * rate_hz else None
 
 

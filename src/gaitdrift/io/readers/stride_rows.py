@@ -6,13 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaitdrift.arrays import Array, Indices
+from gaitdrift.arrays import Array, Indices, groups_of
 from gaitdrift.errors import InputError
 from gaitdrift.io.formats.table import Table
 from gaitdrift.io.readers.columns import declared_unit, holds_numbers
 from gaitdrift.io.readers.names import FEET, TIME_S, key_of, side_of, words_of
 from gaitdrift.options.settings import ReadOptions
 from gaitdrift.phrases import listed
+from gaitdrift.signals.pace import off_pace
 
 CONTACTS = {
     f"{name}{ending}"
@@ -203,7 +204,14 @@ def between_contacts(table: Table, times_s: Array, rows: Rows, options: ReadOpti
         table.note("A row is a step, so every other contact of a bout was taken.")
         rows = rows[_every_other(rows.bouts)]
     whole = np.flatnonzero(np.diff(rows.bouts) == 0)
-    return rows[whole], np.diff(times_s[rows.at])[whole].round(9)
+    strides_s = np.diff(times_s[rows.at])[whole].round(9)
+    off = np.zeros(whole.size, dtype=bool)
+    for own in groups_of([rows.bouts[whole]]):
+        off[own] = off_pace(strides_s[own])
+    if off.any():
+        cause = "about twice or half as long as the others, so a contact is missing or is one too many"
+        table.note(f"Left out {off.sum()} of {off.size} strides, which are {cause}.")
+    return rows[whole], np.where(off, np.nan, strides_s)
 
 
 def step_pairs(table: Table, rows: Rows, options: ReadOptions) -> tuple[Rows, Indices]:

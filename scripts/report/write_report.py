@@ -4,6 +4,7 @@ from gaitdrift.engine.job import Job
 from gaitdrift.io.artifacts import software_versions
 from gaitdrift.report.page import render
 from gaitdrift.report.section import Section
+from gaitdrift.report.style import font_notes
 
 
 def main(job: Job) -> None:
@@ -12,5 +13,7 @@ def main(job: Job) -> None:
         datasets[path.parents[1].name]["sections"][path.stem] = Section.load(path)
     for path in job.inputs["figures"]:
         datasets[path.parents[1].name]["figures"][path.stem] = path
+    for dataset in datasets.values():
+        dataset["sections"]["fonts"] = Section("Fonts", exclusions=font_notes(dataset["figures"].values()))
     with job.outputs["page"].open("w", encoding="utf-8") as page:
         page.writelines(render(list(datasets.values()), job.load_table("scorecard"), software_versions()))

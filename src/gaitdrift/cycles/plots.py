@@ -7,17 +7,16 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
 from gaitdrift.arrays import Array
 from gaitdrift.cycles.labels import feet_of, series_label
-from gaitdrift.report.sketch import LEFT, RIGHT, Scale, Sketch, text_width
-from gaitdrift.report.style import BLUE, GREY, ORANGE, new_figure, say
+from gaitdrift.report.letters import widest_in
+from gaitdrift.report.style import BLUE, GREY, ORANGE, empty_figure, fixed_figure, new_figure, plain, say
 
 _MOST_CHANGES = 16
-_LABELS, _ROW = 125, 72  # in points: the width of the labels, and the height of a comparison
-_FILLED = 0.87  # of a variant's column
+_COLUMN = 120  # from one variant's curve to the next, in percent of the cycle
 _LEVELS = {
     "trial": "trial level",
     "cycle": "cycle level",
@@ -57,21 +56,35 @@ def trial_label(artifact: xr.Dataset, side: str = "") -> str:
     return " ".join(filter(None, [artifact.attrs[f"condition{side}"], artifact.attrs[f"trial{side}"]]))
 
 
-def _draw_variants(sketch: Sketch, tests: xr.Dataset, at: tuple[int, int], bottom: float) -> None:
-    """One comparison's t curves side by side, on one scale."""
-    t, thresholds, changed = (tests.variables[name].values[at] for name in ("t", "threshold", "regions_changed"))
-    low, high = np.nanmin([np.nanmin(t), -np.nanmax(thresholds)]), np.nanmax([np.nanmax(t), np.nanmax(thresholds)])
-    y, width = Scale(low, high, bottom + 0.075 * _ROW, 0.85 * _ROW), (sketch.width - _LABELS) / len(t)
-    for column, (own, threshold) in enumerate(zip(t, thresholds, strict=True)):
-        x = _LABELS + width * (column + _FILLED * tests.variables["node"].values / 100)
-        colour, within = ORANGE if changed[column] == 1 else BLUE, np.clip(own, -threshold, threshold)
-        sketch.lines(x[[0, -1]], y([[-threshold], [0], [threshold]]), GREY, 0.6, "--")
-        sketch.area(np.append(x, x[::-1]), y(np.append(own, within[::-1])), colour, 0.35)
-        sketch.lines(x, y(own), colour)
+def _t_range(tests: xr.Dataset, at: tuple[int, int]) -> tuple[float, float]:
+    """The range that holds one comparison's t curves and thresholds, under every variant."""
+    t, thresholds = (tests.variables[name].values[at] for name in ("t", "threshold"))
+    values = np.concatenate([t.ravel(), thresholds, -thresholds])
+    values = values[np.isfinite(values)]
+    return values.min(), values.max()
+
+
+def _row_label(tests: xr.Dataset, at: tuple[int, int]) -> str:
+    low, high = _t_range(tests, at)
     plate, side = feet_of(tests)[at[0]]
     pair = f"{trial_label(tests, '_b')} − {trial_label(tests, '_a')}"
     series = series_label(plate, tests.variables["component"].values[at[1]], side).replace(", ", "\n", 1)
-    sketch.text(_LABELS - 8, bottom + _ROW / 2, f"{pair}\n{series}\nt from {low:.1f} to {high:.1f}", RIGHT, 8)
+    return f"{pair}\n{series}\n" + f"t from {low:.1f} to {high:.1f}".replace("-", "−")
+
+
+def _draw_variants(ax: Axes, tests: xr.Dataset, at: tuple[int, int], row: int) -> None:
+    """Draw one comparison's t curves side by side, on one scale, around the height `-row`."""
+    t, thresholds, changed = (tests.variables[name].values[at] for name in ("t", "threshold", "regions_changed"))
+    levels, (low, high) = np.outer(thresholds, [-1, 0, 1]), _t_range(tests, at)
+    t, levels = (0.85 * ((each - low) / (high - low) - 0.5) - row for each in (t, levels))
+    x = _COLUMN * np.arange(len(t))[:, None] + tests.variables["node"].values
+    colours = [ORANGE if each == 1 else BLUE for each in changed]
+    curves, within = (np.stack([x, y], axis=-1) for y in (t, np.clip(t, levels[:, :1], levels[:, 2:])))
+    regions = [each[np.isfinite(each[:, 1])] for each in np.hstack([curves, within[:, ::-1]])]
+    dashed = [[(own[0], y), (own[-1], y)] for own, heights in zip(x, levels, strict=True) for y in heights]
+    ax.add_collection(LineCollection(dashed, colors=GREY, linewidths=0.6, linestyles="--"), autolim=False)
+    ax.add_collection(PolyCollection(regions, facecolors=colours, alpha=0.35, linewidths=0), autolim=False)
+    ax.add_collection(LineCollection(list(curves), colors=colours), autolim=False)
 
 
 def changes_figure(subject: str, comparisons: Sequence[xr.Dataset]) -> Figure:
@@ -81,21 +94,27 @@ def changes_figure(subject: str, comparisons: Sequence[xr.Dataset]) -> Figure:
         for tests in comparisons
         for plate, component in np.argwhere((tests.variables["regions_changed"].values == 1).any(axis=-1))
     ]
-    shown, variants = changed[:_MOST_CHANGES], [name for tests, _ in changed[:1] for name in tests.variant.values]
-    sketch = Sketch(720, _ROW * (1 + len(shown)))
-    top = sketch.height - 42
-    for row, (tests, at) in enumerate(shown, 1):
-        _draw_variants(sketch, tests, at, top - _ROW * row)
-    for column, variant in enumerate(variants):
-        middle = _LABELS + (sketch.width - _LABELS) * (column + _FILLED / 2) / len(variants)
-        sketch.text(middle, top + 6, variant)
-        sketch.text(middle, 23, f"0 to 100 % of {cycle_axis(shown[0][0]).removesuffix(' (%)').lower()}", size=8)
+    if not changed:
+        return empty_figure(f"Subject {subject}. No comparison's regions changed.")
+    shown, variants = changed[:_MOST_CHANGES], changed[0][0].variant.values
+    labels = [_row_label(tests, at) for tests, at in shown]
+    # All the curves share one Axes, because eighty of them would take seconds to draw.
+    margins = (0.2 + widest_in(labels, 8), 0.65, 0.2, 0.6)
+    figure, [[ax]] = fixed_figure(1, 1, panel=(8.2, len(shown)), margins=margins)
+    for row, (tests, at) in enumerate(shown):
+        _draw_variants(ax, tests, at, row)
+    starts = _COLUMN * np.arange(len(variants))
+    for start, variant in zip(starts, variants, strict=True):
+        ax.text(start + 50, 0.55, variant, ha="center")
+    ax.set_xticks(np.add.outer(starts, [0, 50, 100]).ravel(), ["0", "50", "100"] * len(variants), fontsize=8)
+    ax.set_yticks(-np.arange(len(shown)), map(plain, labels), fontsize=8)
+    ax.set(xlim=(-3, starts[-1] + 103), ylim=(0.5 - len(shown), 0.5), xlabel=cycle_axis(shown[0][0]))
+    ax.tick_params(left=False)
+    ax.spines["left"].set_visible(False)
     more = f" The first {len(shown)} of {len(changed)}." if len(changed) > len(shown) else ""
-    said = "Orange: the regions differ from those without detrending." if shown else "No comparison's regions changed."
-    named = f"Subject {subject}."
-    sketch.text(10, sketch.height - 12, named, LEFT, 10)
-    sketch.text(15 + text_width(named, 10), sketch.height - 12, said + more, LEFT, 10)
-    return sketch.figure()
+    title = f"Subject {subject}. Orange: the regions differ from those without detrending.{more}"
+    figure.suptitle(plain(title), x=0.01, y=1 - 0.1 / figure.get_figheight(), ha="left", fontsize=10)
+    return figure
 
 
 def _draw_rates(ax: Axes, rates: pd.DataFrame, labels: Sequence[str]) -> None:

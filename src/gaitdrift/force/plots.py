@@ -1,26 +1,29 @@
 """Stances for quality control, the drift of the unloaded plate, and what removing it does."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
 import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from gaitdrift.arrays import Array, Mask
 from gaitdrift.cycles.plots import some_curves, trial_label
 from gaitdrift.force.correction import unloaded_levels
+from gaitdrift.report.letters import widest_in
 from gaitdrift.report.section import recording_label
-from gaitdrift.report.sketch import LEFT, Scale, Sketch, draw_axes, empty_figure, text_width
-from gaitdrift.report.style import BLUE, GREY, ORANGE, new_figure, plain
+from gaitdrift.report.style import BLUE, GREY, ORANGE, empty_figure, fixed_figure, new_figure, plain
 
 _MOST_POINTS = 5000
-# In points. A panel has its labels beside it.
-_PANELS_WIDTH, _BESIDE, _ROW_HEIGHT, _PANEL_HEIGHT = 660, 54, 196, 140
+_TRIALS_BESIDE_A_ROW = 14  # in one column of the legend
 
 
 def _before_and_after(ax: Axes, table: pd.DataFrame, name: str, unit: str, factor: float = 1.0) -> None:
@@ -74,36 +77,28 @@ class _Shown:
         return cls(colour, arrays["node"], start_s, end_s - start_s, arrays["reason"][at] != "", force_n)
 
 
-def _draw_contact_times(sketch: Sketch, trials: list[_Shown], width: float, bottom: float) -> None:
-    x = Scale.around([each.start_s for each in trials], _BESIDE, width)
-    y = Scale.around([each.contact_s for each in trials], bottom, _PANEL_HEIGHT)
+def _draw_contact_times(ax: Axes, trials: list[_Shown]) -> None:
     for each in trials:
-        sketch.lines(x(each.start_s), y(each.contact_s), each.colour, 0.6)
-        sketch.dots(x(each.start_s), y(each.contact_s), each.colour)
-    for each in trials:
-        sketch.crosses(x(each.start_s[each.flagged]), y(each.contact_s[each.flagged]))
-    draw_axes(sketch, x, y, "Time (s)", "Contact time (s)")
+        ax.plot(each.start_s, each.contact_s, "o-", color=each.colour, linewidth=0.6, markersize=4, markeredgewidth=0)
+    flagged = np.hstack([np.array([each.start_s, each.contact_s])[:, each.flagged] for each in trials])
+    ax.plot(*flagged, "kx")
+    ax.set(xlabel="Time (s)", ylabel="Contact time (s)")
+    ax.locator_params(nbins=4)
 
 
-def _draw_stances(sketch: Sketch, trials: list[_Shown], component: str, x: Scale, bottom: float) -> None:
-    trials = [each for each in trials if component in each.force_n]
-    sound_n = [some_curves(each.force_n[component][~each.flagged], 20) for each in trials]
-    flagged_n = [some_curves(each.force_n[component][each.flagged]) for each in trials]
-    y = Scale.around(sound_n + flagged_n, bottom, _PANEL_HEIGHT)
-    for each, force_n in zip(trials, sound_n, strict=True):
-        sketch.lines(x(each.percent), y(force_n), each.colour, 0.5)
-    for each, force_n in zip(trials, flagged_n, strict=True):
-        sketch.lines(x(each.percent), y(force_n), "k", 0.7)
-    draw_axes(sketch, x, y, "Stance (%)", f"{component.capitalize()} force (N)")
-
-
-def _draw_legend(sketch: Sketch, labels: list[str], colours: list[str], left: float) -> None:
-    """Many trials share the height, in smaller letters."""
-    spacing = min(13, (sketch.height - 30) / len(labels))
-    for row, (label, colour) in enumerate(zip(labels, colours, strict=True)):
-        height = sketch.height - 14 - spacing * row
-        sketch.lines([left, left + 16], height, colour, min(3, spacing / 2))
-        sketch.text(left + 22, height, label, LEFT, min(9, 0.9 * spacing))
+def _draw_stances(ax: Axes, trials: list[_Shown], component: str) -> None:
+    """A sample of each trial's accepted stances in its colour, and the flagged ones over them in black."""
+    sound, colours, flagged = [], [], []
+    for each in (each for each in trials if component in each.force_n):
+        curves = np.stack(np.broadcast_arrays(each.percent, each.force_n[component]), axis=-1)
+        sound += list(sample := some_curves(curves[~each.flagged], 20))
+        colours += [each.colour] * len(sample)
+        flagged += list(some_curves(curves[each.flagged]))
+    ax.add_collection(LineCollection(sound, colors=colours, linewidths=0.5))
+    ax.add_collection(LineCollection(flagged, colors="k", linewidths=0.7))
+    ax.autoscale_view()
+    ax.set(xlabel="Stance (%)", ylabel=f"{component.capitalize()} force (N)", xlim=(-5, 105), xticks=[0, 50, 100])
+    ax.locator_params(axis="y", nbins=5)
 
 
 def stances_figure(trials: Sequence[xr.Dataset]) -> Figure:
@@ -114,15 +109,18 @@ def stances_figure(trials: Sequence[xr.Dataset]) -> Figure:
     )
     labels = [trial_label(trial) for trial in trials]
     colours = [to_hex(each) for each in mpl.colormaps["viridis"](np.linspace(0.15, 0.9, len(trials)))]
-    column = _PANELS_WIDTH / (1 + len(components))
-    sketch = Sketch(_PANELS_WIDTH + 44 + max(map(text_width, labels)), 14 + _ROW_HEIGHT * len(plates))
-    for row, plate in enumerate(plates, 1):
+    legend_columns = math.ceil(len(trials) / (_TRIALS_BESIDE_A_ROW * len(plates)))
+    margins = (0.8, 0.65, 0.25 + legend_columns * (0.45 + widest_in(labels, 9)), 0.3)
+    panel = (9.2 / (1 + len(components)) - 0.8, 1.95)
+    figure, axes = fixed_figure(len(plates), 1 + len(components), panel=panel, margins=margins, gaps=(0.8, 0.8))
+    for (times, *forces), plate in zip(axes, plates, strict=True):
         own = zip(trials, colours, strict=True)
         shown = [_Shown.of(trial, plate, colour) for trial, colour in own if plate in trial.variables["plate"].values]
-        bottom = sketch.height - _ROW_HEIGHT * row + 34
-        sketch.text(_BESIDE, bottom + _PANEL_HEIGHT + 10, f"Subject {trials[0].subject}, plate {plate}", LEFT, 10)
-        _draw_contact_times(sketch, shown, column - _BESIDE, bottom)
-        for place, component in enumerate(components, 1):
-            _draw_stances(sketch, shown, component, Scale(-5, 105, _BESIDE + column * place, column - _BESIDE), bottom)
-    _draw_legend(sketch, labels, colours, _PANELS_WIDTH + 14)
-    return sketch.figure()
+        times.set_title(plain(f"Subject {trials[0].subject}, plate {plate}"), y=1)
+        _draw_contact_times(times, shown)
+        for ax, component in zip(forces, components, strict=True):
+            _draw_stances(ax, shown, component)
+    keys = [Line2D([], [], color=colour, linewidth=3) for colour in colours]
+    spacing: dict[str, Any] = {"handlelength": 1.5, "columnspacing": 1, "labelspacing": 0.4}
+    figure.legend(keys, map(plain, labels), loc="upper right", ncols=legend_columns, **spacing)
+    return figure

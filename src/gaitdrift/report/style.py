@@ -1,30 +1,37 @@
 """The look of all figures, and writing them."""
 
 import io
+import json
+import warnings
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
+from PIL.PngImagePlugin import PngInfo
 
 from gaitdrift.engine.job import Job
-from gaitdrift.report.fonts import families
+from gaitdrift.report.letters import FAMILY, borrows_letters, choose_fonts, missing_font_note
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#777777")
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY = COLOURS
 
 _DPI = 110
+_CODES = "Codes for missing letters"  # the entry of a PNG file that holds them
 _STYLE: dict[Any, Any] = {
     "axes.prop_cycle": mpl.cycler(color=COLOURS),  # type: ignore[attr-defined]
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.titlesize": 10,
     "axes.titlelocation": "left",
+    "font.family": FAMILY,
     "font.size": 9,
     "legend.frameon": False,
     "lines.linewidth": 1.2,
@@ -40,8 +47,13 @@ def plain(label: object) -> str:
     return str(label).replace("$", r"\$")
 
 
-class _NotebookFigure(Figure):
-    """A notebook shows a plain `Figure` only once pyplot has been used."""
+class _Figure(Figure):
+    """A figure that finds fonts for its labels, wherever it is drawn, and that a notebook shows without pyplot."""
+
+    def draw(self, renderer: RendererBase) -> None:
+        if codes := choose_fonts(self):  # never in the pipeline, where `save_figure` has done so
+            warnings.warn(missing_font_note(codes), stacklevel=1)
+        super().draw(renderer)
 
     def _repr_png_(self) -> bytes:
         self.savefig(picture := io.BytesIO(), format="png", dpi=_DPI)
@@ -50,8 +62,8 @@ class _NotebookFigure(Figure):
 
 def blank_figure(size: tuple[float, float], **options: Any) -> Figure:
     """A figure of `size` inches, without pyplot."""
-    mpl.rcParams.update(_STYLE | {"font.family": families()})
-    return _NotebookFigure(figsize=size, **options)
+    mpl.rcParams.update(_STYLE)
+    return _Figure(figsize=size, **options)
 
 
 def new_figure(rows: int = 1, columns: int = 1, *, size: tuple[float, float], **options: Any) -> tuple[Figure, Any]:
@@ -60,13 +72,42 @@ def new_figure(rows: int = 1, columns: int = 1, *, size: tuple[float, float], **
     return figure, figure.subplots(rows, columns, **options)
 
 
+def fixed_figure(
+    rows: int,
+    columns: int,
+    *,
+    panel: tuple[float, float],
+    margins: tuple[float, ...],
+    gaps: tuple[float, float] = (0, 0),
+) -> tuple[Figure, Any]:
+    """A figure and its (row, column) axes, for figures of each subject: laying one out takes as long as drawing it.
+
+    All lengths are in inches: a panel's width and height, the left, bottom, right and top margins, and the gaps
+    between columns and between rows.
+    """
+    left, bottom, right, top = margins
+    width = left + columns * (panel[0] + gaps[0]) - gaps[0] + right
+    height = bottom + rows * (panel[1] + gaps[1]) - gaps[1] + top
+    grid = {"left": left / width, "bottom": bottom / height, "right": 1 - right / width, "top": 1 - top / height}
+    grid |= {"wspace": gaps[0] / panel[0], "hspace": gaps[1] / panel[1]}
+    figure = blank_figure((width, height))
+    return figure, figure.subplots(rows, columns, squeeze=False, gridspec_kw=grid)
+
+
+def empty_figure(reason: str) -> Figure:
+    """A line of text that says why there is nothing to draw."""
+    figure = blank_figure((6, 1))
+    figure.text(0.5, 0.5, plain(reason), ha="center", va="center", wrap=True)
+    return figure
+
+
 def say(ax: Axes, words: str) -> None:
     """Say why a panel is empty."""
     ax.text(0.5, 0.5, words, ha="center", va="center", color=GREY, transform=ax.transAxes)
     ax.set(xticks=[], yticks=[])
 
 
-def _save_png(figure: Figure, path: Path, *, few_colours: bool) -> None:
+def _save_png(figure: Figure, path: Path, codes: dict[str, str], *, few_colours: bool) -> None:
     """`savefig` would go through a figure that has a layout twice."""
     figure.set_dpi(_DPI)
     canvas = FigureCanvasAgg(figure)
@@ -74,7 +115,20 @@ def _save_png(figure: Figure, path: Path, *, few_colours: bool) -> None:
     image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
     if few_colours:
         image = _in_palette(image)
-    image.save(path, "PNG", compress_level=3, dpi=(_DPI, _DPI))
+    facts = PngInfo()
+    if codes:
+        facts.add_text(_CODES, json.dumps(codes))
+    image.save(path, "PNG", compress_level=3, dpi=(_DPI, _DPI), pnginfo=facts)
+
+
+def font_notes(pictures: Iterable[Path]) -> list[tuple[str, str]]:
+    """The report's one note on the letters that could not be drawn in these PNG files, if there are any."""
+    codes: dict[str, str] = {}
+    for path in pictures:
+        with Image.open(path) as image:
+            codes |= json.loads(image.info.get(_CODES, "{}"))
+    again = "Then delete the dataset's folder figures/ and run again."
+    return [("the figures", f"{missing_font_note(codes)} {again}")] if codes else []
 
 
 def _in_palette(image: Image.Image) -> Image.Image:
@@ -96,6 +150,9 @@ def marked(figure: Figure, caveat: str) -> Figure:
 def save_figure(job: Job, figure: Figure, key: str = "figure") -> None:
     """Write one of a rule's `figures` as PNG and PDF, marked if its data is simulated or partial."""
     marked(figure, job.caveat)
-    _save_png(figure, job.outputs[f"{key}_png"], few_colours=bool(job.identity))
+    _save_png(figure, job.outputs[f"{key}_png"], choose_fonts(figure), few_colours=bool(job.identity))
     figure.set_layout_engine(None)  # laying out takes as long as drawing, and once is enough
-    figure.savefig(job.outputs[f"{key}_pdf"], format="pdf", dpi=200, metadata={"CreationDate": None})
+    # Embedding a TrueType font takes longer than drawing, so the many figures of single subjects get Type 3 fonts.
+    # So do borrowed letters: matplotlib would embed an OpenType font, such as Noto Sans CJK, as if it were TrueType.
+    with mpl.rc_context({"pdf.fonttype": 3} if job.identity or borrows_letters(figure) else {}):
+        figure.savefig(job.outputs[f"{key}_pdf"], format="pdf", dpi=200, metadata={"CreationDate": None})

@@ -6,8 +6,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from gaitdrift.report.sketch import empty_figure
-from gaitdrift.report.style import BLUE, GREY, RED, new_figure
+from gaitdrift.report.style import BLUE, GREY, RED, empty_figure, new_figure
 from gaitdrift.strides.boxes import grouped_boxes
 from gaitdrift.strides.plots import LABELS, by_condition, few_ticks, title_of
 

@@ -10,8 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from gaitdrift.arrays import Array
-from gaitdrift.report.sketch import empty_figure
-from gaitdrift.report.style import COLOURS, GREY, new_figure, plain
+from gaitdrift.report.style import COLOURS, GREY, empty_figure, new_figure, plain
 from gaitdrift.strides.boxes import grouped_boxes
 from gaitdrift.strides.exponents import is_short, trusted
 from gaitdrift.strides.section import in_words

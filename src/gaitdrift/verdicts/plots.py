@@ -16,8 +16,7 @@ from gaitdrift.cohort.courses import mean_course
 from gaitdrift.cohort.design import FEWEST_SUBJECTS, Design
 from gaitdrift.cohort.subjects import Cohort, percent_of
 from gaitdrift.cohort.summaries import SubjectLevels
-from gaitdrift.report.sketch import empty_figure
-from gaitdrift.report.style import BLUE, COLOURS, GREY, RED, new_figure, plain
+from gaitdrift.report.style import BLUE, COLOURS, GREY, RED, empty_figure, new_figure, plain
 from gaitdrift.report.words import capitalised
 from gaitdrift.verdicts.settling import SETTLES
 from gaitdrift.verdicts.sizes import drift_of

@@ -8,8 +8,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from gaitdrift.report.section import recording_label
-from gaitdrift.report.sketch import empty_figure
-from gaitdrift.report.style import BLUE, GREY, ORANGE, RED, SKY, new_figure
+from gaitdrift.report.style import BLUE, GREY, ORANGE, RED, SKY, empty_figure, new_figure
 from gaitdrift.strides.boxes import grouped_boxes
 from gaitdrift.strides.check_plots import coupling_figure
 from gaitdrift.strides.plots import (

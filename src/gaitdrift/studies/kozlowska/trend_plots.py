@@ -9,8 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy import stats
 
-from gaitdrift.report.sketch import empty_figure
-from gaitdrift.report.style import BLUE, COLOURS, GREY, SKY, new_figure
+from gaitdrift.report.style import BLUE, COLOURS, GREY, SKY, empty_figure, new_figure
 from gaitdrift.strides.boxes import grouped_boxes
 from gaitdrift.strides.plots import LABELS, few_ticks, half_line, title_of
 

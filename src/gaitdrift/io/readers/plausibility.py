@@ -18,6 +18,7 @@ from gaitdrift.signals.levels import busiest, envelope, smoothed, span
 from gaitdrift.signals.sharing import count_contacts, share_a_foot
 
 _STRONGEST_SHEAR = 300.0  # N; a weaker force beside an empty column may well be a horizontal one
+_CLEAR_STEP_N = 100.0
 _EVEN = 0.4  # the smaller swing from zero, over the larger
 _AT_REST = 0.04  # of the span
 _LEAST_AT_REST = 0.1  # of the time; a flight or a swing takes more
@@ -28,6 +29,7 @@ _POINTED = 0.72  # of its peak: a runner's mean force is below this, and a walke
 _CONTACT_S = {"walking": (0.35, 1.5), "running": (0.08, 0.42), "walking or running": (0.08, 2.5)}
 _HEAVIEST_N = {"walking": 2500.0, "running": 4500.0}
 _STEP_S = (0.33, 1.4)
+_QUICKEST_STEP_S = 0.2  # of a sprinter
 _RHYTHMIC = 0.5  # a force's correlation with itself a step later
 
 
@@ -175,13 +177,16 @@ def _rate_is_only_stated(table: Table, options: ReadOptions) -> bool:
 def note_rate_and_unit(table: Table, load_n: Array, rate_hz: float, options: ReadOptions) -> None:
     """Say if a stated rate or unit gives contacts that nobody makes. `load_n` is the busiest plate's."""
     doubts_rate = _rate_is_only_stated(table, options)
-    if not has_steps(load_n) or not (doubts_rate or options.units.force):
+    if not (doubts_rate or options.units.force):
         return
     cure = f"Check {table.option('sampling_rate_hz')}: the file itself does not give the rate."
     part_n = smoothed(load_n[busiest(load_n, rate_hz)], rate_hz, 0.02)
     low_n, high_n = percentiles(part_n, [1, 99.5])
-    if low_n > 0.1 * high_n and _share_at_rest(part_n, rate_hz) < _LEAST_AT_REST:  # both feet of a walker
-        step_s = _period(part_n) / rate_hz
+    if not high_n - low_n > _CLEAR_STEP_N:
+        return
+    step_s = _period(part_n) / rate_hz
+    # The force of a walker's two feet has no floor, though at too high a rate its valleys can pass for one.
+    if low_n > 0.1 * high_n and (_share_at_rest(part_n, rate_hz) < 1.5 * _LEAST_AT_REST or step_s < _QUICKEST_STEP_S):
         if doubts_rate and (step_s < _STEP_S[0] or step_s > _STEP_S[1]):
             table.note(f"At {rate_hz:g} Hz the steps do not last the {_range(_STEP_S)} of walking. {cure}")
         return

@@ -30,11 +30,11 @@ downloads: {}
 # ---- Your own files
 # What the files hold. Choices: `force`, `strides`, `accelerometer`, `waveforms`, `measures`.
 kind: null
-# A path from the study file's folder, with any of `{subject}`, `{condition}`, `{trial}`, a `{factor}`, `{plate}` and
-# `*`.
+# A path from the study file's folder, with any of `{subject}`, `{condition}`, `{trial}`, a `{factor}`, `{period}`,
+# `{plate}` and `*`.
 files: null
 # In place of `files`: a table with a row a file. Its columns are `file` and any of `subject`, `condition`, `trial`,
-# `plate`, `group`, `speed_m_s`, `mass_kg`, `sampling_rate_hz` and `table`.
+# `plate`, `group`, `speed_m_s`, `mass_kg`, `sampling_rate_hz`, `table`, `period` and `start_s`.
 sheet: null
 # A table with a row a subject: `subject` and any of `mass_kg`, `group` and others.
 subjects: null

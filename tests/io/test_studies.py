@@ -276,7 +276,7 @@ def test_init_uses_a_sheet_and_asks_for_what_no_file_says(tmp_path, capsys):
     assert main(["init", str(tmp_path)]) == 0
     assert "Set datasets.force.sampling_rate_hz" in capsys.readouterr().out
     study = tmp_path / "study.yaml"
-    study.write_text(study.read_text().replace("# sampling_rate_hz: 1000", "sampling_rate_hz: 200"))
+    study.write_text(study.read_text().replace("# sampling_rate_hz:", "sampling_rate_hz: 200"))
     assert list(loaded(study)[0]) == [Recording("a", "slow")]
 
 

@@ -19,7 +19,7 @@ from gaitdrift.io.recording import Recording
 from gaitdrift.options.loading import load_study
 from gaitdrift.phrases import counted, listed
 from gaitdrift.sources import own_files
-from gaitdrift.sources.listing import between_subjects, factors_of, list_entries, shown_path
+from gaitdrift.sources.listing import between_subjects, factors_of, list_entries, shown_path, unused_columns
 from gaitdrift.studies.sources import SOURCES
 
 # The numerics are imported late, so that helpers import them at the same time.
@@ -92,6 +92,16 @@ def _loose_ends(dataset: Dataset, found: dict[Recording, Reading], findings: Fin
         findings.remarks["Left out by `exclude:`."].append(label.replace(" / ", "/"))
 
 
+def _unused_columns(dataset: Dataset, found: dict[Recording, Reading], findings: Findings) -> None:
+    """Name the columns that nothing uses, since one may be a mass or a group under a heading that is not known."""
+    lacks_mass = dataset.kind == "force" and not any("mass_kg" in each.facts for each in found.values())
+    for table, titles in unused_columns(dataset).items():
+        remark = f"Columns that are not used: {listed(titles, 12)}. To use one, name it under `design`."
+        if lacks_mass:
+            remark += " No mass was found, so force stays in newtons: head its column mass_kg, or Mass (lb)."
+        findings.remarks[remark].append(table)
+
+
 def _describe(dataset: Dataset, findings: Findings) -> str:
     """Settle what a run would, and word the order of the conditions."""
     from gaitdrift.cohort.labels import listed_design
@@ -145,6 +155,7 @@ def check_dataset(dataset: Dataset) -> tuple[str, Findings]:
         summary += _describe(dataset, findings)
         found = dataset.recordings or found
         _loose_ends(dataset, found, findings)
+        _unused_columns(dataset, found, findings)
         _read_all(dataset, found, helpers, findings)
     if findings.peaks:
         _judge_curves(dataset, findings)

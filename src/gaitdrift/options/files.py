@@ -73,12 +73,12 @@ class FileOptions(Group):
     files: Text | None = option(
         None,
         "A path from the study file's folder, with any of `{subject}`, `{condition}`, `{trial}`, a `{factor}`, "
-        "`{plate}` and `*`.",
+        "`{period}`, `{plate}` and `*`.",
     )
     sheet: Text | None = option(
         None,
         "In place of `files`: a table with a row a file. Its columns are `file` and any of `subject`, `condition`, "
-        "`trial`, `plate`, `group`, `speed_m_s`, `mass_kg`, `sampling_rate_hz` and `table`.",
+        "`trial`, `plate`, `group`, `speed_m_s`, `mass_kg`, `sampling_rate_hz`, `table`, `period` and `start_s`.",
     )
     subjects: Text | None = option(
         None, "A table with a row a subject: `subject` and any of `mass_kg`, `group` and others."

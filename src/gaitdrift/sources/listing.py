@@ -45,8 +45,8 @@ def _no_match(dataset: Dataset, pattern: str) -> InputError:
     return InputError(f'datasets.{dataset.name}.files: "{pattern}" matches no file. {folder} holds {held}. {cure}')
 
 
-def _subjects_path(dataset: Dataset) -> Path:
-    return dataset.study_folder / (dataset.settings.subjects or "").replace("\\", "/")
+def _table_path(dataset: Dataset, name: str | None) -> Path:
+    return dataset.study_folder / (name or "").replace("\\", "/")
 
 
 def _files(dataset: Dataset) -> list[tuple[Path, dict[str, Any]]]:
@@ -56,14 +56,14 @@ def _files(dataset: Dataset) -> list[tuple[Path, dict[str, Any]]]:
     if settings.sheet:
         from gaitdrift.io.readers.sheet import read_sheet
 
-        return read_sheet(dataset.study_folder / settings.sheet.replace("\\", "/"), dataset.study_folder, settings)
+        return read_sheet(_table_path(dataset, settings.sheet), dataset.study_folder, settings)[0]
     speeds = settings.speed_m_s if isinstance(settings.speed_m_s, dict) else {}
     pattern = settings.files or ""
     try:
         found = match_files(dataset.study_folder, pattern, {*settings.conditions, *speeds})
     except InputError as error:
         raise InputError(f"datasets.{dataset.name}.{error}") from None
-    found.pop(_subjects_path(dataset), None)
+    found.pop(_table_path(dataset, settings.subjects), None)
     if not found:
         raise _no_match(dataset, pattern)
     return list(found.items())
@@ -75,6 +75,7 @@ def _design_columns(dataset: Dataset, path: Path, facts: dict[str, Any]) -> dict
     from gaitdrift.io.readers.labels import label_columns, row_labels
     from gaitdrift.io.readers.measures import role_columns
     from gaitdrift.io.readers.recordings import open_table
+    from gaitdrift.io.readers.session import period_column
     from gaitdrift.io.readers.stride_rows import layout_columns
 
     options = ReadOptions.of(dataset.settings, facts)
@@ -92,7 +93,9 @@ def _design_columns(dataset: Dataset, path: Path, facts: dict[str, Any]) -> dict
     used = {*columns.values(), *group.values(), *table.named(declared)}
     used |= set(layout_columns(table) if row == "stride" else ())
     if dataset.kind == "measures":
-        used |= {*role_columns(table, options).values(), *table.named({"period", "data"})}
+        used |= {*role_columns(table, options).values(), *table.named({"data"})}
+    period = {} if "period" in facts or (at := period_column(table)) is None else {"period": at}
+    used |= set(period.values())
     if row == "sample" and not columns:  # one signal, in which nothing tells a label from a phase or a flag
         used |= set(range(len(table.names)))
     known = facts.get("factors") or [role for role in ("condition",) if role in {*columns, *facts}]
@@ -102,6 +105,8 @@ def _design_columns(dataset: Dataset, path: Path, facts: dict[str, Any]) -> dict
     found: dict[str, Any] = {"notes": [*facts.get("notes", []), *table.notes[noted:]]} if table.notes[noted:] else {}
     if row == "stride" and "subject" in columns and "group" not in facts:
         named |= group  # the reader of curves takes that column by itself
+    if row != "sample" or columns:
+        named |= period
     if not named:
         return found
     if "condition" in columns and columns["condition"] not in named.values():
@@ -153,16 +158,57 @@ def is_in_pattern(dataset: Dataset, factor: str) -> bool:
     return factor == "condition" or f"{{{factor}}}" in (dataset.settings.files or "")
 
 
+def _without_factors(entry: Entry, names: set[str]) -> dict[str, str]:
+    """Take some factors out of an entry's condition, and give their levels."""
+    factors = entry.facts.pop("factors", {})
+    if factors:
+        kept = with_condition({}, {name: level for name, level in factors.items() if name not in names})
+        entry.recording = replace(entry.recording, condition=kept.pop("condition", ONLY_CONDITION))
+        entry.facts |= kept
+    return {name: level for name, level in factors.items() if name in names}
+
+
+def _take_periods_out(dataset: Dataset, entries: list[Entry]) -> None:
+    """A numbered `period` in a name or a table is a recording's place in its session, and no part of the condition.
+
+    It stays a factor if `design` lists it. Recordings that differ in nothing else become trials.
+    """
+    labels = [entry.facts.get("factors", {}).get("period", "") for entry in entries]
+    if any(labels):
+        from gaitdrift.io.readers.session import are_periods, period_of
+
+        for entry, label in zip(entries, labels, strict=True) if are_periods(set(labels) - {""}) else ():
+            entry.facts["period"] = period_of(label)
+            if "period" not in dataset.settings.design.factors:
+                _without_factors(entry, {"period"})
+    periods = defaultdict(set)
+    for entry in entries:
+        periods[entry.recording].add(entry.facts.get("period"))
+    for entry in entries:
+        if len(periods[entry.recording]) > 1 and entry.facts.get("period"):
+            trial = ".".join(filter(None, [str(entry.facts["period"]), entry.recording.trial]))
+            entry.recording = replace(entry.recording, trial=trial)
+
+
+def _covariates_as_numbers(dataset: Dataset, entries: list[Entry]) -> None:
+    """Read the covariates in a table of recordings as its other numbers are, whatever their decimal mark."""
+    from gaitdrift.io.formats.cells import CellError, is_number, to_numbers
+
+    for name in dataset.settings.design.covariates:
+        own = [entry for entry in entries if is_number(entry.rows.get(name, ""))]
+        try:
+            values = to_numbers([entry.rows[name] for entry in own], set(), dataset.settings.decimal_mark)
+        except CellError as error:
+            raise InputError(f"{shown_path(dataset, own[error.index].path)}: in {name}, {error}.") from None
+        for entry, value in zip(own, values, strict=True):
+            entry.facts["traits"][name] = f"{value:.15g}"
+
+
 def _take_traits_out(dataset: Dataset, entries: list[Entry]) -> None:
     """A column such as `sex` describes the subject, as `group` does, and so is no part of the condition."""
     names = {name for name in between_subjects(entries) if not is_in_pattern(dataset, name)}
     for entry in entries if names else ():
-        factors = entry.facts.pop("factors", {})
-        entry.facts["traits"] = entry.facts["traits"] | {name: factors[name] for name in names & factors.keys()}
-        if factors:
-            kept = with_condition({}, {name: level for name, level in factors.items() if name not in names})
-            entry.recording = replace(entry.recording, condition=kept.pop("condition", ONLY_CONDITION))
-            entry.facts |= kept
+        entry.facts["traits"] = entry.facts["traits"] | _without_factors(entry, names)
 
 
 def _own(setting: Any, *labels: str) -> Any:
@@ -175,7 +221,7 @@ def _add_subjects(dataset: Dataset, entries: list[Entry]) -> None:
     """What a file's own name or row says counts first."""
     from gaitdrift.io.readers.subjects import read_subjects
 
-    known = read_subjects(_subjects_path(dataset), dataset.settings)
+    known = read_subjects(_table_path(dataset, dataset.settings.subjects), dataset.settings)[0]
     for entry in entries:
         if (subject := entry.recording.subject) not in known and subject not in dataset.settings.exclude:
             cure = f"Add one, or spell it alike. {did_you_mean(subject, known)}"
@@ -221,6 +267,19 @@ def _refuse_confusion(dataset: Dataset, entries: list[Entry]) -> None:
             raise InputError(f'datasets.{dataset.name}.{option}: there is no {role} "{unknown[0]}". {cure}')
 
 
+def unused_columns(dataset: Dataset) -> dict[str, list[str]]:
+    """For the sheet and the subjects' table, the titles of the columns that nothing uses."""
+    from gaitdrift.io.readers.sheet import read_sheet
+    from gaitdrift.io.readers.subjects import read_subjects
+
+    settings, unused = dataset.settings, {}
+    if settings.sheet:
+        unused[settings.sheet] = read_sheet(_table_path(dataset, settings.sheet), dataset.study_folder, settings)[1]
+    if settings.subjects:
+        unused[settings.subjects] = read_subjects(_table_path(dataset, settings.subjects), settings)[1]
+    return {name: titles for name, titles in unused.items() if titles}
+
+
 def list_entries(dataset: Dataset) -> list[Entry]:
     """All that `files:` or `sheet:` holds, in natural order, before `exclude:`."""
     settings = dataset.settings
@@ -236,12 +295,15 @@ def list_entries(dataset: Dataset) -> list[Entry]:
             recording = Recording(subject, facts.get("condition", ONLY_CONDITION), facts.get("trial", ""))
             own = {key: value for key, value in facts.items() if key not in FIELDS}
             entries.append(Entry(recording, path, own, {role: inside[role] for role in inside if role != "group"}))
+    _take_periods_out(dataset, entries)
     _take_traits_out(dataset, entries)
+    if settings.design.covariates and dataset.kind in _TABLES:
+        _covariates_as_numbers(dataset, entries)
     if settings.subjects:
         _add_subjects(dataset, entries)
     for entry in entries:
         speed_m_s = _own(settings.speed_m_s, entry.recording.condition, *entry.facts.get("factors", {}).values())
         stated = {"speed_m_s": speed_m_s, "mass_kg": _own(settings.mass_kg, entry.recording.subject)}
-        entry.facts = {key: value for key, value in (stated | entry.facts).items() if value}
+        entry.facts = {key: value for key, value in (stated | entry.facts).items() if value or value == 0}
     _refuse_confusion(dataset, entries)
     return sorted(entries, key=lambda entry: entry.recording.sort_key())

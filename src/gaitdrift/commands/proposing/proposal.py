@@ -252,7 +252,7 @@ def _sheets(paths: list[Path], study_folder: Path) -> Iterator[tuple[Path, list[
             words = set(re.split(rb'[\r\n\t,;"/\\]+', path.read_bytes().replace(b"\0", b"")))
             with suppress(InputError):
                 if path.suffix.lower().startswith(".xls") or stems & {word.strip() for word in words}:
-                    rows = [file.resolve() for file, _ in read_sheet(path, study_folder, Settings())]
+                    rows = [file.resolve() for file, _ in read_sheet(path, study_folder, Settings())[0]]
                     if 2 * sum(file.is_file() for file in rows) > len(rows):
                         yield path, rows
 
@@ -309,7 +309,7 @@ def _with_subjects(options: Guesses, tables: list[Path], study_folder: Path) -> 
             tried["exclude"] = ([name for name in tried["exclude"][0] if name != path.name], tried["exclude"][1])
         with suppress(InputError):
             found = own_files.readings(Dataset("", _settings(tried), study_folder, study_folder))
-            if {each.subject for each in found} <= set(read_subjects(path, Settings())):
+            if {each.subject for each in found} <= set(read_subjects(path, Settings())[0]):
                 options.clear()
                 options |= {key: guess for key, guess in tried.items() if key != "exclude" or guess[0]}
                 return path

@@ -61,6 +61,13 @@ def is_number(cell: str) -> bool:
     return len(tidy) < 400 and bool(_PLAIN.fullmatch(tidy) or _GROUPED.fullmatch(tidy))
 
 
+def is_code(cell: str, codes: Sequence[float]) -> bool:
+    """Whether a cell is one of the numbers that stand for no value, however it is spelt."""
+    if not codes or not is_number(cell):
+        return False
+    return any(to_numbers([cell], set(), mark)[0] in codes for mark in _OTHER)
+
+
 def is_clock(cell: str) -> bool:
     return _CLOCK.fullmatch(cell.strip()) is not None
 

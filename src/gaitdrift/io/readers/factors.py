@@ -55,7 +55,7 @@ def _labels_in(table: Table, column: int, labels: Labels, row: Row) -> list[str]
     A remark, a date or a measured number is no label: it leaves cells empty, or has values that few subjects share.
     """
     name, first = table.names[column], table.first_cells(column)
-    if not name or any(map(is_missing, first)):
+    if not name or any(is_missing(cell) and cell.casefold() != "none" for cell in first):
         return []
     numbered = any(map(is_number, first))
     if (numbered or row == "stride") and _COUNTERS & set(words_of(name)):

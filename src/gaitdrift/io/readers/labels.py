@@ -1,14 +1,17 @@
 """The subject, condition and trial of each row, in a table that holds several recordings."""
 
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+from gaitdrift.io.formats.cells import is_code, is_missing, is_number
 from gaitdrift.io.formats.table import Table
 from gaitdrift.io.readers.names import CONDITION, SUBJECT, TRIAL
+from gaitdrift.phrases import listed
 
 LABELS = {"subject": SUBJECT, "condition": CONDITION, "trial": TRIAL}
 LABEL_WORDS = frozenset(SUBJECT | CONDITION | TRIAL)
+_MINUS = ("-", "–")
 
 
 def clean_label(text: str) -> str:
@@ -34,15 +37,47 @@ def label_columns(table: Table, declared: Mapping[str, Any]) -> dict[str, int]:
     return columns
 
 
-def row_labels(table: Table, columns: Mapping[str, int]) -> dict[str, list[str]]:
-    """Each label column's cells. An empty subject or condition is a fault: it may or may not mean "as above"."""
-    labels = {role: [clean_label(cell) for cell in table.texts(column)] for role, column in columns.items()}
+def trait_cells(table: Table, column: int, owners: Sequence[str]) -> list[str]:
+    """A column that describes subjects or files, such as a group or an age, with "" for what is missing.
+
+    Among words, "None" is a word too, and so is "-" beside "+". `owners` says whose each row is, for the note.
+    """
+    cells = [clean_label(cell) for cell in table.texts(column)]
+    distinct, codes = set(cells), [code for code in table.hints.missing_values if code]  # a 0 only pads curves
+    missing = {cell for cell in distinct if is_missing(cell) or is_code(cell, codes)}
+    if not any(map(is_number, distinct - missing)):
+        missing -= {cell for cell in missing if cell.casefold() == "none" or (cell in _MINUS and "+" in distinct)}
+    for cell in sorted(missing - {""}):
+        whose = list(dict.fromkeys(owner for owner, own in zip(owners, cells, strict=False) if own == cell))
+        table.note(
+            f'In {table.title(column)}, "{cell}" was taken as missing' + f", for {listed(whose, 6)}" * bool(whose) + "."
+        )
+    return ["" if cell in missing else cell for cell in cells]
+
+
+def row_labels(table: Table, columns: Mapping[str, int], subjects: Sequence[str] = ()) -> dict[str, list[str]]:
+    """Each label column's cells. An empty label is a fault, since it may or may not mean "as above".
+
+    A further column, such as a group or an age, may be missing for a subject, on all of that subject's rows.
+    """
+    labels = {role: [clean_label(cell) for cell in table.texts(at)] for role, at in columns.items()}
+    subjects = labels.get("subject", subjects)
     for role, cells in labels.items():
         if table.guessed_encoding and (name := next((cell for cell in cells if not cell.isascii()), None)):
             table.note(f'Not valid Unicode, so read as {table.guessed_encoding}. If "{name}" is wrong, set `encoding`.')
-        if role != "trial" and "" in cells and any(cells):
-            raise table.fault(f"no {role}. Fill it in on every row.", cells.index(""))
+        unknown: set[str] = set()
+        if role not in LABELS and subjects and _is_trait(cells, subjects):
+            cells = labels[role] = trait_cells(table, columns[role], subjects)
+            unknown = {subject for subject, cell in zip(subjects, cells, strict=True) if not cell}
+        empty = [row for row, cell in enumerate(cells) if not cell and not (unknown and subjects[row] in unknown)]
+        if role != "trial" and empty and any(cells):
+            raise table.fault(f"no {role}. Fill it in on every row.", empty[0])
     return {role: cells for role, cells in labels.items() if any(cells)}
+
+
+def _is_trait(cells: Sequence[str], subjects: Sequence[str]) -> bool:
+    """Whether each subject has one value."""
+    return len(set(zip(subjects, cells, strict=True))) == len(set(subjects))
 
 
 def rows_with(labels: Mapping[str, list[str]], wanted: Mapping[str, str], count: int) -> list[int]:

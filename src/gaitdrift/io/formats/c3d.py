@@ -43,6 +43,7 @@ def read_c3d(path: Path, hints: Hints) -> Table:
     if not c3d.channels or not c3d.analog(0, 1).size:
         raise InputError(f"{path}: no force plates or other analog channels. Export it with them.")
     table = C3dTable(path, hints, [], rate_hz=c3d.analog_rate_hz or None, start_s=c3d.start_s, c3d=c3d)
+    table.notes += c3d.notes
     plates, of_plates = [], set()
     for number in range(1, int(c3d.parameter("FORCE_PLATFORM", "USED", 0)[0]) + 1):
         try:

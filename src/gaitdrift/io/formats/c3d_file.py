@@ -2,8 +2,9 @@
 
 import math
 import struct
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import count, takewhile
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,11 @@ from gaitdrift.errors import InputError
 
 _BLOCK_BYTES = 512
 _INTEL, _DEC, _MIPS = 84, 85, 86
-_MOST_FRAMES = 0xFFFF  # in the header; a longer trial states its length in a parameter, or not at all
+_WORD = 2**16
+_MOST_FRAMES = _WORD - 1  # in the header; a longer trial states its length in a parameter, or not at all
+_MOST_ENTRIES = 255  # of one parameter
+_HAS_EVENT_LABELS = 12345  # word 150 of the header
+_MOST_HEADER_EVENTS = 18
 
 
 def _floats(words: Any, processor: int) -> Array:
@@ -28,8 +33,8 @@ def _floats(words: Any, processor: int) -> Array:
 
 def _value(raw: bytes, at: int, processor: int) -> Any:
     """A parameter's numbers in their shape, or its list of texts."""
-    kind, count = struct.unpack_from("bB", raw, at)
-    shape, at = tuple(raw[at + 2 : at + 2 + count]), at + 2 + count
+    kind, dimensions = struct.unpack_from("bB", raw, at)
+    shape, at = tuple(raw[at + 2 : at + 2 + dimensions]), at + 2 + dimensions
     size, order = math.prod(shape), ">" if processor == _MIPS else "<"
     if kind == -1:
         width = shape[0] if shape else 1
@@ -58,8 +63,33 @@ def _parameters(raw: bytes, processor: int) -> dict[tuple[str, str], Any]:
     return {(groups.get(group, ""), name): value for (group, name), value in found.items()}
 
 
+def _header_events(header: bytes, processor: int) -> list[tuple[str, float]]:
+    """The label and the time of each event in words 150 to 234. Their display flags do not bear on their validity."""
+    key, used, _, *times = struct.unpack_from(f"{'>' if processor == _MIPS else '<'}3H18I", header, 298)
+    if key != _HAS_EVENT_LABELS or used > _MOST_HEADER_EVENTS:
+        return []
+    labels = [header[at : at + 4].decode("latin-1").strip("\0 ") for at in range(396, 396 + 4 * used, 4)]
+    return list(zip(labels, _floats(times, processor), strict=False))
+
+
+def _format_shown(stored: Array, offset: float) -> str:
+    """Whether one channel's 16-bit samples, read as signed, look `SIGNED` or `UNSIGNED`; "" if they show neither.
+
+    A signed signal passes smoothly from -1 to 0. An unsigned one passes from 32,767 to 32,768, which reads -32,768,
+    and has its zero near there.
+    """
+    flips = np.flatnonzero((stored[1:] < 0) != (stored[:-1] < 0))
+    steps = np.abs(stored[flips + 1] - stored[flips])
+    at_zero, at_the_ends = np.sum(steps < _WORD / 8), np.sum(steps > _WORD * 7 / 8)
+    if at_zero != at_the_ends:
+        return "SIGNED" if at_zero > at_the_ends else "UNSIGNED"
+    return "UNSIGNED" if abs(offset) > _WORD / 4 else ""
+
+
 @dataclass
 class C3d:
+    """The header's fields are as it states them. `notes` grows as the data is read."""
+
     path: Path
     processor: int
     parameters: dict[tuple[str, str], Any]
@@ -67,78 +97,172 @@ class C3d:
     analog_words: int  # in a frame
     samples_per_frame: int
     first_frame: int  # from 1
-    header_frames: int
+    last_frame: int
     point_scale: float  # negative if the data is stored as floats
-    point_rate_hz: float
+    header_rate_hz: float
     data_start: int
+    header_events: list[tuple[str, float]]
+    notes: list[str] = field(default_factory=list)
 
     def parameter(self, group: str, name: str, default: Any = ()) -> Array:
         """A parameter's numbers. The default stands for one that is missing, empty or text."""
         value = self.parameters.get((group, name))
         return value if isinstance(value, np.ndarray) and value.size else np.atleast_1d(default)
 
+    def _parts(self, group: str, name: str) -> list[Any]:
+        """A parameter of more than 255 entries goes on in others: LABELS, LABELS2, LABELS3, and so on."""
+        keys = ((group, f"{name}{number if number > 1 else ''}") for number in count(1))
+        return [self.parameters[key] for key in takewhile(self.parameters.__contains__, keys)]
+
     def texts(self, group: str, name: str) -> list[str]:
-        """A list of more than 255 entries goes on in LABELS2, LABELS3, ..."""
-        parts = (self.parameters.get((group, key)) for key in (name, *(f"{name}{number}" for number in range(2, 20))))
-        return [text for part in parts if isinstance(part, list) for text in part]
+        """All entries of a list of texts."""
+        parts = [part for part in self._parts(group, name) if isinstance(part, list)]
+        # A part whose texts are all empty takes no room in the file.
+        return [text for part in parts for text in part or [""] * _MOST_ENTRIES * (part is not parts[-1])]
+
+    def numbers(self, group: str, name: str) -> Array:
+        """All entries of a list of numbers, in the file's order."""
+        parts = [part.ravel(order="F") for part in self._parts(group, name) if isinstance(part, np.ndarray)]
+        return np.concatenate([np.zeros(0), *parts])
 
     @property
     def channels(self) -> int:
         return self.analog_words // max(self.samples_per_frame, 1)
 
+    @cached_property
+    def _frame_rate_hz(self) -> float:
+        """The file states it three times, and may leave any at 0. Where they differ, the majority counts."""
+        stated = {"the header": self.header_rate_hz, "POINT:RATE": self.parameter("POINT", "RATE", 0)[0]}
+        if self.channels and self.samples_per_frame:
+            stated["ANALOG:RATE"] = self.parameter("ANALOG", "RATE", 0)[0] / self.samples_per_frame
+        stated = {place: float(hz) for place, hz in stated.items() if hz > 0}
+        rates_hz = list(stated.values())
+        rate_hz = max(rates_hz, key=lambda hz: np.isclose(rates_hz, hz, rtol=1e-4).sum(), default=0.0)
+        if not np.allclose(rates_hz, rate_hz, rtol=1e-4):
+            said = ", ".join(f"{hz:g} by {place}" for place, hz in stated.items())
+            self.notes.append(f"The file disagrees on its frames a second: {said}. Check that {rate_hz:g} is right.")
+        return rate_hz
+
+    @property
+    def point_rate_hz(self) -> float:
+        return float(f"{self._frame_rate_hz:.7g}")
+
     @property
     def analog_rate_hz(self) -> float:
-        """Either rate may be left at 0."""
-        return float(f"{self.point_rate_hz * self.samples_per_frame or self.parameter('ANALOG', 'RATE', 0)[0]:.7g}")
+        return float(f"{self._frame_rate_hz * self.samples_per_frame or self.parameter('ANALOG', 'RATE', 0)[0]:.7g}")
+
+    def _trial_frame(self, end: str) -> int:
+        """The first or last frame in the TRIAL group, which holds it as a low and a high word; 0 if it has none."""
+        words = np.nan_to_num(self.parameter("TRIAL", f"ACTUAL_{end}_FIELD", 0)).ravel()
+        return int(words[0]) if words.size == 1 else int(words[0]) % _WORD + int(words[1]) % _WORD * _WORD
 
     @property
     def start_s(self) -> float:
         """The time of the first frame on the events' clock. It is later than 0 in a trial that was cropped."""
-        rate_hz = self.point_rate_hz or self.parameter("POINT", "RATE", 0)[0]
-        return float(max(self.first_frame - 1, 0) / rate_hz) if rate_hz else 0.0
+        first, start, end = self.first_frame, self._trial_frame("START"), self._trial_frame("END")
+        # The TRIAL group counts where the header overflows, unless it is left over from before the trial was cropped.
+        if max(start, end) > _MOST_FRAMES and (
+            first in (_MOST_FRAMES, start % _WORD) or end - start + 1 == self.frame_count
+        ):
+            first = start
+        return max(first - 1, 0) / self._frame_rate_hz if self._frame_rate_hz else 0.0
 
-    def _stated_frames(self) -> int:
-        first, last = (self.parameter("TRIAL", f"ACTUAL_{end}_FIELD", (0, 0)) for end in ("START", "END"))
-        if first.size == last.size == 2 and last.any():
-            return int((last.astype(int) % 2**16 - first.astype(int) % 2**16) @ [1, 2**16]) + 1
-        return int(max(self.parameter("POINT", name, 0)[0] for name in ("LONG_FRAMES", "FRAMES")))
+    @property
+    def _word_type(self) -> np.dtype[Any]:
+        return np.dtype((">" if self.processor == _MIPS else "<") + ("u4" if self.point_scale < 0 else "i2"))
+
+    @property
+    def _frame_words(self) -> int:
+        return 4 * self.point_count + self.analog_words
+
+    def _stated_counts(self) -> dict[str, int]:
+        """The number of frames by each place that states it. A count that stopped at 65,535 states nothing."""
+        frames, long_frames = (np.nan_to_num(self.parameter("POINT", n, 0).flat[0]) for n in ("FRAMES", "LONG_FRAMES"))
+        frames = int(frames) % _WORD if frames < 0 else int(frames)
+        in_header = (self.last_frame - self.first_frame + 1) % _WORD
+        counts = {
+            "POINT:FRAMES": 0 if frames == _MOST_FRAMES else frames,
+            "POINT:LONG_FRAMES": int(long_frames),
+            "the TRIAL group": self._trial_frame("END") - max(self._trial_frame("START"), 1) + 1,
+            "the header": 0 if self.last_frame in (0, _MOST_FRAMES) else in_header,
+        }
+        return {place: frames for place, frames in counts.items() if frames > 0}
+
+    @cached_property
+    def frame_count(self) -> int:
+        """The stated count that fits the file's size. Data ends in a block of 512 bytes, which is filled with zeros."""
+        frame_bytes, size = self._frame_words * self._word_type.itemsize, self.path.stat().st_size
+        if not frame_bytes:
+            return 0
+        end = int(self.parameter("ROTATION", "DATA_START", 0)[0] - 1) * _BLOCK_BYTES
+        room = max((end if self.data_start < end < size else size) - self.data_start, 0)
+        with self.path.open("rb") as file:
+            file.seek(self.data_start + (tail := max(room - 16 * _BLOCK_BYTES, 0)))
+            written = tail + len(file.read(room - tail).rstrip(b"\0"))
+        held, stated = room // frame_bytes, self._stated_counts()
+        filled = min(-(-written // frame_bytes), held)
+        if not stated:
+            return max(filled, (room - _BLOCK_BYTES) // frame_bytes)
+
+        def ends_in_last_block(frames: int) -> bool:
+            return 0 <= room - frames * frame_bytes <= _BLOCK_BYTES
+
+        unwrapped = {each: each + max(held - each, 0) // _WORD * _WORD for each in stated.values()}  # past 16 bits
+        counts = [unwrapped[each] if ends_in_last_block(unwrapped[each]) else each for each in stated.values()]
+        fitting = [each for each in counts if ends_in_last_block(each) or filled <= each <= held]
+        fitting.sort(key=lambda each: (each < filled, not ends_in_last_block(each), abs(each - filled)))
+        if not fitting and max(counts) > held:
+            needed = self.data_start + max(counts) * frame_bytes
+            raise InputError(f"{self.path}: cut off at {size:,} of {needed:,} bytes. Copy or export it again.")
+        frames = fitting[0] if fitting else max(counts)
+        if not fitting:
+            self.notes.append(f"The file has room for {held:,} frames, but states {frames:,}. Only those were read.")
+        elif len(set(counts)) > 1:
+            said = ", ".join(f"{each:,} by {place}" for place, each in stated.items())
+            self.notes.append(f"The file disagrees on its number of frames: {said}. Its size fits {frames:,}.")
+        return frames
 
     @cached_property
     def _frames(self) -> Any:
         """The data as (frame, word), left on disk."""
-        kind = np.dtype((">" if self.processor == _MIPS else "<") + ("u4" if self.point_scale < 0 else "i2"))
-        words, size = 4 * self.point_count + self.analog_words, self.path.stat().st_size
-        end = int(self.parameter("ROTATION", "DATA_START", 0)[0] - 1) * _BLOCK_BYTES
-        end = end if self.data_start < end < size else size
-        held, count = (end - self.data_start) // max(words * kind.itemsize, 1), self.header_frames
-        unstated = False
-        if count <= 0 or self.first_frame + count > _MOST_FRAMES:
-            unstated = self._stated_frames() <= _MOST_FRAMES
-            count = held if unstated else self._stated_frames()
-        if count > held:
-            needed = self.data_start + count * words * kind.itemsize
-            raise InputError(f"{self.path}: cut off at {size:,} of {needed:,} bytes. Copy or export it again.")
-        if count <= 0 or not words:
-            return np.empty((0, words), kind)
-        frames = np.memmap(self.path, kind, "r", self.data_start, (count, words))
-        while unstated and count and (held - count + 1) * words * kind.itemsize < _BLOCK_BYTES:
-            if frames[count - 1].any():
-                break
-            count -= 1  # zeros that fill the last block
-        return frames[:count]
+        shape = self.frame_count, self._frame_words
+        if not self.frame_count:
+            return np.empty(shape, self._word_type)
+        return np.memmap(self.path, self._word_type, "r", self.data_start, shape)
 
     def _of_channel(self, name: str, channel: int, default: float) -> float:
-        keys = (name, *(f"{name}{number}" for number in range(2, 20)))
-        values = np.concatenate([self.parameter("ANALOG", key).ravel() for key in keys])
+        values = self.numbers("ANALOG", name)
         return float(values[channel]) if channel < values.size else default
+
+    def _stored(self, channel: int, frames: int | None = None) -> Array:
+        words = self._frames[:frames, 4 * self.point_count + channel :: self.channels].ravel()
+        return _floats(words, self.processor) if self.point_scale < 0 else words.astype(float)
+
+    @cached_property
+    def _is_unsigned(self) -> bool:
+        """Whether the analog samples and offsets run from 0 to 65,535. Older files do not say, but the data shows."""
+        if (stated := "".join(self.texts("ANALOG", "FORMAT")).upper()) in ("SIGNED", "UNSIGNED"):
+            return stated == "UNSIGNED"
+        offsets = [self._of_channel("OFFSET", channel, 0) for channel in range(self.channels)]
+        if self.point_scale < 0:  # the samples are floats, so only an offset can have overflowed
+            overflowed = [channel for channel, offset in enumerate(offsets) if offset < -_WORD / 4]
+            shown = ["SIGNED" if (self._stored(channel) < 0).any() else "UNSIGNED" for channel in overflowed]
+        else:
+            shown = [_format_shown(self._stored(channel), offset) for channel, offset in enumerate(offsets)]
+        signed, unsigned = shown.count("SIGNED"), shown.count("UNSIGNED")
+        if signed >= 2 * unsigned:  # a trigger that swings from end to end looks unsigned
+            return False
+        if unsigned < 2 * signed:
+            cause = f"it has no ANALOG:FORMAT, and {signed} of its channels look signed but {unsigned} unsigned"
+            raise InputError(f"{self.path}: {cause}. Set that parameter, or export the forces as text.")
+        self.notes.append("The file has no ANALOG:FORMAT. Its analog data looks unsigned, and was read so.")
+        return True
 
     def analog(self, channel: int, frames: int | None = None) -> Array:
         """One channel (from 0) in its units, of all frames or of the first."""
-        words = self._frames[:frames, 4 * self.point_count + channel :: self.channels].ravel()
-        values = _floats(words, self.processor) if self.point_scale < 0 else words.astype(float)
-        offset = self._of_channel("OFFSET", channel, 0)
-        if self.texts("ANALOG", "FORMAT") == ["UNSIGNED"]:
-            values, offset = values if self.point_scale < 0 else values % 2**16, offset % 2**16
+        values, offset = self._stored(channel, frames), self._of_channel("OFFSET", channel, 0)
+        if self._is_unsigned:
+            values, offset = values if self.point_scale < 0 else values % _WORD, offset % _WORD
         values -= offset
         values *= self._of_channel("SCALE", channel, 1) * self.parameter("ANALOG", "GEN_SCALE", 1)[0]
         return values
@@ -166,5 +290,5 @@ def open_c3d(path: Path) -> C3d:
         raw = raw[: (start - header[0]) * _BLOCK_BYTES]
     if start < 2 or not np.isfinite(scale + rate) or analog_words % max(per_frame, 1):
         raise ValueError("it is damaged")
-    facts = points, analog_words, per_frame, first, last - first + 1, scale, rate, (start - 1) * _BLOCK_BYTES
-    return C3d(path, processor, _parameters(raw, processor), *facts)
+    facts = points, analog_words, per_frame, first, last, scale, rate, (start - 1) * _BLOCK_BYTES
+    return C3d(path, processor, _parameters(raw, processor), *facts, _header_events(header, processor))

@@ -11,6 +11,7 @@ from gaitdrift.io.readers.names import FORCE_N, LENGTH_M, unit_of
 _GROUP = "FORCE_PLATFORM"
 _CHANNELS = {1: 6, 2: 6, 3: 8, 4: 6, 5: 8, 6: 12, 7: 8}
 _CALIBRATED = {4: 6, 5: 6, 6: 12, 7: 8}  # the rows of each type's calibration matrix
+_FOUR_SENSORS = (3, 6, 7)
 _EMPTY_N = 50.0
 
 
@@ -91,24 +92,37 @@ def _axes(corners: Array) -> Array | None:
     return axes / np.linalg.norm(axes, axis=0) if z.any() else None
 
 
+def _origin(c3d: C3d, plate: int, kind: int) -> tuple[Array, list[str]]:
+    """ORIGIN as specified, with a note if the file has it otherwise.
+
+    It leads from the sensors to the middle of the surface. The plate's z points down, so its z is negative, but many
+    files hold the opposite vector. With four sensors, x and y are their distances from the plate's axes.
+    """
+    origin = _own(c3d, "ORIGIN", plate, (3,)) if c3d.parameter(_GROUP, "ORIGIN").size else np.zeros(3)
+    if kind == 1 or origin[2] <= 0:  # type 1 records the centre of pressure itself
+        return origin, []
+    note = f"{_GROUP}:ORIGIN puts its sensors above its surface, and they were taken to be as far below"
+    return np.abs(origin) * [1, 1, -1] if kind in _FOUR_SENSORS else -origin, [note]
+
+
 def compute_plate(c3d: C3d, plate: int) -> Plate:
     kind, channels = channels_of(c3d, plate)
-    origin = _own(c3d, "ORIGIN", plate, (3,)) if c3d.parameter(_GROUP, "ORIGIN").size else np.zeros(3)
+    origin, notes = _origin(c3d, plate, kind)
     to_loads, loads = _to_loads(c3d, plate, kind, origin), np.zeros((5, c3d.analog(channels[0]).size))
     for weights, channel in zip(to_loads.T, channels, strict=True):
         values = c3d.analog(channel)
         for row in np.flatnonzero(weights):
             loads[row] += weights[row] * values
-    notes = _zero(c3d, loads[:3] if kind == 1 else loads)
+    notes += _zero(c3d, loads[:3] if kind == 1 else loads)
     units = [unit_of(text) for text in c3d.texts("ANALOG", "UNITS")] + [""] * c3d.channels
     length_m = LENGTH_M.get(unit_of("".join(c3d.texts("POINT", "UNITS"))), 0.001)
     centre = np.zeros((3, loads.shape[1]))
-    centre[:2] = loads[3:]
-    if kind != 1:
+    if kind == 1:
+        centre[:2] = loads[3:] * (LENGTH_M.get(units[channels[3]], length_m) / length_m)
+    else:
         if kind == 2 and units[channels[3]] == "Nm":
             loads[3:] /= length_m
-        # The origin points from the sensors to the surface; many files have it the other way.
-        x, y, z = (0, 0, origin[2]) if kind in (3, 6, 7) else origin if origin[2] <= 0 else -origin
+        x, y, z = (0, 0, origin[2]) if kind in _FOUR_SENSORS else origin
         vertical = np.where(np.abs(loads[2]) > 0, loads[2], np.nan)
         centre[0], centre[1] = (z * loads[0] - loads[4]) / vertical - x, (z * loads[1] + loads[3]) / vertical - y
     corners = _own(c3d, "CORNERS", plate, (3, 4)) if c3d.parameter(_GROUP, "CORNERS").size else np.zeros((3, 4))

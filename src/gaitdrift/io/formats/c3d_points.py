@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import zip_longest
 from pathlib import Path
 
 import numpy as np
 
 from gaitdrift.arrays import Array
+from gaitdrift.io.formats.c3d_events import foot_contacts
 from gaitdrift.io.formats.c3d_file import C3d, open_c3d
-from gaitdrift.io.formats.events import Contacts, contacts_among
 from gaitdrift.io.formats.table import Hints, Table, label_of
 
 _KINDS = {"ANGLES": "deg", "FORCES": "", "MOMENTS": "", "POWERS": "", "SCALARS": ""}  # with the unit if none is stated
@@ -34,14 +33,6 @@ class PointsTable(Table):
         return [label_of(value) for value in self._numbers([column])[0, :200]]
 
 
-def _contacts(c3d: C3d) -> Contacts:
-    stamps = c3d.parameter("EVENT", "TIMES").ravel(order="F")
-    times_s = 60 * stamps[:-1:2] + stamps[1::2]
-    names = zip_longest(c3d.texts("EVENT", "CONTEXTS"), c3d.texts("EVENT", "LABELS"), fillvalue="")
-    used = int(c3d.parameter("EVENT", "USED", times_s.size)[0])
-    return contacts_among(zip(names, times_s[:used], strict=False))
-
-
 def _unit(c3d: C3d, label: str) -> str:
     for kind, usual in _KINDS.items():
         if label in c3d.texts("POINT", kind) or kind[:-1].casefold() in label.casefold():
@@ -53,9 +44,10 @@ def read_c3d_points(path: Path, hints: Hints) -> Table:
     """The point `LKneeAngles` gives the columns `LKneeAngles X`, `Y` and `Z`."""
     c3d = open_c3d(path)
     labels = c3d.texts("POINT", "LABELS")[: c3d.point_count]
-    rate_hz = float(f"{c3d.point_rate_hz or c3d.parameter('POINT', 'RATE', 0)[0]:.7g}")
-    table = PointsTable(path, hints, list("XYZ") * len(labels), rate_hz=rate_hz or None, is_model=True, c3d=c3d)
+    rate_hz = c3d.point_rate_hz or None
+    table = PointsTable(path, hints, list("XYZ") * len(labels), rate_hz=rate_hz, is_model=True, c3d=c3d)
     table.devices = [label for label in labels for _ in "XYZ"]
     table.stated_units = [unit for unit in (_unit(c3d, label) for label in labels) for _ in "XYZ"]
-    table.start_s, table.contacts = c3d.start_s, _contacts(c3d)
+    table.start_s, table.contacts = c3d.start_s, foot_contacts(c3d)
+    table.notes += c3d.notes
     return table

@@ -5,11 +5,12 @@ import xarray as xr
 
 from gaitdrift.arrays import Array, true_runs
 from gaitdrift.io.formats.table import Table
+from gaitdrift.io.formats.wearables import LoggerTable
 from gaitdrift.io.forms import acceleration_dataset
 from gaitdrift.io.readers import columns as named
 from gaitdrift.io.readers.flaws import bridge, mend
 from gaitdrift.io.readers.names import ACCELERATION_G, FASTEST_M_S, SPEED_M_S
-from gaitdrift.io.readers.sampled import read_signals
+from gaitdrift.io.readers.sampled import RATE_TOLERANCE, read_signals
 from gaitdrift.options.settings import ReadOptions
 from gaitdrift.phrases import listed
 
@@ -175,6 +176,8 @@ def read_accelerometer(table: Table, options: ReadOptions) -> tuple[xr.Dataset, 
         found = _sensor(table, options)
         sensor = list(found.values())
         axes = {axis: found[axis] for axis in AXES if axis in found and "vertical" in found}
+    if isinstance(table, LoggerTable) and np.isclose(options.sampling_rate_hz or 0, table.nominal_hz, RATE_TOLERANCE):
+        options = options.replaced(sampling_rate_hz=None)  # the study gives the rate that was set, not the real one
     signals = read_signals(table, [*sensor, *([roles["speed"]] if "speed" in roles else [])], options)
     data, rate_hz = dict(zip(sensor, signals.values, strict=False)), signals.rate_hz
     if len(sensor) == 3:  # a device writes zeros until its first sample

@@ -60,6 +60,8 @@ def _is_prose(table: Table) -> bool:
 
 
 def _by_names(table: Table) -> str:
+    if table.trials and named.time_column(table) is None:
+        return ""  # Visual3D's time-normalised curves have the names of its recordings
     plates, sensors = named.force_plates(table), named.accelerometers(table)
     if len(table.first_cells(0)) < _FEWEST_CURVE_SAMPLES:  # so short a table of x, y and z is a list of settings
         plates, sensors = named.force_plates(table, strictly=True), named.accelerometers(table, strictly=True)

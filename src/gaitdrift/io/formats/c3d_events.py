@@ -5,7 +5,7 @@ from string import digits
 
 import numpy as np
 
-from gaitdrift.arrays import Array
+from gaitdrift.arrays import Array, Mask
 from gaitdrift.io.formats.c3d_file import C3d
 from gaitdrift.io.formats.events import Contacts, contacts_among
 
@@ -25,7 +25,7 @@ def _in_group(c3d: C3d) -> Contacts:
     return contacts_among(zip(names, times_s[:used], strict=False))
 
 
-def _is_among(times_s: Array, known_s: Array | None) -> Array:
+def _is_among(times_s: Array, known_s: Array | None) -> Mask:
     distances_s = np.abs(np.subtract.outer(times_s, [] if known_s is None else known_s))
     return np.asarray((distances_s < _SAME_CONTACT_S).any(axis=1))
 
@@ -46,7 +46,7 @@ def _in_header(c3d: C3d, known: Contacts, end_s: float) -> Contacts:
         repeated = [
             np.isclose(at + shift_s, known.get(side, []), 0, 1e-3).any() for side in found for at in found[side]
         ]
-        return int(inside.sum()), sum(repeated)
+        return int(inside.sum()), int(np.sum(repeated))
 
     shift_s = max(c3d.start_s, 0.0, key=fit)
     origin = "that start, as C3D specifies" if shift_s else "frame 1, which fits them better"

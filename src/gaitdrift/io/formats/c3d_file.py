@@ -177,12 +177,12 @@ class C3d:
 
     def _stated_counts(self) -> dict[str, int]:
         """The number of frames by each place that states it. A count that stopped at 65,535 states nothing."""
-        frames, long_frames = (np.nan_to_num(self.parameter("POINT", n, 0).flat[0]) for n in ("FRAMES", "LONG_FRAMES"))
-        frames = int(frames) % _WORD if frames < 0 else int(frames)
+        frames, long_frames = (int(self.parameter("POINT", name, 0).flat[0]) for name in ("FRAMES", "LONG_FRAMES"))
+        frames = frames % _WORD if frames < 0 else frames
         in_header = (self.last_frame - self.first_frame + 1) % _WORD
         counts = {
             "POINT:FRAMES": 0 if frames == _MOST_FRAMES else frames,
-            "POINT:LONG_FRAMES": int(long_frames),
+            "POINT:LONG_FRAMES": long_frames,
             "the TRIAL group": self._trial_frame("END") - max(self._trial_frame("START"), 1) + 1,
             "the header": 0 if self.last_frame in (0, _MOST_FRAMES) else in_header,
         }

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from gaitdrift.io.formats.cells import all_plain, is_clock, is_missing, is_number
+from gaitdrift.io.formats.visual3d import recording_names
 from gaitdrift.io.readers.names import key_of, split_unit, unit_of
 
 Row = list[str]
@@ -110,13 +111,14 @@ def _vicon(rows: Sequence[Row]) -> Header | None:
     return None
 
 
-def _visual3d(rows: Sequence[Row]) -> Header | None:
+def _visual3d(rows: Sequence[Row], *, of_curves: bool) -> Header | None:
     """Visual3D writes each column's file, signal, type and folder, and then ITEM and the components."""
     at = next((at for at, row in enumerate(rows[:20]) if row[0].casefold() == "item"), 0)
     if at < 4 or any(row[0] for row in rows[at - 4 : at]):
         return None
     files = [re.sub(r"(?i)^.*[\\/]|\.c3d$", "", cell) for cell in rows[at - 4]]
-    return Header(at + 1, rows[at], devices=rows[at - 3], trials=files)
+    names, devices = (rows[at], rows[at - 3]) if of_curves else recording_names(rows[at - 4 : at + 1])
+    return Header(at + 1, names, devices=devices, trials=files + [""] * (len(names) - len(files)))
 
 
 def _by_words(rows: Sequence[Row], words: frozenset[str]) -> Header | None:
@@ -136,7 +138,7 @@ def _by_words(rows: Sequence[Row], words: frozenset[str]) -> Header | None:
 
 def find_header(rows: Sequence[Row], words: frozenset[str] = frozenset()) -> Header | None:
     """`rows` are a table's first rows that are not empty. None if there is no table among them."""
-    if header := _vicon(rows) or (words and (_visual3d(rows) or _by_words(rows, words))):
+    if header := _vicon(rows) or _visual3d(rows, of_curves=bool(words)) or (words and _by_words(rows, words)):
         return header
     kinds = [_kinds(row) for row in rows]
     with_numbers = [kind for kind in kinds if "n" in kind]

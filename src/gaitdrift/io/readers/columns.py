@@ -8,6 +8,7 @@ import numpy as np
 from gaitdrift.errors import InputError, did_you_mean
 from gaitdrift.io.formats.cells import is_clock, is_missing, is_number
 from gaitdrift.io.formats.table import Table
+from gaitdrift.io.formats.visual3d import clocks_of
 from gaitdrift.io.readers.names import ACCELERATION_G, FORCE_N, FORCE_N_PER_KG, key_of, unit_of, words_of
 from gaitdrift.options.settings import ReadOptions
 
@@ -30,6 +31,7 @@ _FORCE_WORDS = {"f", "for", "force", "forces", "grf", "kraft"}
 _ACCELERATION_WORDS = {"a", "acc", "accl", "accel", "acceleration", "accelerometer"}
 _FILLER = {"ground", "reaction", "plate", "platform", "fp", "forceplate", "belt", "foot", "axis"}
 _OTHER_SIGNALS = {
+    "copy",
     "cop",
     "moment",
     "torque",
@@ -79,6 +81,8 @@ def time_column(table: Table, declared: str | int | None = None, taken: Collecti
     """The column of times or frames, if there is one."""
     if declared is not None:
         return None if declared == "none" else table.find(declared, "columns.time")
+    if table.trials and not table.hints.header_words:  # Visual3D's, and not opened for its curves
+        return next(iter(clocks_of(table, taken).values()), None)
     named = [column for keys in _TIME for column in table.named(keys)]
     others = [column for column in range(min(len(table.names), 4)) if table.holds_clock(column)]
     others += [column for column, name in enumerate(table.names[:3]) if words_of(name)[:1] in (["time"], ["timestamp"])]

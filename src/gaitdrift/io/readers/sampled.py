@@ -30,7 +30,9 @@ class Signals:
     rate_hz: float
 
 
-def _refuse_several_recordings(table: Table) -> None:
+def _refuse_several_recordings(table: Table, columns: Sequence[int]) -> None:
+    if table.trials and len(trials := sorted({table.trials[column] for column in columns})) > 1:
+        raise table.fault(f"it holds the trials {listed(trials, 4)} side by side. Export each to a file of its own.")
     for column in table.named(SUBJECT | CONDITION | TRIAL):
         if len(labels := sorted(set(table.texts(column)) - {""})) > 1:
             raise table.fault(f"{table.title(column)} holds {listed(labels, 4)}. Save each recording in its own file.")
@@ -151,7 +153,7 @@ def _placed(values: Array, base: Timebase) -> Array:
 
 def read_signals(table: Table, columns: Sequence[int], options: ReadOptions) -> Signals:
     """Read columns at their even rate. Rows that the time column shows to be missing become NaN."""
-    _refuse_several_recordings(table)
+    _refuse_several_recordings(table, columns)
     rate_hz = _stated_rate(table, options.sampling_rate_hz)
     time = time_column(table, options.columns.get("time"), taken=columns)
     set_rate = f"Set {table.option('sampling_rate_hz')}"

@@ -9,6 +9,7 @@ import numpy as np
 from gaitdrift.arrays import Array
 from gaitdrift.io.formats.events import Contacts, contact_label, contacts_among
 from gaitdrift.io.formats.table import ArrayTable, Table
+from gaitdrift.io.formats.visual3d import clocks_of
 from gaitdrift.io.readers.angles import joint_columns, side_of, signal_name, trial_of
 from gaitdrift.io.readers.columns import COUNTERS, holds_numbers, time_column
 from gaitdrift.io.readers.names import TIME_S, key_of
@@ -65,7 +66,7 @@ class Traces:
         """The column of time, for each of Visual3D's trials or for all."""
         table = self.table
         if table.trials:
-            return {trial_of(table, c): c for c in range(len(table.names)) if key_of(table.device(c)) == "time"}
+            return clocks_of(table, self.columns)
         time = time_column(table, self.options.columns.get("time"), taken=self.columns)
         return {} if time is None else {"": time}
 

@@ -53,8 +53,7 @@ def test_netcdf_is_never_given_a_path_that_is_not_ascii(tmp_path, monkeypatch, f
         assert str(path).isascii()
         return netCDF4.Dataset(path, *arguments, **options)
 
-    for module in ("netcdf.writing", "formats.netcdf"):
-        monkeypatch.setattr(f"gaitdrift.io.{module}.netCDF4", SimpleNamespace(Dataset=as_on_windows))
+    monkeypatch.setattr("gaitdrift.io.netcdf.reading.netCDF4", SimpleNamespace(Dataset=as_on_windows))
     force, sides = variable("time", [1.5, 2.5], "N", "force"), text_variable("time", ["links", "右"], "side")
     artifact, here = xr.Dataset({"vertical": force, "side": sides}), Path.cwd()
     (tmp_path / folder).mkdir()

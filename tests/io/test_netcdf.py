@@ -5,6 +5,7 @@ import pytest
 import xarray as xr
 
 from gaitdrift.engine import recent
+from gaitdrift.io.artifacts import read_artifact, text_variable, variable, write_artifact
 from gaitdrift.io.files import sha256
 from gaitdrift.io.netcdf.contents import contents_of, dataset_of, rounded
 from gaitdrift.io.netcdf.reading import read_netcdf
@@ -118,3 +119,39 @@ def test_a_worker_remembers_files_by_content_within_its_memory(tmp_path, monkeyp
     opened.clear()
     read_back(13), read_back(0)
     assert len(opened) == 1
+
+
+def test_small_variables_outlive_the_large_ones_and_parts_add_up(tmp_path, monkeypatch):
+    opened, read_contents = [], recent.read_contents
+    monkeypatch.setattr(recent, "read_contents", lambda *each: opened.append(each) or read_contents(*each))
+    memory, paths = recent.Recent(1_000_000), [tmp_path / f"{number}.nc" for number in range(12)]
+    for number, path in enumerate(paths):
+        write_netcdf(contents_of(xr.Dataset({"x": ("time", np.ones(10_000)), "y": number, "z": 2}), {}), path)
+        memory.read(path, sha256(path), ["x", "z"])
+        memory.read(path, sha256(path), ["y"])
+    opened.clear()
+    first = memory.read(paths[0], sha256(paths[0]), ["z", "y"])
+    assert (list(first), first.y, opened) == (["y", "z"], 0, [])
+    assert memory.read(paths[0], sha256(paths[0])).x.sum() == 10_000
+    assert len(opened) == 1
+
+
+def test_any_text_can_name_a_variable(tmp_path):
+    names = ["Flex/Ext", "Flex_Ext", "Flex Ext", "% stance", "(x)", "knee ", "-", "/", "_x", "e\u0301", "\u00e9", "膝"]
+    names += ["膝" * 200, "膝" * 201, "a\tb", "/cycle"]
+    measures = {name: ("cycle", [float(number)]) for number, name in enumerate(names)}
+    given = xr.Dataset(measures, {"shoe type": ("cycle", ["new"])})
+    write_netcdf(contents_of(given, {}), path := tmp_path / "a.nc")
+    xr.testing.assert_identical(dataset_of(read_netcdf(path)), given)
+    assert list(dataset_of(read_netcdf(path, ["Flex/Ext"]), ["Flex/Ext"])) == ["Flex/Ext"]
+    theirs = xr.load_dataset(path)
+    assert (len(theirs), list(theirs.coords), theirs.Flex_Ext, theirs["膝"]) == (len(names), ["shoe_type"], 1, 11)
+
+
+def test_a_result_for_each_foot_is_stored_along_plates_and_any_part_is_read_along_feet(tmp_path):
+    labels = {"plate": text_variable("foot", "11", "plate"), "variant": text_variable("variant", ["none"], "variant")}
+    given = xr.Dataset({"slope": variable(("foot", "variant"), [[1.0], [2.0]], "N/s", "slope")}, labels)
+    write_artifact(given, path := tmp_path / "a.nc", {})
+    assert xr.load_dataset(path).slope.dims == ("plate", "variant")
+    xr.testing.assert_equal(read_artifact(path), given)
+    assert read_artifact(path, ["slope"]).slope.dims == ("foot", "variant")

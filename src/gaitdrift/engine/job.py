@@ -110,7 +110,7 @@ class Job(Store):
         }
         path = self.outputs[key or next(iter(self.outputs))]
         contents = write_artifact(artifact, path, attributes)
-        RECENT.keep((sha256(path),), contents)
+        RECENT.keep(sha256(path), contents)
 
     def save_tables(self, **found: pd.DataFrame) -> None:
         """Write CSV tables. Simulated or partial data says so in a last column, `data`."""

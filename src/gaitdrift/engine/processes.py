@@ -30,7 +30,7 @@ WORKER_ENVIRONMENT = dict.fromkeys(
     "LOKY_MAX_MEMORY_LEAK_SIZE": "1.5e9",  # imports alone pass loky's default, at which it replaces a worker
 }
 # Those that reading a recording needs come first, since the planning may wait for that.
-_LIBRARIES = (("xarray", "netCDF4", "h5py", "scipy.signal", "scipy.interpolate"), ("numba", "matplotlib.figure"))
+_LIBRARIES = (("xarray", "netCDF4", "scipy.signal", "scipy.interpolate"), ("numba", "matplotlib.figure"))
 
 _spare: list[ProcessPoolExecutor] = []
 

@@ -12,7 +12,7 @@ from gaitdrift.io.files import sha256
 
 @dataclass(kw_only=True)
 class Store:
-    """`remembers` keeps what was read in memory for later jobs, which is worth it for one subject's files only."""
+    """`remembers` keeps even large variables in memory for later jobs, which is worth it for one subject's only."""
 
     out: Path
     remembers: bool = False
@@ -24,5 +24,5 @@ class Store:
         return self._known_checksums[path]
 
     def read(self, path: Path, only: Collection[str] | None = None) -> xr.Dataset:
-        """An artifact, or `only` some of its variables and coordinates. Then only dimensions have their units."""
+        """An artifact, or `only` some of its variables and coordinates."""
         return RECENT.read(path, self.checksum(path), only, keep=self.remembers)

@@ -5,7 +5,6 @@ from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
-import netCDF4
 import numpy as np
 import xarray as xr
 from xarray.backends import NetCDF4DataStore
@@ -13,16 +12,10 @@ from xarray.backends import NetCDF4DataStore
 from gaitdrift.io.formats import hdf5
 from gaitdrift.io.formats.table import Hints, Table, label_of
 from gaitdrift.io.formats.variables import Variables, table_of_variables
+from gaitdrift.io.netcdf.reading import open_netcdf
 from gaitdrift.io.readers import limits
 
 _ROW_DIMENSIONS = ("time", "stride", "frame", "sample")
-
-
-def _open(path: Path) -> netCDF4.Dataset:
-    """On Windows the C library misreads a path that is not ASCII, so it never gets one."""
-    if str(path).isascii():
-        return netCDF4.Dataset(path)
-    return netCDF4.Dataset("file", memory=path.read_bytes())
 
 
 def _values(array: xr.DataArray) -> np.ndarray:
@@ -35,7 +28,7 @@ def _values(array: xr.DataArray) -> np.ndarray:
 def read_netcdf(path: Path, hints: Hints) -> Table:
     """A variable on (plate, component, time) gives a column for each combination of its labels."""
     classic = not hdf5.check_limits(path)
-    with xr.open_dataset(NetCDF4DataStore(_open(path)), decode_times=False, decode_timedelta=False) as file:
+    with xr.open_dataset(NetCDF4DataStore(open_netcdf(path)), decode_times=False, decode_timedelta=False) as file:
         limits.enforce(path, file.nbytes, limits.MAX_UNPACKED_BYTES, "bytes unpacked")
         if classic and path.stat().st_size < sum(
             each.size * each.encoding["dtype"].itemsize for each in file.variables.values()

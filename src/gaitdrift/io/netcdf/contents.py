@@ -1,8 +1,7 @@
 """What a netCDF file holds, and its conversion from and to a dataset. These are xarray's conventions."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,21 +13,33 @@ _MISSING = np.int32(np.iinfo(np.int32).min)
 
 @dataclass(frozen=True)
 class Stored:
-    """A variable."""
+    """A variable's values and attributes, as they are in the file."""
 
-    dims: tuple[str, ...]
     values: np.ndarray
     attributes: dict[str, Any]
 
 
 @dataclass(frozen=True)
 class Contents:
+    """`dims` lists every variable of the file, in its order. `variables` has those that are in memory."""
+
+    dims: dict[str, tuple[str, ...]]
+    coordinates: frozenset[str]
     variables: dict[str, Stored]
     attributes: dict[str, Any]
 
     @property
     def nbytes(self) -> int:
         return sum(each.values.nbytes for each in self.variables.values())
+
+    def names(self, only: Collection[str] | None) -> list[str]:
+        """The file's variables, or those of them that are among `only`."""
+        return [name for name in self.dims if only is None or name in only]
+
+    def up_to(self, most_bytes: int) -> "Contents":
+        """The same without the values of the larger variables."""
+        small = {name: each for name, each in self.variables.items() if each.values.nbytes <= most_bytes}
+        return replace(self, variables=small)
 
 
 def rounded(variable: xr.Variable) -> xr.Variable:
@@ -41,7 +52,7 @@ def rounded(variable: xr.Variable) -> xr.Variable:
 
 
 def as_attribute(value: Any) -> Any:
-    """In the type that it is read back in."""
+    """Convert a value to the type in which it is read back from a file."""
     if isinstance(value, str):
         return str(value)
     values = np.ravel(value)
@@ -51,7 +62,7 @@ def as_attribute(value: Any) -> Any:
 
 
 def _in_steps(values: np.ndarray) -> tuple[np.ndarray, dict[str, Any]]:
-    """As whole numbers of a step, which every netCDF reader multiplies out again. A power of two does so exactly."""
+    """Pack values as whole multiples of a step. The step is a power of two, so every reader unpacks them alike."""
     step = 2.0 ** (np.frexp(1.001 * np.fmax.reduce(np.abs(values), axis=None, initial=0))[1] - 31)
     steps = np.rint(values / step)
     steps[np.isnan(steps)] = _MISSING
@@ -67,63 +78,34 @@ def _stored(variable: xr.Variable) -> Stored:
     elif variable.encoding.get("rounded") and values.nbytes >= LARGE_BYTES and not np.isinf(values).any():
         values, encoding = _in_steps(values)
     attributes = {name: as_attribute(value) for name, value in variable.attrs.items()} | encoding
-    in_native_order = np.array(values, values.dtype.str[1:], order="C")
-    return Stored(tuple(map(str, variable.dims)), in_native_order, attributes)
+    return Stored(np.array(values, values.dtype.str[1:], order="C"), attributes)  # in the machine's byte order
 
 
 def contents_of(dataset: xr.Dataset, attributes: dict[str, Any]) -> Contents:
     """A copy of a dataset, with further attributes."""
-    labels = [str(name) for name in dataset.coords if name not in dataset.dims]
-    attributes = dataset.attrs | attributes | ({"coordinates": " ".join(labels)} if labels else {})
+    variables = {str(name): each for name, each in dataset.variables.items()}
     return Contents(
-        {str(name): _stored(variable) for name, variable in dataset.variables.items()},
-        {name: as_attribute(value) for name, value in attributes.items()},
+        {name: tuple(map(str, each.dims)) for name, each in variables.items()},
+        frozenset(map(str, dataset.coords)),
+        {name: _stored(each) for name, each in variables.items()},
+        {name: as_attribute(value) for name, value in (dataset.attrs | attributes).items()},
     )
 
 
-@lru_cache(maxsize=512)
-def _index_of_few(name: str, kind: np.dtype, labels: bytes) -> tuple[xr.Variable, xr.Index]:
-    return _index(name, np.frombuffer(labels, kind))
-
-
-def _index(name: str, labels: np.ndarray) -> tuple[xr.Variable, xr.Index]:
-    coordinates = xr.Coordinates({name: xr.Variable(name, labels)})
-    return coordinates.variables[name], coordinates.xindexes[name]
-
-
-def _indexed(name: str, variable: xr.Variable) -> tuple[xr.Variable, xr.Index]:
-    """Most files have the same few labels, and pandas is slow to index them."""
-    labels = variable.values
-    is_few = 0 < labels.nbytes < LARGE_BYTES
-    indexed, index = _index_of_few(name, labels.dtype, labels.tobytes()) if is_few else _index(name, labels)
-    indexed = indexed.copy(deep=False)
-    indexed.attrs = variable.attrs
-    return indexed, index
-
-
-def _variable(stored: Stored, *, described: bool) -> xr.Variable:
+def _variable(dims: tuple[str, ...], stored: Stored) -> xr.Variable:
     attributes = {key: value for key, value in stored.attributes.items() if key not in ("_FillValue", "coordinates")}
     if "scale_factor" in attributes:
         values = stored.values * attributes.pop("scale_factor")
         values[stored.values == stored.attributes.get("_FillValue")] = np.nan
     else:
         values = np.array(stored.values, attributes.pop("dtype", None))
-    return xr.Variable(stored.dims, values, attributes if described else {}, fastpath=bool(values.ndim))
+    return xr.Variable(dims, values, attributes)
 
 
 def dataset_of(contents: Contents, only: Collection[str] | None = None) -> xr.Dataset:
-    """A copy of all, or `only` of some variables and coordinates. Then only dimensions keep their attributes."""
-    attributes = dict(contents.attributes)
-    labels = set(attributes.pop("coordinates", "").split())
-    for each in contents.variables.values():
-        labels.update(each.dims, each.attributes.get("coordinates", "").split())
-    wanted = [name for name in contents.variables if only is None or name in only]
-    variables: dict[Any, xr.Variable] = {}
-    indexes: dict[Any, xr.Index] = {}
-    for name in sorted(wanted, key=labels.__contains__):
-        is_dimension = contents.variables[name].dims == (name,)
-        variables[name] = _variable(contents.variables[name], described=is_dimension or only is None)
-        if is_dimension:
-            variables[name], indexes[name] = _indexed(name, variables[name])
-    # The public constructor aligns and merges what is already one whole, which takes most of the time.
-    return xr.Dataset._construct_direct(variables, variables.keys() & labels, attrs=attributes, indexes=indexes)
+    """A copy of the variables and coordinates that are in memory, or `only` of some."""
+    names = [name for name in contents.names(only) if name in contents.variables]
+    names.sort(key=contents.coordinates.__contains__)
+    variables = {name: _variable(contents.dims[name], contents.variables[name]) for name in names}
+    # This is quicker than giving the coordinates to the constructor, which would merge the two sets.
+    return xr.Dataset(variables, attrs=contents.attributes).set_coords(contents.coordinates.intersection(names))

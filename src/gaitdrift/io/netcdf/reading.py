@@ -1,87 +1,47 @@
-"""Read a netCDF-4 file as the HDF5 file that it is, which takes half the netCDF library's time.
+"""Read a netCDF-4 file, or some of its variables."""
 
-The names of the hidden attributes are those of the netCDF User's Guide, "The NetCDF-4 Format".
-"""
-
-import os
+import json
 from collections.abc import Collection
+from contextlib import chdir
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
+import netCDF4
 import numpy as np
-from h5py import h5, h5a, h5d, h5f, h5g, h5s, h5t
 
 from gaitdrift.io.netcdf.contents import Contents, Stored, as_attribute
-
-_OWN_ID, _DIMENSION_IDS = b"_Netcdf4Dimid", b"_Netcdf4Coordinates"
-_HIDDEN = {b"CLASS", b"NAME", b"DIMENSION_LIST", b"REFERENCE_LIST", b"_NCProperties", _OWN_ID, _DIMENSION_IDS}
-_NO_VARIABLE = "This is a netCDF dimension but not a netCDF variable"
+from gaitdrift.io.netcdf.names import TRUE_NAMES
 
 
-def _decoded(values: np.ndarray) -> np.ndarray:
-    """HDF5 gives text as bytes."""
-    if values.dtype.kind not in "OS":
-        return values
-    return np.array([each.decode() for each in values.flat], dtype=str).reshape(values.shape)
+def open_netcdf(path: Path, mode: Literal["r", "w"] = "r") -> netCDF4.Dataset:
+    """On Windows the C library misreads a path that is not ASCII, so it never gets one."""
+    if str(path).isascii():
+        return netCDF4.Dataset(path, mode)
+    if mode == "r":
+        return netCDF4.Dataset("file", memory=path.read_bytes())
+    with chdir(path.parent):  # a file that is made in memory loses the order of its variables
+        return netCDF4.Dataset(path.name, mode)
 
 
-def _attribute(owner: Any, name: bytes) -> Any:
-    stored = h5a.open(owner, name)
-    kind = stored.get_type()
-    if isinstance(kind, h5t.TypeStringID) and not kind.is_variable_str():
-        text = np.zeros((), f"S{kind.get_size()}")
-        stored.read(text, kind)
-        return text.item().decode()
-    values = np.empty((0,) if stored.shape is None else stored.shape, kind.dtype)
-    if values.size:
-        stored.read(values)
-    return as_attribute(_decoded(values))
+def _attributes(owner: netCDF4.Dataset | netCDF4.Variable) -> dict[str, Any]:
+    return {name: as_attribute(owner.getncattr(name)) for name in owner.ncattrs()}
 
 
-def _attributes(owner: Any, unwanted: set[bytes]) -> dict[str, Any]:
-    names: list[bytes] = []
-    h5a.iterate(owner, names.append, index_type=h5.INDEX_CRT_ORDER)
-    return {name.decode(): _attribute(owner, name) for name in names if name not in _HIDDEN and name not in unwanted}
-
-
-def _ids(owner: Any, name: bytes, count: int) -> list[int]:
-    ids = np.empty(count, np.int32)
-    h5a.open(owner, name).read(ids, h5t.NATIVE_INT32)
-    return ids.tolist()
-
-
-def _stored(variable: Any, dimension_names: dict[int, str], *, described: bool) -> Stored:
-    kind = variable.get_type()
-    values, attributes = np.empty(variable.shape, kind.dtype), {}
-    if values.size:
-        variable.read(h5s.ALL, h5s.ALL, values, None if values.dtype == object else kind)
-    ids = _ids(variable, _DIMENSION_IDS, values.ndim) if values.ndim else []
-    if described or h5a.exists(variable, b"scale_factor") or h5a.exists(variable, b"dtype"):
-        # Missing floats are NaN as it is.
-        attributes = _attributes(variable, {b"_FillValue"} if values.dtype.kind == "f" else set())
-    return Stored(tuple(dimension_names[each] for each in ids), _decoded(values), attributes)
-
-
-def _contents(root: Any, only: Collection[str] | None) -> Contents:
-    links: list[bytes] = []
-    root.links.iterate(links.append, idx_type=h5.INDEX_CRT_ORDER)
-    wanted, dimension_names = {}, {}
-    for link in links:
-        name, each = link.decode().removeprefix("_nc4_non_coord_"), h5d.open(root, link)
-        is_dimension, is_wanted = h5a.exists(each, b"CLASS"), only is None or name in only
-        if is_dimension:
-            dimension_names[_ids(each, _OWN_ID, 1)[0]] = name
-        if is_wanted and not (is_dimension and _attribute(each, b"NAME").startswith(_NO_VARIABLE)):
-            wanted[name] = each
-    described = wanted if only is None else dimension_names.values()
-    variables = {name: _stored(each, dimension_names, described=name in described) for name, each in wanted.items()}
-    return Contents(variables, _attributes(root, set()))
+def _stored(variable: netCDF4.Variable) -> Stored:
+    variable.set_auto_maskandscale(False)
+    return Stored(np.asarray(variable[...], variable.dtype), _attributes(variable))
 
 
 def read_netcdf(path: Path, only: Collection[str] | None = None) -> Contents:
-    """A whole file, or `only` what `dataset_of` needs for some of its variables and coordinates."""
-    file = h5f.open(os.fsencode(path), h5f.ACC_RDONLY)
-    try:
-        return _contents(h5g.open(file, b"/"), only)
-    finally:
-        file.close()
+    """A whole file, or its attributes and `only` some of its variables."""
+    with open_netcdf(path) as file:
+        attributes = _attributes(file)
+        true_names = json.loads(attributes.pop(TRUE_NAMES, "{}"))
+        found = {true_names.get(name, name): each for name, each in file.variables.items()}
+        dims = {name: each.dimensions for name, each in found.items()}
+        variables = {name: _stored(each) for name, each in found.items() if only is None or name in only}
+        # gaitdrift lists the coordinates on the file, and xarray on each variable.
+        lists = [each.get("coordinates", "") for each in (attributes, *(own.attributes for own in variables.values()))]
+        coordinates = {true_names.get(name, name) for name in (*" ".join(lists).split(), *file.dimensions)}
+    attributes.pop("coordinates", None)
+    return Contents(dims, frozenset(coordinates & dims.keys()), variables, attributes)

@@ -1,7 +1,7 @@
 """Write a netCDF-4 file, in little space."""
 
+import json
 import zlib
-from contextlib import chdir
 from pathlib import Path
 from typing import Any
 
@@ -9,17 +9,11 @@ import netCDF4
 import numpy as np
 
 from gaitdrift.io.netcdf.contents import LARGE_BYTES, Contents, Stored
+from gaitdrift.io.netcdf.names import TRUE_NAMES, stored_names
+from gaitdrift.io.netcdf.reading import open_netcdf
 
 _WORTH_COMPRESSING = 0.75  # of its size; filtered noise shrinks by a sixth, which is not worth the time
 _SAMPLE = 512  # values, which show how well an array compresses
-
-
-def _create(path: Path) -> netCDF4.Dataset:
-    """On Windows the C library misreads a path that is not ASCII. A file made in memory loses its variables' order."""
-    if str(path).isascii():
-        return netCDF4.Dataset(path, "w")
-    with chdir(path.parent):
-        return netCDF4.Dataset(path.name, "w")
 
 
 def _compression(stored: Stored) -> dict[str, Any]:
@@ -37,33 +31,37 @@ def _compression(stored: Stored) -> dict[str, Any]:
     return shuffled | {"shuffle": shuffled_size <= plain_size}
 
 
-def _define(file: netCDF4.Dataset, name: str, stored: Stored) -> netCDF4.Variable:
+def _define(file: netCDF4.Dataset, name: str, dims: tuple[str, ...], stored: Stored) -> netCDF4.Variable:
     kind, attributes = stored.values.dtype, dict(stored.attributes)
-    fill = attributes.pop("_FillValue", np.nan if kind.kind == "f" else None)
     datatype: Any = str if kind.kind == "U" else kind.str[1:]
-    target = file.createVariable(name, datatype, stored.dims, fill_value=fill, **_compression(stored))
+    fill = attributes.pop("_FillValue", None)  # only packed values need one: a missing float is NaN
+    target = file.createVariable(name, datatype, dims, fill_value=fill, **_compression(stored))
     target.setncatts(attributes)
+    target.set_auto_maskandscale(False)
     return target
-
-
-def _fill(target: Any, values: np.ndarray) -> None:
-    """What `target[...] = values` comes to, which takes longer to work out than to write."""
-    target._put(values, [0] * values.ndim, list(values.shape), [1] * values.ndim)
 
 
 def write_netcdf(contents: Contents, path: Path) -> None:
     sizes: dict[str, int] = {}
-    for each in contents.variables.values():
-        sizes.update(zip(each.dims, each.values.shape, strict=True))
-    with _create(path) as file:
+    for name, dims in contents.dims.items():
+        sizes.update(zip(dims, contents.variables[name].values.shape, strict=True))
+    renamed, attributes = stored_names(contents.dims, sizes), dict(contents.attributes)
+    if labels := [name for name in contents.names(contents.coordinates) if name not in sizes]:
+        attributes["coordinates"] = " ".join(renamed.get(name, name) for name in labels)
+    if renamed:
+        attributes[TRUE_NAMES] = json.dumps({stored: name for name, stored in renamed.items()})
+    with open_netcdf(path, "w") as file:
+        file.set_fill_off()  # every value is written, so none need be filled in first
         for dimension, size in sizes.items():
             file.createDimension(dimension, size)
-        file.setncatts(contents.attributes)
-        # The library flushes whenever it turns from defining to writing.
-        targets = [(_define(file, name, each), each.values) for name, each in contents.variables.items()]
-        file.set_auto_maskandscale(False)
+        file.setncatts(attributes)
+        # All are defined first, since the library flushes whenever it turns from defining to writing.
+        targets = [
+            (_define(file, renamed.get(name, name), contents.dims[name], each), each.values)
+            for name, each in contents.variables.items()
+        ]
         for target, values in targets:
             if not values.ndim:
                 target[...] = values.item()
             elif values.size:
-                _fill(target, values.astype(object) if values.dtype.kind == "U" else values)
+                target[...] = values.astype(object) if values.dtype.kind == "U" else values

@@ -1,5 +1,7 @@
 """Aligned curves as cycles, and their results under the further names that they have always had."""
 
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -8,7 +10,8 @@ from gaitdrift.cycles import model
 from gaitdrift.cycles.by_foot import curve_labels
 from gaitdrift.cycles.events import lengths_at
 from gaitdrift.cycles.labels import DIMS
-from gaitdrift.cycles.measures import of_curve, timing
+from gaitdrift.cycles.measures import TIMING, of_curve, timing
+from gaitdrift.errors import InputError
 from gaitdrift.io.artifacts import text_variable, variable
 from gaitdrift.io.readers.angles import ONLY_MEASURE
 from gaitdrift.phrases import regions_text
@@ -18,6 +21,29 @@ from gaitdrift.waveforms.parameters import PARAMETERS
 _PAIR = ["subject", "condition_a", "condition_b"]
 _TESTS = ("n_cycles", "trial_slope", "trial_p", "trial_significant", "cycle_threshold", "cycle_significant")
 _OWN_NAMES = {"serial_significant": "cycle_serial_significant", "trend_note": "note"}
+_RESERVED = {*model.COORDINATES, *TIMING, model.TRIAL_ORDER, model.CONDITION_LEVEL}
+_RESERVED |= {"cycle", "node", "group", "period", "mass_kg"}
+
+
+def _refuse_reserved(names: Collection[str]) -> None:
+    """A curve shares its dataset with the cycles' labels and times, so it cannot take one of their names."""
+    for name in names:
+        stem = name.removesuffix(model.AERIAL)
+        if stem in _RESERVED or (stem != name and stem in names):
+            raise InputError(
+                f'columns.curve: a curve cannot be called "{name}", since that name has a meaning of its own in '
+                "gaitdrift's tables. Rename the column in the files, or give its number in place of its name."
+            )
+
+
+def _beside(curves: Collection[str], numbers: dict[str, xr.Variable]) -> dict[str, xr.Variable]:
+    """If there are curves `knee` and `knee_max`, the maximum of the first becomes `knee_max_value`."""
+    found = {}
+    for name, values in numbers.items():
+        while name in curves or name + model.AERIAL in curves:
+            name += "_value"
+        found[name] = values
+    return found
 
 
 def curve_cycles(aligned: Curves, speed_m_s: float = np.nan) -> xr.Dataset:
@@ -30,7 +56,8 @@ def curve_cycles(aligned: Curves, speed_m_s: float = np.nan) -> xr.Dataset:
 
     curves: dict[str, xr.Variable] = {}
     numbers: dict[str, xr.Variable] = {}
-    for name in dict.fromkeys(aligned.measure.tolist()):
+    _refuse_reserved(names := dict.fromkeys(aligned.measure.tolist()))
+    for name in names:
         values, own = np.full((len(first), nodes), np.nan), aligned.measure == name
         values[rows[own]] = aligned.values[own]
         label = "the curve" if name == ONLY_MEASURE else name
@@ -44,7 +71,7 @@ def curve_cycles(aligned: Curves, speed_m_s: float = np.nan) -> xr.Dataset:
         numbers |= timing(times_s | lengths_at(durations_s, speed_m_s))
     else:
         labels |= {"trial": first.trial.to_numpy(str), model.TRIAL_ORDER: model.trial_numbers(first.trial.tolist())}
-    cycles = model.new_cycles(len(first), curves | numbers, **labels)
+    cycles = model.new_cycles(len(first), curves | _beside(curves, numbers), **labels)
     return cycles.assign_coords(node=model.node_coordinate(nodes)).assign_attrs(stored_as="value")
 
 

@@ -55,6 +55,7 @@ class Cost:
     main_mb: float
     worker_mb: float
     main_cpu_s: float
+    workers_cpu_s: float
 
 
 def peak_mb(pid: int) -> float:
@@ -63,20 +64,22 @@ def peak_mb(pid: int) -> float:
 
 
 def measured(*command: object, cwd: Path | None = None, **variables: str) -> Cost:
-    """Wall time; the peak resident memory of the process and of its largest child; and its own processor time."""
+    """Wall time; the peak resident memory of the process and of its largest child; and their processor times."""
+    cpu_s: dict[int, float] = {}
     began, main_mb, worker_mb, main_cpu_s = time.perf_counter(), 0.0, 0.0, 0.0
     options = {"env": os.environ | WORKER_ENVIRONMENT | variables, "cwd": cwd, "stdout": subprocess.DEVNULL}
     with subprocess.Popen(list(map(str, command)), **options) as run:
         while run.poll() is None:
             try:
                 main_mb, main_cpu_s = max(main_mb, peak_mb(run.pid)), sum(psutil.Process(run.pid).cpu_times()[:2])
-                worker_mb = max([worker_mb, *(peak_mb(child.pid) for child in psutil.Process(run.pid).children())])
+                for child in psutil.Process(run.pid).children():
+                    worker_mb, cpu_s[child.pid] = max(worker_mb, peak_mb(child.pid)), sum(child.cpu_times()[:2])
                 run.wait(0.25)
             except (psutil.Error, OSError, subprocess.TimeoutExpired):
                 continue
     if run.returncode:
         raise SystemExit(f"failed: {command}")
-    return Cost(time.perf_counter() - began, main_mb, worker_mb, main_cpu_s)
+    return Cost(time.perf_counter() - began, main_mb, worker_mb, main_cpu_s, sum(cpu_s.values()))
 
 
 def study(folder: Path, trials: Path, copies: int) -> Path:

@@ -8,11 +8,13 @@ import numpy as np
 import pandas as pd
 
 from gaitdrift.checks.null_rates import SeriesDesign, Tally
+from gaitdrift.checks.scenarios import MOST_NODES
 from gaitdrift.io.rows import IDENTITY
 from gaitdrift.stats.proportions import wilson_percent
 
 _SERIES = [*IDENTITY, "plate", "side", "component"]
 _FEWEST_RUNS = 2000
+_LEAST_THINNED_FWHM = 3.0  # nodes
 
 
 def side_runs(runs: int) -> int:
@@ -23,6 +25,17 @@ def side_runs(runs: int) -> int:
 def rounded_fwhm(fwhm: float, nodes: int) -> float:
     """To two digits, so that designs share their noise's shapes. A series without one varies by offsets alone."""
     return float(f"{np.fmin(fwhm, 100 * nodes):.2g}")
+
+
+def simulated_fwhm(fwhm: float, nodes: int) -> float:
+    """The smoothness in nodes once a long curve is simulated on `MOST_NODES`.
+
+    A smooth curve's error rates do not depend on how finely it is sampled. Noise that would be too rough for the fewer
+    nodes is kept at the FWHM that they can still show, or at its own if that is less.
+    """
+    if nodes <= MOST_NODES:
+        return fwhm
+    return max(fwhm * (MOST_NODES - 1) / (nodes - 1), min(fwhm, _LEAST_THINNED_FWHM))
 
 
 def with_true_correlations(trends: pd.DataFrame) -> pd.DataFrame:
@@ -60,7 +73,7 @@ def series_designs(trends: pd.DataFrame, timing: pd.DataFrame, nodes: int) -> di
     return {
         tuple(row[name] for name in _SERIES): SeriesDesign(
             cycles=int(row["n_cycles"]),
-            fwhm=rounded_fwhm(row["cycle_fwhm"], nodes),
+            fwhm=rounded_fwhm(simulated_fwhm(row["cycle_fwhm"], nodes), nodes),
             start_s=row["start_s"],
             cycle_s=row["cycle_s"],
             stance_fraction=row["stance_fraction"],
@@ -90,7 +103,7 @@ def pair_designs(
             for side in "ab"
         }
         if all(key in series for key in keys.values()):
-            fwhm = rounded_fwhm(row["fwhm"], nodes)
+            fwhm = rounded_fwhm(simulated_fwhm(row["fwhm"], nodes), nodes)
             a, b = (replace(series[key], fwhm=fwhm, compared=int(row[f"n_{side}"])) for side, key in keys.items())
             pairs.append((a, b))
     return pairs

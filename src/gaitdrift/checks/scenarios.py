@@ -12,6 +12,7 @@ WHOLE_STANCE, PULSE = "whole stance", "pulse"
 TREND_SD = 2.0  # over a trial: the rise of the whole signal, and the amplitude of a sine wave across stance
 DIFFERENCE_SD, PULSE_FWHM_PERCENT = 2.0, 20.0
 MOST_CYCLES = 200  # a longer trial is simulated at this length
+MOST_NODES = 301  # a longer curve is simulated on this many
 HOLDS = (0.7, 1.3)  # a test holds its rate between these multiples of alpha: 3.5 and 6.5 % at 0.05
 
 

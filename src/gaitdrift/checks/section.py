@@ -68,7 +68,8 @@ class _Writer:
         self.section.text(
             "Each run compares two conditions of smooth Gaussian noise, with the cycle counts, timing and smoothness "
             f"of one of this dataset's comparisons (a trial of over {named.MOST_CYCLES} cycles is simulated at that "
-            f"length). A sound test rejects in {100 * self.alpha:g} % of runs, except where a difference is planted: "
+            f"length, and a curve of over {named.MOST_NODES} points on that many). "
+            f"A sound test rejects in {100 * self.alpha:g} % of runs, except where a difference is planted: "
             f"a bump of {named.DIFFERENCE_SD:g} SD at mid-cycle, on top of equal trends. Equal trends lift both "
             f'conditions by 0 to {2 * named.TREND_SD:g} SD over a trial, depending on the point of the cycle. "Cut '
             'strides" adds the slope that the trial-level line gets from the part strides at the ends of these '

@@ -7,7 +7,15 @@ import numpy as np
 import pandas as pd
 
 from gaitdrift.checks import scenarios as named
-from gaitdrift.checks.designs import pair_designs, rate_columns, rate_table, rounded_fwhm, series_designs, side_runs
+from gaitdrift.checks.designs import (
+    pair_designs,
+    rate_columns,
+    rate_table,
+    rounded_fwhm,
+    series_designs,
+    side_runs,
+    simulated_fwhm,
+)
 from gaitdrift.checks.null_rates import SeriesDesign, comparison_rates, trend_test_rates
 from gaitdrift.checks.power import detections
 from gaitdrift.options.settings import Settings
@@ -24,7 +32,7 @@ def _null_rates(
     simulate = partial(
         comparison_rates,
         pairs,
-        nodes=nodes,
+        nodes=min(nodes, named.MOST_NODES),
         alpha=settings.alpha,
         method=settings.detrend.method,
         correlation=correlation,
@@ -47,6 +55,9 @@ def _power(trends: pd.DataFrame, nodes: int, settings: Settings, rng: np.random.
         fwhm_percent = options.fwhm_percent or rounded_fwhm(measured.median() * 100 / (nodes - 1), 100)
         counts = sorted({*options.cycles, settings.compare.cycles or options.cycles[0]})
         fwhm = fwhm_percent * (nodes - 1) / 100
+        if nodes > named.MOST_NODES:
+            fwhm, nodes = simulated_fwhm(fwhm, nodes), named.MOST_NODES
+            fwhm_percent = round(fwhm * 100 / (nodes - 1), 6)
         found = detections(counts, sorted(options.effect_sizes), fwhm, runs, rng, nodes=nodes, alpha=settings.alpha)
         rows = [
             dict(zip(_POWER, (*key, fwhm_percent), strict=False)) | rate_columns("power", count, runs)
@@ -65,7 +76,7 @@ def simulated_tables(
         list(series.values()),
         side_runs(options.runs),
         rng("simulate_trend_tests"),
-        nodes=nodes,
+        nodes=min(nodes, named.MOST_NODES),
         alpha=settings.alpha,
         correlation=options.serial_correlation,
     )

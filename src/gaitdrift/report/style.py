@@ -4,6 +4,7 @@ import io
 import json
 import warnings
 from collections.abc import Iterable
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from PIL import Image
 from PIL.PngImagePlugin import PngInfo
@@ -147,12 +149,22 @@ def marked(figure: Figure, caveat: str) -> Figure:
     return figure
 
 
-def save_figure(job: Job, figure: Figure, key: str = "figure") -> None:
-    """Write one of a rule's `figures` as PNG and PDF, marked if its data is simulated or partial."""
+def save_figure(job: Job, figure: Figure, key: str = "figure", more_pages: Iterable[Figure] = ()) -> None:
+    """Write one of a rule's `figures` as PNG and PDF, marked if its data is simulated or partial.
+
+    `more_pages` go into the PDF alone, one at a time.
+    """
     marked(figure, job.caveat)
     _save_png(figure, job.outputs[f"{key}_png"], choose_fonts(figure), few_colours=bool(job.identity))
     figure.set_layout_engine(None)  # laying out takes as long as drawing, and once is enough
     # Embedding a TrueType font takes longer than drawing, so the many figures of single subjects get Type 3 fonts.
-    # So do borrowed letters: matplotlib would embed an OpenType font, such as Noto Sans CJK, as if it were TrueType.
-    with mpl.rc_context({"pdf.fonttype": 3} if job.identity or borrows_letters(figure) else {}):
-        figure.savefig(job.outputs[f"{key}_pdf"], format="pdf", dpi=200, metadata={"CreationDate": None})
+    # So do borrowed letters, which any later page may have: matplotlib would embed an OpenType font, such as Noto
+    # Sans CJK, as if it were TrueType.
+    second = list(islice(later := iter(more_pages), 1))
+    fonts: dict[Any, Any] = {"pdf.fonttype": 3} if job.identity or second or borrows_letters(figure) else {}
+    with mpl.rc_context(fonts), PdfPages(job.outputs[f"{key}_pdf"], metadata={"CreationDate": None}) as pdf:
+        pdf.savefig(figure, dpi=200)
+        for page in chain(second, later):
+            mpl.rcParams.update(fonts)  # making a figure sets the style again
+            pdf.savefig(marked(page, job.caveat), dpi=200)
+            page.clear()  # its parts refer to each other, so they would stay in memory until Python's next collection

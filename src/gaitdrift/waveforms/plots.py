@@ -1,7 +1,7 @@
 """Figures of the waveforms path, for the workflow and the explorer."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -26,6 +26,8 @@ from gaitdrift.waveforms.parameters import curve_parameters, inflection_points
 CYCLE = "Cycle (%)"
 _MOST_CURVES = 200
 _MOST_PAIRS = 7
+_MEASURES_A_PAGE = 6
+_MOST_VECTOR_CURVES, _MOST_VECTOR_POINTS = 40, 300
 _TANGENT_PERCENT = np.array([-5.0, 5.0])
 
 
@@ -49,24 +51,39 @@ def add_legend(figure: Figure, conditions: Sequence[str], marks: Sequence[Artist
         figure.legend([*handles, *marks], labels, loc="outside upper right", ncols=min(len(labels), 8))
 
 
-def draw_stage(ax: Axes, processed: Processed, stage: str, conditions: Sequence[str]) -> None:
-    """The curves after one stage; of very many, an even sample. Outliers are marked on the recorded ones."""
+def pages(measures: Sequence[str], draw: Callable[[Sequence[str]], Figure]) -> Iterator[Figure]:
+    """A figure for every few measures. One figure of thirty would be too tall to read, and slow to lay out."""
+    for start in range(0, len(measures), _MEASURES_A_PAGE):
+        figure = draw(own := measures[start : start + _MEASURES_A_PAGE])
+        if len(own) < len(measures):
+            words = f"Measures {start + 1} to {start + len(own)} of {len(measures)}."
+            figure.suptitle(words + " This figure's PDF has them all." * (not start), x=0.005, ha="left", color=GREY)
+        yield figure
+
+
+def draw_stage(ax: Axes, processed: Processed, stage: str, conditions: Sequence[str], *, as_image: bool = True) -> None:
+    """The curves after one stage; of very many, an even sample. Outliers are marked on the recorded ones.
+
+    A PDF's writer keeps an image of the whole page for each panel that is drawn `as_image`. So a figure of many panels
+    draws lines instead, with fewer curves and points.
+    """
     curves, colours = processed.stages[stage], colours_of(conditions)
     count, width = curves.values.shape
-    rows = np.linspace(0, count - 1, min(count, _MOST_CURVES)).astype(int)
+    rows = np.linspace(0, count - 1, min(count, _MOST_CURVES if as_image else _MOST_VECTOR_CURVES)).astype(int)
     normalised = stage in STAGES[3:]
     x, values = percent_of_cycle(width) if normalised else np.arange(width), curves.values[rows]
+    points = np.linspace(0, width - 1, width if as_image else min(width, _MOST_VECTOR_POINTS)).round().astype(int)
     lines = LineCollection(
-        list(np.stack(np.broadcast_arrays(x, values), axis=-1)),
+        list(np.stack(np.broadcast_arrays(x[points], values[:, points]), axis=-1)),
         colors=[colours[name] for name in curves.facts.condition.iloc[rows]],
         linewidths=0.5 if len(rows) > 30 else 0.9,
         alpha=0.6,
-        rasterized=True,
+        rasterized=as_image,
     )
     ax.add_collection(lines)
     if stage == "recorded":
         marked = processed.outliers[rows]
-        ax.plot(np.nonzero(marked)[1], values[marked], "kx", markersize=3, markeredgewidth=0.6, rasterized=True)
+        ax.plot(np.nonzero(marked)[1], values[marked], "kx", markersize=3, markeredgewidth=0.6, rasterized=as_image)
     ax.autoscale_view()
     sample = f" ({len(rows)} of {count} curves)" * (len(rows) < count)
     ax.set(title=stage.capitalize() + sample, xlabel=CYCLE if normalised else "Sample")
@@ -106,7 +123,7 @@ def stages_figure(processed: Processed, conditions: Sequence[str], label: str) -
     for measure, panels in zip(measures, axes.reshape(len(measures), -1), strict=True):
         own = processed.subset(everything.measure == measure)
         for ax, stage in zip(panels, stages, strict=False):
-            draw_stage(ax, own, stage, conditions)
+            draw_stage(ax, own, stage, conditions, as_image=measure == ONLY_MEASURE)
             ax.locator_params(nbins=4)
         for ax in panels[::columns]:
             ax.set_ylabel(axis_label(_label_of(measure, label), everything.units))

@@ -1,6 +1,7 @@
 """Write report.html, one page that opens offline."""
 
 from gaitdrift.engine.job import Job
+from gaitdrift.engine.outdated import remove_set_aside
 from gaitdrift.io.artifacts import software_versions
 from gaitdrift.report.page import render
 from gaitdrift.report.section import Section
@@ -17,3 +18,5 @@ def main(job: Job) -> None:
         dataset["sections"]["fonts"] = Section("Fonts", exclusions=font_notes(dataset["figures"].values()))
     with job.outputs["page"].open("w", encoding="utf-8") as page:
         page.writelines(render(list(datasets.values()), job.load_table("scorecard"), software_versions()))
+    job.outputs["stamp"].touch()
+    remove_set_aside(job.out)

@@ -10,6 +10,7 @@ from importlib import import_module
 from pathlib import Path
 
 from gaitdrift import __version__
+from gaitdrift.engine import library_warnings
 from gaitdrift.errors import InputError
 
 
@@ -91,7 +92,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = _parser().parse_args(arguments[:split])
     args.snakemake_args = arguments[split + 1 :]
     try:
-        return _run(args)
+        with library_warnings.collected():  # a run puts its own in a log
+            return _run(args)
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         return 2

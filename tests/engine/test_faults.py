@@ -46,6 +46,11 @@ def test_kills_at_several_points_and_a_dead_worker_on_one_core(study, undisturbe
         os.killpg(run.pid, signal.SIGINT)
         assert run.stdout.read().strip() == "Stopped. The same command carries on from here."
     assert run.returncode == 130
+    with started(study, tmp_path) as run:
+        wait_for(run, tmp_path, "lab/segment/*.nc")
+        run.terminate()  # the main process alone; its output ends only once its worker has ended too
+        assert run.stdout.read().strip().endswith("Stopped. The same command carries on from here.")
+    assert (run.returncode, (tmp_path / "report.html").exists()) == (143, False)
     for moment in ("lab/detrend/*.nc", "lab/figures/.*.part"):
         with started(study, tmp_path) as run:
             wait_for(run, tmp_path, moment)

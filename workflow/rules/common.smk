@@ -6,6 +6,7 @@ from snakemake.utils import min_version
 from gaitdrift.engine import workers
 from gaitdrift.engine.cluster import MARKER, Cluster
 from gaitdrift.engine.datasets import open_datasets
+from gaitdrift.engine.outdated import STAMP
 from gaitdrift.engine.results import Results
 from gaitdrift.engine.rules import Rules
 from gaitdrift.studies.sources import SOURCES
@@ -51,7 +52,7 @@ wildcard_constraints:
 
 
 onstart:
-    RESULTS.prepare_folder()
+    RESULTS.prepare_folder(workflow.dag.needrun_jobs())
 
 
 def work(input, output, params, log):

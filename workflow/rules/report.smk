@@ -25,6 +25,7 @@ rule write_report:
         scorecard=rules.score_claims.output.table,
     output:
         page=report("report.html", category="Summary"),
+        stamp=STAMP,
     log:
         "logs/write_report.log",
     group:

@@ -6,8 +6,8 @@ import signal
 import sys
 import time
 from argparse import Namespace
-from collections.abc import Sequence
-from contextlib import nullcontext, redirect_stderr
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext, redirect_stderr, suppress
 from pathlib import Path
 from typing import Any
 
@@ -18,11 +18,12 @@ from snakemake_interface_common.exceptions import ApiError, WorkflowError
 from snakemake_interface_executor_plugins.registry import ExecutorPluginRegistry
 
 from gaitdrift.engine import datasets as known
-from gaitdrift.engine import folder, slurm, stops, summary
+from gaitdrift.engine import folder, library_warnings, outdated, slurm, stops, summary
 from gaitdrift.engine.datasets import Datasets, mirror_folder
 from gaitdrift.engine.progress import Progress
 from gaitdrift.engine.workers import jobs_under_way
 from gaitdrift.errors import InputError
+from gaitdrift.io.files import write_text
 from gaitdrift.layout import ROOT, SNAKEFILE, WORKFLOW
 from gaitdrift.options.loading import load_study
 from gaitdrift.options.settings import merged
@@ -56,7 +57,9 @@ def _on_cluster(args: Any) -> bool:
     return not _plugin(args).common_settings.local_exec
 
 
-def execute(datasets: Datasets, target: str, arguments: Sequence[str]) -> tuple[bool, Progress]:
+def execute(
+    datasets: Datasets, target: str, arguments: Sequence[str], before_jobs: Callable[[], None] | None = None
+) -> tuple[bool, Progress]:
     """Run Snakemake. Returns whether all went well, and what it did."""
     parser, args = _parse(["--directory", str(datasets.out), target, *arguments])
     # No rule has an environment of its own, but Snakemake would look for conda all the same.
@@ -72,7 +75,9 @@ def execute(datasets: Datasets, target: str, arguments: Sequence[str]) -> tuple[
         datasets.workers = args.cores or cpu_count()
         args.cores = jobs_under_way(datasets.workers)
         args.max_jobs_per_timespan = None  # any limit starts a timer, and one more round of scheduling, for each job
-    progress = Progress(show_bar=_executes(args) and target != "download", verbose=args.verbose)
+    progress = Progress(
+        show_bar=_executes(args) and target != "download", verbose=args.verbose, before_jobs=before_jobs
+    )
     known.prepared = datasets
     logger.addFilter(progress)
     try:
@@ -86,10 +91,16 @@ def execute(datasets: Datasets, target: str, arguments: Sequence[str]) -> tuple[
         logger.removeFilter(progress)
 
 
-def _stop_at_once(*_: object) -> None:
-    """On Ctrl-C, do not wait for a long job such as a download: a run can be killed at any moment."""
+def _stop_at_once(number: int, _frame: object) -> None:
+    """Do not wait for a long job such as a download: a run can be killed at any moment, and its workers end with it."""
     os.write(2, b"\nStopped. The same command carries on from here.\n")
-    os._exit(130)
+    os._exit(128 + number)
+
+
+def _stop_on_signals() -> None:
+    """Snakemake's scheduler takes SIGTERM over, to finish all the jobs that it has begun. So this is called again."""
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, _stop_at_once)
 
 
 def _snakemake_arguments(request: Namespace) -> list[str]:
@@ -115,9 +126,8 @@ def _datasets(request: Namespace, args: Any) -> Datasets:
     return Datasets({command: study.datasets}, SOURCES, study.folder, request.out.resolve(), mirror, target)
 
 
-def main(request: Namespace) -> int:
-    began, arguments = time.monotonic(), _snakemake_arguments(request)
-    _, args = _parse(arguments)
+def _run(request: Namespace, arguments: list[str], args: Any) -> int:
+    began = time.monotonic()
     datasets, executes, on_cluster = _datasets(request, args), _executes(args), _on_cluster(args)
     if args.use_conda or args.software_deployment_method:
         print(f"--sdm is ignored: every job runs in gaitdrift's own environment, {sys.prefix}.", file=sys.stderr)
@@ -126,18 +136,19 @@ def main(request: Namespace) -> int:
         folder.remove_untrusted_outputs(datasets.out)
     if executes and args.executor == "slurm":
         arguments = [*slurm.prepare(args.default_resources or {}, datasets.out), *arguments]
-    if not on_cluster:  # there, Snakemake cancels its submissions instead
-        signal.signal(signal.SIGINT, _stop_at_once)
+    before_jobs = None if on_cluster else _stop_on_signals  # there, Snakemake cancels its submissions instead
+    if not on_cluster:
+        _stop_on_signals()
         # A job passes through several threads on its way to a worker, and each would wait 5 ms for the scheduler's.
         sys.setswitchinterval(0.0002)
     datasets.chosen()
     if executes and not all((datasets.out / path).exists() for path in datasets.downloads()):
-        succeeded, progress = execute(datasets, "download", arguments)
+        succeeded, progress = execute(datasets, "download", arguments, before_jobs)
         if not succeeded:
             return summary.failures(datasets, progress)
         datasets.listed.clear()  # to list what the archives really hold
         datasets.chosen()
-    succeeded, progress = execute(datasets, datasets.target, arguments)
+    succeeded, progress = execute(datasets, datasets.target, arguments, before_jobs)
     if not succeeded:
         return summary.failures(datasets, progress) if executes else 1
     if executes:
@@ -145,3 +156,31 @@ def main(request: Namespace) -> int:
     elif args.dryrun:
         summary.dry_run(progress)
     return 0
+
+
+def _leave_failed(out: Path) -> None:
+    """Mark an earlier report, even if this run never began. The folder of a run that is still going is left alone."""
+    if (out / outdated.PAGE).exists():
+        with suppress(InputError, OSError):
+            folder.lock(out)
+            outdated.mark(out)
+    with suppress(OSError):
+        summary.say_if_outdated(out)
+
+
+def main(request: Namespace) -> int:
+    arguments, out, status = _snakemake_arguments(request), request.out.resolve(), None
+    _, args = _parse(arguments)
+    if not _executes(args):
+        return _run(request, arguments, args)
+    with library_warnings.collected() as texts:
+        try:
+            status = _run(request, arguments, args)
+        finally:
+            if status != 0:
+                _leave_failed(out)
+    with suppress(OSError):
+        (log := out / "logs" / "gaitdrift.log").unlink(missing_ok=True)
+        if texts:
+            write_text(log, library_warnings.as_log(texts))
+    return status

@@ -37,6 +37,7 @@ class Job(Store):
     checksums: dict[Path, str]
     inputs: dict[str, list[Path]]
     outputs: dict[str, Path]
+    log: Path | None = None
     _first_input: xr.Dataset | None = None
 
     @property

@@ -16,6 +16,8 @@ from typing import Any, TypeVar
 import psutil
 from loky import ProcessPoolExecutor
 
+from gaitdrift.engine import library_warnings
+
 Result = TypeVar("Result")
 
 # Jobs run side by side, so each keeps to one thread; this also makes sums independent of the number of cores.
@@ -52,6 +54,7 @@ def _start_worker(parent: int) -> None:
         os._exit(1)
 
     collect_seldom()
+    library_warnings.divert()  # those of imports; a job's own go to its log
     atexit.register(os._exit, 0)  # the run would wait for Python's tidying up
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()

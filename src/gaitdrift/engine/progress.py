@@ -2,6 +2,7 @@
 
 import logging
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from tqdm import tqdm
@@ -44,18 +45,21 @@ def short_reason(reason: str) -> str:
 class Progress(logging.Filter):
     """Sees every record of Snakemake's logger, and lets only unexpected warnings and errors through."""
 
-    def __init__(self, *, show_bar: bool, verbose: bool) -> None:
+    def __init__(self, *, show_bar: bool, verbose: bool, before_jobs: Callable[[], None] | None = None) -> None:
         super().__init__()
         self.started: dict[int, Started] = {}
         self.failed: dict[int, Started] = {}
         self.stops: list[Stop] = []  # on a cluster
         self._show_bar = show_bar
         self._verbose = verbose
+        self._before_jobs = before_jobs
         self._bar: tqdm | None = None
 
     def filter(self, record: logging.LogRecord) -> bool:
         fields = vars(record)
         event = str(fields.get("event", ""))
+        if event == "run_info" and self._before_jobs:
+            self._before_jobs()
         if event == "job_info" and fields["log"]:  # targets and closing jobs have none
             place = Place(*(fields["wildcards"].get(name, "") for name in Place._fields))
             job = Started(fields["rule_name"], place, short_reason(fields["reason"]), fields["log"][0])

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterable
 from functools import cache
 from typing import Any, NamedTuple
 
-from gaitdrift.engine import folder
+from gaitdrift.engine import folder, outdated
 from gaitdrift.engine.dataset import Dataset
 from gaitdrift.engine.rules import InputFunction, Place, Rules, Step
 from gaitdrift.errors import InputError
 
-REPORT = ["report.html", "reproduction.csv"]
+REPORT = [outdated.PAGE, "reproduction.csv", outdated.STAMP]
 _TARGET = "GAITDRIFT_TARGET"  # tells the processes that Snakemake starts, which get a job and no target
 Ends = Callable[[Dataset], Iterable[Any]]  # gives Snakemake's `rules.<name>`
 
@@ -81,12 +81,17 @@ class Results:
         self._datasets.chosen()
         return list(self._datasets.downloads())
 
-    def prepare_folder(self) -> None:
-        """Before the first job: take the output folder, and clear it of what this run no longer makes."""
+    def prepare_folder(self, jobs: Iterable[Any]) -> None:
+        """Before Snakemake's `jobs`: take the output folder, and clear it of what this run no longer makes.
+
+        If any result of the report's is to change, the report is marked now, since a killed run could not do so later.
+        """
         try:
             folder.lock(self._datasets.out)
         except InputError as error:
             raise SystemExit(f"error: {error}") from None
+        if any(outdated.PAGE in job.output for job in jobs):
+            outdated.mark(self._datasets.out)
         if self._asked:
             folder.remove_stale_outputs(self._datasets.out, self.paths())
 

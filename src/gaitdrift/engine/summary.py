@@ -4,8 +4,9 @@ import csv
 import json
 import sys
 from collections import Counter, defaultdict
+from pathlib import Path
 
-from gaitdrift.engine import stops, workers
+from gaitdrift.engine import library_warnings, outdated, stops, workers
 from gaitdrift.engine.dataset import Dataset
 from gaitdrift.engine.datasets import Datasets
 from gaitdrift.engine.progress import Progress
@@ -21,6 +22,11 @@ _MOST_VERDICTS = 2
 def _record(datasets: Datasets, progress: Progress) -> None:
     jobs = [[job.rule, job.place.name, job.reason] for job in progress.started.values()]
     write_text(datasets.out / STATE / "last_run.json", json.dumps(jobs))
+
+
+def say_if_outdated(out: Path) -> None:
+    if outdated.is_outdated(out):
+        print(f"The report in {out} is from an earlier run, and is marked as outdated.", file=sys.stderr)
 
 
 def dry_run(progress: Progress) -> None:
@@ -55,6 +61,8 @@ def success(datasets: Datasets, progress: Progress, elapsed_s: float) -> None:
     _record(datasets, progress)
     ran = len(progress.started)
     print(f"Ran {ran} jobs in {elapsed_s:.0f} s." if ran else "Nothing to do: all is up to date.")
+    if outdated.is_outdated(datasets.out):  # Snakemake was told to stop short of the report
+        return say_if_outdated(datasets.out)
     verdicts: dict[str, Counter[str]] = defaultdict(Counter)
     if (scorecard := datasets.out / "reproduction.csv").exists():
         with scorecard.open(encoding="utf-8", newline="") as file:
@@ -79,7 +87,7 @@ def failures(datasets: Datasets, progress: Progress) -> int:
         log = datasets.out / job.log
         # A cluster job leaves only its log, and a full disk leaves none.
         said = log.read_text(encoding="utf-8") if log.exists() else workers.failures.get(log, "")
-        message, _, traceback = said.strip().partition("\n\nTraceback")
+        message, _, traceback = said.partition(library_warnings.HEADING)[0].strip().partition("\n\nTraceback")
         if message:
             by_own_log.add(number)
             messages[message + (f" ({log})" if traceback else "")] = None
@@ -92,7 +100,7 @@ def failures(datasets: Datasets, progress: Progress) -> int:
         print(f"error: {message}", file=sys.stderr)
     if len(messages) > _MOST_FAILURES:
         print(f"... and {len(messages) - _MOST_FAILURES} more, in {datasets.out / 'logs'}", file=sys.stderr)
-    print("The run is not complete, and the report was not updated. What finished is kept.", file=sys.stderr)
+    print("The run is not complete, and wrote no report. What finished is kept.", file=sys.stderr)
     if recordings:
         listed = json.dumps(sorted(recordings), ensure_ascii=False)
         print(f"To go on without these recordings, add to their dataset: exclude: {listed}", file=sys.stderr)

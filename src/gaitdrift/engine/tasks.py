@@ -4,14 +4,15 @@ import errno
 import runpy
 import traceback
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack
-from dataclasses import dataclass, field
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+from gaitdrift.engine import library_warnings
 from gaitdrift.errors import InputError
-from gaitdrift.io.files import replacing
+from gaitdrift.io.files import replacing, write_text
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,7 @@ class Task:
     inputs: dict[str, list[str]] = field(default_factory=dict)
     outputs: dict[str, str] = field(default_factory=dict)
     out: Path = Path()
+    log: Path | None = None
 
     @property
     def facts(self) -> dict[str, Any]:
@@ -44,6 +46,7 @@ class Failure:
 
     message: str
     details: str = ""
+    warned: str = ""  # by libraries, for the log
 
 
 @cache
@@ -75,7 +78,7 @@ def _disk_is_full(error: Exception) -> bool:
     return full or (isinstance(error, OSError | RuntimeError) and "HDF error" in str(error))
 
 
-def attempt(task: Task) -> Failure | None:
+def _failure_of(task: Task) -> Failure | None:
     try:
         run_here(task)
     except InputError as error:
@@ -86,4 +89,16 @@ def attempt(task: Task) -> Failure | None:
         first = next(iter(task.outputs.values()))
         message = f"{first}: {task.script.stem} failed unexpectedly ({type(error).__name__}: {error})."
         return Failure(f"{message} Please report it with the log.", traceback.format_exc())
+    return None
+
+
+def attempt(task: Task) -> Failure | None:
+    """Run a script in this process. What the libraries warn of goes to the job's log."""
+    with library_warnings.collected() as texts:
+        failure = _failure_of(task)
+    if failure:
+        return replace(failure, warned=library_warnings.as_log(texts))
+    if texts and task.log:
+        with suppress(OSError):  # the results are whole, even if the disk is now full
+            write_text(task.log, library_warnings.as_log(texts))
     return None

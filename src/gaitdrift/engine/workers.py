@@ -6,7 +6,7 @@ import time
 import zlib
 from concurrent.futures import Future
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import astuple, dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -19,6 +19,7 @@ from gaitdrift.io.files import remove_parts, write_text
 
 _FEWEST_WAITING = 4  # jobs for each worker, so that none idles while Snakemake finds more
 _MOST_HELD, _LONGEST_HELD_S = 24, 1.0  # of the finished jobs that Snakemake has yet to hear of
+_TERMINATED = Failure("The run was stopped by SIGTERM. The same command carries on from here.")
 
 
 class JobFailed(Exception):
@@ -30,7 +31,7 @@ failures: dict[Path, str] = {}  # the messages of this process's failed jobs by 
 
 def _cause_of_death(error: BrokenProcessPool) -> str:
     """A system that is out of memory sends SIGKILL. loky lists the signal as in `{SIGILL(-4)}`."""
-    if crash := re.search(r"SIG(?!KILL|TERM)[A-Z]+(?=\(-)", str(error)):
+    if crash := re.search(r"SIG(?!KILL)[A-Z]+(?=\(-)", str(error)):
         return f"of a crash in compiled code ({crash[0]}). Please report it, with your processor's name."
     return "most likely out of memory. Try fewer --cores."
 
@@ -57,6 +58,7 @@ class Workers:
         self._waiting: list[_Queued] = []
         self._finished: list[_Queued] = []
         self._handed_back_at = time.monotonic()
+        self._was_terminated = False
 
     def _hand_back(self) -> None:
         """Snakemake goes through all its jobs whenever one ends, so it hears of many quick ones at once."""
@@ -76,16 +78,19 @@ class Workers:
         return job
 
     def _run_in(self, place: int, task: Task) -> Failure | None:
-        """Once more in a new process if the worker dies."""
+        """Try once more in a new process if the worker dies. After a SIGTERM, which means stop, no job is run."""
         for _ in range(2):
+            if self._was_terminated:
+                break
             worker = self._processes[place] = self._processes[place] or new_worker()
             try:
                 return worker.submit(attempt, task).result()
             except BrokenProcessPool as error:
                 self._processes[place], cause = None, _cause_of_death(error)
+                self._was_terminated |= "SIGTERM" in str(error)
                 for path in task.outputs.values():
                     remove_parts(task.out / path)
-        return Failure(f"{path}: the worker died twice, {cause}")
+        return _TERMINATED if self._was_terminated else Failure(f"{path}: the worker died twice, {cause}")
 
     def _feed(self, place: int, job: _Queued | None) -> None:
         while job:
@@ -125,13 +130,14 @@ def run(task: Task, cores: int) -> Failure | None:
 
 
 def work(inputs: Any, outputs: Any, params: Any, log: Any, *, cores: int) -> None:
-    """Hand a rule's script to a warm worker. Its log is written only if it fails."""
+    """Hand a rule's script to a warm worker. Its log is written only if it fails, or a library warns."""
     named = {key: [str(paths)] if isinstance(paths, str) else list(map(str, paths)) for key, paths in inputs.items()}
     out, log_file = Path.cwd(), Path(log[0]).absolute()
-    task = replace(params.options.task, inputs=named, outputs={k: str(path) for k, path in outputs.items()}, out=out)
+    made = {key: str(path) for key, path in outputs.items()}
+    task = replace(params.options.task, inputs=named, outputs=made, out=out, log=log_file)
     log_file.unlink(missing_ok=True)
     if failure := run(task, cores):
         failures[log_file] = failure.message
         with suppress(OSError):  # the disk may be full
-            write_text(log_file, f"{failure.message}\n\n{failure.details}".strip() + "\n")
+            write_text(log_file, "\n\n".join(filter(None, map(str.strip, astuple(failure)))) + "\n")
         raise JobFailed(failure.message)

@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+import warnings
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from html import escape
@@ -17,6 +18,7 @@ from gaitdrift.cohort.assembly import StoredStudy
 from gaitdrift.cohort.subjects import Cohort, from_dataset
 from gaitdrift.cycles.events import events_of
 from gaitdrift.cycles.model import joined
+from gaitdrift.engine.outdated import is_outdated
 from gaitdrift.engine.store import Store
 from gaitdrift.errors import InputError, did_you_mean
 from gaitdrift.interface.shown import Conclusions, as_read
@@ -29,6 +31,10 @@ from gaitdrift.options.settings import Settings, nested
 _OF_TESTS = ("seed", "alpha", "min_cycles", "design", "cohort", "condition_order", "window_s", "curve_label")
 _OF_THIS_RELEASE = ("measures", "answers")  # tables that earlier releases did not write
 _RERUN = "Run gaitdrift.analyze on its study file again, with this folder as `out`."
+_OUTDATED = (
+    "The last run in {} failed, was stopped or is still going, so some of these results may be from an earlier run. "
+    "Run the study to its end before you use them."
+)
 
 
 class DatasetResults(Conclusions):
@@ -86,7 +92,8 @@ class DatasetResults(Conclusions):
 
     def _summary(self) -> tuple[str, list[tuple[str, str]]]:
         if (self.folder / "tables/answers.csv").is_file():
-            return super()._summary()
+            heading, answers = super()._summary()
+            return f"Outdated: {heading}" if is_outdated(self.folder.parent) else heading, answers
         return f"{self.folder} is from an earlier release, or its run failed. `table` reads the tables that it has.", []
 
 
@@ -140,6 +147,11 @@ def load(out: str | os.PathLike[str] = "results") -> Results:
     ValueError
         If the folder holds no results.
 
+    Warns
+    -----
+    UserWarning
+        If a later run in the folder did not finish, so that the results are outdated.
+
     Examples
     --------
     >>> import gaitdrift
@@ -150,6 +162,8 @@ def load(out: str | os.PathLike[str] = "results") -> Results:
     folder = Path(out).expanduser().resolve()
     if not (names := sorted(path.parent.name for path in folder.glob("*/tables"))):
         raise InputError(f"{folder} holds no results. Give the `out` folder of a run, or call gaitdrift.analyze first.")
+    if is_outdated(folder):
+        warnings.warn(_OUTDATED.format(folder), stacklevel=2)
     return Results(folder, names)
 
 
@@ -185,7 +199,6 @@ def analyze(
     ['holds']
     """
     study, folder = Path(study).expanduser().resolve(), Path(out).expanduser().resolve()
-    names = list(load_study("analyze", study).datasets)
     # Snakemake takes over the working folder, the signals and the event loop, so it gets a process of its own.
     command = [sys.executable, "-m", "gaitdrift", "analyze", str(study), "--out", str(folder)]
     command += [] if cores is None else ["--cores", str(cores)]
@@ -193,4 +206,4 @@ def analyze(
     done = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace", env=environment)
     if done.returncode:
         raise InputError(done.stderr[max(done.stderr.find("error: "), 0) :].removeprefix("error: ").strip())
-    return Results(folder, names)
+    return Results(folder, list(load_study("analyze", study).datasets))

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -102,10 +103,32 @@ def _variable(dims: tuple[str, ...], stored: Stored) -> xr.Variable:
     return xr.Variable(dims, values, attributes)
 
 
+def _index(name: str, labels: np.ndarray) -> xr.Coordinates:
+    return xr.Coordinates({name: xr.Variable(name, labels)})
+
+
+@lru_cache(maxsize=512)
+def _index_of_few(name: str, kind: np.dtype, labels: bytes) -> xr.Coordinates:
+    return _index(name, np.frombuffer(labels, kind))
+
+
+def _indexed(name: str, variable: xr.Variable) -> tuple[xr.Variable, xr.Index]:
+    """Most files have the same few labels, and indexing them again would double the time that a dataset takes."""
+    labels = variable.values
+    is_few = 0 < labels.nbytes < LARGE_BYTES
+    known = _index_of_few(name, labels.dtype, labels.tobytes()) if is_few else _index(name, labels)
+    indexed = known.variables[name].copy(deep=False)
+    indexed.attrs = variable.attrs
+    return indexed, known.xindexes[name]
+
+
 def dataset_of(contents: Contents, only: Collection[str] | None = None) -> xr.Dataset:
     """A copy of the variables and coordinates that are in memory, or `only` of some."""
     names = [name for name in contents.names(only) if name in contents.variables]
-    names.sort(key=contents.coordinates.__contains__)
     variables = {name: _variable(contents.dims[name], contents.variables[name]) for name in names}
-    # This is quicker than giving the coordinates to the constructor, which would merge the two sets.
-    return xr.Dataset(variables, attrs=contents.attributes).set_coords(contents.coordinates.intersection(names))
+    coordinates = {name: variables.pop(name) for name in names if name in contents.coordinates}
+    indexes = {}
+    for name, each in coordinates.items():
+        if each.dims == (name,):
+            coordinates[name], indexes[name] = _indexed(name, each)
+    return xr.Dataset(variables, xr.Coordinates(coordinates, indexes), contents.attributes)

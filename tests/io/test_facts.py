@@ -70,6 +70,12 @@ def test_a_covariate_is_read_as_any_number_is(described, missing):
     np.testing.assert_array_equal(listed_design(dataset).covariates["age"], [22.5, 30, np.nan, 1050.25])
 
 
+def test_a_covariate_that_changes_within_a_recording_is_named(tmp_path):
+    save(tmp_path / "a.csv", {"subject": ["a"] * 30, "age": ["n/a"] + [22] * 29, "peak": ST})
+    with pytest.raises(InputError, match='age of "a" is both "n/a" and "22"'):
+        listing(tmp_path, kind="measures", files="a.csv", design={"covariates": ["age"]})
+
+
 def with_subjects(folder, table, **settings):
     for subject in SUBJECTS:
         save(folder / f"data/{subject}.csv", {"ST": ST})
@@ -119,6 +125,7 @@ def with_sheet(folder, **columns):
         ["2024-03-01 23:55:00", "2024-03-02 00:05:00", "2024-04-01T09:01:30", "2024-04-01T09:00:00"],
         ["31.03.2024 23:55", "01.04.2024 00:05", "02.04.2024 09:01:30", "02.04.2024 09:00"],
         ["3/1/2024 11:55 AM", "3/1/2024 12:05 PM", "4/1/2024 9:01:30 AM", "4/1/2024 9:00 AM"],
+        ["1 Mar 2024 10:00:00", "1 Mar 2024 10:10:00", "April 2, 2024, 9:01:30", "April 2, 2024, 9:00:00"],
         ["0:00", "10:00", "1:30", "0:00"],
     ],
 )
@@ -134,6 +141,7 @@ def test_starts_and_periods_in_a_sheet(tmp_path, starts):
         ({"period": [0, 1, 1, 0]}, "line 2: 0 cannot be a period"),
         ({"start_s": [0, -5, 1, 0]}, "line 3: -5 cannot be start_s"),
         ({"start_s": ["01/02/2024 10:00", "02/02/2024 10:00"] * 2}, "the day or the month first"),
+        ({"start_s": [45365.41, 45365.43, 45366.5, 45366.48]}, "day numbers"),
     ],
 )
 def test_an_impossible_order_is_refused(tmp_path, columns, cause):

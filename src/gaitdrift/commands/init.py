@@ -47,6 +47,7 @@ def _dataset_lines(name: str, proposal: Proposal, active: bool) -> list[str]:
         lines += [f"{setting:<44} {_comment(remark, '')[0]}" if remark else setting, *nested]
     lines += [f"  # {line}" for line in proposal.suggestions]
     to_do = [line for problem in proposal.problems for line in _comment(f"TO DO: {problem}", "  ")]
+    to_do += [line for remark in proposal.remarks for line in _comment(remark, "  ")]
     return to_do + [f"  {'' if active else '# '}{line}" for line in lines]
 
 
@@ -70,6 +71,8 @@ def main(args: Namespace) -> int:
         print(f"{name}: {each.summary}" + ("" if name in active else "; commented out until you settle this:"))
         if each.doubt:
             print(f"  {each.doubt}")
+        for remark in each.remarks:
+            print(f"  note: {remark}")
         for problem in each.problems:
             print(f"  to do: {problem}")
     if skipped:

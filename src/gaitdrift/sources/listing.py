@@ -195,6 +195,12 @@ def _covariates_as_numbers(dataset: Dataset, entries: list[Entry]) -> None:
     from gaitdrift.io.formats.cells import CellError, is_number, to_numbers
 
     for name in dataset.settings.design.covariates:
+        seen: dict[Recording, str] = {}
+        for entry in (entry for entry in entries if name in entry.rows):
+            if (first := seen.setdefault(entry.recording, entry.rows[name])) != entry.rows[name]:
+                cause = f'{name} of "{entry.recording.subject}" is both "{first}" and "{entry.rows[name]}"'
+                cure = "A covariate is one number a subject: write it on each of that subject's rows."
+                raise InputError(f"{shown_path(dataset, entry.path)}: {cause}. {cure}")
         own = [entry for entry in entries if is_number(entry.rows.get(name, ""))]
         try:
             values = to_numbers([entry.rows[name] for entry in own], set(), dataset.settings.decimal_mark)

@@ -18,9 +18,10 @@ from gaitdrift.io.formats.wearables import maker_of
 from gaitdrift.io.readers import columns as named
 from gaitdrift.io.readers.accelerometer import gravity_triad, usual_scale
 from gaitdrift.io.readers.angles import has_signals
+from gaitdrift.io.readers.facts import MASS
 from gaitdrift.io.readers.labels import label_columns, row_labels
 from gaitdrift.io.readers.measures import measure_columns
-from gaitdrift.io.readers.names import key_of
+from gaitdrift.io.readers.names import key_of, words_of
 from gaitdrift.io.readers.plates import in_force_units
 from gaitdrift.io.readers.recordings import open_table, read_recording
 from gaitdrift.io.readers.stride_rows import contact_columns, rises_like_contacts
@@ -36,6 +37,10 @@ _FEWEST_WORDS_OF_PROSE = 12
 _SMOOTH = 0.8
 _ANY_RATE_HZ = 100
 _MOST_GRAVITY = 15  # in g or m/s2, which no loaded plate reads
+_COUNTS_CYCLES = {word + end for word in ("step", "stride", "stance") for end in ("", "no", "nr", "number")}
+_SUMMARIES = {"peak", "max", "maximum", "min", "minimum", "rom", "impulse", "loading", "asymmetry", "symmetry"}
+_STRIDE_SERIES = re.compile(r"(stride|step|cycle)(time|length|duration|interval)|^(st|sl|isi)$")
+_TRAITS = {"age", "alter", "sex", "gender", "geschlecht", "height", "bodyheight", "bmi", "leglength", *MASS}
 
 
 @dataclass(frozen=True)
@@ -140,17 +145,46 @@ def _lists_measures(table: Table) -> bool:
     if not labels and values.shape[1] < _FEWEST_CYCLES:
         return False
     longest = values[:, max(recordings, key=len)]
-    return longest.shape[1] < _FEWEST_CURVE_SAMPLES or smoothness(longest[:, :20_000]) < _SMOOTH
+    if longest.shape[1] < _FEWEST_CURVE_SAMPLES or smoothness(longest[:, :20_000]) < _SMOOTH:
+        return True
+    # Measures that drift far run smoothly too, but their names tell, or a column that counts the strides.
+    counters = [table.numbers([c])[0] for c in table.named(_COUNTS_CYCLES) if named.holds_numbers(table, c)]
+    counts_rows = any(np.mean(np.diff(each) == 1) > 0.8 for each in counters)
+    return counts_rows or (_names_summaries(table) and bool(table.named({"cycle"})))
+
+
+def _names_summaries(table: Table) -> bool:
+    """Whether at least half of the columns of numbers are named as one number of a cycle is: a peak, say."""
+    with suppress(InputError):
+        columns = measure_columns(table, ReadOptions()).values()
+        return 2 * sum(bool(_SUMMARIES & set(words_of(table.names[column]))) for column in columns) >= len(columns)
+    return False
 
 
 def _names_cycles(table: Table) -> bool:
-    """Whether the header labels or counts the rows, and shows neither a table of strides nor one of curves."""
+    """Whether the header labels, counts or sums up the rows, and shows neither a table of strides nor of curves."""
     if table.named({"accepted"}):  # as gaitdrift's own measures.csv does, which also has stride times
+        return True
+    if not any(_STRIDE_SERIES.search(key_of(stem)) for stem in table.stems) and _names_summaries(table):
         return True
     numbered = sum(any(map(str.isdigit, name)) for name in table.names)
     if names_strides(table) or numbered >= _FEWEST_CURVE_SAMPLES / 2 or _lists_contacts(table):
         return False
-    return bool(label_columns(table, {}) or table.named({"side", "foot", "step", "stride", "cycle", "stance"}))
+    return bool(label_columns(table, {}) or table.named({"side", "foot", "cycle", *_COUNTS_CYCLES}))
+
+
+def _describes_subjects(table: Table) -> bool:
+    """Whether the rows are people or their files, with traits such as age and height, and not their cycles."""
+    traits = [column for column in table.named(_TRAITS) if len(set(table.first_cells(column))) > 1]
+    if len(traits) < 2:
+        return False
+    if table.named({"file", "filename"}) and not table.named({"cycle", *_COUNTS_CYCLES}):
+        files = table.texts(table.named({"file", "filename"})[0])
+        return 2 * len(set(files)) > len(files)
+    if sum(any(map(str.isdigit, name)) for name in table.names) >= _FEWEST_CURVE_SAMPLES:
+        return False  # a curve for each person
+    people = list(zip(*map(table.first_cells, traits), strict=True))
+    return len(set(people)) > 0.75 * len(people)
 
 
 def guess_kind(path: Path) -> Guess:
@@ -162,7 +196,7 @@ def guess_kind(path: Path) -> Guess:
     angles = angle_table(path)
     with suppress(InputError):
         table = read_table(path)
-        if not angles and _is_prose(table):
+        if not angles and (_is_prose(table) or _describes_subjects(table)):
             return Guess()
         layout = tuple(map(key_of, table.names))
         # A model's joint forces are no plates.

@@ -12,9 +12,10 @@ from typing import Any
 
 from gaitdrift.commands.proposing.asking import ask, options_in
 from gaitdrift.commands.proposing.curves import angle_table, guess_cleaning, guess_columns, guess_force
-from gaitdrift.commands.proposing.guesses import Guesses, guess_options
+from gaitdrift.commands.proposing.guesses import Guesses, guess_options, ignored_measures
 from gaitdrift.commands.proposing.kinds import Guess, guess_kinds, reads_as
 from gaitdrift.commands.proposing.naming import belt_patterns, candidate_patterns
+from gaitdrift.commands.proposing.order import lacks_order, stated_starts
 from gaitdrift.engine.dataset import Dataset, Reading
 from gaitdrift.errors import InputError
 from gaitdrift.io.files import relative
@@ -61,6 +62,7 @@ class Proposal:
     summary: str = ""
     suggestions: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)  # worth knowing, but nothing that must be settled
     runs: bool = False
     lacks_rate: bool = False
     doubt: str = ""  # about its kind
@@ -110,9 +112,9 @@ def _without_inner_labels(pattern: str, kind: str, paths: list[Path]) -> str | N
     return pattern
 
 
-def _write_sheet(kind: str, labels: dict[Path, dict[str, str]], study_folder: Path) -> Path:
+def _write_sheet(stem: str, labels: dict[Path, dict[str, str]], study_folder: Path) -> Path:
     """List the files in a new sheet beside the study file."""
-    names = (f"{kind}_files{number or ''}.csv" for number in range(limits.MAX_FILES))
+    names = (f"{stem}{number or ''}.csv" for number in range(limits.MAX_FILES))
     sheet = next(study_folder / name for name in names if not os.path.lexists(study_folder / name))
     study_folder.mkdir(parents=True, exist_ok=True)
     with sheet.open("x", encoding="utf-8", newline="") as file:
@@ -157,7 +159,12 @@ def _source(kind: str, paths: list[Path], taken: set[Path], folder: Path, study_
     if len(paths) == 1:
         return {"files": (prefix + names[0], "")}
     labels = labels or {path: {"subject": re.sub(r"\W+", "_", name)} for path, name in zip(paths, names, strict=True)}
-    return {"sheet": (_write_sheet(kind, labels, study_folder).name, "guessed, as no pattern fits: mend its labels")}
+    return {
+        "sheet": (
+            _write_sheet(f"{kind}_files", labels, study_folder).name,
+            "guessed, as no pattern fits: mend its labels",
+        )
+    }
 
 
 def _add(options: Guesses, key: str, guess: tuple[Any, str]) -> None:
@@ -223,11 +230,54 @@ def _completed(options: Guesses, study_folder: Path, name: str) -> Proposal:
     for key, guess in guesses[0].items() if guesses else ():
         if all(each.get(key, (None,))[0] == guess[0] for each in guesses):
             _add(options, key, guess)
+    if kind == "strides" and (
+        ignored := ignored_measures(Path(tried[0].files[0]), own_files.options_of(dataset, tried[0]))
+    ):
+        proposal.remarks.append(
+            f"`kind: strides` does not read {listed(ignored, 6)}. To analyse every column, run init with "
+            "--kind measures; to add one as a further series, name it under `columns`."
+        )
     if "smoothing" in options:
         proposal.suggestions = []
     causes = {problem.partition(": ")[2]: problem for problem in reversed(proposal.problems)}
     proposal.problems, proposal.runs = list(reversed(causes.values())), bool(guesses)
     return proposal
+
+
+def _offer_order(proposal: Proposal, study_folder: Path, name: str) -> None:
+    """Write a sheet of the times that the files state; or else suggest how to give the order of the recordings."""
+    settings = _settings(proposal.options)
+    try:
+        found = own_files.readings(Dataset(name, settings, study_folder, study_folder))
+    except InputError:
+        return
+    if not lacks_order(found):
+        return
+    paths = {Path(reading.files[0]): each for each, reading in found.items()}
+    if len(paths) < len(found):
+        proposal.suggestions.append("For the order of the conditions, add a column `period` to the table: 1, 2, ...")
+    elif settings.sheet:
+        proposal.suggestions.append("For the order of the recordings, add `period` or `start_s` to the sheet.")
+    elif any(len(each.files) > 1 for each in found.values()) or not (
+        starts := stated_starts({path: each.subject for path, each in paths.items()})
+    ):
+        line = "sheet: sheet.csv"
+        proposal.suggestions.append(f"{line:<35} # in place of files, with a column period for the order of recording")
+    else:
+        rows = {}
+        for path, each in paths.items():
+            facts = found[each].facts
+            labels = {"subject": each.subject} | facts.get("factors", {"condition": each.condition})
+            labels |= {key: label for key, label in (("trial", each.trial), ("group", facts.get("group"))) if label}
+            rows[path] = labels | {"start_s": starts[path]}
+        sheet = _write_sheet(f"{name}_times", rows, study_folder).name
+        proposal.suggestions.append(f"{f'sheet: {sheet}':<35} # in place of files: with the times that the files state")
+        if factors := next(iter(found.values())).facts.get("factors"):
+            proposal.suggestions.append(f"design: {{factors: [{', '.join(factors)}]}}  # with that sheet")
+        proposal.remarks.append(
+            f"The files state when they were recorded, and {sheet} lists that. To give each subject's order of "
+            "conditions, look it over and use it in place of `files`."
+        )
 
 
 def _settled(options: Guesses, study_folder: Path, name: str) -> Proposal:
@@ -372,5 +422,6 @@ def propose(
         name = next(each for each in names if each not in proposals)
         proposals[name] = (_settled if asks else _completed)(options, study_folder, name)
         proposals[name].doubt = doubt
+        _offer_order(proposals[name], study_folder, name)
     _cut_by_force(list(proposals.values()), study_folder)
     return proposals, [path.relative_to(folder).as_posix() for path in rest if path not in of_subjects]

@@ -6,14 +6,24 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from gaitdrift.io.formats.cells import CellError, is_missing, is_number, shown, to_seconds
+from gaitdrift.io.formats.cells import CellError, is_clock, is_missing, is_number, shown, to_seconds
 from gaitdrift.io.formats.table import Table
 from gaitdrift.io.readers.names import TIME_S, key_of
 
 _MOST_PERIODS = 200  # so that a stride's period in milliseconds is not taken for one
 _DAY_S = 86_400
+_SERIAL_DAYS = (32_000, 60_000)  # as spreadsheets count them: from 1987 to 2064
+_SOONEST_RESTART_S = 30
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 DATE = re.compile(r"(\d{1,4})([-/.])(\d\d?|[A-Za-z]{3})\2(\d{1,4})")
+
+
+def with_plain_date(text: str) -> str:
+    """Write `14 March 2024` or `Mar 14, 2024` as 14-Mar-2024, and drop a comma between a date and its time."""
+    month = rf"({'|'.join(_MONTHS)})[a-z]*\.?"
+    text = re.sub(rf"\b(\d\d?)\.? {month},? (\d{{4}})", r"\1-\2-\3", text, flags=re.IGNORECASE)
+    text = re.sub(rf"\b{month} (\d\d?),? (\d{{4}})", r"\2-\1-\3", text, flags=re.IGNORECASE)
+    return re.sub(r"(?<=\d), (?=\d\d?:)", " ", text)
 
 
 def period_of(label: str) -> int | None:
@@ -93,14 +103,19 @@ def _since_first(values: np.ndarray, subjects: Sequence[str]) -> np.ndarray:
 
 def starts_in(table: Table, column: int, subjects: Sequence[str]) -> list[float | None]:
     """Each row's start in s. Numbers are taken as they are. Clock times count from the subject's earliest."""
-    if not table.holds_clock(column):
+    cells = ["" if is_missing(cell) else with_plain_date(cell.strip()) for cell in table.texts(column)]
+    if not any(map(is_clock, cells)):
         if (unit := table.unit(column) or "s") not in TIME_S:
             raise table.fault(f"{table.title(column)} is in {unit}. Give it in s, or as a clock time.")
         starts_s = table.numbers([column])[0] * TIME_S[unit]
         for row in np.flatnonzero(starts_s < 0):
             raise table.fault(f"{starts_s[row]:g} cannot be start_s. Count from the session's beginning.", int(row))
+        known, since = starts_s[np.isfinite(starts_s)], _since_first(starts_s, subjects)
+        is_like_days = (known % 1).any() and _SERIAL_DAYS[0] < known.min() and known.max() < _SERIAL_DAYS[1]
+        if is_like_days and ((since > 0) & (since < _SOONEST_RESTART_S)).any():
+            cure = "Format the cells as dates with times, as in 2024-03-01 10:30:00."
+            raise table.fault(f"{table.title(column)} holds a spreadsheet's day numbers, and not seconds. {cure}")
         return [None if np.isnan(each) else float(each) for each in starts_s]
-    cells = ["" if is_missing(cell) else cell.strip() for cell in table.texts(column)]
     # 10:30 is a time of day, unless the column starts near zero or runs past 23 as a stopwatch does.
     short = [re.fullmatch(r"(.*[T ])?(\d+):\d\d( ?[AP]M)?", cell, re.IGNORECASE) for cell in cells]
     bare = [int(each[2]) for each in short if each and not each[1] and not each[3]]

@@ -125,7 +125,7 @@ def with_sheet(folder, **columns):
         ["2024-03-01 23:55:00", "2024-03-02 00:05:00", "2024-04-01T09:01:30", "2024-04-01T09:00:00"],
         ["31.03.2024 23:55", "01.04.2024 00:05", "02.04.2024 09:01:30", "02.04.2024 09:00"],
         ["3/1/2024 11:55 AM", "3/1/2024 12:05 PM", "4/1/2024 9:01:30 AM", "4/1/2024 9:00 AM"],
-        ["1 Mar 2024 10:00:00", "1 Mar 2024 10:10:00", "April 2, 2024, 9:01:30", "April 2, 2024, 9:00:00"],
+        ["1 Mar 2024 10:00:00", "1 Mar 2024 10:10:00", '"April 2, 2024, 9:01:30"', '"April 2, 2024, 9:00:00"'],
         ["0:00", "10:00", "1:30", "0:00"],
     ],
 )
@@ -147,6 +147,14 @@ def test_starts_and_periods_in_a_sheet(tmp_path, starts):
 def test_an_impossible_order_is_refused(tmp_path, columns, cause):
     with pytest.raises(InputError, match=cause):
         with_sheet(tmp_path, **columns)
+
+
+def test_decimal_mark_settles_a_number_in_a_sheet(tmp_path):
+    save(tmp_path / "sheet.csv", 'file,subject,speed_m_s,sampling_rate_hz\na.csv,a,1.25,"1,000"\n')
+    with pytest.raises(InputError, match="Set decimal_mark"):
+        listing(tmp_path, kind="strides", sheet="sheet.csv")
+    dataset = listing(tmp_path, kind="strides", sheet="sheet.csv", decimal_mark=".")
+    assert facts(dataset, "sampling_rate_hz") == {"a_all": 1000}
 
 
 def test_a_period_in_the_names(tmp_path):

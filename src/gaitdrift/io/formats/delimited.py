@@ -19,6 +19,7 @@ from gaitdrift.io.formats.header import Header, Row, find_header, width_of
 from gaitdrift.io.formats.opensim import opensim_units
 from gaitdrift.io.formats.table import Hints, Table
 from gaitdrift.io.readers import limits
+from gaitdrift.io.readers.names import key_of
 
 SPACES = " "  # runs of spaces and tabs
 _ONE_COLUMN = "\x1f"  # a separator that no file has
@@ -118,6 +119,10 @@ def _separator(path: Path, lines: Sequence[str], hints: Hints) -> str:
     common = [each for each in share if share[each] >= max(0.5, 0.8 * max(share.values()))]
     if common[:1] == [","] and 2 * sum(map(is_number, body)) > len(body) and not any("." in line for line in body):
         return _comma_or_fraction(path, filled, hints)
+    # Spaces would split a sheet's dates and remarks into more numbers, so its header decides.
+    for cells in (line.split(common[0]) for line in filled[:100]) if common and hints.is_sheet else ():
+        if len(cells) > 1 and hints.header_words & set(map(key_of, cells)):
+            return common[0]
     # Of equally good ones, the first wins.
     best = max(
         [*common[:1], *common[1:2] * (common[:1] == ["\t"]), _ONE_COLUMN, SPACES],

@@ -32,13 +32,13 @@ def open_facts(path: Path, options: Settings, header_words: Collection[str]) -> 
     """Open such a table with the dataset's encoding and codes for missing values.
 
     A 0 in `missing_values` is the padding of curves, and so is not applied here. `decimal_mark` describes the
-    recordings, and is applied only if this table does not show its own.
+    recordings, and is applied unless this table plainly uses the other mark.
     """
     codes = tuple(code for code in options.missing_values if code)
     words = LABEL_WORDS | frozenset(header_words)
     hints = Hints(encoding=options.encoding, missing_values=codes, header_words=words, is_sheet=True)
     table = read_table(path, hints)
-    if options.decimal_mark and isinstance(table, GridTable) and not table.marks:
+    if options.decimal_mark and isinstance(table, GridTable) and table.marks <= {options.decimal_mark}:
         return read_table(path, replace(hints, decimal_mark=options.decimal_mark))
     return table
 

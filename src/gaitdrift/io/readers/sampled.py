@@ -20,6 +20,9 @@ _PLAUSIBLE_HZ = (15, 15_000)  # a factor of 1000, so one unit of time at most fi
 _FINEST_SURE_HZ = 5000  # a step of 0.1 is as likely seconds as milliseconds
 _SMALLEST_COUNTER = 2**8
 _XSENS_TICK_S = 1e-4
+_LONGEST_PAUSE_S = 600
+_MOST_MISSING = 10  # samples for each row of the file, so that memory stays in proportion to its size
+_HARMLESS_SAMPLES = 10**6
 
 
 @dataclass
@@ -78,8 +81,11 @@ def _forward(table: Table, column: int, times: Array) -> Array:
     back = np.flatnonzero(steps < (-3 * usual if np.mean(np.abs(steps - usual) > 0.3 * usual) > 0.1 else 0))
     if back.size:
         cure = "Sort the rows by time, and keep one recording a file."
-        if -steps[back[0]] > 0.9 * np.ptp(times[stamped]):
-            cure = f"Keep one recording a file. If it is a counter, set {table.option('columns.time')} to none."
+        if -steps[back[0]] > 0.9 * np.ptp(times[stamped[: back[0] + 1]]):
+            cure = (
+                "It starts anew, as when several walks are saved in one file. Save each in a file of its own. "
+                f"If it is only a counter, set {table.option('columns.time')} to none."
+            )
         raise table.fault(f"{table.title(column)} runs backward. {cure}", stamped[back[0] + 1])
     return times
 
@@ -143,6 +149,21 @@ def _resampled(table: Table, column: int, times: Array, values: Array, step: flo
     return even
 
 
+def _refuse_jump(table: Table, column: int, base: Timebase, rate_hz: float) -> None:
+    """Stop where the clock jumps so far that the pieces are separate recordings, before the gap fills the memory."""
+    skips, rows = np.diff(base.sample), base.sample.size
+    at = int(skips.argmax())
+    is_apart = skips[at] > max(rows, _LONGEST_PAUSE_S * rate_hz)
+    if is_apart or base.sample[-1] > max(_MOST_MISSING * rows, _HARMLESS_SAMPLES):
+        raise table.fault(
+            f"{table.title(column)} jumps ahead by {skips[at] / rate_hz:,.0f} s, though all rows together last "
+            f"{rows / rate_hz:,.0f} s. Save each recording in a file of its own. If only the clock is wrong, set "
+            f"{table.option('columns.time')} to none and give sampling_rate_hz.",
+            at + 1,
+        )
+    limits.enforce(table.path, int(base.sample[-1]), limits.MAX_SAMPLES, f"samples by {table.title(column)}")
+
+
 def _placed(values: Array, base: Timebase) -> Array:
     if base.sample[-1] + 1 == values.shape[1]:
         return values
@@ -174,7 +195,6 @@ def read_signals(table: Table, columns: Sequence[int], options: ReadOptions) -> 
     base = find_timebase(times)
     if base.step <= 0:
         raise table.fault(f"{table.title(time)} does not rise. Set {table.option('columns.time')}.")
-    limits.enforce(table.path, int(base.sample[-1]), limits.MAX_SAMPLES, f"samples by {table.title(time)}")
     if key_of(table.names[time]) == "sampletimefine" and not options.units.time and base.step < 1000:
         times *= _XSENS_TICK_S  # Xsens's DOT counts microseconds, and its other sensors tenths of a millisecond
         base = find_timebase(times)
@@ -183,6 +203,10 @@ def read_signals(table: Table, columns: Sequence[int], options: ReadOptions) -> 
         rate_hz = _measured_rate(table, time, base, unit, rate_hz)
     if not rate_hz:
         raise table.fault(f"{table.title(time)} counts frames or milliseconds, so the rate is unknown. {set_rate}.")
+    _refuse_jump(table, time, base, rate_hz)
+    if base.stalls:
+        count = f"{base.stalls} time{'s' * (base.stalls > 1)}"
+        table.note(f"{table.title(time)} stalls and catches up {count}. The rows were taken as evenly sampled there.")
     if base.wander > base.step * max(2, 0.02 * rate_hz):
         step = base.step if unit == "frames" else 1 / (rate_hz * TIME_S[unit])
         return Signals(_resampled(table, time, times, values, step), rate_hz)

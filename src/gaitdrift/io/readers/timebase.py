@@ -1,6 +1,6 @@
 """From time stamps as files hold them (rounded, repeated, jittery, with rows missing) to evenly spaced samples."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.ndimage import median_filter
@@ -9,6 +9,8 @@ from gaitdrift.arrays import Array, Indices
 
 _WINDOW = 11  # stamps over which a shift must last to be a gap and not jitter
 _FREQUENT = 0.02  # more gaps a stamp than this may be rounding, or packets that arrive in bursts
+_STALL_STEPS = 2.5  # a shorter delay is jitter
+_CATCHING_UP = 4  # rows within which stamps must catch up, for each row that they were late
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,7 @@ class Timebase:
     step: float
     scatter: float  # the stamps' SD about their even spacing
     wander: float  # the largest lasting departure from it
+    stalls: int = 0  # how often the stamps stalled and caught up
 
 
 def _fitted(sample: Indices, rows: Indices, stamps: Array) -> Timebase:
@@ -52,8 +55,42 @@ def _missing_rows(rows: Indices, stamps: Array, repeated: bool) -> Indices:
     return missing.astype(np.intp)
 
 
+def _without_stalls(times: Array) -> tuple[Array, int]:
+    """Blank the stamps that a busy computer wrote at the wrong time, and count its stalls.
+
+    After a gap, all later stamps stay shifted. At a stall, the stamps crowd together just after or just before the
+    long step, and so return to their line.
+    """
+    rows = np.flatnonzero(np.isfinite(times))
+    steps, lag = np.diff(times[rows]) / np.diff(rows), min(50, rows.size - 1)
+    is_long = steps > _STALL_STEPS * np.median(steps)
+    if not 0 < is_long.mean() < 0.05 or np.median(steps) <= 0:
+        return times, 0
+    over_many = (times[rows[lag:]] - times[rows[:-lag]]) / (rows[lag:] - rows[:-lag])
+    step = min(np.median(over_many), steps[~is_long & (steps >= np.median(steps) / 2)].mean())
+    late, stalls = (times[rows] - times[rows[0]]) / step - rows, 0
+    for at in np.flatnonzero(is_long):
+        if not (jump := late[at + 1] - late[at]) > 0:
+            continue
+        reach = int(min(_CATCHING_UP * jump, rows.size)) + 1
+        after, before = late[at + 1 : at + 1 + reach], late[max(at - reach, 0) : at + 1][::-1]
+        for crowded, regained in ((after, after[0] - after), (before, before - before[0])):
+            if (most := min(np.nanmax(regained), jump)) > max(1, jump / _CATCHING_UP):
+                crowded[: np.argmax(regained >= most - 0.5)] = np.nan
+                stalls += 1
+                break
+    kept = times.copy()
+    kept[rows[np.isnan(late)]] = np.nan
+    return kept, stalls
+
+
 def find_timebase(times: Array) -> Timebase:
     """Place rows that were sampled evenly. `times` has NaN where a row has no stamp, and at least two values."""
+    times, stalls = _without_stalls(times)
+    return replace(_timebase(times), stalls=stalls)
+
+
+def _timebase(times: Array) -> Timebase:
     stamped = np.flatnonzero(np.isfinite(times))
     rows = stamped[np.concatenate([[True], np.diff(times[stamped]) != 0])]
     repeated = rows.size < 0.98 * stamped.size

@@ -13,7 +13,7 @@ rule read_measures:
     group:
         submission
     params:
-        options=reading(*TABLE_OPTIONS, "units", "design"),
+        options=reading(*TABLE_OPTIONS, "units", "sampling_rate_hz", "design"),
     run:
         work(input, output, params, log)
 

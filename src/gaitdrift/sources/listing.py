@@ -77,6 +77,7 @@ def _design_columns(dataset: Dataset, path: Path, facts: dict[str, Any]) -> dict
     from gaitdrift.io.readers.recordings import open_table
     from gaitdrift.io.readers.session import period_column
     from gaitdrift.io.readers.stride_rows import layout_columns
+    from gaitdrift.io.readers.walks import describing_columns
 
     options = ReadOptions.of(dataset.settings, facts)
     try:
@@ -91,7 +92,7 @@ def _design_columns(dataset: Dataset, path: Path, facts: dict[str, Any]) -> dict
     group = {role: at for role, at in table.first_named({"group": {"group"}}).items() if at not in columns.values()}
     declared = {key_of(name) for name in options.columns.values() if isinstance(name, str)}
     used = {*columns.values(), *group.values(), *table.named(declared)}
-    used |= set(layout_columns(table) if row == "stride" else ())
+    used |= {*layout_columns(table), *describing_columns(table)} if row == "stride" else set()
     if dataset.kind == "measures":
         used |= {*role_columns(table, options).values(), *table.named({"data"})}
     period = {} if "period" in facts or (at := period_column(table)) is None else {"period": at}
@@ -117,7 +118,8 @@ def _design_columns(dataset: Dataset, path: Path, facts: dict[str, Any]) -> dict
 def _labels_inside(dataset: Dataset, path: Path, facts: dict[str, Any]) -> list[dict[str, str]]:
     """The recordings in a table of curves or strides, as far as its name does not say whose they are."""
     further = list(facts.get("columns", {}).get("condition", ()))
-    if dataset.kind not in _TABLES or ({"subject", "condition"} <= set(facts) and not further):
+    is_named = {"subject", "condition"} <= set(facts) and not further
+    if dataset.kind not in _TABLES or (is_named and (dataset.kind == "waveforms" or "trial" in facts)):
         return [{}]
     from gaitdrift.io.readers.recordings import labels_inside
 
@@ -128,7 +130,8 @@ def _labels_inside(dataset: Dataset, path: Path, facts: dict[str, Any]) -> list[
     roles = [*FIELDS[: 2 if dataset.kind == "waveforms" else 3], "group", *further]
     roles = [role for role in roles if role not in {*facts, *facts.get("factors", ())}]
     kept = [{role: labels[role] for role in roles if role in labels} for labels in inside]
-    return list({tuple(labels.items()): labels for labels in kept}.values()) or [{}]
+    kept = list({tuple(labels.items()): labels for labels in kept}.values())
+    return [{}] if not kept or (is_named and len(kept) == 1) else kept
 
 
 def _joined(given: dict[str, Any], inside: dict[str, str], covariates: list[str]) -> dict[str, Any]:

@@ -48,7 +48,8 @@ def guess_options(kind: str, path: Path, options: ReadOptions, dataset: str = ""
         guesses: Guesses = {
             "columns": (_references(table, columns), "guessed; ST, SL and SS are stride time, length and speed")
         }
-        if stride_columns(table, options.columns, "right") != columns:  # named columns would overrule the side
+        if len({str(stride_columns(table, options.columns, side)) for side in ("left", "right")}) > 1:
+            # Named columns would overrule the side.
             guesses = {"stride_side": (options.stride_side, "guessed: left or right")}
     elif kind == "force":
         recording, plates = read_force(table, options)

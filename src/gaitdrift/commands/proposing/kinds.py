@@ -18,8 +18,10 @@ from gaitdrift.io.formats.wearables import maker_of
 from gaitdrift.io.readers import columns as named
 from gaitdrift.io.readers.accelerometer import gravity_triad, usual_scale
 from gaitdrift.io.readers.angles import has_signals
+from gaitdrift.io.readers.cycle_tables import open_metrics
 from gaitdrift.io.readers.facts import MASS
 from gaitdrift.io.readers.labels import label_columns, row_labels
+from gaitdrift.io.readers.logs import log_interval
 from gaitdrift.io.readers.measures import measure_columns
 from gaitdrift.io.readers.names import key_of, words_of
 from gaitdrift.io.readers.plates import in_force_units
@@ -193,12 +195,16 @@ def guess_kind(path: Path) -> Guess:
         if maker := maker_of(path):
             return Guess("accelerometer", sure=True, layout=(maker,))
     layout: tuple[str, ...] = ()
+    if open_metrics(path, ReadOptions()):
+        return Guess("measures", sure=True, layout=("metrics",))
     angles = angle_table(path)
     with suppress(InputError):
         table = read_table(path)
         if not angles and (_is_prose(table) or _describes_subjects(table)):
             return Guess()
         layout = tuple(map(key_of, table.names))
+        if log_interval(table) and not names_strides(table):
+            return Guess("measures", sure=True, layout=layout)
         # A model's joint forces are no plates.
         is_model = angles and (angles.trials or (has_signals(table) and table.devices == angles.devices))
         if not is_model and _names_cycles(table) and _lists_measures(table):

@@ -19,6 +19,7 @@ from gaitdrift.commands.proposing.order import lacks_order, stated_starts
 from gaitdrift.engine.dataset import Dataset, Reading
 from gaitdrift.errors import InputError
 from gaitdrift.io.files import relative
+from gaitdrift.io.formats.excel_xml import is_xml_workbook
 from gaitdrift.io.formats.opening import read_table
 from gaitdrift.io.readers import limits
 from gaitdrift.io.readers.pattern import match_files, visible
@@ -68,11 +69,15 @@ class Proposal:
     doubt: str = ""  # about its kind
 
 
+def _may_be_recording(path: Path) -> bool:
+    return is_xml_workbook(path) if path.suffix.lower() == ".xml" else not _NO_RECORDINGS.fullmatch(path.suffix)
+
+
 def _files_under(folder: Path, depth: int = 0) -> Iterator[Path]:
     for entry in visible(folder):
         if entry.is_dir() and not entry.is_symlink() and depth < _MAX_FOLDER_DEPTH:
             yield from _files_under(entry, depth + 1)
-        elif entry.suffix and not _NO_RECORDINGS.fullmatch(entry.suffix) and entry.is_file():
+        elif entry.suffix and entry.is_file() and _may_be_recording(entry):
             yield entry
 
 

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from gaitdrift.errors import InputError
+from gaitdrift.io.formats.excel_xml import is_markup, xml_worksheets
 from gaitdrift.io.formats.grid import HEAD_ROWS, Numbered, table_of_rows
 from gaitdrift.io.formats.header import find_header, width_of
 from gaitdrift.io.formats.table import Hints, Table, label_of
@@ -95,7 +96,10 @@ def read_excel(path: Path, hints: Hints) -> Table:
     content = io.BytesIO(path.read_bytes())
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # openpyxl remarks on formatting
-        worksheets = _xlsx(path, content) if content.read(2) == b"PK" else _xls(content)
+        if is_markup(path):
+            worksheets = xml_worksheets(path, content.getvalue())
+        else:
+            worksheets = _xlsx(path, content) if content.read(2) == b"PK" else _xls(content)
         name = _chosen(path, hints, worksheets)
         table = table_of_rows(path, hints, list(_rows(path, worksheets[name])))
     if len(worksheets) > 1 and not hints.table:

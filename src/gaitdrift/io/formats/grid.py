@@ -183,7 +183,9 @@ def grid_table(
     names = (header.names + [""] * width)[:width]
     marks = decimal_marks(cell for row in head for cell in row[:60])
     stated = header.units, header.devices, header.rate_hz
-    return GridTable(path, hints, names, *stated, trials=header.trials, blocks=blocks, head=head, marks=marks)
+    table = GridTable(path, hints, names, *stated, header.notes, blocks=blocks, head=head, marks=marks)
+    table.trials, table.origins = header.trials, header.origins
+    return table
 
 
 def no_table(path: Path) -> InputError:

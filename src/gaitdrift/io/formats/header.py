@@ -9,6 +9,7 @@ from itertools import pairwise
 from gaitdrift.io.formats.cells import all_plain, is_clock, is_missing, is_number
 from gaitdrift.io.formats.visual3d import recording_names
 from gaitdrift.io.readers.names import key_of, split_unit, unit_of
+from gaitdrift.phrases import listed
 
 Row = list[str]
 
@@ -31,6 +32,8 @@ class Header:
     devices: Row = field(default_factory=list)
     rate_hz: float | None = None
     trials: Row = field(default_factory=list)
+    origins: list[tuple[str, str, str]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
 
 def width_of(row: Row) -> int:
@@ -118,7 +121,8 @@ def _visual3d(rows: Sequence[Row], *, of_curves: bool) -> Header | None:
         return None
     files = [re.sub(r"(?i)^.*[\\/]|\.c3d$", "", cell) for cell in rows[at - 4]]
     names, devices = (rows[at], rows[at - 3]) if of_curves else recording_names(rows[at - 4 : at + 1])
-    return Header(at + 1, names, devices=devices, trials=files + [""] * (len(names) - len(files)))
+    origins = list(zip(rows[at - 4], rows[at - 2], rows[at - 1], strict=False))
+    return Header(at + 1, names, devices=devices, trials=files + [""] * (len(names) - len(files)), origins=origins)
 
 
 def _by_words(rows: Sequence[Row], words: frozenset[str]) -> Header | None:
@@ -182,11 +186,23 @@ def find_header(rows: Sequence[Row], words: frozenset[str] = frozenset()) -> Hea
     above = [at for at in range(start) if "t" in kinds[at] and not _is_dashes(rows[at])]
     if len(above) > 1 and _is_units(rows[above[-1]]) and width_of(rows[above[-2]]) >= width_of(rows[above[-1]]):
         above.pop()
+    if len(above) > 1 and _is_stray(rows[above[-1]], rows[above[-2]], kinds[above[-2]], width):
+        header = _with_names(rows, above[-2], start)
+        header.notes.append(
+            f"Left out the mostly empty row below the names: {listed([*filter(None, rows[above[-1]])], 4)}."
+        )
+        return header
     if above and _could_be_names(rows[above[-1]], kinds[above[-1]], width):
         return _with_names(rows, above[-1], start)
     if start + 1 < len(rows) and _counts_up(rows[start]) and not _counts_up(rows[start + 1]):
         return _with_names(rows, start, start + 1)
     return Header(start, rate_hz=_stated_rate(rows[:start]))
+
+
+def _is_stray(row: Row, above: Row, kinds_above: str, width: int) -> bool:
+    """Whether a row of text fills few cells, below one that names every column. RunScribe and OptoGait write one."""
+    filled, named = sum(map(bool, row)), sum(map(bool, above))
+    return "n" not in kinds_above and named >= max(0.9 * width, 3) and filled <= named / 2
 
 
 def _could_be_names(row: Row, kinds: str, width: int) -> bool:

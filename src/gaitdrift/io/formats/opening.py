@@ -9,6 +9,7 @@ from gaitdrift.io.formats.c3d import read_c3d
 from gaitdrift.io.formats.c3d_points import read_c3d_points
 from gaitdrift.io.formats.delimited import read_delimited
 from gaitdrift.io.formats.excel import read_excel
+from gaitdrift.io.formats.excel_xml import is_markup
 from gaitdrift.io.formats.matlab import read_matlab
 from gaitdrift.io.formats.netcdf import read_netcdf
 from gaitdrift.io.formats.table import Hints, Table
@@ -26,6 +27,12 @@ def hints_from(options: ReadOptions, dataset: str = "", **more: Any) -> Hints:
     return Hints(dataset, options.table, options.encoding, options.decimal_mark, missing, **more)
 
 
+def stamp_of(path: Path) -> object:
+    """A value that changes whenever the file does, for the key of a cache."""
+    status = path.stat() if path.is_file() else None
+    return status and (status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino)
+
+
 def _format_of(path: Path) -> tuple[str, Reader]:
     with path.open("rb") as file:
         start = file.read(512)
@@ -33,6 +40,8 @@ def _format_of(path: Path) -> tuple[str, Reader]:
         return f"a file of {maker}", read_wearable
     if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x09\x00\x04\x00", b"\x09\x04\x06\x00")):
         return "an Excel workbook", read_excel
+    if is_markup(path):
+        return "an XML workbook", read_excel
     is_hdf5 = start.startswith(b"\x89HDF")
     if (start.startswith(b"MATLAB") and start[126:128] in (b"IM", b"MI")) or (is_hdf5 and path.suffix == ".mat"):
         return "a MATLAB file", read_matlab

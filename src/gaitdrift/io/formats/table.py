@@ -58,6 +58,7 @@ class Table(ABC):
     start_s: float = 0.0  # of the first row, where no column gives it
     contacts: dict[str, Array] = field(default_factory=dict)  # the foot contacts that the file marks, in s, by side
     trials: list[str] = field(default_factory=list)  # of each column, as in Visual3D's exports
+    origins: list[tuple[str, str, str]] = field(default_factory=list)  # there too: its file, type and folder
 
     @abstractmethod
     def _numbers(self, columns: Sequence[int]) -> Array: ...

@@ -14,7 +14,7 @@ import xarray as xr
 
 from gaitdrift.errors import InputError
 from gaitdrift.io.artifacts import text_variable
-from gaitdrift.io.formats.opening import hints_from, read_table
+from gaitdrift.io.formats.opening import hints_from, read_table, stamp_of
 from gaitdrift.io.formats.table import Table
 from gaitdrift.io.forms import common_units, recorded_dataset
 from gaitdrift.io.readers.angles import ONLY_MEASURE, is_angle, matching, references_in
@@ -54,9 +54,7 @@ def _cached_curves(path: Path, _stamp: object, options: str, dataset: str) -> tu
 
 def curves_of(path: Path, options: ReadOptions, dataset: str) -> tuple[list[Curve], list[str]]:
     """One table may hold all of a study's curves, so it is parsed once and not for each subject and condition."""
-    status = path.stat() if path.is_file() else None
-    stamp = status and (status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino)
-    return _cached_curves(path, stamp, json.dumps({key: options.lookup(key) for key in _OPTIONS}), dataset)
+    return _cached_curves(path, stamp_of(path), json.dumps({key: options.lookup(key) for key in _OPTIONS}), dataset)
 
 
 def _gathered(paths: Sequence[Path], options: ReadOptions, dataset: str) -> tuple[dict[Key, Curve], list[str]]:

@@ -1,117 +1,196 @@
 """A table with a row for each cycle and a column for each measure, such as Visual3D's metrics or a user's own."""
 
 import re
+from collections import Counter
 
 import numpy as np
 import xarray as xr
 
-from gaitdrift.arrays import Array, Indices
+from gaitdrift.arrays import Array, groups_of
 from gaitdrift.io.artifacts import text_variable, variable
+from gaitdrift.io.formats.cells import is_missing, is_number
 from gaitdrift.io.formats.table import Table
 from gaitdrift.io.readers.columns import declared_unit, holds_numbers
+from gaitdrift.io.readers.cycle_tables import refuse_several
 from gaitdrift.io.readers.factors import is_named
-from gaitdrift.io.readers.labels import LABELS, clean_label, label_columns, row_labels, rows_with
+from gaitdrift.io.readers.flaws import note_codes
+from gaitdrift.io.readers.labels import LABELS, clean_label, label_columns, row_labels
+from gaitdrift.io.readers.logs import log_interval, unix_unit
 from gaitdrift.io.readers.names import TIME_S, key_of, side_of
+from gaitdrift.io.readers.stride_rows import bout_column, running_times
+from gaitdrift.io.readers.walks import describing_columns
 from gaitdrift.options.settings import ReadOptions
+from gaitdrift.phrases import listed
 
 # The columns that describe a cycle, by the keys of their usual names.
 _ROLES = {
-    "time": {"time", "times", "timestamp", "onset", "zeit", "t"},
-    "side": {"side", "foot", "leg", "limb", "seite"},
+    "time": {"time", "times", "timestamp", "onset", "zeit", "t", "elapsedtime", "datetime", "firstcontacttime"},
+    "side": {"side", "foot", "leg", "limb", "seite", "lr", "leftright", "leftrightfoot"},
     "accepted": {"accepted"},
     "reason": {"reason"},
 }
 _NO_MEASURES = {
-    *("cycle", "cyclenumber", "step", "stepnumber", "stride", "stridenumber", "stance", "item", "index", "row", "no"),
-    *("nr", "n", "number", "frame", "plate", "period", "group", "sessiontimes", "starts", "ends", "trialorder"),
+    *("item", "index", "row", "no", "nr", "n", "number", "id", "unnamed0", "frame", "plate", "period", "group"),
+    *("time", "times", "sessiontimes", "starts", "ends", "trialorder", "masskg"),
 }
+# The coordinates and dimensions of the cycles, whose names no measure can have.
+_RESERVED = {*_ROLES, *LABELS, "plate", "cycle", "node", "cycle_number", "trial_order", "group", "period"}
+_RESERVED |= {"time_s", "session_time_s", "start_s", "end_s"}
 MOST_IN_A_SHORT_TRIAL = 6  # cycles, as on a walkway; such trials are pooled in their order
 _YES, _NO = {"true", "1", "yes", "y"}, {"false", "0", "no", "n"}
+_FURTHEST_APART_S = 10  # a bare time that rises by more than this from row to row may be in ms or frames
+_FEWEST_FOR_A_TOTAL = 20  # rises without a fall, which no measure of single cycles shows
 
 
 def role_columns(table: Table, options: ReadOptions) -> dict[str, int]:
-    found = table.first_named({role: keys for role, keys in _ROLES.items() if role not in options.columns})
+    """The columns of time, side, acceptance and its reason. A `time` of "pre" and "post" is a label, and no clock."""
+    found = table.first_named({role: keys for role, keys in _ROLES.items() if role not in {*options.columns, "time"}})
+    if "time" not in options.columns:
+        labels = label_columns(table, options.columns).values()
+        clocks = [c for c in table.named(_ROLES["time"]) if c not in labels and not _is_of_design(table, c, options)]
+        numbers = [c for c in clocks if holds_numbers(table, c)] or [c for c in clocks if table.holds_clock(c)]
+        found |= {"time": numbers[0]} if numbers else {}
     declared = {role: options.columns[role] for role in _ROLES if options.columns.get(role, "none") != "none"}
     return found | {role: table.find(column, f"columns.{role}") for role, column in declared.items()}
 
 
-def _name_of(table: Table, column: int) -> str:
-    """A heading such as `peak_n` is kept. `Peak force (N)` becomes `Peak_force`."""
-    heading = table.names[column].strip()
-    return heading if heading.isidentifier() else re.sub(r"\W+", "_", table.stems[column]).strip("_")
+def _is_of_design(table: Table, column: int, options: ReadOptions) -> bool:
+    return any(is_named(table.names[column], name) for name in (*options.design.factors, *options.design.covariates))
+
+
+def _as_name(heading: str) -> str:
+    return re.sub(r"\W+", "_", heading.replace("%", " percent ")).strip("_")
+
+
+def _names(table: Table, columns: list[int]) -> dict[str, int]:
+    """`peak_n` is kept, and `Peak force (N)` becomes `Peak_force`. The unit stays where it tells two measures apart."""
+    short = [table.names[c] if table.names[c].isidentifier() else _as_name(table.stems[c]) for c in columns]
+    counts, found = Counter(short), dict[str, int]()
+    for column, name in zip(columns, short, strict=True):
+        if counts[name] > 1 and table.names[column] != name:
+            name = _as_name(table.full_name(column))
+        name += "_value" * (name in _RESERVED)
+        if name in found:
+            both = f"columns {found[name] + 1} and {column + 1}"
+            raise table.fault(f"{both} would both be the measure {name}. Name each under {table.option('columns')}.")
+        found[name] = column
+    return found
+
+
+def _is_numeric(table: Table, column: int) -> bool:
+    """A measure may be missing in all of a table's first rows."""
+    if holds_numbers(table, column) or not all(map(is_missing, table.first_cells(column)[:50])):
+        return holds_numbers(table, column)
+    cells = [cell for cell in table.texts(column) if not is_missing(cell)]
+    return 2 * sum(map(is_number, cells)) > len(cells)
 
 
 def measure_columns(table: Table, options: ReadOptions) -> dict[str, int]:
     """The columns that `columns` names; if it names none, every column of numbers that has no other meaning."""
     declared = {name: column for name, column in options.columns.items() if name not in {*_ROLES, *LABELS}}
     if wanted := {name: column for name, column in declared.items() if column != "none"}:
+        for name in wanted.keys() & _RESERVED:
+            raise table.fault(f'"{name}" describes a cycle, so no measure can be called so. Rename it in `columns`.')
         return {name: table.find(column, f"columns.{name}") for name, column in wanted.items()}
-    taken = {*role_columns(table, options).values(), *label_columns(table, options.columns).values()}
-    others = [*options.design.factors, *options.design.covariates, *declared]
-    found: dict[str, int] = {}
-    for column, heading in enumerate(table.names):
-        name = _name_of(table, column)
-        if not name or column in taken or key_of(heading) in _NO_MEASURES or not holds_numbers(table, column):
-            continue
-        if name in found:
-            both = f"{table.title(found[name])} and {table.title(column)}"
-            raise table.fault(f"{both} would both be the measure {name}. Name each under {table.option('columns')}.")
-        if not any(is_named(heading, other) for other in others):
-            found[name] = column
-    if not found:
+    taken: set[int | None] = {*role_columns(table, options).values(), *label_columns(table, options.columns).values()}
+    taken |= {*describing_columns(table), *table.named(_ROLES["time"]), *table.named(_ROLES["side"])}
+    taken |= {bout_column(table, {})}
+    columns = [
+        column
+        for column, heading in enumerate(table.names)
+        if _as_name(heading) and column not in taken
+        if key_of(heading.removesuffix("_aerial")) not in _NO_MEASURES and not _is_of_design(table, column, options)
+        if not any(is_named(heading, name) for name in declared)
+    ]
+    numeric = [column for column in columns if _is_numeric(table, column)]
+    if spoilt := [
+        c for c in columns if c not in numeric and re.match(r"[-+]?\d+[.,]\d+ ?\D+$", table.first_cells(c)[0])
+    ]:
+        table.note(f"Left out {listed([*map(table.title, spoilt)], 4)}: the cells hold text beside their numbers.")
+    if not numeric:
         raise table.fault(f"no column of numbers to analyse. {table.contents()} Set {table.option('columns')}.")
-    return found
+    return _names(table, numeric)
 
 
-def _times_s(table: Table, column: int, rows: Indices, options: ReadOptions) -> Array:
-    unit = "s" if table.holds_clock(column) else declared_unit(table, column, options, "time", TIME_S) or "s"
-    times_s = table.numbers([column])[0, rows] * TIME_S[unit]
-    return times_s - np.nanmin(times_s) if table.holds_clock(column) else times_s
+def _times_s(table: Table, column: int, options: ReadOptions, recordings: list[np.ndarray]) -> Array:
+    """Times of day and Unix times count from the first row. Other times stay on the table's own clock."""
+    times = running_times(table, column)
+    if not np.isfinite(times).any():
+        return times
+    if table.holds_clock(column):
+        return times - np.nanmin(times)
+    unit, dated = declared_unit(table, column, options, "time", [*TIME_S, "frames"]), unix_unit(np.nanmin(times))
+    if unit == "frames":
+        if not options.sampling_rate_hz:
+            raise table.fault(f"{table.title(column)} counts frames. Set {table.option('sampling_rate_hz')}.")
+        return times / options.sampling_rate_hz
+    if dated and unit in ("", dated):
+        return (times - np.nanmin(times)) * TIME_S[dated]
+    rises = np.concatenate([np.diff(np.unique(times[rows][np.isfinite(times[rows])])) for rows in recordings])
+    if not unit and rises.size and np.median(rises) > _FURTHEST_APART_S:
+        cause = f"{table.title(column)} rises by {np.median(rises):.3g} a row, which leaves its unit in doubt"
+        raise table.fault(f"{cause}. Set {table.option('units.time')} to s, ms or frames.")
+    return times * TIME_S[unit or "s"]
 
 
-def _accepted(table: Table, column: int, rows: Indices) -> np.ndarray:
-    cells = np.array([cell.strip().casefold() for cell in table.texts(column)])[rows]
-    for row, cell in zip(rows, cells, strict=True):
+def _accepted(table: Table, column: int) -> np.ndarray:
+    cells = [cell.strip().casefold() for cell in table.texts(column)]
+    for row, cell in enumerate(cells):
         if cell not in _YES | _NO:
-            raise table.fault(f'{table.title(column)} is "{cell}". Write true or false on every row.', int(row))
+            raise table.fault(f'{table.title(column)} is "{cell}". Write true or false on every row.', row)
     return np.isin(cells, list(_YES))
 
 
-def _described(table: Table, rows: Indices, options: ReadOptions) -> dict[str, xr.Variable]:
+def _described(table: Table, options: ReadOptions, trials: np.ndarray) -> dict[str, xr.Variable]:
     """The time, side and acceptance of each cycle, as far as the table gives them."""
     roles, found = role_columns(table, options), {}
     if "accepted" in roles:
-        found["accepted"] = variable("cycle", _accepted(table, roles["accepted"], rows), "1", "whether it is analysed")
+        found["accepted"] = variable("cycle", _accepted(table, roles["accepted"]), "1", "whether it is analysed")
     for role in ("side", "reason"):
         if role in roles:
-            cells = [clean_label(cell) for cell in np.array(table.texts(roles[role]), dtype=object)[rows]]
-            found[role] = text_variable(
-                "cycle", [side_of(cell) or cell for cell in cells] if role == "side" else cells, role
-            )
-    if "time" in roles and np.isfinite(times_s := _times_s(table, roles["time"], rows, options)).any():
-        analysed = found["accepted"].values if "accepted" in found else True
-        for row in rows[np.isnan(times_s) & analysed]:
-            cure = f"Fill it in, or set {table.option('columns.time')} to none."
-            raise table.fault(
-                f"{table.title(roles['time'])} is empty, though other cycles have a time. {cure}", int(row)
-            )
-        found["time_s"] = variable("cycle", times_s, "s", "time of the cycle")
+            cells = [clean_label(cell) for cell in table.texts(roles[role])]
+            found[role] = text_variable("cycle", [side_of(c) or c for c in cells] if role == "side" else cells, role)
+    if "time" not in roles:
+        return found
+    series = groups_of([trials, *([found["side"].values] if "side" in found else [])])
+    if np.isfinite(times_s := _times_s(table, roles["time"], options, series)).any():
+        title, analysed = table.title(roles["time"]), found["accepted"].values if "accepted" in found else True
+        to_none = f"set {table.option('columns.time')} to none."
+        for row in np.flatnonzero(np.isnan(times_s) & analysed):
+            raise table.fault(f"{title} is empty, though other cycles have a time. Fill it in, or {to_none}", int(row))
+        if any((np.diff(times_s[rows]) < 0).any() for rows in series):
+            table.note(f"The rows were put in the order of {title}. If that is no clock, {to_none}")
+        if np.nanmax(times_s) > np.nanmin(times_s):
+            found["time_s"] = variable("cycle", times_s, "s", "time of the cycle")
     return found
 
 
+def _only_adds_up(values: Array) -> bool:
+    rises = np.diff(values[np.isfinite(values)])
+    return bool((rises >= 0).all() and np.count_nonzero(rises) >= _FEWEST_FOR_A_TOTAL)
+
+
 def read_measures(table: Table, options: ReadOptions) -> tuple[xr.Dataset, dict[str, int]]:
-    """One recording's rows, and the column of each measure. `options.rows` may select the rows by their labels."""
-    columns = measure_columns(table, options)
-    values = table.numbers(list(columns.values()))
-    labels = row_labels(table, label_columns(table, options.columns))
-    rows = np.array(rows_with(labels, options.rows, values.shape[1]), dtype=np.intp)
+    """One recording's rows, and the column of each measure."""
+    columns, of_labels = measure_columns(table, options), label_columns(table, options.columns)
+    values, labels = table.numbers(list(columns.values())), row_labels(table, of_labels)
+    trials = np.array(labels.get("trial", [""] * values.shape[1]))
+    is_pooled = max(map(len, groups_of([trials])), default=0) <= MOST_IN_A_SHORT_TRIAL
+    refuse_several(table, {role: column for role, column in of_labels.items() if role != "trial" or not is_pooled})
+    if apart := log_interval(table):
+        table.note(f'The rows are {apart}. If they are no single cycles, read "cycle" in the report as a row.')
     measures = {}
-    for (name, column), own in zip(columns.items(), values[:, rows], strict=True):
-        label = name if name == table.names[column].strip() or name in options.columns else table.stems[column]
+    for (name, column), own in zip(columns.items(), values, strict=True):
+        if _only_adds_up(own) and name not in options.columns and not all(map(_only_adds_up, values)):
+            table.note(f"{table.title(column)} only rises, as a clock or a distance does, and was left out.")
+            continue
+        label = name if name == table.names[column] or name in options.columns else table.stems[column]
         measures[name] = variable("cycle", own, table.unit(column) or "1", label)
         if missing := np.count_nonzero(np.isnan(own)):
             table.note(f"{table.title(column)} is missing for {missing} of {own.size} cycles.")
-    coords = _described(table, rows, options)
+        if missing < own.size:
+            note_codes(table, column, own)
+    coords = _described(table, options, trials)
     if "trial" in labels:
-        coords["trial"] = text_variable("cycle", np.array(labels["trial"])[rows], "trial")
-    return xr.Dataset(measures, coords), columns
+        coords["trial"] = text_variable("cycle", trials, "trial")
+    return xr.Dataset(measures, coords), {name: columns[name] for name in measures}

@@ -61,6 +61,15 @@ def key_of(name: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name).casefold()))
 
 
+def numbered(*names: str) -> set[str]:
+    """The keys of columns that number something: `Bout`, `bout_no`, `BoutID` and so on."""
+    return {name + ending for name in names for ending in ("", "number", "no", "nr", "n", "num", "id", "index")}
+
+
+# The keys of columns that change when a new walk starts.
+RECORDS = numbered("record", "testrecord", "walk", "test", "session", "recording", "file") | {"filename"}
+
+
 def words_of(name: str) -> list[str]:
     """`LeftFz1` gives left, fz, 1."""
     spaced = re.sub(r"(?<=[a-zß-ÿ])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", name))

@@ -11,8 +11,10 @@ from gaitdrift.io.formats.opening import hints_from, read_table
 from gaitdrift.io.formats.table import Table
 from gaitdrift.io.readers.accelerometer import read_accelerometer
 from gaitdrift.io.readers.curve_files import curves_of, open_curves, read_curve_files
+from gaitdrift.io.readers.cycle_tables import open_cycles
 from gaitdrift.io.readers.force import read_force
 from gaitdrift.io.readers.labels import label_columns, row_labels
+from gaitdrift.io.readers.logs import refuse_log
 from gaitdrift.io.readers.measures import MOST_IN_A_SHORT_TRIAL, read_measures
 from gaitdrift.io.readers.strides import read_strides
 from gaitdrift.options.settings import ReadOptions
@@ -29,6 +31,8 @@ def open_table(kind: str, path: Path, options: ReadOptions, dataset: str = "") -
     """Open a file as the table that this kind of recording needs."""
     if kind == "waveforms":
         return open_curves(path, options, dataset)
+    if kind in ("strides", "measures"):
+        return open_cycles(kind, path, options, dataset)
     return read_table(path, hints_from(options, dataset))
 
 
@@ -56,6 +60,8 @@ def read_recording(
         recording, notes = read_curve_files(paths, options, dataset)
     else:
         table = open_table(kind, paths[0], options, dataset)
+        if kind != "measures":
+            refuse_log(table, kind, options)
         recording, notes = READERS[kind](table, options)[0], table.notes
     known = {"speed_m_s": options.speed_m_s, "mass_kg": options.mass_kg, "group": options.group}
     facts = {name: value for name, value in known.items() if value is not None}

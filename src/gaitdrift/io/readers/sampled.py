@@ -10,7 +10,7 @@ from gaitdrift.arrays import Array
 from gaitdrift.io.formats.table import Table
 from gaitdrift.io.readers import limits
 from gaitdrift.io.readers.columns import COUNTERS, declared_unit, time_column
-from gaitdrift.io.readers.names import CONDITION, SUBJECT, TIME_S, TRIAL, key_of
+from gaitdrift.io.readers.names import CONDITION, RECORDS, SUBJECT, TIME_S, TRIAL, key_of
 from gaitdrift.io.readers.timebase import Timebase, find_timebase, round_rate
 from gaitdrift.options.settings import ReadOptions
 from gaitdrift.phrases import listed
@@ -20,6 +20,7 @@ _PLAUSIBLE_HZ = (15, 15_000)  # a factor of 1000, so one unit of time at most fi
 _FINEST_SURE_HZ = 5000  # a step of 0.1 is as likely seconds as milliseconds
 _SMALLEST_COUNTER = 2**8
 _XSENS_TICK_S = 1e-4
+_FEWEST_IN_A_WALK = 100  # samples; a number that changes more often counts packets
 _LONGEST_PAUSE_S = 600
 _MOST_MISSING = 10  # samples for each row of the file, so that memory stays in proportion to its size
 _HARMLESS_SAMPLES = 10**6
@@ -39,6 +40,14 @@ def _refuse_several_recordings(table: Table, columns: Sequence[int]) -> None:
     for column in table.named(SUBJECT | CONDITION | TRIAL):
         if len(labels := sorted(set(table.texts(column)) - {""})) > 1:
             raise table.fault(f"{table.title(column)} holds {listed(labels, 4)}. Save each recording in its own file.")
+    for column in table.named(RECORDS):
+        cells = np.array(table.texts(column))
+        marked = np.flatnonzero(cells != "")
+        starts = marked[1:][cells[marked[1:]] != cells[marked[:-1]]]
+        is_flag = set(cells) == {"0", "1"}  # such as whether the person is walking
+        if 0 < starts.size < cells.size / _FEWEST_IN_A_WALK and not is_flag:
+            cure = "Save each in a file of its own or, if they are one recording, rename the column."
+            raise table.fault(f"{table.title(column)} changes, so the file holds several walks. {cure}", starts[0])
 
 
 def _stated_rate(table: Table, declared_hz: float | None) -> float | None:

@@ -1,8 +1,10 @@
 """From rows that are events, steps or strides of both feet to the successive strides of one foot."""
 
 import re
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +12,7 @@ from gaitdrift.arrays import Array, Indices, groups_of
 from gaitdrift.errors import InputError
 from gaitdrift.io.formats.table import Table
 from gaitdrift.io.readers.columns import declared_unit, holds_numbers
-from gaitdrift.io.readers.names import FEET, TIME_S, key_of, side_of, words_of
+from gaitdrift.io.readers.names import FEET, TIME_S, key_of, numbered, side_of, words_of
 from gaitdrift.options.settings import ReadOptions
 from gaitdrift.phrases import listed
 from gaitdrift.signals.pace import off_pace
@@ -22,13 +24,11 @@ CONTACTS = {
 } | {"eventtime", "eventtimes"}
 STEP_TIME = {"steptime", "steptimes", "stepduration", "stepinterval"}
 STEP_LENGTH = {"steplength", "steplengths"}
-_STARTS = {"start", "starttime", "onset", "firstcontact", "time", "timestamp", "elapsedtime"}
+_STARTS = {"start", "starttime", "onset", "firstcontact", "firstcontacttime", "time", "timestamp", "elapsedtime"}
+_CLOCKS = {"times", "t", "zeit", "datetime", "frame", "elapsed"}
+_CADENCE = {"cadence", "steprate", "stepratesmin", "cadencespm", "cadencestepsmin"}
 _STEP_NUMBER = {"step", "stepnumber", "stepno", "stepnr", "stepid", "stepindex"}
-_BOUT = {
-    f"{name}{ending}"
-    for name in ("bout", "walkingbout", "wb", "pass")
-    for ending in ("", "number", "no", "nr", "n", "num", "id", "index")
-}
+_BOUT = numbered("bout", "walkingbout", "wb", "pass")
 _SIDE = {"side", "foot", "leg", "limb", "lr", "lrlabel", "leftright", "leftrightfoot", "context"}
 _EVENT = {"event", "events", "eventtype", "eventname", "type", "name", "label"}
 _STRIKE = re.compile(r"(l|r|left|right)?(ic|hs|fs|on|(heel|foot)(strike|contact)|initialcontact|touchdown)")
@@ -37,6 +37,7 @@ SHORTEST_STRIDE_S = 0.4
 SHORTEST_WALKING_STRIDE_S = 0.8
 _LIFTS = {"to", "lto", "rto", "fc", "fo", "off", "toeoff", "final", "last", "end"}
 _STOP_INTERVALS = 2.5  # a missed contact leaves an interval of two
+_PAUSE_STRIDES = 10  # between rows of strides; fewer may be missing because they were rejected
 
 
 @dataclass(frozen=True)
@@ -55,8 +56,8 @@ class Rows:
         return len(set(self.feet) - {""}) > 1
 
 
-def _column(table: Table, options: ReadOptions, role: str, keys: set[str]) -> int | None:
-    declared = options.columns.get(role)
+def _column(table: Table, columns: Mapping[str, Any], role: str, keys: set[str]) -> int | None:
+    declared = columns.get(role)
     if declared is None:
         return next(iter(table.named(keys)), None)
     return None if declared == "none" else table.find(declared, f"columns.{role}")
@@ -78,6 +79,36 @@ def _unnamed_side(table: Table) -> int | None:
 def layout_columns(table: Table) -> list[int]:
     """The columns that say which foot, bout or event a row is of."""
     return [*table.named(_SIDE | _BOUT), *(c for c in (event_column(table), _unnamed_side(table)) if c is not None)]
+
+
+def _side_column(table: Table, declared: Mapping[str, Any]) -> int | None:
+    side = _column(table, declared, "side", _SIDE)
+    return _unnamed_side(table) if side is None and "side" not in declared else side
+
+
+def bout_column(table: Table, declared: Mapping[str, Any]) -> int | None:
+    return _column(table, declared, "bout", _BOUT)
+
+
+def foot_columns(table: Table, declared: Mapping[str, Any]) -> list[int]:
+    """The columns that say which foot, plate or type of event a row is of."""
+    found = (_side_column(table, declared), event_column(table), *table.named({"plate"}))
+    return [column for column in found if column is not None]
+
+
+def clock_columns(table: Table) -> list[int]:
+    """The columns that are named as the time at which a row took place."""
+    keys = CONTACTS | {side + key for side in ("l", "r", "left", "right") for key in CONTACTS}
+    return table.named(keys | _STARTS | _CLOCKS)
+
+
+def running_times(table: Table, column: int) -> Array:
+    """A column's numbers. Times of day go on past midnight."""
+    times = table.numbers([column])[0]
+    if table.holds_clock(column):
+        known = np.flatnonzero(np.isfinite(times))
+        times[known[1:]] += 86_400 * np.cumsum(np.diff(times[known]) < 3600 - 86_400)
+    return times
 
 
 def rises_like_contacts(times: Array) -> bool:
@@ -106,21 +137,18 @@ def event_column(table: Table) -> int | None:
     return next(typed, None)
 
 
-def labelled_rows(table: Table, options: ReadOptions, at: Indices) -> tuple[Rows, bool]:
-    """These rows, less any events that are no contacts; and whether the table numbers its bouts."""
-    feet = np.full(at.size, "")
+def labelled_rows(table: Table, options: ReadOptions, count: int) -> tuple[Rows, bool]:
+    """The rows, less any events that are no contacts; and whether the table numbers its bouts."""
+    at, feet = np.arange(count), np.full(count, "")
     if (event := event_column(table)) is not None:
         strikes = [_STRIKE.fullmatch(key_of(cell)) for cell in np.array(table.texts(event))[at]]
         at, feet = at[[bool(each) for each in strikes]], np.array([_foot(each[1] or "") for each in strikes if each])
-    side = _column(table, options, "side", _SIDE)
-    if side is None and "side" not in options.columns:
-        side = _unnamed_side(table)
-    if side is not None:
+    if (side := _side_column(table, options.columns)) is not None:
         feet = np.array([_foot(cell) for cell in np.array(table.texts(side))[at]])
         if len(labels := sorted(set(feet) - {""})) > 2:
             cure = f"Keep two feet in it, or set {table.option('columns.side')} to another column or to none."
             raise table.fault(f"{table.title(side)} holds {listed(labels, 4)}. {cure}")
-    bout = _column(table, options, "bout", _BOUT)
+    bout = bout_column(table, options.columns)
     cells = np.zeros(at.size) if bout is None else np.array(table.texts(bout))[at]
     # Numbered by first appearance within each foot's rows, since one foot may be listed after the other.
     if np.count_nonzero(feet[1:] != feet[:-1]) == 1:
@@ -139,8 +167,10 @@ def chosen_foot(table: Table, rows: Rows, options: ReadOptions) -> str:
 
 def only_rises(series: Array, rows: Rows) -> bool:
     """Whether a column holds times of events. They may start again at a bout, or for the other foot."""
-    own = series[rows.at][rows.feet == rows.feet[0]]
-    rises = np.diff(own[np.isfinite(own)])
+    own = rows[(rows.feet == rows.feet[0]) & np.isfinite(series[rows.at])]
+    rises = np.diff(series[own.at])
+    if (within := np.diff(own.bouts) == 0).sum() >= 20:  # enough that durations would not all rise by chance
+        rises = rises[within]
     return bool(rises.size >= 5 and np.mean(rises > 0) >= 0.9)
 
 
@@ -168,12 +198,50 @@ def contact_times_s(table: Table, column: int, times: Array, rows: Rows, options
     return (times - np.nanmin(times)) * sizes[fitting[0]]
 
 
+def _cadence_shows_strides(table: Table, apart_s: float) -> bool:
+    """Whether a column of steps a minute puts two steps in each row, as RunScribe's does."""
+    for column in table.named(_CADENCE):
+        with suppress(InputError):
+            cadence = table.numbers([column])[0]
+            if np.isfinite(cadence).any() and abs(np.nanmedian(cadence) * apart_s / 60 - 2) < 0.2:
+                return True
+    return False
+
+
+def clock_of_contacts(table: Table, options: ReadOptions) -> int | None:
+    """Beside stride lengths alone, a column of time that gives the strides' durations beyond doubt."""
+    for column in table.named(_STARTS):
+        with suppress(InputError):
+            times = table.numbers([column])[0]
+            if rises_like_contacts(times):
+                apart_s = float(np.nanmedian(np.diff(times))) * TIME_S.get(table.unit(column), 1)
+                is_clear = options.rows_are or options.gait == "running" or _cadence_shows_strides(table, apart_s)
+                if apart_s <= _APART_S[1] and (is_clear or apart_s >= SHORTEST_WALKING_STRIDE_S):
+                    return column
+    return None
+
+
+def split_at_pauses(table: Table, rows: Rows) -> Rows:
+    """Of rows that give their own durations, start a new bout wherever the clock beside them jumps ahead."""
+    for column in [*table.named(CONTACTS), *table.named(_STARTS)][:1]:
+        with suppress(InputError):
+            rises = np.diff(running_times(table, column)[rows.at])
+            if rises.size >= 5 and np.mean(rises > 0) >= 0.9:
+                same_bout = np.diff(rows.bouts) == 0
+                if (pauses := same_bout & (rises > _PAUSE_STRIDES * np.nanmedian(rises))).any():
+                    table.note(f"Pauses in {table.title(column)}, at which a new bout starts: {pauses.sum()}.")
+                    return Rows(rows.at, np.cumsum(np.append(True, pauses | ~same_bout)), rows.feet)
+    return rows
+
+
 def _are_steps(table: Table, apart_s: float, options: ReadOptions) -> bool:
     """Whether contacts this far apart are of both feet."""
     if options.rows_are:
         return options.rows_are == "steps"
     if apart_s < SHORTEST_STRIDE_S:
         return True
+    if _cadence_shows_strides(table, apart_s):
+        return False
     if apart_s < SHORTEST_WALKING_STRIDE_S and options.gait == "walking":
         cause = f"the contacts are {apart_s:.2f} s apart, as are the steps of a walk and the strides of a run"
         raise table.fault(f"{cause}. Set {table.option('rows_are')} to steps or strides.")

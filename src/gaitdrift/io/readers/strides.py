@@ -6,20 +6,22 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from gaitdrift.arrays import Array, Indices, Mask
+from gaitdrift.arrays import Array, Mask
 from gaitdrift.io.artifacts import variable
 from gaitdrift.io.formats.table import Table
 from gaitdrift.io.readers import stride_rows
 from gaitdrift.io.readers.columns import declared_unit, holds_numbers, side_in
+from gaitdrift.io.readers.cycle_tables import refuse_several
 from gaitdrift.io.readers.flaws import note_codes
-from gaitdrift.io.readers.labels import LABELS, label_columns, row_labels, rows_with
+from gaitdrift.io.readers.labels import LABELS, label_columns
 from gaitdrift.io.readers.names import FASTEST_M_S, LENGTH_M, SPEED_M_S, TIME_S, key_of
 from gaitdrift.options.files import StrideOutliers
 from gaitdrift.options.settings import ReadOptions
 from gaitdrift.phrases import listed
 
 _NAMES = {
-    "ST": {"st", "stridetime", "stridetimes", "strideinterval", "strideduration", "cycletime", "gaitcycletime", "isi"},
+    "ST": {"st", "stridetime", "stridetimes", "strideinterval", "strideduration", "cycletime", "gaitcycletime", "isi"}
+    | {"stridetimecycle"},
     "SL": {"sl", "stridelength", "stridelengths", "stridelen"},
     "SS": {"ss", "stridespeed", "stridevelocity", "speed", "velocity", "gaitspeed"},
 }
@@ -189,18 +191,16 @@ def _handle_outliers(table: Table, strides: xr.Dataset, options: StrideOutliers)
         table.note(f"Kept {outliers}: {which}. Even one can change an exponent; see `stride_outliers.remove`.")
 
 
-def _rows(table: Table, options: ReadOptions, count: int) -> Indices:
-    labels = label_columns(table, options.columns)
-    rows = rows_with(row_labels(table, labels), options.rows, count)
-    for column in labels.values():
-        cells = table.texts(column)
-        if len(found := sorted({key_of(cells[row]) for row in rows})) > 1:
-            cure = "Save each as a file or, to analyse them as one series, rename the column."
-            raise table.fault(f"{table.title(column)} holds several series ({listed(found, 4)}). {cure}")
-    return np.array(rows, dtype=np.intp)
+def _refuse_unnamed_restart(table: Table, columns: dict[str, int]) -> None:
+    """Without a header, the column before stride time is the elapsed time or the stride's number."""
+    if not table.has_header and columns == {"ST": 1} and holds_numbers(table, 0):
+        elapsed = table.numbers([0])[0]
+        if 0 < (back := np.flatnonzero(np.diff(elapsed) < 0)).size < 0.1 * elapsed.size:
+            cure = "Save each walk in a file of its own, or add a header that calls this column time."
+            raise table.fault(f"column 1 starts anew, as when a file holds several walks. {cure}", back[0] + 1)
 
 
-def _with_numbers(table: Table, columns: dict[str, int], values: Array, at: Indices) -> dict[str, Array]:
+def _with_numbers(table: Table, columns: dict[str, int], values: Array, at: np.ndarray) -> dict[str, Array]:
     """The series by name, less those that are empty in these rows."""
     series = {}
     for (name, column), each in zip(columns.items(), values, strict=True):
@@ -251,10 +251,15 @@ def _refuse_no_gait(table: Table, column: int, strides: xr.Dataset, options: Rea
 
 
 def read_strides(table: Table, options: ReadOptions) -> tuple[xr.Dataset, dict[str, int]]:
-    """One foot's series in s, m and m/s, and the columns they came from. `options.rows` may select by labels."""
+    """One foot's series in s, m and m/s, and the columns they came from."""
     columns = stride_columns(table, options.columns, options.stride_side)
+    refuse_several(table, label_columns(table, options.columns))
+    _refuse_unnamed_restart(table, columns)
+    only_lengths = set(columns) == {"SL"} and "SL" not in map(str.upper, options.columns)
+    if only_lengths and (clock := stride_rows.clock_of_contacts(table, options)) is not None:
+        columns = {"ST": clock} | columns
     values = table.numbers(list(columns.values()))
-    rows, has_bouts = stride_rows.labelled_rows(table, options, _rows(table, options, values.shape[1]))
+    rows, has_bouts = stride_rows.labelled_rows(table, options, values.shape[1])
     series, strides = _with_numbers(table, columns, values, rows.at), xr.Dataset()
     if columns.get("ST") in (both := _steps_side_by_side(table)) and options.rows_are != "strides":
         table.note(f"Added {table.title(both[0])} and {table.title(both[1])} up to a stride.")
@@ -265,11 +270,11 @@ def read_strides(table: Table, options: ReadOptions) -> tuple[xr.Dataset, dict[s
         strides["ST"] = variable("stride", stride_s, "s", "stride time")
         series = {name: each[rows.at] for name, each in series.items()}
     elif summed := _single_steps(table, columns, options):
-        rows, seconds = stride_rows.step_pairs(table, rows, options)
+        rows, seconds = stride_rows.step_pairs(table, stride_rows.split_at_pauses(table, rows), options)
         series = {name: each[rows.at] + (each[seconds] if name in summed else 0) for name, each in series.items()}
     else:
         both_s = _in_si(table, "ST", columns["ST"], series["ST"][rows.at], options).values if "ST" in series else None
-        rows = stride_rows.of_one_foot(table, rows, both_s, options)
+        rows = stride_rows.split_at_pauses(table, stride_rows.of_one_foot(table, rows, both_s, options))
         series = {name: each[rows.at] for name, each in series.items()}
     for name, each in series.items():
         if np.isnan(each).all():
@@ -281,6 +286,10 @@ def read_strides(table: Table, options: ReadOptions) -> tuple[xr.Dataset, dict[s
         raise table.fault("no bout holds a whole stride. Check the bouts, or exclude it.")
     if "ST" in strides:
         _refuse_no_gait(table, columns["ST"], strides, options)
+    elif "SL" in strides and "SS" not in strides:
+        table.note(
+            "There are no stride times, so time is counted in strides. If a column holds them, set `columns.ST`."
+        )
     if has_bouts or rows.bouts[-1] > 1:
         strides = strides.assign_coords(bout=variable("stride", rows.bouts, "1", "bout between stops"))
     _handle_outliers(table, strides, options.stride_outliers)

@@ -29,11 +29,10 @@ def log_interval(table: Table) -> str:
         times = to_seconds(cells) if is_clock else to_numbers(cells, set())
         unit = "s" if is_clock else table.unit(column) or unix_unit(times[0])
         steps_s = np.diff(times) * TIME_S.get(unit, np.nan)
-        if (
-            steps_s.size >= 10
-            and 1 <= (apart_s := np.median(steps_s)) <= 60
-            and np.mean(steps_s == round(apart_s)) >= 0.9
-        ):
+        apart_s = np.median(steps_s) if steps_s.size >= 10 else 0
+        # A sensor's milliseconds may be as large as Unix seconds, and rise by 5 or 10.
+        longest_s = 1 if unit == "s" and not is_clock and not table.unit(column) else 60
+        if 1 <= apart_s <= longest_s and np.mean(steps_s == round(apart_s)) >= 0.9:
             in_unix = ", in Unix time" * bool(unix_unit(times[0]))
             return f"{'one second' if apart_s == 1 else f'{apart_s:g} seconds'} apart ({table.title(column)}{in_unix})"
     return ""
@@ -47,5 +46,6 @@ def refuse_log(table: Table, kind: str, options: ReadOptions) -> None:
     if (apart := log_interval(table)) and not (kind == "strides" and (options.columns or names_strides(table))):
         raise table.fault(
             f"the rows are {apart}, as in the log of a watch or a foot pod, so no column holds {_LACKING[kind]}. "
-            f"To test its columns for drift, set {table.option('kind')} to measures."
+            f"To test its columns for drift, set {table.option('kind')} to measures. "
+            f"If the clock is not in seconds, set {table.option('units.time')}."
         )

@@ -57,7 +57,8 @@ def pages(measures: Sequence[str], draw: Callable[[Sequence[str]], Figure]) -> I
         figure = draw(own := measures[start : start + _MEASURES_A_PAGE])
         if len(own) < len(measures):
             words = f"Measures {start + 1} to {start + len(own)} of {len(measures)}."
-            figure.suptitle(words + " This figure's PDF has them all." * (not start), x=0.005, ha="left", color=GREY)
+            words += " This figure's PDF has them all." * (not start)
+            figure.legend([Line2D([], [], ls="")], [words], loc="outside lower left", handlelength=0, labelcolor=GREY)
         yield figure
 
 

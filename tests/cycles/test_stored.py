@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import xarray as xr
 
+from gaitdrift.cycles.model import new_cycles
 from gaitdrift.engine.tasks import run_here
 from gaitdrift.errors import InputError
 from lab import write_lab
@@ -37,3 +38,8 @@ def test_marks_are_never_cut_from_another_signal(tmp_path):
 
     with pytest.raises(InputError, match=r"filter/c_4\.nc: changed"):
         run(write_lab(tmp_path, [("c", 4)]), run_task=swapping)
+
+
+def test_a_measure_cannot_take_the_name_of_a_dimension():
+    with pytest.raises(ValueError, match='cannot be called "node"'):
+        new_cycles(2, {"node": xr.Variable("cycle", [1.0, 2.0])})

@@ -13,6 +13,7 @@ import pandas as pd
 import xarray as xr
 
 from gaitdrift.arrays import Array
+from gaitdrift.errors import InputError
 from gaitdrift.io.artifacts import notes_of, variable
 
 # The value where nothing is known, the units and the meaning.
@@ -42,6 +43,9 @@ UNNAMED_SIDES = ("a", "b")
 
 def new_cycles(count: int, measures: Mapping[str, xr.Variable], **coordinates: Any) -> xr.Dataset:
     """Label some measures. A coordinate is one value for all cycles or a value for each; the rest get defaults."""
+    if taken := sorted(measures.keys() & {*COORDINATES, TRIAL_ORDER, "cycle", "node"}):
+        cause = "since that name has a meaning of its own in gaitdrift's tables"
+        raise InputError(f'A measure cannot be called "{taken[0]}", {cause}. Rename its column.')
     if "time_s" not in coordinates and "end_s" in coordinates:
         coordinates["time_s"] = (np.asarray(coordinates["start_s"]) + coordinates["end_s"]) / 2
     coordinates.setdefault("cycle_number", np.arange(count) + 1)

@@ -1,10 +1,11 @@
-"""Real walking, against a reference system."""
+"""Real walking against a reference system, and simulated walks whose steps are hard to find."""
 
 import numpy as np
 import pandas as pd
 import pytest
 from scipy.io import loadmat
 
+import walkers
 from gaitdrift.accelerometer.scoring import match_events
 from lab_files import read
 
@@ -61,3 +62,45 @@ def test_a_slow_walk_after_a_stroke_and_sharp_impacts_at_50_hz(cases, steps_of, 
     assert steps.bout.nunique() == 1
     assert len(steps) == pytest.approx(count, abs=2)
     assert steps.stride_time.median() == pytest.approx(stride_s, abs=0.03)
+
+
+@pytest.mark.parametrize(
+    ("walker", "least_f1"),
+    [(walkers.short_walk, 0.975), (walkers.slow_walk, 0.985), (walkers.limp, 0.995), (walkers.shuffle, 0.995)],
+)
+def test_simulated_walks_with_weak_steps_or_second_humps(steps_of, walker, least_f1):
+    true = found = matched = 0
+    for seed in range(2000, 2040):
+        acceleration_g, true_s = walker(np.random.default_rng(seed))
+        found_s = steps_of(acceleration_g).initial_contact.to_numpy()
+        true, found = true + true_s.size, found + found_s.size
+        matched += match_events(found_s, true_s, 0.25)[0].size
+    f1 = 2 * matched / (true + found)
+    print(f"{walker.__name__}: of {true} contacts {true - matched} missed, {found - matched} false, F1 {f1:.3f}")
+    assert f1 > least_f1
+
+
+def test_a_sensor_that_feels_each_step_sideways_does_not_halve_slow_steps(steps_of, rng):
+    for _ in range(10):
+        acceleration_g, _ = walkers.slow_walk(rng)
+        acceleration_g[1] += acceleration_g[0] - np.mean(acceleration_g[0])
+        assert len(steps_of(acceleration_g)) <= len(steps_of(acceleration_g[:1]))
+
+
+def test_weak_steps_get_the_right_side(steps_of, rng):
+    right = []
+    for _ in range(10):
+        acceleration_g, true_s = walkers.short_walk(rng)
+        steps = steps_of(acceleration_g).query("side != ''")
+        found, true = match_events(steps.initial_contact.to_numpy(), true_s, 0.25)
+        right += list((steps.side.to_numpy()[found] == np.where(true % 2, "right", "left"))[true == 0])
+    assert len(right) >= 7
+    assert all(right)
+
+
+@pytest.mark.parametrize("noise_g", [0.005, 0.02, 0.05])
+def test_standing_before_and_after_a_walk_adds_no_steps(steps_of, rng, noise_g):
+    for _ in range(5):
+        acceleration_g, true_s = walkers.shuffle(rng)
+        found_s = steps_of(acceleration_g + rng.normal(0, noise_g, acceleration_g.shape)).initial_contact
+        assert found_s.between(true_s[0] - 0.25, true_s[-1] + 0.25).all()

@@ -35,6 +35,7 @@ def find_sides(rightward_g: Array, sampling_rate_hz: float, bout: Bout, cutoff_h
 
     A foot pushes the trunk toward the other side, so the low-passed rightward acceleration is positive in the middle
     of a left stance. Feet alternate, so a step's neighbours vote with it; a missed or extra step starts a new vote.
+    A weak step, as in a turn, sways in no regular way. It has no vote, and is the other foot than its neighbour.
     """
     if bout.peaks.size < 2:
         return [""]
@@ -43,5 +44,11 @@ def find_sides(rightward_g: Array, sampling_rate_hz: float, bout: Bout, cutoff_h
     mid_stance = np.minimum(bout.peaks + ahead.astype(int), rightward_g.size - 1)
     sway_g = lowpass_if_possible(rightward_g, sampling_rate_hz, cutoff_hz)[mid_stance]
     unbroken = is_regular(in_usual_steps(bout.peaks)) & np.isfinite(np.diff(sway_g))
-    signs = np.concatenate([_vote(row) for row in np.split(sway_g, np.flatnonzero(~unbroken) + 1)])
+    is_weak = np.zeros(sway_g.size, dtype=bool) if bout.is_weak is None else bout.is_weak
+    breaks = np.flatnonzero(~unbroken | is_weak[:-1] | is_weak[1:]) + 1
+    signs = np.concatenate([_vote(row) for row in np.split(sway_g, breaks)])
+    for at in np.flatnonzero(unbroken & is_weak[1:]):
+        signs[at + 1] = -signs[at]
+    for at in np.flatnonzero(unbroken & is_weak[:-1])[::-1]:
+        signs[at] = signs[at] or -signs[at + 1]
     return [{1: "left", -1: "right", 0: ""}[sign] for sign in signs]

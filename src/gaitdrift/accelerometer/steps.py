@@ -1,6 +1,7 @@
 """From a recording to the list of its steps: the `contacts` artifact."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -33,17 +34,20 @@ _COLUMNS: dict[str, tuple[type, str, str]] = {
 } | {name: (float, units, name.replace("_", " ")) for name, units in UNITS.items()}
 
 
-def _bouts(vertical_g: Array, rate_hz: float, settings: Settings) -> Iterator[tuple[slice, Array, Bout]]:
+def _bouts(signal: xr.Dataset, settings: Settings) -> Iterator[tuple[slice, Array, Bout]]:
     """Each bout with the samples around it and their load. Its peaks count from the first of those."""
+    vertical_g, rate_hz = signal.levelled.sel(axis="vertical").values, signal.sampling_rate_hz
+    sideways_g = signal.levelled.sel(axis="mediolateral").values if "mediolateral" in signal.axis else None
     margin = round(_MARGIN_S * rate_hz)
     for start, stop in zip(*true_runs(np.isfinite(vertical_g)), strict=True):
         run = vertical_g[start:stop]
         # The mean is one body weight, whatever the sensor's gain and whatever tilt a missing axis has left.
         load = run / np.maximum(moving_mean(run, rate_hz), 0.1)
         min_steps = settings.accelerometer.min_steps
-        for bout in find_bouts(load, rate_hz, expected_gait=settings.gait, min_steps=min_steps):
+        sway_g = None if sideways_g is None else np.nan_to_num(sideways_g[start:stop])
+        for bout in find_bouts(load, rate_hz, sway_g=sway_g, expected_gait=settings.gait, min_steps=min_steps):
             first, last = max(bout.peaks[0] - margin, 0), min(bout.peaks[-1] + margin, run.size)
-            yield slice(start + first, start + last), load[first:last], Bout(bout.gait, bout.peaks - first)
+            yield slice(start + first, start + last), load[first:last], replace(bout, peaks=bout.peaks - first)
 
 
 def _sides(signal: xr.Dataset, bout: Bout, settings: Settings) -> list[str]:
@@ -89,7 +93,7 @@ def find_steps(signal: xr.Dataset, settings: Settings, detector: str = "") -> xr
     """Every step of a `level` artifact, in order; by `detector`, if not by that of the settings."""
     bouts: list[dict[str, Any]] = []
     if signal.sampling_rate_hz >= LOWEST_RATE_HZ:
-        for span, load, bout in _bouts(signal.levelled.sel(axis="vertical").values, signal.sampling_rate_hz, settings):
+        for span, load, bout in _bouts(signal, settings):
             if steps := _steps_of_bout(signal, span, load, bout, settings, detector or settings.accelerometer.detector):
                 bouts.append(steps | {"bout": len(bouts) + 1})
     columns = {}

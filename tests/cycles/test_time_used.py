@@ -88,6 +88,12 @@ def test_the_ends_of_short_overground_trials_are_unused_but_not_lost():
     assert (used.used_percent, used.lost_s, used.stretches) == (pytest.approx(22), 0, "")
 
 
+@pytest.mark.parametrize("duration_s", [0.0, 60.0])
+def test_a_recording_without_cycles_gives_a_caution_even_if_the_sensor_only_rested(duration_s):
+    used = time_used(np.zeros((0, 2)), np.array([[0, duration_s]]), expected_s=np.zeros((0, 2)))
+    assert (used.used_percent, used.much_lost) == (0, True)
+
+
 def test_an_accelerometer_loses_gaps_and_shaking_but_not_rests():
     legs = [Leg("walking", 40, 0.5, 1.3), Leg("walking", 40, 0.5, 1.3, pause_s=54)]
     vertical_g = simulate_session(legs, 100, np.random.default_rng(0), tilt_deg=(0, 0)).acceleration_g[:1]

@@ -31,7 +31,7 @@ class TimeUsed:
 
     @property
     def used_percent(self) -> float:
-        return 100 * self.used_s / self.duration_s
+        return 100 * self.used_s / self.duration_s if self.duration_s else 0.0
 
     def in_words(self) -> str:
         return in_words(self.used_percent, self.duration_s, self.least_used, self.stretches)
@@ -76,7 +76,7 @@ def time_used(cycles_s: Array, trials_s: Array, name: str = "", expected_s: Arra
         unused_s = _outside(cycles_s, expected_s)
     is_excused = np.isin(unused_s, trials_s).any(axis=1) | (expected_s is not None)
     lost_s = _total_s(unused_s[~is_excused | (unused_s[:, 1] - unused_s[:, 0] > long_s)])
-    much_lost = lost_s > max(MUCH_LOST * (used_s + _total_s(unused_s)), long_s)
+    much_lost = not len(cycles_s) or lost_s > max(MUCH_LOST * (used_s + _total_s(unused_s)), long_s)
     stretches = [f"{start_s:.1f} to {end_s:.1f} s" for start_s, end_s in unused_s if end_s - start_s > long_s]
     return TimeUsed(_total_s(trials_s), used_s, lost_s, much_lost, listed(stretches, 3), name)
 

@@ -114,6 +114,19 @@ def test_a_bare_time_in_large_steps_needs_its_unit(tmp_path):
         read("measures", save(tmp_path / "a.csv", {"time": 1000 * TIME_S, "peak": PEAK}))
 
 
+@pytest.mark.parametrize("steps", [2, 3])
+def test_short_passes_with_a_clock_each_stay_in_their_order(tmp_path, steps):
+    times_s = np.resize(0.4 + TIME_S[:steps], 60) + np.random.default_rng(0).uniform(0, 0.1, 60)
+    recording, _ = read("measures", save(tmp_path / "a.csv", {"time": times_s, "peak": PEAK}))
+    assert recording.trial.values.astype(int).tolist() == (np.arange(60) // steps + 1).tolist()
+
+
+def test_shuffled_rows_are_one_trial(tmp_path):
+    recording, notes = read("measures", save(tmp_path / "a.csv", {"time": TIME_S[np.argsort(PEAK)], "peak": PEAK}))
+    assert "trial" not in recording.coords
+    assert 'put in the order of "time"' in notes
+
+
 def test_a_time_of_pre_and_post_is_a_factor(tmp_path):
     save(tmp_path / "a.csv", {"subject": ["s1"] * 60, "time": ["pre"] * 30 + ["post"] * 30, "peak": PEAK})
     np.testing.assert_array_equal(load(tmp_path, "a.csv", design={"factors": ["time"]})["s1_post"].peak, PEAK[30:])

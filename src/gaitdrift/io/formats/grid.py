@@ -165,6 +165,10 @@ class GridTable(Table):
     def texts(self, column: int) -> list[str]:
         return [row[column] for part in self._parts(quickly=False) for row in part]
 
+    def all_texts(self) -> list[tuple[str, ...]]:
+        """`texts` of every column, in one pass through the file."""
+        return list(zip(*(row for part in self._parts(quickly=False) for row in part), strict=False))
+
     def first_cells(self, column: int) -> list[str]:
         return [row[column] if column < len(row) else "" for row in self.head]
 

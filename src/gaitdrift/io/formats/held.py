@@ -7,7 +7,10 @@ from typing import Self
 import numpy as np
 
 from gaitdrift.arrays import Array, Indices
+from gaitdrift.io.formats.grid import GridTable
 from gaitdrift.io.formats.table import Table
+
+_MOST_HELD_BYTES = 10**7  # of a file whose cells are all kept as text, which takes ten times its size
 
 
 @dataclass(kw_only=True)
@@ -53,6 +56,8 @@ class HeldTable(Table):
         return np.array([self._shown(self._values[column]) for column in columns])
 
     def texts(self, column: int) -> list[str]:
+        if not self._texts and isinstance(self.source, GridTable) and self.path.stat().st_size < _MOST_HELD_BYTES:
+            self._texts |= {at: np.array(cells, dtype=object) for at, cells in enumerate(self.source.all_texts())}
         if column not in self._written and column not in self._texts:
             self._texts[column] = np.array(self.source.texts(column), dtype=object)
         return list(self._shown(self._written[column] if column in self._written else self._texts[column]))

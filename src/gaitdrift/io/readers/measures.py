@@ -151,6 +151,9 @@ def _described(table: Table, options: ReadOptions, trials: np.ndarray) -> dict[s
             cells = [clean_label(cell) for cell in table.texts(roles[role])]
             found[role] = text_variable("cycle", [side_of(c) or c for c in cells] if role == "side" else cells, role)
     if "time" not in roles:
+        for column in table.named(_ROLES["time"]) if "time" not in options.columns else ():
+            if table.first_cells(column)[0][:1].isdigit() and not _is_of_design(table, column, options):
+                table.note(f"{table.title(column)} holds no plain numbers or times, so the rows were taken in order.")
         return found
     series = groups_of([trials, *([found["side"].values] if "side" in found else [])])
     if np.isfinite(times_s := _times_s(table, roles["time"], options, series)).any():

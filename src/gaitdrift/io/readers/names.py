@@ -53,7 +53,7 @@ _KNOWN = [*TIME_S, *FORCE_N, *FORCE_N_PER_KG, *ACCELERATION_G, *LENGTH_M, *SPEED
 _SPELLINGS = {unit.casefold(): unit for unit in _KNOWN} | {
     spelling: unit for unit, others in _OTHER_SPELLINGS.items() for spelling in (unit.casefold(), *others.split())
 }
-_BRACKETED = re.compile(r"(.*\S)\s*[(\[]([^()\[\]]*)[)\]]")
+_BRACKETED = re.compile(r"(.*\S)\s*[(\[\uff08\uff3b]([^()\[\]]*)[)\]\uff09\uff3d]")
 
 
 def key_of(name: str) -> str:

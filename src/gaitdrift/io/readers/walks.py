@@ -66,12 +66,18 @@ def _changes(cells: np.ndarray, sequences: Sequence[Indices]) -> Mask:
 
 def _restarts(values: Array, sequences: Sequence[Indices], *, counts: bool) -> Mask:
     """Where a clock or a counter falls back and goes on from there. One misplaced row is no new start."""
-    found, rises = np.zeros(values.size, dtype=bool), []
+    found, falls, rises = np.zeros(values.size, dtype=bool), np.zeros(values.size, dtype=bool), []
     for rows in (rows[np.isfinite(values[rows])] for rows in sequences):
         own = values[rows]
         rises.append(np.diff(own))
+        falls[rows[1:]] = own[1:] < 0.8 * own[:-1]
         found[rows[2:-1]] = (own[2:-1] < own[1:-2]) & (own[2:-1] <= own[:-3]) & (own[3:] <= own[1:-2])
     steps = np.concatenate(rises)
+    if not counts and np.mean(falls) > 0.15 and falls.sum() == np.count_nonzero(steps < 0) > 2:
+        # Passes of two or three steps rise by a step's time each. Shuffled rows fall as often, but rise by anything.
+        ahead = steps[steps > 0]
+        if ahead.size >= falls.sum() and np.mean(np.abs(ahead / np.median(ahead) - 1) < 0.3) >= 0.9:
+            return falls
     if not found.any() or np.mean(steps == 1 if counts else steps > 0) < 0.3:
         return found & False
     # A measure that only shares the name, such as a duration called "time", falls as often as it rises.

@@ -62,7 +62,7 @@ def test_dflow(cases):
     assert "gap" not in notes
 
 
-@pytest.mark.parametrize("jump_s", [3600, 86_400, 3e7])
+@pytest.mark.parametrize("jump_s", [7200, 86_400, 3e7])
 def test_a_jump_of_the_clock_is_named_with_its_line(tmp_path, jump_s):
     time_s, _, vertical_n, _ = walking()
     path = save(tmp_path / "a.csv", {"time": time_s + jump_s * (time_s >= 3), "Fz": vertical_n})

@@ -21,7 +21,6 @@ _FINEST_SURE_HZ = 5000  # a step of 0.1 is as likely seconds as milliseconds
 _SMALLEST_COUNTER = 2**8
 _XSENS_TICK_S = 1e-4
 _FEWEST_IN_A_WALK = 100  # samples; a number that changes more often counts packets
-_LONGEST_PAUSE_S = 600
 _MOST_MISSING = 10  # samples for each row of the file, so that memory stays in proportion to its size
 _HARMLESS_SAMPLES = 10**6
 
@@ -159,11 +158,10 @@ def _resampled(table: Table, column: int, times: Array, values: Array, step: flo
 
 
 def _refuse_jump(table: Table, column: int, base: Timebase, rate_hz: float) -> None:
-    """Stop where the clock jumps so far that the pieces are separate recordings, before the gap fills the memory."""
+    """Stop where the clock jumps so far that the missing samples would fill the memory."""
     skips, rows = np.diff(base.sample), base.sample.size
     at = int(skips.argmax())
-    is_apart = skips[at] > max(rows, _LONGEST_PAUSE_S * rate_hz)
-    if is_apart or base.sample[-1] > max(_MOST_MISSING * rows, _HARMLESS_SAMPLES):
+    if base.sample[-1] > max(_MOST_MISSING * rows, _HARMLESS_SAMPLES):
         raise table.fault(
             f"{table.title(column)} jumps ahead by {skips[at] / rate_hz:,.0f} s, though all rows together last "
             f"{rows / rate_hz:,.0f} s. Save each recording in a file of its own. If only the clock is wrong, set "

@@ -2,6 +2,7 @@
 # The method is in workflow/rules, a file a topic; see docs/architecture.md.
 include: "workflow/rules/common.smk"
 include: "workflow/rules/download.smk"
+include: "workflow/rules/unlike.smk"
 include: "workflow/rules/force.smk"
 include: "workflow/rules/accelerometer.smk"
 include: "workflow/rules/waveforms.smk"

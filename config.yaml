@@ -40,6 +40,11 @@ sheet: null
 subjects: null
 # The part of each recording to analyse, from its beginning, as in `[60, null]`.
 window_s: null
+# Factors for recordings that are mirrored or in another unit, each named as `subject`, `subject/condition` or
+# `subject/condition/trial`: `{s2/bare: -1}`, or for one measure `{s2/bare: {knee: -1}}`.
+multiply: {}
+# Recordings, named likewise, to analyse as they are though they look mirrored, rescaled or copied.
+accept_unlike: []
 # The files are simulated. Every table and figure then says so.
 simulated: false
 # Needed where a file has neither times nor a rate. It is an error if the file's own differs by more than 1 %.

@@ -7,4 +7,5 @@ from gaitdrift.io.window import read_window
 
 def main(job: Job) -> None:
     rows, notes = read_window("measures", job.files, job.read_options, job.dataset)
+    job.save(rows, "rows", notes=notes)
     job.save(cycles_of_table(rows), notes=notes)

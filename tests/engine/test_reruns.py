@@ -15,7 +15,7 @@ pytestmark = pytest.mark.slow
 TRIALS, PAIRS, SUBJECTS = ["a_4", "a_5", "b_4", "b_5"], ["a_4_vs_5", "b_4_vs_5"], ["a", "b"]
 
 FROM_STANCES = "segment_force segment_aerial gather_stances detrend_cycles shuffle_cycles"
-FORCE_CHAIN = f"read_force filter_force remove_drift {FROM_STANCES}"
+FORCE_CHAIN = f"read_force take_fingerprint filter_force remove_drift {FROM_STANCES}"
 STRIDE_CHAIN = "fit_stride_trends estimate_scaling"
 COMPARING = "compare_conditions shuffle_comparisons"
 AFTER_COMPARING = "tabulate_cycles tabulate_chance simulate_checks plot_checks"
@@ -31,6 +31,7 @@ def jobs(rules, names=("",)):
 
 
 SUMMARIES = jobs(f"{AFTER_COMPARING} {AFTER_SCALING} {OTHER_SUMMARIES} {COHORT} {END}")
+UNLIKE = jobs("compare_recordings describe_unlike")
 
 
 @pytest.fixture(scope="module")
@@ -75,7 +76,7 @@ def test_a_recording_edited_even_with_its_old_time_stamp(lab):
     os.utime(write_recording(lab, "a", 5, seed=1), (stamp, stamp))
     listed, reasons = would_run(lab)
     own = jobs(f"{FORCE_CHAIN} {STRIDE_CHAIN}", ["a_5"]) | jobs(COMPARING, ["a_4_vs_5"])
-    assert listed == own | jobs("plot_stances plot_changes", ["a"]) | SUMMARIES
+    assert listed == own | jobs("plot_stances plot_changes", ["a"]) | SUMMARIES | UNLIKE
     assert (reasons["read_force"], reasons["filter_force"]) == ("file changed", "an earlier stage runs")
 
 
@@ -83,10 +84,10 @@ def test_a_recording_added_and_removed_again(lab, finished):
     added = write_recording(lab, "b", 6)
     own = jobs(f"{FORCE_CHAIN} {STRIDE_CHAIN}", ["b_6"]) | jobs(COMPARING, ["b_5_vs_6"])
     figures = jobs("plot_stances plot_changes", ["b"])
-    assert ran(lab) == own | figures | SUMMARIES
+    assert ran(lab) == own | figures | SUMMARIES | UNLIKE
     assert "6" in set(read_table(lab / "results/lab/tables/comparisons.csv").condition_b)
     added.unlink()
-    assert ran(lab) == figures | SUMMARIES
+    assert ran(lab) == figures | SUMMARIES | UNLIKE
     assert_same_results(lab / "results", finished / "results")
 
 

@@ -77,8 +77,8 @@ def test_a_covariate_that_changes_within_a_recording_is_named(tmp_path):
 
 
 def with_subjects(folder, table, **settings):
-    for subject in SUBJECTS:
-        save(folder / f"data/{subject}.csv", {"ST": ST})
+    for shift, subject in enumerate(SUBJECTS):
+        save(folder / f"data/{subject}.csv", {"ST": np.roll(ST, shift)})
     save(folder / "subjects.csv", {"subject": SUBJECTS} | table)
     return {"kind": "strides", "files": "data/{subject}.csv", "subjects": "subjects.csv"} | settings
 

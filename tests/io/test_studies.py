@@ -264,7 +264,9 @@ def test_init_tells_the_kinds_apart_and_never_overwrites(tmp_path, capsys):
     assert datasets["force"].files == "plates/{subject}_{condition}.csv"
     assert datasets["accelerometer"].units.acceleration == "g"
     assert "guessed" in written
-    assert main(["check", str(tmp_path / "study.yaml")]) == 0
+    assert main(["check", str(tmp_path / "study.yaml")]) == 1
+    errors = [line for line in capsys.readouterr().out.splitlines() if "error:" in line]
+    assert all(": A copy of 007/" in line for line in errors)  # every subject was given the same numbers
     assert main(["init", str(tmp_path)]) == 2
     assert "never overwrites" in capsys.readouterr().err
     assert (tmp_path / "study.yaml").read_text() == written

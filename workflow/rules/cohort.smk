@@ -6,6 +6,7 @@ rule measure_subjects:
     """List every cycle's measures, and reduce each subject's to a level and a slope in each condition."""
     input:
         cycles=each_recording(CYCLES),
+        unlike=once_compared,
         exponents=when(has_strides, shared(rules.summarise_strides.output.exponents)),
     output:
         **tables("measures"),

@@ -6,6 +6,7 @@ rule read_measures:
     """Read one recording's cycles from the lab's table of measures."""
     output:
         measures=CYCLES,
+        rows=READ,
     log:
         "logs/{dataset}/read_measures/{recording}.log",
     wildcard_constraints:

@@ -77,6 +77,7 @@ rule summarise_strides:
     input:
         trends=each_recording(rules.fit_stride_trends.output.trends),
         scaling=each_recording(rules.estimate_scaling.output.exponents),
+        unlike=once_compared,
     output:
         **tables("stride_series", "stride_coupling", "stride_notes", "exponents", "exponent_means"),
     log:

@@ -118,6 +118,7 @@ rule compare_waveforms:
     """Compare the conditions' subject means, by their parameters and by SPM."""
     input:
         aligned=each_recording(rules.align_waveforms.output.curves),
+        unlike=once_compared,
     output:
         **tables("anova", "posthoc", "ttests", "subject_means", "parameters", "trial_counts", "curves"),
         **tables("spm", "spm_clusters"),

@@ -25,6 +25,7 @@ from gaitdrift.studies.sources import SOURCES
 # The numerics are imported late, so that helpers import them at the same time.
 if TYPE_CHECKING:
     import pandas as pd
+    import xarray as xr
 
 _RECORDINGS_PER_HELPER, _MOST_HELPERS = 20, 3
 
@@ -39,6 +40,7 @@ class Findings:
     details: list[str] = field(default_factory=list)  # a line a recording
     cycles: Counter[tuple[object, ...]] = field(default_factory=Counter)  # accepted, by series of force
     peaks: list["pd.DataFrame"] = field(default_factory=list)  # of curves, before and after cleaning
+    fingerprints: dict[Recording, "xr.Dataset"] = field(default_factory=dict)
     design: str = ""
     unready: str = ""  # why nothing could be tested
 
@@ -65,6 +67,18 @@ def _judge_curves(dataset: Dataset, findings: Findings) -> None:
         findings.remarks[check_curves.FAR_NOTE] += moved
     if not lines:
         findings.unready = f"Every curve of {dataset.name} would be left out. See the notes, and outliers.threshold."
+
+
+def _compare(dataset: Dataset, found: dict[Recording, Reading], findings: Findings) -> None:
+    from gaitdrift.unlike.findings import STOPS, compare_recordings
+
+    files = {each: [Path(file).name for file in reading.files] for each, reading in found.items()}
+    table = compare_recordings(findings.fingerprints, files, dataset.settings.accept_unlike, dataset.name)
+    for recordings, _, status, message in table.to_numpy():
+        if status == STOPS:
+            findings.errors.append(f"{recordings}: {message}")
+        else:
+            findings.remarks[message].append(recordings)
 
 
 def _loose_ends(dataset: Dataset, found: dict[Recording, Reading], findings: Findings) -> None:
@@ -132,6 +146,8 @@ def _read_all(dataset: Dataset, found: dict[Recording, Reading], helpers: Helper
             findings.remarks[note].append(label)
         findings.details += [f"{label}: {line}" for line in checked.details]
         findings.cycles.update((replace(each, trial="") if dataset.pooled else each, *foot) for foot in checked.feet)
+        if checked.fingerprint is not None:
+            findings.fingerprints[each] = checked.fingerprint
         if checked.peaks is not None:
             findings.peaks.append(checked.peaks)
         for conflict, stops in checked.conflicts:
@@ -161,6 +177,8 @@ def check_dataset(dataset: Dataset) -> tuple[str, Findings]:
         _judge_curves(dataset, findings)
     elif dataset.settings.kind == "force" and findings.details and not findings.errors:
         _judge_force(dataset, findings)
+    if findings.fingerprints:
+        _compare(dataset, found, findings)
     return summary, findings
 
 

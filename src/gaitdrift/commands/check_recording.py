@@ -16,8 +16,10 @@ from gaitdrift.force.gaits import gait_of
 from gaitdrift.force.section import contact_lines
 from gaitdrift.force.segments import segment
 from gaitdrift.options.settings import Settings
-from gaitdrift.preview.curves import read_cycles
+from gaitdrift.preview.curves import cut_if_continuous
 from gaitdrift.signals.levels import span
+from gaitdrift.sources import own_files
+from gaitdrift.unlike.fingerprints import fingerprint
 
 # Each cutoff, and whether a run stops if it is too high. Otherwise that filter is skipped.
 _CUTOFFS = {
@@ -36,6 +38,7 @@ class Checked:
     conflicts: list[tuple[str, bool]] = field(default_factory=list)  # each with whether it stops a run
     feet: list[tuple[str, str]] = field(default_factory=list)  # the plate and side of each accepted stance
     peaks: pd.DataFrame | None = None  # of curves, before and after cleaning
+    fingerprint: xr.Dataset | None = None
 
 
 def _contents(recording: xr.Dataset) -> str:
@@ -92,10 +95,12 @@ def _add_contacts(settings: Settings, label: str, recording: xr.Dataset, checked
 
 def check_recording(dataset: Dataset, label: str, reading: Reading) -> Checked:
     try:
-        recording, notes = read_cycles(dataset, reading)
+        whole, notes = own_files.read(dataset, reading)
+        recording, notes = cut_if_continuous(dataset, reading, whole, notes)
     except InputError as error:
         return Checked(str(error).splitlines())
     checked = Checked([], _contents(recording), list(notes), conflicts=_conflicts(dataset.settings, recording))
+    checked.fingerprint = fingerprint(whole, recording)
     if "curves" in recording:
         checked.peaks = check_curves.peaks_of(recording, dataset.settings)
     if "cut_by" in recording.attrs:

@@ -68,8 +68,7 @@ class Dataset:
         known: set[str] = set()
         kept = []
         for each, file_name in recordings:
-            whole = f"{each.subject}/{each.condition}"
-            spellings = {each.subject, whole, f"{whole}/{each.trial}", each.name, file_name} - {""}
+            spellings = {*each.entries, each.name, file_name} - {""}
             known |= spellings
             if entries & spellings:
                 self.excluded.append(each.label)

@@ -39,5 +39,11 @@ class Recording:
         """How a message names it."""
         return " / ".join(filter(None, vars(self).values()))
 
+    @property
+    def entries(self) -> list[str]:
+        """The ways in which a study file can name it, from the widest to the narrowest."""
+        whole = f"{self.subject}/{self.condition}"
+        return [self.subject, whole, f"{whole}/{self.trial}"][: 3 if self.trial else 2]
+
     def sort_key(self) -> list[object]:
         return [natural_key(label) for label in (self.subject, self.condition, self.trial)]

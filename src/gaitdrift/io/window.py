@@ -9,6 +9,7 @@ import xarray as xr
 from gaitdrift.arrays import Array
 from gaitdrift.errors import InputError
 from gaitdrift.io.readers.recordings import read_recording
+from gaitdrift.io.rescaling import rescaled
 from gaitdrift.options.settings import ReadOptions
 
 Window = Sequence[float | None] | None
@@ -60,8 +61,10 @@ def windowed(recording: xr.Dataset, window_s: Window, place: object) -> xr.Datas
 
 
 def read_window(kind: str, paths: Sequence[Path], options: ReadOptions, dataset: str) -> tuple[xr.Dataset, list[str]]:
-    """`read_recording`, cut to the option `window_s`."""
+    """`read_recording`, on the dataset's scale and cut to the option `window_s`."""
     recording, notes = read_recording(kind, paths, options, dataset)
+    recording, changes = rescaled(recording, options, paths[0])
+    notes = [*notes, *changes]
     if options.window_s and "bout" in recording.coords and np.ptp(recording["bout"].values):
         notes = [*notes, "window_s counts the strides' own time, without the pauses between bouts."]
     return windowed(recording, options.window_s, paths[0]), notes

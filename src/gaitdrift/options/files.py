@@ -37,9 +37,17 @@ def _one_or_by_label(given: Any) -> Any:
     return given
 
 
+def _factors(given: Any) -> Any:
+    for value in given.values() if isinstance(given, dict) else [given]:
+        if isinstance(value, bool) or not isinstance(value, Real) or not 0 < abs(float(value)) < math.inf:
+            raise ValueError(f"{value!r} must be a number other than 0")
+    return given
+
+
 # A union would report a fault once for each of its members.
 Columns = Annotated[Column | list[Column], BeforeValidator(_columns)]
 OneOrByLabel = Annotated[float | dict[str, float], BeforeValidator(_one_or_by_label)]
+Factors = Annotated[float | dict[str, float], BeforeValidator(_factors)]
 
 
 @with_config(extra="forbid")
@@ -88,6 +96,14 @@ class FileOptions(Group):
         "The part of each recording to analyse, from its beginning, as in `[60, null]`.",
         min_length=2,
         max_length=2,
+    )
+    multiply: dict[Text, Factors] = option(
+        {},
+        "Factors for recordings that are mirrored or in another unit, each named as `subject`, `subject/condition` or "
+        "`subject/condition/trial`: `{s2/bare: -1}`, or for one measure `{s2/bare: {knee: -1}}`.",
+    )
+    accept_unlike: Several[Text] = option(
+        [], "Recordings, named likewise, to analyse as they are though they look mirrored, rescaled or copied."
     )
     simulated: bool = option(False, "The files are simulated. Every table and figure then says so.")
     sampling_rate_hz: Number | None = option(

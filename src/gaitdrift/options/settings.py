@@ -117,6 +117,8 @@ class RecordingFacts(Group):
     parts: list[Part] = Field(default=[])
     excluded_trials: list[str] = Field(default=[])
     cut_by: str | None = None
+    usual_units: dict[str, str] = Field(default={})  # those that most of the dataset's recordings state
+    multiplied_by: dict[str, float | dict[str, float]] = Field(default={})  # `multiply`, by trial; "" is every trial
 
 
 class ReadOptions(RecordingFacts, Settings):  # type: ignore[misc]

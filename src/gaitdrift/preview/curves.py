@@ -12,7 +12,12 @@ from gaitdrift.waveforms.cutting import cut_recording
 
 def read_cycles(dataset: Dataset, reading: Reading) -> tuple[xr.Dataset, list[str]]:
     """`own_files.read`, with a continuous recording cut into its cycles."""
-    recording, notes = own_files.read(dataset, reading)
+    return cut_if_continuous(dataset, reading, *own_files.read(dataset, reading))
+
+
+def cut_if_continuous(
+    dataset: Dataset, reading: Reading, recording: xr.Dataset, notes: list[str]
+) -> tuple[xr.Dataset, list[str]]:
     if "cut_by" not in recording.attrs:
         return recording, notes
     files, options = [Path(file) for file in reading.files], own_files.options_of(dataset, reading)

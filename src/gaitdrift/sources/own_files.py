@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any
 
 from gaitdrift.engine.conditions import ordered_conditions
 from gaitdrift.engine.dataset import Dataset, Reading
-from gaitdrift.errors import InputError
+from gaitdrift.errors import InputError, did_you_mean
 from gaitdrift.io.files import relative
 from gaitdrift.io.recording import Recording
 from gaitdrift.options.settings import ReadOptions, Settings
 from gaitdrift.sources.force_files import add_force_files
 from gaitdrift.sources.listing import Entry, between_subjects, factors_of, list_entries, shown_path
-from gaitdrift.sources.survey import of_curves, of_force, survey
+from gaitdrift.sources.survey import of_curves, of_force, of_measures, survey
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -42,6 +42,30 @@ def _kept(dataset: Dataset, entries: list[Entry]) -> tuple[list[Entry], dict[Rec
     kept = set(dataset.included(named + single))
     pairs = zip(entries, named, strict=True)
     return [entry for entry, (recording, name) in pairs if recording in kept and name not in exclude], trials
+
+
+def _hand_out_factors(dataset: Dataset, found: dict[Recording, Reading]) -> None:
+    """Give each recording its own part of `multiply`, so that a new factor reruns no other recording's jobs."""
+    settings, known = dataset.settings, {entry for each in found for entry in each.entries}
+    # An entry may stay in the study file while its recording is excluded.
+    known |= {entry for label in dataset.excluded for entry in Recording(*label.split(" / ", 2)).entries}
+    for option, entries in (("multiply", settings.multiply), ("accept_unlike", settings.accept_unlike)):
+        for entry in entries:
+            is_curve = dataset.kind == "waveforms" and entry.count("/") > 1 and entry.rpartition("/")[0] in known
+            if entry not in known and not is_curve:
+                cure = did_you_mean(entry, known)
+                raise InputError(f'{dataset.name}: {option}: "{entry}" matches no recording. {cure}')
+    for each, reading in found.items():
+        prefix = f"{each.subject}/{each.condition}/"
+        if len(whole := [entry for entry in each.entries if entry in settings.multiply]) > 1:
+            raise InputError(f"{dataset.name}: multiply: {' and '.join(whole)} both name {each.label}. Keep one.")
+        factors = {"": settings.multiply[whole[0]]} if whole else {}
+        if dataset.kind == "waveforms":
+            factors |= {
+                key.removeprefix(prefix): own for key, own in settings.multiply.items() if key.startswith(prefix)
+            }
+        if factors:
+            reading.facts = reading.facts | {"multiplied_by": factors}
 
 
 def readings(dataset: Dataset) -> dict[Recording, Reading]:
@@ -78,6 +102,7 @@ def readings(dataset: Dataset) -> dict[Recording, Reading]:
         reading.files.append(entry.path)
         own_table = {key: value for key, value in entry.facts.items() if key == "table"}
         reading.facts["parts"].append({"trial": entry.recording.trial, "rows": entry.rows} | own_table)
+    _hand_out_factors(dataset, found)
     return found
 
 
@@ -127,12 +152,19 @@ def _settle_force(dataset: Dataset) -> None:
     dataset.has_strides = not dataset.pooled
 
 
+def _settle_units(dataset: Dataset, usual: dict[str, str]) -> None:
+    """Curves and measures have no fixed unit, so a recording that states another is converted to that of most."""
+    for reading in dataset.recordings.values() if usual else ():
+        reading.facts["usual_units"] = usual
+
+
 def _settle_curves(dataset: Dataset) -> None:
     """Whether the recordings are continuous, and by what they are then cut."""
     found = survey(dataset, partial(of_curves, dataset=dataset))
     dataset.cut_by, dataset.has_strides = found.cut_by, not found.overground
     for reading in dataset.recordings.values():
         reading.facts["cut_by"] = found.cut_by
+    _settle_units(dataset, found.units)
     if found.cut_by == "force" and dataset.settings.cut.force:
         add_force_files(dataset, dataset.recordings)
 
@@ -147,6 +179,8 @@ def describe(dataset: Dataset) -> None:
         _settle_curves(dataset)
     if dataset.kind == "measures":
         dataset.has_strides = False
+        if len({reading.files[0] for reading in found.values()}) > 1:
+            _settle_units(dataset, survey(dataset, partial(of_measures, read=partial(read, dataset))).units)
     if dataset.kind == "force" and dataset.excluded and not dataset.settings.conditions:
         # An excluded condition keeps its place, so that its neighbours are not compared as adjacent.
         found = {entry.recording: Reading([], entry.facts) for entry in list_entries(dataset)}

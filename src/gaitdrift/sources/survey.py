@@ -4,9 +4,10 @@ It is settled when they are listed, so that no recording's jobs have to wait for
 """
 
 import json
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +31,26 @@ class Survey:
     braking_sign: int = -1
     overground: bool = False
     cut_by: str = "none"
+    units: dict[str, str] = field(default_factory=dict)  # of the curves, or of each measure
+
+
+def _usual_units(stated: list[tuple[str, str]]) -> dict[str, str]:
+    from gaitdrift.io.rescaling import is_base_unit
+
+    counts: dict[str, Counter[str]] = defaultdict(Counter)
+    for name, unit in stated:
+        if unit not in ("", "1"):
+            counts[name][unit] += 1
+    return {name: max(own, key=lambda unit: (own[unit], is_base_unit(unit))) for name, own in counts.items()}
+
+
+def of_measures(readings: list[Reading], read: Callable[[Reading], Any]) -> Survey:
+    """The unit that most of the tables state for each measure."""
+    stated = []
+    for reading in readings:
+        with suppress(InputError):  # its own job reports this
+            stated += [(name, each.attrs["units"]) for name, each in read(reading)[0].data_vars.items()]
+    return Survey(units=_usual_units(stated))
 
 
 def of_force(readings: list[Reading], read: Callable[[Reading], Any]) -> Survey:
@@ -67,18 +88,15 @@ def _has_treadmill(path: Path, options: ReadOptions) -> bool:
 
 def of_curves(readings: list[Reading], dataset: Dataset) -> Survey:
     """How to cut the recordings, and whether they are too short for strides. All are cut alike, so that 0 % is."""
-    from gaitdrift.io.readers.curve_files import way_of
+    from gaitdrift.io.readers.curve_files import curves_of, way_of
 
-    found = []
+    found, stated = [], []
     for reading in readings:
         with suppress(InputError):  # its own job reports this
-            found.append(
-                way_of(
-                    [Path(file) for file in reading.files],
-                    ReadOptions.of(dataset.settings, reading.facts),
-                    dataset.name,
-                )
-            )
+            paths, options = [Path(file) for file in reading.files], ReadOptions.of(dataset.settings, reading.facts)
+            found.append(way_of(paths, options, dataset.name))
+            last = options.replaced(table=options.parts[-1].get("table", options.table))  # which is still in memory
+            stated += sorted({("curves", each.units) for each in curves_of(paths[-1], last, dataset.name)[0]})
     ways, asked = [way for way, _ in found], dataset.settings.cut
     if asked.method != "auto":
         way: str = asked.method
@@ -90,7 +108,8 @@ def of_curves(readings: list[Reading], dataset: Dataset) -> Survey:
         way = "events"
     else:
         way = "force" if _has_treadmill(Path(readings[0].files[0]), ReadOptions.of(dataset.settings)) else "period"
-    return Survey(overground=all(seconds < _SHORTEST_FOR_STRIDES_S for _, seconds in found), cut_by=way)
+    overground = all(seconds < _SHORTEST_FOR_STRIDES_S for _, seconds in found)
+    return Survey(overground=overground, cut_by=way, units=_usual_units(stated))
 
 
 def survey(dataset: Dataset, look_at: Callable[[list[Reading]], Survey]) -> Survey:

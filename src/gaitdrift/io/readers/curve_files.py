@@ -21,6 +21,7 @@ from gaitdrift.io.readers.angles import ONLY_MEASURE, is_angle, matching, refere
 from gaitdrift.io.readers.continuous import continuous_dataset, timed, uncut_notes, way_to_cut
 from gaitdrift.io.readers.labels import LABEL_WORDS
 from gaitdrift.io.readers.waveforms import Curve, read_curves
+from gaitdrift.io.rescaling import conversion
 from gaitdrift.options.settings import ReadOptions
 from gaitdrift.phrases import listed
 from gaitdrift.signals.padding import stack
@@ -128,7 +129,10 @@ def read_curve_files(paths: Sequence[Path], options: ReadOptions, dataset: str) 
     curves, notes = _chosen(paths, options, dataset)
     longest, asked = max(curves.values(), key=lambda curve: curve.values.size), options.cut.method
     way = options.cut_by or (way_to_cut(longest) if asked == "auto" else asked)
-    units = common_units([curve.units for curve in curves.values()], str(paths[0]))
+    usual = options.usual_units.get("curves", "")
+    factors = {each.units: factor for each in curves.values() if (factor := conversion(each.units, usual))}
+    notes += [f"Converted the curves from {unit} to {usual}, the other recordings' unit." for unit in factors]
+    units = common_units([usual if each.units in factors else each.units for each in curves.values()], str(paths[0]))
     if way != "none":
         recording, remarks = continuous_dataset(curves, paths, options.sampling_rate_hz)
         recording.attrs["cut_by"] = way
@@ -142,5 +146,7 @@ def read_curve_files(paths: Sequence[Path], options: ReadOptions, dataset: str) 
             recording["measure"] = text_variable("trial", [measure for _, measure in curves], "what was measured")
         if trace := timed(longest):
             recording.attrs["sampling_rate_hz"] = trace.rate_hz
+    if factors:
+        recording["curves"].values *= np.array([[factors.get(each.units, 1.0)] for each in curves.values()])
     recording["curves"].attrs["units"], unwrapping = _unwrap(recording["curves"].values, units)
     return recording, [*notes, *remarks, *unwrapping]

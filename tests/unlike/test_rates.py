@@ -8,7 +8,7 @@ import pytest
 
 from gaitdrift.io.forms import acceleration_dataset, force_dataset, strides_of
 from gaitdrift.io.recording import Recording
-from unlike_cohorts import changed, cohort, found, knee, peaks, table, times, treadmill
+from unlike_cohorts import PHASE, changed, cohort, found, knee, peaks, table, times, treadmill
 
 pytestmark = pytest.mark.filterwarnings("error")
 DRAWS = int(os.environ.get("GAITDRIFT_DRAWS", "4"))  # cohorts of each size; docs/unlike.md has the rates of more
@@ -141,6 +141,20 @@ def test_a_copy_is_found_however_it_was_rounded(make, decimals, place):
         assert found(rounded) == {}
         copy = {place: rounded[Recording("s0", "a")]}
         assert found(each | copy) == found(rounded | copy) == {place.entries[1]: "copy"}
+
+
+@pytest.mark.parametrize("digits", [4, 5, 6])
+def test_few_significant_digits_hide_no_copy_and_a_smooth_curve_of_nearly_the_same_size_is_none(digits):
+    smooth = changed(knee(np.random.default_rng(0), 0), lambda values: values[:, :1] + 60 * np.sin(np.pi * PHASE) ** 2)
+    written = changed(smooth, np.vectorize(lambda value: float(f"{value:.{digits}g}")))
+    recordings = dict(
+        zip(
+            (Recording(name, "a") for name in "xyz"),
+            [smooth, written, changed(smooth, lambda values: 1.0005 * values)],
+            strict=True,
+        )
+    )
+    assert found(recordings) == {"y/a": "copy"}
 
 
 def test_values_that_hardly_vary_are_no_copy():

@@ -10,7 +10,7 @@ Spots = Mapping[str, tuple[Array, float]]  # by each series' name: its spot samp
 
 # Every sample at first and ever fewer later, so that a short trial and a long one can both be told.
 _PLACES = np.unique(np.geomspace(1, 1e8, 1200).astype(np.intp)) - 1
-_FOUR_DIGITS = 6e-4
+_FOUR_DIGITS, _SIX_DIGITS = 6e-4, 6e-6  # the relative error of so many significant digits
 _LEAST_SHARE = 0.97  # of the samples agree; a reader may have mended a few
 _LEAST_BITS = 30.0
 
@@ -36,10 +36,19 @@ def rounding_step(values: Array) -> float:
     return max(decimal, least) if least and fits(gaps, least) else decimal
 
 
-def _leeway(values: Array, step: float, other_step: float | Array) -> Array:
+def _digit_steps(values: Array) -> Array:
+    """Each value's rounding step, if all were written with four or five significant digits. Otherwise 0."""
+    decades = 10 ** np.floor(np.log10(np.abs(values, dtype=float) + 1e-30))
+    for steps in (decades / 1e3, decades / 1e4):
+        if np.all(np.abs(values / steps - np.round(values / steps)) < 0.02):
+            return steps
+    return np.zeros(values.size)
+
+
+def _leeway(step: float, other_step: float | Array) -> Array:
     """Values that were rounded alike must be equal. Otherwise each may be off by half of its own step."""
     alike = np.abs(step - other_step) <= 0.01 * step
-    return np.where(alike, 0.5 * step, 0.505 * (step + other_step)) + _FOUR_DIGITS * np.abs(values)
+    return np.where(alike, 0.5 * step, 0.505 * (step + other_step))
 
 
 def is_copy(one: Spots, other: Spots) -> bool:
@@ -55,7 +64,8 @@ def is_copy(one: Spots, other: Spots) -> bool:
         ours, theirs = ours[known], theirs[known]
         if not ours.size:
             continue
-        leeway = _leeway(ours, step, other_step) + np.finfo("f4").tiny
+        of_digits = 0.505 * np.maximum(_digit_steps(ours), _digit_steps(theirs))
+        leeway = np.maximum(_leeway(step, other_step), of_digits) + _SIX_DIGITS * np.abs(ours) + np.finfo("f4").tiny
         if np.mean(np.abs(ours - theirs) <= leeway) < _LEAST_SHARE:
             return False
         changes = np.minimum(np.abs(np.diff(ours)), np.abs(np.diff(theirs)))
@@ -75,9 +85,10 @@ def copied_pairs(spots: Sequence[Spots]) -> Iterator[tuple[int, int]]:
     for later, each in enumerate(spots):
         own = each[probe][0] if probe in each else np.zeros(0)
         table[: own.size, later] = own
+        leeway = _leeway(steps[later], steps[:later])
         misses, known = np.zeros(later, dtype=np.intp), np.flatnonzero(np.isfinite(own))
         for at in known[np.argsort(own[known])[np.linspace(0, known.size - 1, 6).astype(int)]] if known.size else ():
-            misses += np.abs(table[at, :later] - own[at]) > _leeway(own[at], steps[later], steps[:later])
+            misses += np.abs(table[at, :later] - own[at]) > leeway + _FOUR_DIGITS * abs(own[at])
         for earlier in np.flatnonzero(misses < 2).tolist():
             if is_copy(spots[earlier], each):
                 yield later, earlier

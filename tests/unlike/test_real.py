@@ -76,6 +76,7 @@ def test_walkers_force_beside_each_other_and_beside_runners(mirror, runners):
     assert find_oddities(prints | {each: fingerprint(own) for each, own in list(runners.items())[:6]}) == []
 
 
+@pytest.mark.slow
 def test_mean_curves(curves):
     prints = {each: fingerprint(own) for each, own in curves.items()}
     assert find_oddities(prints) == []
@@ -97,6 +98,7 @@ def test_measures_of_those_curves(curves):
     assert find_oddities(prints) == []
 
 
+@pytest.mark.slow
 def test_continuous_knees(mirror):
     files = {"files": "RBDS{subject}runT{condition}knee.mot", "columns": {"curve": ["knee_angle_r", "knee_angle_l"]}}
     prints = prints_of(mirror / "fukuchi2017_knee", kind="waveforms", **files)
@@ -122,3 +124,15 @@ def test_acceleration(mirror):
     assert found(recordings, stops=False) == {}
     copy = changed(recordings[Recording("2", "5")], lambda values: (values * 9.81).round(2) / 9.81)
     assert found(recordings | {Recording("3", "5"): copy}) == {"3/5": "copy"}
+
+
+def test_split_belt_strides(mirror):
+    """Each stretch of 150 strides is a recording. They are timed by a coarse clock, so that many values recur."""
+    recordings = {}
+    for path in sorted(mirror.glob("jacobsen2023/**/*events.tsv")):
+        events = pd.read_csv(path, sep="\t")
+        times_s = np.diff(np.sort(events.onset[events.value == "RHS"]))
+        for start in range(0, times_s.size - 150, 600):
+            recordings[Recording(path.name, str(start))] = strides_of({"ST": times_s[start : start + 150]})
+    assert len({each.subject for each in recordings}) == 30
+    assert found(recordings, stops=False) == {}

@@ -15,8 +15,8 @@ gait: "walking"
 exclude: []
 # All conditions, in order. If empty they are ordered by speed, or else naturally (2 before 10).
 conditions: []
-# Whether all subjects were recorded in the same order. Unless it varied, verdicts carry a caution. It can also be
-# `same`, `varied`.
+# Whether all subjects had their conditions in the same order. A `period` or `start_s` for each recording says more, and
+# overrules this. It can also be `same`, `varied`.
 condition_order: "unknown"
 # Values to try for any options, as in `filter.cutoff_hz: [10, 20]`. Every combination is run.
 sensitivity: {}
@@ -171,8 +171,11 @@ design:
   factors: []
   # Columns of numbers in `subjects`, to adjust for and to test.
   covariates: []
-  # The measures that the study was made to test. They lead every answer.
+  # The measures that the study was made to test. They lead every answer, and p values are corrected among them.
   primary: []
+  # For any measure, the smallest difference that matters, in the unit of the tables, as in `{contact_time_s: 0.005}`.
+  # Effects are then also tested for being smaller than that.
+  margins: {}
   # Pool the groups' variances, as the textbook's ANOVA does.
   equal_spread: false
 cohort:

@@ -37,7 +37,18 @@ READERS = {
     "simulate_shoes": "read_waveforms",
     "read_spm1d_speed": "read_waveforms",
 }
-SUMMING_UP = ("tabulate_", "summarise_", "plot_", "score_", "write_", "simulate_", "run_", "compare_with_", "demo")
+SUMMING_UP = (
+    "describe_",
+    "tabulate_",
+    "summarise_",
+    "plot_",
+    "score_",
+    "write_",
+    "simulate_",
+    "run_",
+    "compare_with_",
+    "demo",
+)
 
 
 def options_page() -> str:

@@ -2,15 +2,16 @@
 
 from gaitdrift.cohort.subjects import from_dataset
 from gaitdrift.engine.job import Job
-from gaitdrift.verdicts.answers import answer_table
 from gaitdrift.verdicts.findings import conclude
 from gaitdrift.verdicts.section import sections
+from gaitdrift.verdicts.tables import conclusion_tables
 
 
 def main(job: Job) -> None:
     findings = conclude(from_dataset(job.load("levels")), job.settings)
-    tables = findings.tables()
-    found = sections(findings, job.load_tables() | tables, job.params["recordings"])
-    job.save_tables(**tables, answers=answer_table(findings, *found["answers"].answers[2:]))
+    given = job.load_tables()
+    tables = conclusion_tables(findings, given.get("comparisons"))
+    job.save_tables(**tables)
+    found = sections(findings, given | tables, job.params["recordings"])
     for name, section in found.items():
         section.save(job.outputs[f"{name}_section"])

@@ -17,4 +17,4 @@ def main(job: Job) -> None:
     )
     save_figure(job, first_figure(shown, tables["settling"]), "finding")
     save_figure(job, means_figure(shown, shown.measures[:3]), "cohort_means")
-    save_figure(job, map_figure(shown, tables["settling"]), "drift_map")
+    save_figure(job, map_figure(shown, tables["settling"], tables["drift_sizes"].measure.tolist()), "drift_map")

@@ -120,15 +120,16 @@ def test_three_unequal_groups_get_brown_and_forsythes_test():
 
 
 def test_repeated_measures_are_corrected_for_sphericity_and_a_subject_may_lack_a_condition():
-    table = simulated([12], [4]).drop(index=3)
+    table = simulated([12], [4])
     ours = results_of(table, table.y, "a")
     theirs = pg.rm_anova(table, dv="y", within="a", subject="subject", correction=True).iloc[0]
     assert (ours["a"].curve[0], ours["a"].sphericity, ours["a"].p) == pytest.approx(
         (theirs.F, theirs.eps, theirs.p_GG_corr)
     )
-    assert [ours[name].entered.sum() for name in ("a", "1 - 0", "3 - 0")] == [11, 12, 11]
     pair = stats.ttest_rel(table.y[table.a == 2], table.y[table.a == 0])
     assert ours["2 - 0"].p == pytest.approx(min(6 * pair.pvalue, 1))
+    lacking = table.drop(index=3)
+    assert results_of(lacking, lacking.y, "a")["a"].entered.all()
 
 
 def test_two_factors_within_are_statsmodels():

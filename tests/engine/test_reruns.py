@@ -19,10 +19,10 @@ FORCE_CHAIN = f"read_force take_fingerprint filter_force remove_drift {FROM_STAN
 STRIDE_CHAIN = "fit_stride_trends estimate_scaling"
 COMPARING = "compare_conditions shuffle_comparisons"
 AFTER_COMPARING = "tabulate_cycles tabulate_chance simulate_checks plot_checks"
-AFTER_SCALING = "summarise_strides plot_stride_exponents"
+AFTER_SCALING = "summarise_strides match_exponents describe_strides plot_stride_exponents"
 OTHER_SUMMARIES = "tabulate_segments tabulate_stances summarise_drift plot_drift"
 END = "score_claims write_report"
-ON_LEVELS = "compare_cohort judge_effects plot_verdicts write_methods"
+ON_LEVELS = "compare_cohort describe_cohort judge_effects plot_verdicts write_methods"
 COHORT = f"measure_subjects {ON_LEVELS}"
 
 

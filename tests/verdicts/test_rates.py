@@ -9,15 +9,18 @@ from scipy.ndimage import gaussian_filter1d
 from scipy.signal import lfilter
 from scipy.stats import nct, t
 
+from gaitdrift.cohort.comparisons import compare_measures
 from gaitdrift.cohort.design import find_design
 from gaitdrift.cohort.hypotheses import hypotheses_of
 from gaitdrift.cohort.inference import Inference
 from gaitdrift.cohort.subjects import Cohort
 from gaitdrift.cohort.summaries import levels_of, summarise
 from gaitdrift.stats.surrogates import fractional_gaussian_noise
-from gaitdrift.verdicts.judging import CANNOT_TELL, DEPENDS, HOLDS, NO_EFFECT, Effect
+from gaitdrift.verdicts.effect import Effect
+from gaitdrift.verdicts.judging import CANNOT_TELL, DEPENDS, HOLDS, NO_EFFECT, judge
+from gaitdrift.verdicts.planning import cycles_needed, subjects_needed
 from gaitdrift.verdicts.settling import SETTLES, TOO_SHORT, UNSETTLED, settling_table
-from gaitdrift.verdicts.sizes import cycles_needed, drift_of, subjects_needed
+from gaitdrift.verdicts.sizes import drift_of
 
 NODES, SUBJECTS = 31, 12
 BUMP = np.exp(-(((np.arange(NODES) - 18) / 4) ** 2))
@@ -25,6 +28,11 @@ BUMP = np.exp(-(((np.arange(NODES) - 18) / 4) ** 2))
 
 def noise(rng, count):
     return 3.26 * gaussian_filter1d(rng.standard_normal((count, NODES)), 3, mode="wrap")  # of SD 1
+
+
+def effect_of(design, levels):
+    options = Inference(permutations=0)
+    return Effect("m", levels, design, hypotheses_of(design), compare_measures(design, {"m": levels}, options), options)
 
 
 def simulated_effect(rng, changes, lengths_s=(30, 30), between=False, session_sd=0.3):
@@ -38,8 +46,7 @@ def simulated_effect(rng, changes, lengths_s=(30, 30), between=False, session_sd
             values = 0.5 * own + session_sd * noise(rng, 1) + noise(rng, length_s)
             units.append([summarise(times_s, values + np.outer(gain * change(times_s), BUMP))])
             labels.append({"subject": str(subject), "condition": str(condition)})
-    design = find_design(labels)
-    return Effect(design, levels_of(units), hypotheses_of(design), Inference())
+    return effect_of(find_design(labels), levels_of(units))
 
 
 def level(size):
@@ -72,7 +79,7 @@ FALSE = {
 
 def shares(runs, **scenario):
     rng = np.random.default_rng(0)
-    counts = Counter(simulated_effect(rng, **scenario).judgement().verdict for _ in range(runs))
+    counts = Counter(judge(simulated_effect(rng, **scenario)).verdict for _ in range(runs))
     return {verdict: counts[verdict] / runs for verdict in (HOLDS, DEPENDS, NO_EFFECT, CANNOT_TELL)}
 
 
@@ -156,9 +163,10 @@ def test_the_subjects_for_a_repeat_are_the_textbooks():
     differences = np.random.default_rng(5).normal(0.8, 1, 20)
     design = find_design([{"subject": str(n), "condition": name} for n in range(20) for name in "ab"])
     levels = levels_of([[summarise(None, np.array([[value]]))] for each in differences for value in (0, each)])
-    effect = Effect(design, levels, hypotheses_of(design), Inference())
-    size = differences.mean() / differences.std(ddof=1) - 0.8416 / np.sqrt(20)
-    counts = np.arange(3, 500)
-    power = nct.sf(t.isf(0.025, counts - 1), counts - 1, size * np.sqrt(counts))
-    assert subjects_needed(*effect.largest, 0.05) == counts[power >= 0.8][0]
-    assert effect.judgement().cause == "untimed"
+    effect, seen = effect_of(design, levels), differences.mean() / differences.std(ddof=1)
+    counts, needed = np.arange(3, 1000), []
+    for size in (seen, seen - t.isf(0.025, 19) / np.sqrt(20)):
+        power = nct.sf(t.isf(0.025, counts - 1), counts - 1, size * np.sqrt(counts))
+        needed.append(counts[power >= 0.8][0])
+    assert list(subjects_needed(*effect.largest, 0.05)) == needed
+    assert judge(effect).cause == "untimed"

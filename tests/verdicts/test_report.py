@@ -1,5 +1,6 @@
 """The verdicts, the advice and the page, from a user's files."""
 
+import html
 import itertools
 import re
 
@@ -12,8 +13,11 @@ import yaml
 from gaitdrift.cli import main
 from gaitdrift.io.tables import read_table
 from gaitdrift.report.section import QUESTIONS, Section
+from gaitdrift.scaling import dfa
+from gaitdrift.stats.surrogates import fractional_gaussian_noise
 from gaitdrift.studies.demo.running import running_force
 from running import gaitdrift, run_jobs
+from situations import cohort, in_order
 
 QUICK = {"force_checks": {"runs": 200, "shuffles": 20}, "cohort": {"permutations": 200, "splits": 0}}
 
@@ -41,11 +45,13 @@ def test_the_demos_shoes_differ_through_drift_alone(shoes):
     assert (verdict.measure, verdict.effect, verdict.verdict) == ("curve", "condition", "depends on drift")
     (_, differs, drifts, changes), _ = answers(shoes / "simulated_shoes")
     planted_deg = 0.2 * (48 - 12) / 2
-    low, high = map(float, re.search(r"higher in new than in old \(95 % CI (\S+) to (\S+)\)", differs).groups())
+    low, high = map(
+        float, re.search(r"higher in new than in old \(simultaneous 95 % CI (\S+) to (\S+)\)", differs).groups()
+    )
     assert low < planted_deg < high
     assert "Subjects drift the same way: it rises at 7" in drifts
     assert changes.startswith("Yes.")
-    assert "treadmill" not in changes
+    assert "order of the conditions" not in changes
 
 
 @pytest.mark.slow
@@ -61,11 +67,11 @@ def test_a_long_walk_is_told_where_to_cut_and_that_line_works(tmp_path):
     assert whole.ci_low < 120 < whole.ci_high
     (_, differs, _, changes), advice = answers(folder)
     assert re.search(r"It is 0\.\d+ s higher in slow than in fast", differs)
-    assert "time on the treadmill cannot be told from the condition" in changes
+    assert (differs + changes + advice).count("The order of the conditions is unknown") == 1
     line = yaml.safe_load(re.search(r"`(window_s: .*?)`", advice)[1])
     run_jobs("analyze", tmp_path / "out", study=study(tmp_path, **options, **line, condition_order="varied"))
     assert read_table(folder / "tables/settling.csv").state.iloc[-1] == "steady"
-    assert "treadmill" not in answers(folder)[0][3]
+    assert "order of the conditions" not in answers(folder)[0][3]
     methods = (folder / "methods.md").read_text()
     assert "8 recordings of 4 subjects" in methods
     assert f"analysed from {line['window_s'][0]} s to its end" in methods
@@ -106,7 +112,7 @@ def test_short_walks_that_drift_either_way_a_broken_off_one_and_a_table_of_subje
     folder = run_jobs("analyze", tmp_path / "out", study=study(tmp_path, **proposed, stride_details=False)) / "lab"
     (_, differs, drifts, changes), _ = answers(folder)
     assert differs.startswith("Condition has an effect.")
-    assert drifts.startswith("Yes, more than chance gives. 23 of 23 series")
+    assert drifts.startswith("Yes, stride time does. 23 of 23 recordings")
     assert changes.startswith("No.")
     assert "S5/flat" in Section.load(folder / "sections/answers.json").cautions[0]
     assert xr.load_dataset(folder / "cohort_levels.nc").shared_time[0] > 40
@@ -142,3 +148,44 @@ def test_the_runners_report_is_light_and_says_that_speed_matters(page, mirror, t
     assert "condition: holds (vertical, anteroposterior" in said.partition("Verdicts:")[2]
     assert (tmp_path / "report.html").stat().st_size < 5e6
     check_first_screen(page, tmp_path / "report.html")
+
+
+@pytest.mark.slow
+def test_a_tables_starts_give_the_order_and_the_methods_say_what_ran_with_labels_as_typed(tmp_path):
+    table = in_order(cohort(np.random.default_rng(0), 8, measures=3), 5).query("subject > 0 or condition == 'a'")
+    table = table.assign(m0=table.m0 + 3 * table.period + 3 * (table.condition == "b"), start_s=100.0 * table.period)
+    table.drop(columns="period").replace({"condition": {"b": "x`y`z"}}).to_csv(tmp_path / "all.csv", index=False)
+    design = {"primary": ["m0"], "margins": {"m1": 2}}
+    options = {"kind": "measures", "files": "all.csv", "title": "<b>*Shoes*</b>", "design": design}
+    gaitdrift("analyze", study(tmp_path, **options), cwd=tmp_path)
+    folder = tmp_path / "results/lab"
+    period = read_table(folder / "tables/cohort_tests.csv").query("effect == 'period'").iloc[0]
+    assert period.ci_low < 3 < period.ci_high
+    assert period.n_subjects == 8
+    methods = (folder / "methods.md").read_text()
+    assert methods.startswith(r"# Methods: \<b\>\*Shoes\*\</b\>")
+    for words in (
+        "Period was a term of a linear mixed",
+        "over the 2 other measures (Holm",
+        "margins of m1 2",
+        "Schuirmann DJ",
+    ):
+        assert words in methods
+    page = html.unescape((tmp_path / "results/report.html").read_text())
+    assert "higher in x`y`z than in a" in page
+    for sentence in read_table(folder / "tables/answers.csv").sentence:
+        assert sentence.partition(". ")[2] in re.sub(r"<[a-z/][^>]*>", "", page)
+
+
+@pytest.mark.slow
+def test_exponents_of_unequal_series_are_compared_on_stretches_of_one_length(tmp_path):
+    rng = np.random.default_rng(1)
+    for subject, (condition, strides) in itertools.product(range(3), (("short", 100), ("long", 300))):
+        stride_s = 1.1 + 0.02 * fractional_gaussian_noise(0.75, strides, 1, rng)[0]
+        pd.DataFrame({"stride_time": stride_s}).to_csv(tmp_path / f"s{subject}_{condition}.csv", index=False)
+    options = {"kind": "strides", "files": "{subject}_{condition}.csv", "stride_details": False}
+    folder = run_jobs("analyze", tmp_path / "out", study=study(tmp_path, **options)) / "lab"
+    thirds = np.reshape(pd.read_csv(tmp_path / "s2_long.csv").stride_time, (3, 100))
+    tested = read_table(folder / "tables/measures.csv").query("subject == 's2' and condition == 'long'").ST_dfa1
+    assert tested.iloc[0] == pytest.approx(np.mean([dfa(each).alpha for each in thirds]), abs=1e-4)
+    assert "stretches of 100 strides" in (folder / "methods.md").read_text()

@@ -7,7 +7,7 @@ rule measure_subjects:
     input:
         cycles=each_recording(CYCLES),
         unlike=once_compared,
-        exponents=when(has_strides, shared(rules.summarise_strides.output.exponents)),
+        exponents=when(has_strides, shared(rules.match_exponents.output.exponents_matched)),
     output:
         **tables("measures"),
         levels="{dataset}/cohort_levels.nc",

@@ -90,6 +90,23 @@ rule summarise_strides:
         work(input, output, params, log)
 
 
+rule match_exponents:
+    """Estimate the exponents on stretches of one length, so that they can be compared."""
+    input:
+        **tables("exponents"),
+        trends=each_recording(rules.fit_stride_trends.output.trends),
+    output:
+        **tables("exponents_matched"),
+    log:
+        "logs/{dataset}/match_exponents.log",
+    group:
+        submission
+    params:
+        options=options("mars", *BOXES),
+    run:
+        work(input, output, params, log)
+
+
 rule describe_strides:
     """Put the series and their exponents into words."""
     input:

@@ -5,10 +5,10 @@ of_cycles = lambda *stems: {stem: when(has_curves_in_time, shared(path)) for ste
 rule judge_effects:
     """Give each effect its verdict, size the drift, and find when long recordings settle."""
     input:
-        **of_cycles("prevalence", "comparisons"),
+        **of_cycles("comparisons"),
         levels=rules.measure_subjects.output.levels,
     output:
-        **tables("verdicts", "answers", "drift_sizes", "settling"),
+        **tables("verdicts", "answers", "drift_sizes", "drift_tests", "settling"),
         answers_section="{dataset}/sections/answers.json",
         means_section="{dataset}/sections/means.json",
         drifting_section="{dataset}/sections/drifting.json",
@@ -19,7 +19,7 @@ rule judge_effects:
         submission
     params:
         options=options(
-            *("alpha", "design", "condition_order", "window_s", "curve_label"),
+            *("seed", "alpha", "design", "cohort.permutations", "condition_order", "window_s", "curve_label"),
             recordings=of_dataset(lambda dataset: len(dataset.recordings)),
         ),
     run:
@@ -29,7 +29,7 @@ rule judge_effects:
 rule plot_verdicts:
     """Draw the conditions' means with their significant regions, and the map of the drift."""
     input:
-        **tables("cohort_tests", "cohort_clusters", "settling"),
+        **tables("cohort_tests", "cohort_clusters", "verdicts", "drift_sizes", "settling"),
         **of_cycles("comparisons", "clusters"),
         levels=rules.measure_subjects.output.levels,
     output:
@@ -47,8 +47,9 @@ rule plot_verdicts:
 rule write_methods:
     """Write a methods paragraph from the options of the rules that ran."""
     input:
-        **tables("cohort_tests", "settling"),
+        **tables("cohort_tests", "drift_tests", "settling"),
         **of_cycles("trends", "comparisons"),
+        matched=when(has_strides, shared(rules.match_exponents.output.exponents_matched)),
         stances=when(is_force, shared(rules.tabulate_stances.output.stances)),
         curves=when(is_waveforms, shared(rules.compare_waveforms.output.curves)),
         levels=rules.measure_subjects.output.levels,

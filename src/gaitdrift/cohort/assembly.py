@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from gaitdrift.cycles.stored import with_curves
 from gaitdrift.engine.store import Store
 from gaitdrift.io.artifacts import variable
 from gaitdrift.io.forms import MEANINGS
+from gaitdrift.io.recording import Recording
 from gaitdrift.io.rows import IDENTITY
 from gaitdrift.options.settings import Settings
 
@@ -26,9 +28,9 @@ Exponents = dict[str, tuple[float, str]]  # the value and the label of each, by 
 
 
 def _exponents_by_recording(table: pd.DataFrame | None) -> dict[tuple[str, ...], Exponents]:
-    """The exponents of exponents.csv that have no flag."""
+    """From exponents_matched.csv."""
     found: dict[tuple[str, ...], Exponents] = {}
-    for row in () if table is None else table[table["flag"].isna() & table["alpha"].notna()].itertuples():
+    for row in () if table is None else table.itertuples():
         if "_plate_" in row.parameter:  # a further plate's strides are much the same strides again
             continue
         series = MEANINGS[row.parameter][1] if row.parameter in MEANINGS else row.parameter.replace("_", " ")
@@ -67,13 +69,18 @@ class StoredStudy:
     def _labelled(self, cycles: xr.Dataset) -> xr.Dataset:
         subject, condition, trial = (cycles.attrs[name] for name in IDENTITY)
         listed = dict(self.listed["labels"][subject][condition])
-        labels = {"subject": subject, "condition": condition} | ({"trial": trial} if trial else {})
+        labels: dict[str, Any] = {"subject": subject, "condition": condition} | ({"trial": trial} if trial else {})
         if (level := listed.pop("condition", condition)) != condition:
             labels[model.CONDITION_LEVEL] = level
         if "side" in listed and "side" in self.settings.design.factors and not cycles["side"].values.astype(bool).any():
             labels["side"] = listed["side"]
         further = {"group": cycles.attrs["group"]} if "group" in cycles.attrs else {}
         further |= listed | ({"mass_kg": cycles.attrs["mass_kg"]} if "mass_kg" in cycles.attrs else {})
+        in_session = self.listed.get("order", {}).get(Recording(subject, condition, trial).name, {})
+        if "period" in in_session:
+            labels["period"] = in_session["period"]
+        if "start_s" in in_session:
+            cycles = model.on_session_clock(cycles, in_session["start_s"])
         cycles = model.with_identity(cycles, labels | {name: further[name] for name in further if name not in cycles})
         if model.TRIAL_ORDER in cycles.coords and not self.settings.trials_in_order:
             unknown = model.trial_order(np.full(cycles.sizes["cycle"], np.nan))
@@ -107,4 +114,4 @@ class StoredStudy:
 
 def design_labels(listed: Listed, settings: Settings) -> list[str]:
     """The labels that measures.csv shows beside the usual ones: the factors and the covariates."""
-    return [*listed["found"], *listed["orders"], *settings.design.factors, *settings.design.covariates]
+    return ["period", *listed["found"], *listed["orders"], *settings.design.factors, *settings.design.covariates]

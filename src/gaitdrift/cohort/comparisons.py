@@ -1,15 +1,15 @@
 """Every hypothesis of a design, on each measure and under each variant; and the form of `cohort_tests.nc`."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 
 from gaitdrift.cohort.design import FEWEST_SUBJECTS, Design
-from gaitdrift.cohort.hypotheses import Hypothesis, hypotheses_of, mean_of
-from gaitdrift.cohort.inference import Inference, Result, infer
+from gaitdrift.cohort.families import Key, with_adjusted_p
+from gaitdrift.cohort.hypotheses import Hypothesis, hypotheses_of, mean_of, period_hypotheses
+from gaitdrift.cohort.inference import Inference, Result, Tester
 from gaitdrift.cohort.subjects import percent_of
 from gaitdrift.cohort.summaries import SubjectLevels
 from gaitdrift.io.artifacts import text_variable, variable
@@ -23,16 +23,11 @@ _CURVES = {
 }
 
 
-class Key(NamedTuple):
-    measure: str
-    effect: str
-    contrast: str
-    variant: str
-
-
 def _asked(design: Design, hypotheses: list[Hypothesis], variant: str) -> list[Hypothesis]:
     if variant == "aerial_slope":
         return [mean_of(design)]
+    if variant == "none":
+        return [*hypotheses, *period_hypotheses(design)]
     return [mean_of(design), *hypotheses] if variant == "slope" else hypotheses
 
 
@@ -44,22 +39,23 @@ def _cautions(hypothesis: Hypothesis, levels: SubjectLevels, variant: str) -> It
 
 
 def compare_measures(
-    design: Design, measures: Mapping[str, SubjectLevels], options: Inference, *, post_hoc: bool = True
+    design: Design, measures: Mapping[str, SubjectLevels], options: Inference, primary: Sequence[str] = ()
 ) -> dict[Key, Result]:
     """Slopes are also tested for their mean: whether subjects drift the same way."""
-    hypotheses, results = hypotheses_of(design, post_hoc=post_hoc), {}
+    hypotheses, results = hypotheses_of(design), {}
     for measure, levels in measures.items():
         for variant, values in levels.variants.items():
             by_cell = design.by_cell(values)
             if np.isfinite(by_cell).any(axis=(1, 2)).sum() < FEWEST_SUBJECTS:
                 continue
+            tester = Tester(design, by_cell, options)
             for each in _asked(design, hypotheses, variant):
-                result = infer(design, each, by_cell, options)
+                result = tester.test(each)
                 if result.statistic:
                     notes = [result.note, *_cautions(each, levels, variant)]
                     result = replace(result, note="; ".join(filter(None, notes)))
                 results[Key(measure, each.effect, each.contrast, variant)] = result
-    return results
+    return with_adjusted_p(results, primary, options.alpha)
 
 
 def units_of(key: Key, result: Result, levels: SubjectLevels) -> str:

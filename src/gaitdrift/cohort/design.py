@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from gaitdrift.arrays import Array, Indices
+from gaitdrift.cohort.order import PERIOD, Order, find_order
 from gaitdrift.errors import InputError, did_you_mean
 from gaitdrift.io.recording import natural_key
 from gaitdrift.phrases import counted, in_a_list
@@ -34,9 +35,15 @@ class Design:
     group_of: Indices  # of each subject, among the cells between subjects; -1 if it lacks a label
     covariates: dict[str, Array] = field(default_factory=dict)  # by subject
     notes: list[str] = field(default_factory=list)
+    order: Order | None = None  # of the recordings, where that is known
 
     def cells(self, within: bool) -> int:
         return int(np.prod([len(each.levels) for each in self.factors if each.within == within]))
+
+    @property
+    def has_periods(self) -> bool:
+        """Whether the subjects had their conditions in different orders, so that period is a term of the model."""
+        return self.order is not None and self.order.varies
 
     def by_cell(self, values: Array) -> Array:
         """(unit, node) as (subject, cell, node). Units of one cell are averaged, and a cell without any is NaN."""
@@ -54,6 +61,8 @@ class Design:
             parts.append(f"{each.name} {'within' if each.within else 'between'} subjects ({', '.join(each.levels)})")
         if self.covariates:
             parts.append(f"adjusted for {in_a_list(self.covariates)}")
+        if self.has_periods:
+            parts.append("adjusted for period, since the order of the conditions varied")
         if len(self.subjects) < FEWEST_SUBJECTS:
             parts.append(f"tests across subjects need {FEWEST_SUBJECTS}")
         elif not (self.factors or self.covariates):
@@ -118,6 +127,15 @@ def _gaps(design: Design) -> Iterator[str]:
         yield f"No subject has {in_a_list(empty)}, so only the post-hoc pairs that do without can be tested."
 
 
+def _with_order(design: Design, units: pd.DataFrame) -> Design:
+    groups, within = design.group_of[design.subject_of], design.cells(within=True)
+    if within == 1:
+        return design
+    cells = np.where((groups < 0) | (design.cell_of < 0), -1, groups * within + design.cell_of)
+    order, notes = find_order(units, design.subject_of, cells, within * design.cells(within=False))
+    return replace(design, order=order, notes=[*design.notes, *notes])
+
+
 def find_design(
     labels: pd.DataFrame | Sequence[Mapping[str, str]],
     *,
@@ -163,4 +181,5 @@ def find_design(
         {name: _covariate(subjects, name) for name in covariates},
         notes,
     )
-    return replace(design, notes=[*notes, *_gaps(design)])
+    design = _with_order(design, units) if PERIOD not in (*names, *covariates) else design
+    return replace(design, notes=[*design.notes, *_gaps(design)])

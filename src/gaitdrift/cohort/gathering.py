@@ -11,6 +11,7 @@ import pandas as pd
 import xarray as xr
 
 from gaitdrift.arrays import Array, Indices, groups_of
+from gaitdrift.cohort.order import PERIOD, SESSION_START
 from gaitdrift.cohort.subjects import Cohort
 from gaitdrift.cohort.summaries import SeriesSummary, SubjectLevels, levels_of, summarise
 from gaitdrift.cycles import model
@@ -100,6 +101,19 @@ def _label_columns(cycles: xr.Dataset, arrays: Arrays, named: Sequence[str]) -> 
     return columns
 
 
+def _order_labels(arrays: Arrays, rows: Indices, named: Sequence[str]) -> dict[str, str]:
+    """The period and the start of each of a unit's recordings, as far as they are known."""
+    starts_s = arrays["session_time_s"][rows] - np.nan_to_num(arrays["time_s"][rows])
+    found = {}
+    if PERIOD in arrays and PERIOD not in named:
+        periods = np.unique(arrays[PERIOD][rows].astype(float))
+        found[PERIOD] = " ".join(f"{each:g}" for each in periods[np.isfinite(periods)])
+    if np.isfinite(starts_s).any():
+        trials = (starts_s[each] for each in groups_of([arrays["trial"][rows]]))
+        found[SESSION_START] = " ".join(f"{np.nanmin(each):.3f}" for each in trials if np.isfinite(each).any())
+    return found
+
+
 def _add_to_units(
     units: dict[tuple[str, ...], _Unit], cycles: xr.Dataset, found: list[str], settings: Settings
 ) -> None:
@@ -111,6 +125,7 @@ def _add_to_units(
         telling_apart = [name for name in dict.fromkeys(["subject", *found, *named]) if name in columns]
         for rows in groups_of([arrays["condition"], *(columns[name] for name in telling_apart)]):
             labels = {name: "" if pd.isna(own[rows[0]]) else str(own[rows[0]]) for name, own in columns.items()}
+            labels |= _order_labels(arrays, rows, named)
             condition = str(arrays["condition"][rows[0]])
             key = (condition, *(labels.get(name, "") for name in ("subject", *found, *named)))
             unit = units.setdefault(key, _Unit(condition, labels, []))

@@ -9,6 +9,7 @@ from scipy.linalg import helmert
 
 from gaitdrift.arrays import Array
 from gaitdrift.cohort.design import Design, Factor
+from gaitdrift.cohort.order import PERIOD
 
 MEAN = "mean"  # the effect that asks whether the subjects' mean is zero
 
@@ -27,6 +28,12 @@ class Hypothesis:
     as_f: bool = False  # one number, but a row of an analysis of variance
     is_simple: bool = False  # a pair of levels at one level of another factor
     family: int = 1  # how many tests share alpha
+    of_periods: Array | None = None  # (row, term): for the effect of period, weights on `Order.terms`
+
+    @property
+    def of_cells(self) -> Array:
+        """Its rows of weights on every combination of group and cell."""
+        return np.kron(self.between, self.within).astype(float)
 
 
 def _hypothesis(design: Design, effect: str, compared: str, weights: Mapping[str, Array], covariate: str) -> Hypothesis:
@@ -93,3 +100,24 @@ def hypotheses_of(design: Design, *, post_hoc: bool = True) -> list[Hypothesis]:
 def mean_of(design: Design) -> Hypothesis:
     """That the mean over all cells is zero. For slopes: that subjects do not drift one way."""
     return _hypothesis(design, MEAN, "", {}, "")
+
+
+def period_hypotheses(design: Design) -> list[Hypothesis]:
+    """That the period makes no difference; and among several, that the last does not differ from the first."""
+    if design.order is None or not design.has_periods:
+        return []
+    terms, (first, *_, last) = design.order.terms, design.order.periods
+    average, weights = _hypothesis(design, PERIOD, "", {}, ""), np.eye(len(terms))[-1] - np.eye(len(terms))[0]
+    overall = replace(average, of_periods=np.eye(terms.shape[1]))
+    if not np.allclose(terms @ (weights @ terms), weights):  # one condition always came first or last
+        return [overall]
+    words = f"period {last:g} - period {first:g}"
+    ends = replace(average, contrast=words, compared=words, of_periods=(weights @ terms)[None])
+    return [replace(ends, contrast="")] if terms.shape[1] == 1 else [overall, ends]
+
+
+def follows_order(design: Design, hypothesis: Hypothesis) -> bool:
+    """Whether a change from one period to the next would pass for this effect, as when all subjects had one order."""
+    if design.order is None or hypothesis.covariate or hypothesis.effect in (MEAN, PERIOD):
+        return False
+    return bool(np.abs(hypothesis.of_cells @ design.order.confounded).max(initial=0) > 1e-8)

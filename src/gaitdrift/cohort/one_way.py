@@ -16,7 +16,7 @@ def _infer(levels: Array, options: Inference, family: int = 1) -> Result:
     subject_of, cell_of = np.divmod(np.arange(subjects * conditions), conditions)
     design = Design([str(each) for each in range(subjects)], [factor], subject_of, cell_of, np.zeros(subjects, np.intp))
     hypothesis = replace(hypotheses_of(design, post_hoc=False)[0], family=family)
-    return infer(design, hypothesis, levels, replace(options, permutations=0))
+    return infer(design, hypothesis, levels, replace(options, permutations=0, complete_cases=True))
 
 
 def anova(levels: Array, options: Inference) -> Result:

@@ -11,9 +11,10 @@ from gaitdrift.report.section import Section
 _METHOD = (
     "Subjects are the units of each test; their feet and trials are averaged first. A threshold covers the whole cycle "
     "of one measure, for one effect and variant. Post-hoc contrasts are also corrected for the others of their family, "
-    "by Bonferroni. Nothing is corrected across measures, effects or variants."
+    "by Bonferroni. The adjusted p is corrected across measures, by Holm's method: among the primary measures, and "
+    "among the others. Nothing is corrected across effects or variants."
 )
-_TESTS = ["measure", "effect", "statistic", "df_effect", "df_error", "statistic_max", "threshold", "p", "p_permutation"]
+_TESTS = ["measure", "effect", "statistic", "df_effect", "df_error", "statistic_max", "threshold", "p", "p_adjusted"]
 _REGIONS = ["measure", "effect", "start_percent", "end_percent", "compared", "difference", "ci_low", "ci_high", "units"]
 
 
@@ -49,10 +50,10 @@ def cohort_section(cohort: Cohort, design: Design, tables: Mapping[str, pd.DataF
     overall = tests[tests.contrast == ""]
     if len(plain := overall[overall.variant == "none"]):
         caption = "Each effect, on all cycles. tables/cohort_tests.csv has the other variants and the post-hoc tests."
-        section.table(_shown(plain, [*_TESTS, "n_subjects"]), caption, folded=len(plain) > 20)
-    if len(plain := regions[(regions.contrast == "") & (regions.variant == "none")]):
+        section.table(_shown(plain, [*_TESTS, "p_permutation", "n_subjects"]), caption, folded=len(plain) > 20)
+    if len(plain := regions[(regions.contrast == "") & (regions.variant == "none") & regions.significant.astype(bool)]):
         caption = "Each significant region's largest difference, with its simultaneous confidence interval."
-        section.table(_shown(plain, [*_REGIONS, "effect_size"]), caption, folded=len(plain) > 20)
+        section.table(_shown(plain, [*_REGIONS, "effect_size", "note"]), caption, folded=len(plain) > 20)
     if len(entries := _entries(overall)):
         section.table(entries, "Who was left out of a test, and other cautions.", folded=True)
     if (overall.left_out == "").all():

@@ -33,8 +33,9 @@ class Cohort:
     cycle_name: str = "the cycle"  # what 0 to 100 % of its curves spans
 
     def design(self, stated: DesignOptions) -> Design:
-        for name in (name for name in stated.primary if name not in self.measures):
-            raise InputError(f'design.primary: there is no measure "{name}". {did_you_mean(name, self.measures)}')
+        for option, names in (("primary", stated.primary), ("margins", stated.margins)):
+            for name in (name for name in names if name not in self.measures):
+                raise InputError(f'design.{option}: there is no measure "{name}". {did_you_mean(name, self.measures)}')
         named = {"factors": stated.factors, "covariates": stated.covariates}
         return find_design(self.units, found=self.found, orders=self.orders, **named)
 

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from gaitdrift.cohort.comparisons import Key, compare_measures
+from gaitdrift.cohort.comparisons import compare_measures
 from gaitdrift.cohort.design import Design
+from gaitdrift.cohort.families import Key
 from gaitdrift.cohort.inference import Inference, Result
 from gaitdrift.cohort.subjects import Cohort
 from gaitdrift.cohort.tables import cohort_tables
@@ -20,6 +21,5 @@ class Tested(NamedTuple):
 
 def run_tests(cohort: Cohort, settings: Settings) -> Tested:
     design = cohort.design(settings.design)
-    options = Inference(settings.alpha, settings.cohort.permutations, settings.seed, settings.design.equal_spread)
-    results = compare_measures(design, cohort.measures, options)
+    results = compare_measures(design, cohort.measures, Inference.of(settings), settings.design.primary)
     return Tested(design, results, cohort_tables(results, cohort.measures, design))

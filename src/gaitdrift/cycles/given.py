@@ -38,13 +38,37 @@ def across_short_trials(cycles: xr.Dataset, by: Sequence[str] = ()) -> xr.Datase
     return cycles.assign_coords({model.TRIAL_ORDER: model.trial_order(places)})
 
 
+def _with_both_clocks(cycles: xr.Dataset, by: Sequence[str] = ()) -> xr.Dataset:
+    """Fill in what a table's times imply.
+
+    A `start_s` that is the same throughout each recording is the recording's start in the session, as in a sheet.
+    Cycles that have only the session's clock count their own time from their recording's first cycle.
+    """
+    starts_s, times_s, session_s = (cycles[name].values for name in ("start_s", "time_s", "session_time_s"))
+    if np.isnan(starts_s).all() and np.isnan(session_s).all():
+        return cycles
+    recordings = groups_of([cycles[name].values for name in ("subject", "condition", "trial", *by)])
+    is_constant = all(np.ptp(starts_s[rows]) == 0 for rows in recordings) and np.isnan(cycles["end_s"].values).all()
+    if is_constant and np.isnan(session_s).all():
+        return model.on_session_clock(cycles, starts_s).assign_coords(
+            start_s=cycles["start_s"].variable.copy(data=starts_s * np.nan)
+        )
+    if np.isfinite(times_s).any():
+        return cycles
+    times_s = starts_s.copy()
+    for rows in (rows for rows in recordings if np.ptp(session_s[rows]) > 0):
+        times_s[rows] = session_s[rows] - session_s[rows].min()
+    return cycles.assign_coords(time_s=cycles["time_s"].variable.copy(data=times_s))
+
+
 def cycles_of_table(rows: xr.Dataset) -> xr.Dataset:
     """Complete what a reader found in a table of measures."""
     measures = {str(name): rows.variables[name] for name in rows.data_vars}
     for name in measures.keys() & TIMING.keys():
         measures[name].attrs["long_name"] = TIMING[name][0]
     known = {str(name): each.values for name, each in rows.coords.items()}
-    return across_short_trials(model.new_cycles(rows.sizes["cycle"], measures, **known)).assign_attrs(rows.attrs)
+    cycles = _with_both_clocks(model.new_cycles(rows.sizes["cycle"], measures, **known))
+    return across_short_trials(cycles).assign_attrs(rows.attrs)
 
 
 def _as_labels(values: np.ndarray) -> np.ndarray:
@@ -106,7 +130,7 @@ def _coordinate(name: str, values: np.ndarray, covariates: Sequence[str]) -> np.
     plain = name.removesuffix(model.AERIAL)
     if plain == "accepted":
         return _as_accepted(name, values)
-    if plain == model.TRIAL_ORDER or (plain in model.COORDINATES and model.COORDINATES[plain][1] == "s"):
+    if plain in (model.TRIAL_ORDER, "period") or (plain in model.COORDINATES and model.COORDINATES[plain][1] == "s"):
         return _as_numbers(name, values)
     return values if name in (*covariates, "mass_kg") else _as_labels(values)
 
@@ -175,7 +199,9 @@ def completed(given: xr.Dataset, factors: Sequence[str], covariates: Sequence[st
     if "condition" not in coords:
         levels = [coords[name] for name in factors if name not in ("side", "group")]
         coords["condition"] = np.array(["_".join(each) for each in zip(*levels, strict=True)] or ONLY_CONDITION)
-    cycles = model.new_cycles(count, measures, **coords)
+    cycles = _with_both_clocks(
+        model.new_cycles(count, measures, **coords), [name for name in factors if name != "side"]
+    )
     if "node" in given.dims:
         cycles = cycles.assign_coords(node=model.node_coordinate(given.sizes["node"], model.cycle_name_of(given)))
     _refuse_gaps(cycles, factors)

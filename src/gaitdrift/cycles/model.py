@@ -110,6 +110,12 @@ def with_identity(cycles: xr.Dataset, labels: Mapping[str, Any]) -> xr.Dataset:
     )
 
 
+def on_session_clock(cycles: xr.Dataset, start_s: float | Array) -> xr.Dataset:
+    """Place cycles in their session, given when their recording started. Cycles without a time all get that start."""
+    session_s = start_s + np.nan_to_num(cycles.variables["time_s"].values)
+    return cycles.assign_coords(session_time_s=cycles.variables["session_time_s"].copy(data=session_s))
+
+
 def missing_like(like: xr.Variable, count: int) -> np.ndarray:
     """The values of a measure or a coordinate for cycles that lack it."""
     if like.dtype.kind in "UOb":

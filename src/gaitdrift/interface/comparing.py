@@ -17,9 +17,8 @@ from gaitdrift.interface.shown import Conclusions, as_read
 from gaitdrift.io.artifacts import notes_of
 from gaitdrift.options.checking import checked_settings
 from gaitdrift.options.settings import Settings
-from gaitdrift.verdicts.answers import answer_table, changes
-from gaitdrift.verdicts.drifting import drifting
 from gaitdrift.verdicts.findings import conclude
+from gaitdrift.verdicts.tables import conclusion_tables
 
 Given: TypeAlias = xr.Dataset | pd.DataFrame | Sequence[xr.Dataset]
 
@@ -124,9 +123,8 @@ def compare(data: Given, design: Mapping[str, Any] | None = None, **options: Any
     cohort = gather_cohort([cycles], settings)
     if not cohort.measures:
         raise InputError("No measure has a value in an accepted cycle. Check the columns of numbers for NaN.")
-    findings = conclude(cohort, settings)
-    tables = run_tests(cohort, settings).tables | findings.tables()
-    tables["answers"] = answer_table(findings, drifting(findings, None), changes(findings, None))
+    tested = run_tests(cohort, settings)
+    tables = tested.tables | conclusion_tables(conclude(cohort, settings, tested))
     return Comparison(
         cohort, settings, tables, cycles.attrs.get("data", "simulated data" if settings.simulated else "")
     )

@@ -10,8 +10,9 @@ from gaitdrift.arrays import Array
 from gaitdrift.cohort.courses import course_of
 from gaitdrift.errors import InputError
 from gaitdrift.stats.series import checked_series
-from gaitdrift.stats.settling import FEWEST_VALUES, trend_p
+from gaitdrift.stats.settling import FEWEST_VALUES
 from gaitdrift.stats.trends import fit_line
+from gaitdrift.stats.wandering import trend_p
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -87,7 +88,7 @@ def time_course(values: ArrayLike, *, alpha: float = 0.05) -> TimeCourse:
         fit_line(cycles.astype(float), series[cycles]),
         course_of((cycles - cycles[0]).astype(float), series[cycles, None]),
     )
-    p = trend_p(blocks.times, blocks.departures[:, 0])
+    p = float(trend_p(blocks.times, blocks.departures)[0])
     if p >= alpha:
         mean = float(line.level)
         return TimeCourse("flat", mean, mean, 0.0, p, NAN, NAN, NAN, series, np.full(series.size, mean))

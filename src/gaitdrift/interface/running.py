@@ -86,7 +86,7 @@ class DatasetResults(Conclusions):
         if not (paths := [out / name for name in inputs if Path(name).parent.name == "measures"]):
             raise InputError(f"{self.folder}: an earlier release made it, and did not keep each cycle. {_RERUN}")
         listed = used.pop("listed")
-        exponents = self.table("exponents") if any(name.endswith("/exponents.csv") for name in inputs) else None
+        exponents = self.table("exponents_matched") if any("exponents_matched" in name for name in inputs) else None
         study = StoredStudy(Store(out=out), paths, listed, exponents, Settings.model_validate(used))
         return joined(study.each_recording()).assign_attrs(options=json.dumps(self._options()), data=self._caveat())
 

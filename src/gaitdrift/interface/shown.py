@@ -23,7 +23,10 @@ def as_read(table: pd.DataFrame) -> pd.DataFrame:
     texts = [name for name in table if name not in LABELS and table[name].dtype.kind == "O"]
     table = table.assign(**{name: table[name].mask(table[name] == "", np.nan) for name in texts})
     empty = {name: float for name in texts if table[name].isna().all()}
-    return table.astype(empty | {name: "boolean" for name in ("rejected", "equivalent") if name in table})
+    return table.astype(
+        empty
+        | {name: "boolean" for name in ("rejected", "significant", "equivalent", "drift_equivalent") if name in table}
+    )
 
 
 class Conclusions(ABC):
@@ -74,7 +77,7 @@ class Conclusions(ABC):
         cohort, settings = self._basis()
         for name in (name for name in measures if name not in cohort.measures):
             raise InputError(f'There is no measure "{name}". {did_you_mean(name, cohort.measures)}')
-        tables = {name: self.table(name) for name in ("cohort_tests", "cohort_clusters")}
+        tables = {name: self.table(name) for name in ("cohort_tests", "cohort_clusters", "verdicts")}
         shown = shown_of(cohort, cohort.design(settings.design), Vocabulary.of(cohort, settings), tables)
         return marked(means_figure(shown, measures or settings.design.primary or shown.measures[:1]), self._caveat())
 

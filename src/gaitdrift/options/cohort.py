@@ -1,6 +1,10 @@
 """The options under "Cohort" in docs/options.md."""
 
-from gaitdrift.options.fields import Distinct, Group, Text, Whole, option
+from typing import Annotated
+
+from pydantic import Field
+
+from gaitdrift.options.fields import Distinct, Group, Number, Text, Whole, option
 
 
 class DesignOptions(Group):
@@ -8,7 +12,15 @@ class DesignOptions(Group):
         [], "Labels to test, or `side`. If empty: the pattern's own, `condition` and `group`."
     )
     covariates: Distinct[Text] = option([], "Columns of numbers in `subjects`, to adjust for and to test.")
-    primary: Distinct[Text] = option([], "The measures that the study was made to test. They lead every answer.")
+    primary: Distinct[Text] = option(
+        [],
+        "The measures that the study was made to test. They lead every answer, and p values are corrected among them.",
+    )
+    margins: dict[str, Annotated[Number, Field(gt=0)]] = option(
+        {},
+        "For any measure, the smallest difference that matters, in the unit of the tables, as in "
+        "`{contact_time_s: 0.005}`. Effects are then also tested for being smaller than that.",
+    )
     equal_spread: bool = option(False, "Pool the groups' variances, as the textbook's ANOVA does.")
 
 

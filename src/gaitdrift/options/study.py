@@ -30,7 +30,9 @@ class StudyOptions(Group):
         [], "All conditions, in order. If empty they are ordered by speed, or else naturally (2 before 10)."
     )
     condition_order: Literal["unknown", "same", "varied"] = option(
-        "unknown", "Whether all subjects were recorded in the same order. Unless it varied, verdicts carry a caution."
+        "unknown",
+        "Whether all subjects had their conditions in the same order. A `period` or `start_s` for each recording "
+        "says more, and overrules this.",
     )
     sensitivity: dict[str, Annotated[Distinct[Any], Field(min_length=1)]] = option(
         {}, "Values to try for any options, as in `filter.cutoff_hz: [10, 20]`. Every combination is run."

@@ -16,6 +16,7 @@ from PIL import Image
 from gaitdrift.layout import WORKFLOW
 from gaitdrift.phrases import listed
 from gaitdrift.report.section import QUESTIONS, Answer, Claim, Section, Verdict
+from gaitdrift.report.words import with_code_as
 
 _CLAIM_COLUMNS = ["dataset", "claim", "published", "obtained", "verdict", "note", "paper"]
 _MOST_NAMED = 3
@@ -28,8 +29,8 @@ def _data_address(path: Path) -> str:
     return "data:image/webp;base64," + base64.b64encode(packed.getvalue()).decode()
 
 
-def _with_code(text: str) -> Markup:
-    coded = re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(text)))
+def _with_code(text: str, labels: Iterable[str]) -> Markup:
+    coded = with_code_as("<code>{}</code>", str(escape(text)), [str(escape(each)) for each in labels])
     return Markup(re.sub(r"\b\d+ %", r'<span class="whole">\g<0></span>', coded))
 
 
@@ -95,9 +96,10 @@ def render(datasets: list[dict[str, Any]], claims: pd.DataFrame, versions: Mappi
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"data_address": _data_address, "with_code": _with_code}
-    environment.filters["flattened"] = lambda settings: dict(_flattened(settings))
     sections = [section for each in datasets for section in each["sections"].values()]
+    labels = {label for each in sections for label in each.labels}
+    environment.filters |= {"data_address": _data_address, "with_code": lambda text: _with_code(text, labels)}
+    environment.filters["flattened"] = lambda settings: dict(_flattened(settings))
     return environment.get_template("report.html").generate(
         datasets=list(map(_laid_out, datasets)),
         papers=_papers(datasets, claims),

@@ -80,6 +80,7 @@ class Section:
     answers: list[Answer] = field(default_factory=list)
     analysed: list[str] = field(default_factory=list)  # for the first answer: what was used, and what was left out
     cautions: list[str] = field(default_factory=list)  # for the same: what to look at before trusting the rest
+    labels: list[str] = field(default_factory=list)  # the user's own words with backticks, which are no code
     conclusion: str = ""  # for the scorecard: whether its paper's conclusions hold, and why claims differ
 
     def text(self, paragraph: str) -> None:

@@ -1,7 +1,8 @@
 """How the report words numbers, amounts and lists. No analysis imports this, so an edit reruns none."""
 
 import math
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 
 from gaitdrift.phrases import in_a_list
 
@@ -14,6 +15,13 @@ def scope(caveat: str) -> str:
 
 
 _UNITS = {"BW": "body weights", "BW s": "body weight seconds", "%": "% of the cycle", "1": ""}
+
+
+def with_code_as(form: str, text: str, labels: Iterable[str] = ()) -> str:
+    """Put each piece of `code` into a form such as "<code>{}</code>". Backticks within the user's labels stay."""
+    as_typed = [re.escape(each) for each in sorted(labels, key=len, reverse=True) if "`" in each]
+    pattern = "|".join([*as_typed, "`(?P<code>[^`]+)`"])
+    return re.sub(pattern, lambda found: form.format(found["code"]) if found["code"] else found[0], text)
 
 
 def capitalised(text: str) -> str:
@@ -30,6 +38,10 @@ def number(value: float, like: float | None = None) -> str:
 
 def amount(value: float, units: str, like: float | None = None) -> str:
     return f"{number(value, like)} {_UNITS.get(units, units)}".strip()
+
+
+def p_value(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}" if p < 0.1 else f"p = {p:.2f}"
 
 
 def duration(span: float, units: str) -> str:

@@ -22,6 +22,7 @@ class Model:
     design: Array  # (subject, parameter), of full rank
     contrast: Array  # (row, parameter)
     groups: Indices  # of each subject, from 0: those of a group share a variance
+    of_some_groups: bool = False  # the contrast weighs the groups unequally, so even equal groups are not pooled
 
     @cached_property
     def basis(self) -> Array:
@@ -58,7 +59,7 @@ class Model:
     @cached_property
     def weights(self) -> Array:
         """What each group's sum of squares counts for in the error variance."""
-        shares = self._overlaps.sum(axis=1) if np.ptp(np.bincount(self.groups)) else self.dfs
+        shares = self._overlaps.sum(axis=1) if self.of_some_groups or np.ptp(np.bincount(self.groups)) else self.dfs
         return shares / shares.sum() / self.dfs
 
     def degrees_of_freedom(self, squares: Array) -> tuple[Array | float, Array]:

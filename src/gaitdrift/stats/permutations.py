@@ -11,11 +11,11 @@ The weights are rearranged and not the data, so a batch of arrangements is one m
 import itertools
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 import numpy as np
-from scipy.linalg import null_space, orth
+from scipy.linalg import helmert, null_space, orth
 
 from gaitdrift.arrays import Array, Indices
 from gaitdrift.stats.linear_models import Model, residuals_of
@@ -31,11 +31,33 @@ class Permuted:
     p: float
     count: int
     exact: bool  # every arrangement was tried
+    scheme: str = ""  # what was rearranged
+    largest_f: Array = field(
+        default_factory=lambda: np.empty(0), repr=False
+    )  # in each arrangement; the data's is first
+
+    @property
+    def is_at_its_floor(self) -> bool:
+        """Whether no arrangement gave more than the data did, so that `p` only shows how few there are."""
+        return bool(self.largest_f[0] >= self.largest_f.max() * (1 - _TIED))
+
+    def critical_f(self, alpha: float) -> float:
+        """The F above which `p` is below `alpha`. Infinite if there are too few arrangements for that."""
+        falling = np.sort(self.largest_f)[::-1]
+        critical = falling[math.ceil(alpha * falling.size) - 1] * (1 + _TIED)
+        return float(critical) if critical < falling[0] else np.inf
+
+
+def _permuted(largest_f: Array, exact: bool, scheme: str) -> Permuted:
+    return Permuted(float(np.mean(largest_f >= largest_f[0] * (1 - _TIED))), largest_f.size, exact, scheme, largest_f)
 
 
 @lru_cache(maxsize=8)
 def _signs(subjects: int, most: int, seed: int) -> tuple[Array, bool]:
-    """(arrangement, subject), starting with the data's own. Turning all over changes nothing, so one subject stays."""
+    """(arrangement, subject), starting with the data's own.
+
+    Flipping every sign gives the same statistic, so one subject's sign is fixed.
+    """
     if exact := 2 ** (subjects - 1) <= most:
         turned = np.arange(2 ** (subjects - 1))[:, None] >> np.arange(subjects) & 1
     else:
@@ -93,7 +115,10 @@ def _variances(model: Model, scores: Array) -> Array:
 
 
 def _can_relabel(model: Model, scores: Array, most: int) -> bool:
-    """A number's Welch's t bears unequal spreads. A curve's largest does not: 4 against 10 reject in 18 %."""
+    """For a number, Welch's t allows the groups' variances to differ.
+
+    The largest t of a curve does not: relabelling 4 subjects against 10 of half the SD rejects in 18 %.
+    """
     if len(model.members) == 1:
         return True
     if _relabellings(model.kinds) > most:
@@ -138,4 +163,29 @@ def permutation_test(model: Model, scores: Array, *, flip: bool, most: int = 10_
         effect, fitted = np.dot(sums, projected.reshape(len(weights), -1)).reshape(2, -1, nodes)
         error = (error_weights if flip else error_weights[batch]) @ own_squares - fitted
         largest[start : start + size] = (effect / np.maximum(error, floor, out=error)).max(axis=1)
-    return Permuted(float(np.mean(largest >= largest[0] * (1 - _TIED))), largest.size, exact)
+    return _permuted(largest / model.tested.shape[1], exact, "signs" if flip else "groups")
+
+
+def relabelling_test(model: Model, scores: Array, *, most: int = 10_000, seed: int = 0) -> Permuted:
+    """The same for a factor of three levels or more, by putting each subject's conditions in other orders.
+
+    `scores` are the Helmert contrasts of the levels. This has far more arrangements than changing signs, but it
+    assumes that the conditions are exchangeable. So it is only for cohorts too small for signs to reach significance.
+    """
+    subjects, count, _ = scores.shape
+    contrasts, rng = helmert(count + 1), np.random.default_rng(seed)
+    # Giving all subjects the same order changes nothing, so the first subject's is fixed.
+    if exact := math.factorial(count + 1) ** (subjects - 1) <= most:
+        each = list(itertools.permutations(range(count + 1)))
+        orders = np.array([(each[0], *others) for others in itertools.product(each, repeat=subjects - 1)])
+    else:
+        orders = np.tile(np.arange(count + 1), (most, subjects, 1))
+        rng.permuted(orders[1:], axis=2, out=orders[1:])
+    levels = contrasts.T @ _without_effect(model, scores, weighted=False).reshape(scores.shape)
+    largest, weights = [], model.weights[model.groups]
+    for batch in np.array_split(orders, len(orders) * levels.size // (10 * _BATCH_VALUES) + 1):
+        arranged = levels[np.arange(subjects)[:, None], batch]
+        effect = np.sum(np.einsum("sr,bscq->brcq", model.tested, arranged) ** 2, axis=(1, 2))
+        error = np.einsum("s,bscq->bq", weights, residuals_of(model, arranged) ** 2)
+        largest.append((effect / np.maximum(error, 1e-14 * effect + 1e-300)).max(axis=1, initial=0))
+    return _permuted(np.concatenate(largest) / model.tested.shape[1], exact, "conditions")

@@ -5,17 +5,15 @@ along with the change, and a start counts as unsettled only if neither that nois
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
-from scipy.linalg import toeplitz
 from scipy.special import chdtrc, softmax
 
 from gaitdrift.arrays import Array
 from gaitdrift.stats.trends import growth
+from gaitdrift.stats.wandering import HURSTS, whiteners
 
 FEWEST_VALUES = 20
-_HURSTS = np.array([0.5, 0.6, 0.7, 0.78, 0.85, 0.91, 0.96, 0.99])
 _CANDIDATES = 80
 _PRICE_OF_DRIFT = 1.0  # in log likelihood: Akaike's, for one more parameter
 
@@ -30,15 +28,6 @@ class Settling:
     p: float  # that noise and a straight drift give such a start
 
 
-@lru_cache(maxsize=4)
-def _whiteners(count: int) -> tuple[Array, Array]:
-    """For each exponent, the matrix that makes its noise white, and the log determinant of its covariance's root."""
-    lags, twice = np.arange(count, dtype=float), 2 * _HURSTS[:, None]
-    covariances = ((lags + 1) ** twice - 2 * lags**twice + np.abs(lags - 1) ** twice) / 2
-    roots = np.linalg.cholesky([toeplitz(each) for each in covariances])
-    return np.linalg.inv(roots), np.log(np.diagonal(roots, axis1=1, axis2=2)).sum(axis=1)
-
-
 @dataclass(frozen=True)
 class _Fits:
     """Of some fixed terms and one further shape at a time, as (exponent, shape)."""
@@ -50,16 +39,16 @@ class _Fits:
 
 
 def _fits(values: Array, fixed: Array, shapes: Array) -> _Fits:
-    whiteners, log_determinants = _whiteners(values.size)
-    basis, triangle = np.linalg.qr(whiteners @ fixed)
-    white = whiteners @ np.column_stack([values, shapes])
+    whitening, log_determinants = whiteners(values.size, HURSTS)
+    basis, triangle = np.linalg.qr(whitening @ fixed)
+    white = whitening @ np.column_stack([values, shapes])
     white -= basis @ (basis.swapaxes(1, 2) @ white)
     squares, lengths = np.sum(white[..., :1] ** 2, axis=1), np.maximum(np.linalg.norm(white[..., 1:], axis=1), 1e-12)
     direction = white[..., 1:] / lengths[:, None]
     explained = np.einsum("hv,hvs->hs", white[..., 0], direction)
     left, df = np.maximum(squares - explained**2, 1e-12 * squares), values.size - fixed.shape[1] - 1
     # The restricted likelihood, since each fitted term hides slow noise, which would otherwise be underrated.
-    best = np.arange(_HURSTS.size), left.argmin(axis=1)
+    best = np.arange(len(HURSTS)), left.argmin(axis=1)
     hidden = np.log(np.abs(np.diagonal(triangle, axis1=1, axis2=2))).sum(axis=1) + np.log(lengths[best])
     belief = softmax(-df / 2 * np.log(left[best]) - log_determinants - hidden)
     return _Fits(-df / 2 * np.log(left / values.var()), df * np.log(squares / left), direction, belief)
@@ -70,11 +59,6 @@ def _searched_p(fits: _Fits) -> float:
     likeness = np.abs(np.sum(fits.direction[..., 1:] * fits.direction[..., :-1], axis=1))
     path, ratio = np.arccos(np.minimum(likeness, 1)).sum(axis=1), fits.ratio.max(axis=1)
     return float(fits.belief @ np.minimum(chdtrc(1, ratio) + path / np.pi * np.exp(-ratio / 2), 1))
-
-
-def trend_p(times: Array, values: Array) -> float:
-    """The chance that such noise gives so straight a drift."""
-    return _searched_p(_fits(values, np.ones((times.size, 1)), (times / times[-1])[:, None]))
 
 
 def fit_settling(times: Array, values: Array, confidence: float = 0.95) -> Settling:

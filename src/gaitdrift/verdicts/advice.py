@@ -8,8 +8,15 @@ import numpy as np
 
 from gaitdrift.report.words import capitalised, duration
 from gaitdrift.verdicts.findings import Findings
+from gaitdrift.verdicts.planning import (
+    MOST_CYCLES,
+    MOST_SUBJECTS,
+    POWER,
+    STABLE_SHARE,
+    cycles_needed,
+    subjects_to_repeat,
+)
 from gaitdrift.verdicts.settling import SETTLES, SHORTEST_S, TOO_SHORT, UNSETTLED
-from gaitdrift.verdicts.sizes import MOST_SUBJECTS, POWER, STABLE_SHARE, cycles_needed
 from gaitdrift.verdicts.words import effect_name
 
 
@@ -44,32 +51,30 @@ def _of_settling(findings: Findings) -> Iterator[str]:
 def _of_cycles(findings: Findings) -> Iterator[str]:
     for name in list(findings.drifts)[:1] or list(findings.cohort.measures)[:1]:
         levels = findings.cohort.measures[name]
-        if np.isfinite(needed := cycles_needed(levels)):
+        needed, measure = cycles_needed(levels), findings.words.measure(name)
+        stable = f"stable to {100 * STABLE_SHARE:g} % of its {'range' if levels.nodes > 1 else 'size'}"
+        if np.isinf(needed):
+            yield f"No recording of up to {MOST_CYCLES:,} cycles would give a mean of {measure} that is {stable}."
+        elif np.isfinite(needed):
             recorded = (levels.cycles / levels.series.clip(1))[levels.series > 0]
             here = " to ".join(dict.fromkeys(f"{each:.0f}" for each in (recorded.min(), recorded.max())))
-            yield (
-                f"Drift aside, {needed:.0f} cycles give a mean of {findings.words.measure(name)} that is stable to "
-                f"{100 * STABLE_SHARE:g} % of its {'range' if levels.nodes > 1 else 'size'}. A series here has {here}."
-            )
+            enough = f"{needed:.0f} cycles give a mean of {measure} that is {stable}"
+            yield f"Drift aside, {enough}. A series here has {here}."
 
 
 def _of_subjects(findings: Findings) -> Iterator[str]:
     told = set()
     for each in findings.effects:
-        if each.name in told or not each.is_significant:
+        if each.name in told or not (needed := subjects_to_repeat(each)):
             continue
         told.add(each.name)
-        if not np.isnan(needed := findings.subjects_needed(each)):
-            count = f"{needed:.0f}" if np.isfinite(needed) else f"over {MOST_SUBJECTS:,}"
-            yield (
-                f"For {100 * POWER:.0f} % power, a repeat of the study needs {count} subjects in all to find the "
-                f"largest effect of {effect_name(each.name)} on {findings.words.measure(each.measure)} again."
-            )
+        counts = dict.fromkeys(f"{count:.0f}" if np.isfinite(count) else f"over {MOST_SUBJECTS:,}" for count in needed)
+        yield (
+            f"For {100 * POWER:.0f} % power, a repeat of the study needs {' to '.join(counts)} subjects in all to find "
+            f"the largest effect of {effect_name(each.name)} on {findings.words.measure(each.measure)} again."
+        )
 
 
 def advice(findings: Findings) -> list[str]:
     lines = [*_of_settling(findings), *_of_cycles(findings), *_of_subjects(findings)]
-    in_doubt = any(findings.order_caution(each.name) for each in findings.effects) and findings.across_subjects
-    if in_doubt and findings.settings.condition_order == "unknown":
-        lines.append("If subjects had the conditions in different orders, say so with `condition_order: varied`.")
     return [*lines, "`methods.md` has a methods paragraph for this analysis, with its references."]

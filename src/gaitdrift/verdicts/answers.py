@@ -1,16 +1,18 @@
 """What differs, and whether drift changes that. Each answer comes first, with one number to a clause."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import groupby
 
 import pandas as pd
 
 from gaitdrift.cohort.design import FEWEST_SUBJECTS
+from gaitdrift.cohort.hypotheses import follows_order
 from gaitdrift.phrases import counted, in_a_list
 from gaitdrift.report.section import NO, UNKNOWN, YES, Answer
 from gaitdrift.report.words import amount, capitalised, some
 from gaitdrift.verdicts.findings import Finding, Findings
-from gaitdrift.verdicts.judging import CANNOT_TELL, DEPENDS, HOLDS
+from gaitdrift.verdicts.judging import CANNOT_TELL, DEPENDS, HOLDS, NO_EFFECT, is_recorded_in_turn
+from gaitdrift.verdicts.reasons import against_margin, cure, largest_difference, reason
 from gaitdrift.verdicts.words import effect_name, leading
 
 _MOST_SENTENCES = 3
@@ -53,7 +55,7 @@ def _largest_within(findings: Findings, measure: str) -> str:
 
 def _differences_within(findings: Findings, within: pd.DataFrame) -> Answer:
     lines = []
-    for name in leading(findings.cohort.measures):
+    for name in leading(findings.cohort.measures, findings.settings.design.primary):
         own = within["none"][within.index.get_level_values("component") == name].dropna()
         if own.any():
             count = f"{own.sum():.0f} of {counted(len(own), 'comparison')}"
@@ -65,44 +67,94 @@ def _differences_within(findings: Findings, within: pd.DataFrame) -> Answer:
     return Answer(short, [*lines[:_MOST_SENTENCES], limit], "means")
 
 
-def _of_difference(findings: Findings, finding: Finding) -> str:
-    words, overall = findings.words, finding.effect.result("none")
-    measure = capitalised(words.measure(finding.measure))
-    text = f"{measure} differs by {effect_name(finding.name)}{words.regions(overall)}."
-    if finding.effect.largest is None:
-        return text
-    (result, node), nodes = finding.effect.largest, overall.curve.size
-    lead = f"At most, at {100 * node / (nodes - 1):.0f} %, it" if nodes > 1 else "It"
-    return f"{text} {lead} is {words.difference(result, node, findings.units(finding.measure))}."
+def _of_difference(findings: Findings, finding: Finding) -> list[str]:
+    where = findings.words.regions(finding.effect.result("none"))
+    measure = capitalised(findings.words.measure(finding.measure))
+    lines = [f"{measure} differs by {effect_name(finding.name)}{where}.", largest_difference(findings, finding)]
+    if finding.margin is None and finding.is_slight:
+        spread = amount(finding.effect.spread, findings.units(finding.measure))
+        lines.append(f"That is slight beside the SD of {spread} between subjects and cycles.")
+    return [*filter(None, [*lines, against_margin(findings, finding)])]
+
+
+def _of_nothing(findings: Findings, own: list[Finding]) -> list[str]:
+    """What the leading measures' tests leave open."""
+    first, effect = own[0], effect_name(own[0].name)
+    measure = findings.words.measure(first.measure)
+    if own[1:]:
+        among = "None of the primary measures" if first.is_primary else "No measure"
+        said = f"{among} was found to differ by {effect}. Take {measure}."
+    else:
+        said = f"{capitalised(measure)} was not found to differ by {effect}."
+    return [*filter(None, [said, reason(findings, first), against_margin(findings, first)])]
+
+
+def _effect_answer(findings: Findings, own: list[Finding]) -> Answer:
+    """It rests on the primary measures, if there are any: two families together would err twice as often."""
+    effect = effect_name(own[0].name)
+    deciding = [each for each in own if each.is_primary] or own
+    significant = [each for each in own if each.is_significant]
+    if any(each.is_significant for each in deciding):
+        short, *lines = _of_difference(findings, significant[0])
+        if also := _names(findings, significant[1:]):
+            lines.append(f"{capitalised(some(also))} {'differ' if also[1:] else 'differs'} too.")
+        return Answer(short, lines, verdict=YES)
+    judged = [each for each in deciding if each.judgement.verdict != CANNOT_TELL]
+    if not judged or deciding[0].judgement.cause == "too few":
+        lines = [f"The effect of {effect} could not be judged.", reason(findings, deciding[0])]
+    else:
+        lines = _of_nothing(findings, judged)
+    if others := _names(findings, significant):
+        differ = "differ" if others[1:] else "differs"
+        lines.append(f"Of the other measures, {some(others)} {differ}, which is for another study to confirm.")
+    is_open = others or not judged or deciding[0].judgement.cause == "too few"
+    return Answer(lines[0], lines[1:], verdict=UNKNOWN if is_open else NO)
+
+
+def effect_answers(findings: Findings) -> dict[str, Answer]:
+    return {name: _effect_answer(findings, own) for name, own in _by_effect(findings.effects).items()}
 
 
 def differences(findings: Findings, comparisons: pd.DataFrame | None) -> Answer:
+    """The effects' answers as one. Beside an effect that was found, those that were not get one sentence."""
     if not findings.across_subjects:
         if "none" in (within := _within_subjects(comparisons)):
             return _differences_within(findings, within)
-        why = findings.reason(findings.effects[0]) if findings.effects else "There are no two conditions or groups."
+        why = reason(findings, findings.effects[0]) if findings.effects else "There are no two conditions or groups."
         return Answer("Nothing could be compared.", [why], "means")
-    effects, lines, found, others, doubts = _by_effect(findings.effects), [], [], [], []
-    for name, own in effects.items():
-        verdict, sentence = _of_effect(findings, name, own)
-        significant = [each for each in own if each.is_significant]
-        if verdict == YES:
-            found.append(significant[0])
-            lines.append(sentence)
-            others += significant[1:]
-        elif significant:
-            doubts.append(sentence)
-    if also := _names(findings, others):
-        lines.append(f"{capitalised(some(also))} {'differ' if also[1:] else 'differs'} too.")
-    lines += doubts
-    if not_found := [name for name, own in effects.items() if not any(each.is_significant for each in own)]:
-        lines.append(f"No measure was found to differ by {' or by '.join(map(effect_name, not_found))}.")
+    answers, effects = effect_answers(findings), _by_effect(findings.effects)
+    found, open_, absent = ([name for name in answers if answers[name].verdict == each] for each in (YES, UNKNOWN, NO))
+    told = [*found, *open_] or absent[:1]
+    lines = [" ".join([answers[name].short, *answers[name].lines]) for name in told]
+    if rest := [name for name in absent if name not in told]:
+        lines.append(f"No effect of {' or of '.join(map(effect_name, rest))} was found.")
     if not found:
-        return Answer(f"No {'clear ' if doubts else ''}effect was found.", lines, "means")
-    factors = capitalised(in_a_list(effect_name(each.name) for each in found))
-    if any(each.judgement.shift for each in found):
-        return Answer(f"{factors} {'seem' if found[1:] else 'seems'} to have an effect.", lines, "means")
-    return Answer(f"{factors} {'have' if found[1:] else 'has'} an effect.", lines, "means")
+        return Answer(f"No {'clear ' if open_ else ''}effect was found.", lines, "means")
+    leads, several = [effects[name][0] for name in found], len(found) > 1
+    verb = "have" if several else "has"
+    if any(each.judgement.shift for each in leads):
+        verb = f"{'seem' if several else 'seems'} to have"
+    what = "only a slight effect" if all(each.is_slight for each in leads) else "an effect"
+    return Answer(f"{capitalised(in_a_list(map(effect_name, found)))} {verb} {what}.", lines, "means")
+
+
+def _about_order(findings: Findings, effects: Collection[str]) -> list[str]:
+    """What the order of the recordings leaves open. Nothing else in the report repeats it."""
+    design, stated = findings.design, findings.settings.condition_order
+    if design.order is not None:
+        if not any(follows_order(design, each.effect.overall) for each in findings.effects if each.name in effects):
+            return []
+        return ["All subjects had the conditions in one order, so a change during the pauses would pass for an effect."]
+    if stated == "varied" or not any(is_recorded_in_turn(design, name) for name in effects):
+        return []
+    known = (
+        "All subjects had the conditions in one order" if stated == "same" else "The order of the conditions is unknown"
+    )
+    return [
+        f"{known}, so drift from one recording to the next could pass for an effect. To test that, give each recording "
+        "its `period` (1 for a subject's first) or its `start_s`, in a column of the `sheet` or of the table, or as "
+        "`{period}` in `files`."
+    ]
 
 
 def _changes_within(findings: Findings, comparisons: pd.DataFrame) -> Answer:
@@ -117,7 +169,7 @@ def _changes_within(findings: Findings, comparisons: pd.DataFrame) -> Answer:
         return Answer("That cannot be told.", ["There are too few cycles to allow for time."], "cycles", UNKNOWN)
     of_plate = any(each.of_sensor > max(each.of_person, each.scatter) for each in findings.drifts.values())
     lines.append(f"Report the variant `{'aerial' if of_plate else 'adjusted'}` of `comparisons.csv`.")
-    lines += filter(None, [findings.order_caution(each.name) for each in findings.effects[:1]])
+    lines += _about_order(findings, [each.name for each in findings.effects])
     if changed or of_plate:
         return Answer("It may, within a subject.", lines, "cycles", UNKNOWN)
     return Answer("Not within a subject.", lines, "cycles", NO)
@@ -128,12 +180,12 @@ def _verdict_lines(findings: Findings, name: str, own: list[Finding]) -> Iterato
     effect = f"The effect of {effect_name(name)}"
     for place, verdict in enumerate(dict.fromkeys(each.judgement.verdict for each in own)):
         chosen = [each for each in own if each.judgement.verdict == verdict]
-        names, why = some(_names(findings, chosen)), findings.reason(chosen[0])
+        names, why = some(_names(findings, chosen)), reason(findings, chosen[0])
         if verdict == HOLDS:
             yield f"It holds for {names}." if place else f"{effect} holds for {names}: report it from all cycles."
         elif verdict == DEPENDS:
-            yield f"It depends on drift for {names}." if place else f"{effect} depends on drift for {names}. {why}"
-            yield chosen[0].cure
+            yield f"{'It' if place else effect} depends on drift for {names}. {why}"
+            yield cure(chosen[0])
         elif verdict == CANNOT_TELL:
             yield f"For {names} it cannot be told." if place else f"{effect} on {names} cannot be judged. {why}"
 
@@ -144,40 +196,22 @@ def changes(findings: Findings, comparisons: pd.DataFrame | None) -> Answer:
             return _changes_within(findings, comparisons)
         return Answer("There is no conclusion to change.", [], verdict=UNKNOWN)
     said = [each for each in findings.effects if each.is_significant or each.judgement.shift]
-    said = [each for each in said if not findings.may_be_chance(each.name)]
     if not said:
-        return Answer("No.", ["No clear effect was found, and drift was not seen to hide one."], "verdicts", NO)
+        if all(each.judgement.verdict != NO_EFFECT for each in findings.effects):
+            return Answer("There is no conclusion to change.", [], "verdicts", UNKNOWN)
+        return Answer("No.", ["No effect was found, and drift was not seen to hide one."], "verdicts", NO)
     effects = _by_effect(said)
     lines = [line for name, own in effects.items() for line in _verdict_lines(findings, name, own)]
-    lines += dict.fromkeys(filter(None, map(findings.order_caution, effects)))
-    main = {own[0].judgement.verdict for own in effects.values()}
-    if DEPENDS in main:
+    lines += _about_order(findings, effects)
+    verdicts = {each.judgement.verdict for each in said}
+    if any(own[0].judgement.shift for own in effects.values()):
         short, verdict = "Yes.", YES
-    elif any(each.judgement.shift for each in said):
-        short, verdict = "Only for some measures.", YES
-    elif main == {HOLDS}:
+    elif DEPENDS in verdicts:
+        short, verdict = "Yes, for some measures.", YES
+    elif verdicts == {HOLDS}:
         short, verdict = "No.", NO
+    elif all(own[0].judgement.verdict == HOLDS for own in effects.values()):
+        short, verdict = "Not for the leading measure, but for others it cannot be told.", UNKNOWN
     else:
-        short, verdict = f"That cannot be told{' for every effect' if HOLDS in main else ''}.", UNKNOWN
+        short, verdict = f"That cannot be told{' for every effect' if HOLDS in verdicts else ''}.", UNKNOWN
     return Answer(short, lines, "verdicts", verdict)
-
-
-def _of_effect(findings: Findings, name: str, own: list[Finding]) -> tuple[str, str]:
-    """Whether an effect was found, and a sentence that says so."""
-    significant, effect = [each for each in own if each.is_significant], effect_name(name)
-    if not any(each.effect.is_tested("none") for each in own):
-        return UNKNOWN, f"The effect of {effect} could not be tested. {findings.reason(own[0])}"
-    if not significant:
-        return NO, f"No measure was found to differ by {effect}."
-    if findings.may_be_chance(name):
-        share = f"{len(significant)} of {len(own)} measures"
-        return UNKNOWN, f"{capitalised(effect)} shows in only {share}, which may be chance."
-    return YES, _of_difference(findings, significant[0])
-
-
-def answer_table(findings: Findings, drift: Answer, conclusion: Answer) -> pd.DataFrame:
-    """answers.csv: a row for each effect, one on drift, and one on whether drift changes the conclusion."""
-    rows = [("effect", name, *_of_effect(findings, name, own)) for name, own in _by_effect(findings.effects).items()]
-    for question, answer in (("drift", drift), ("conclusion", conclusion)):
-        rows.append((question, "", answer.verdict, " ".join([answer.short, *answer.lines]).replace("`", "")))
-    return pd.DataFrame(rows, columns=["question", "effect", "answer", "sentence"])

@@ -1,40 +1,23 @@
 """The answer to whether a dataset drifts: beyond chance, by how much, through whom, and which way."""
 
+from collections.abc import Hashable, Iterator, Mapping
+from typing import Any
+
 import numpy as np
 import pandas as pd
-from scipy.special import bdtrc
 
-from gaitdrift.cycles.section import overall_prevalence
+from gaitdrift.cohort.families import Key
+from gaitdrift.cohort.hypotheses import MEAN
+from gaitdrift.cohort.order import PERIOD
 from gaitdrift.report.section import NO, UNKNOWN, YES, Answer
-from gaitdrift.report.words import amount, capitalised, duration, number
+from gaitdrift.report.words import amount, capitalised, duration, number, p_value, some
+from gaitdrift.verdicts.drift_tests import ONE_WAY, OWN_WAY
 from gaitdrift.verdicts.findings import Findings
-from gaitdrift.verdicts.settling import SETTLES
+from gaitdrift.verdicts.settling import SETTLES, UNSETTLED
+from gaitdrift.verdicts.words import leading
 
+_ALMOST_AS_MUCH = 0.5  # a familiar measure leads if it drifts by this much of the most
 _MOSTLY = 2.0  # times as large as the other part
-_SOUND_TEST = ("none", "cycle_serial")
-
-
-def _beside_chance(findings: Findings, prevalence: pd.DataFrame | None) -> tuple[bool | None, str]:
-    """Whether more series have a trend than chance gives, or None if none could be tested."""
-    alpha, chance_percent, p = findings.settings.alpha, np.nan, np.nan
-    if prevalence is not None and _SOUND_TEST in (rates := overall_prevalence(prevalence)).index:
-        row = rates.loc[_SOUND_TEST]
-        count, total = int(row["count"]), int(row["n"])
-        chance_percent, p = row.get("chance_percent"), row.get("chance_p")
-    else:
-        each = findings.settling.trend_p[findings.settling.subject != ""].dropna()
-        count, total = int((each < alpha).sum()), len(each)
-    if not total:
-        return None, "The recordings are too short to test each for a trend."
-    if pd.isna(p):
-        chance_percent, p = 100 * alpha, bdtrc(count - 1, total, alpha) if count else 1.0
-    if total == 1:
-        return bool(count), f"The series has {'a' if count else 'no'} significant trend."
-    share = f" ({100 * count / total:.0f} %)" if total >= 10 else ""
-    text = f"{count} of {total} series{share} {'has' if count == 1 else 'have'} a trend"
-    if p > alpha and 100 * count / total > 2 * chance_percent:
-        return False, f"{text}, which chance can give among so few."
-    return bool(p <= alpha), f"{text}; chance gives {chance_percent:.0f} %."
 
 
 def _mostly_in(findings: Findings, measure: str) -> str:
@@ -77,33 +60,92 @@ def _whose(findings: Findings, measure: str) -> str:
 
 
 def _direction(findings: Findings, measure: str) -> str:
-    result = findings.common_drifts[measure].result("slope")
-    if not result.rejected:
-        return "No direction is common to the subjects."
-    node = int(np.nan_to_num(np.abs(result.difference) * (np.abs(result.curve) > result.threshold)).argmax())
+    result = findings.results[Key(measure, MEAN, "", "slope")]
+    node = int(np.nan_to_num(np.abs(result.difference) * result.beyond_threshold).argmax())
     way = "rises" if result.difference[node] > 0 else "falls"
-    return f"Subjects drift the same way: it {way}{findings.words.at(node, result.curve.size)}."
+    return f"Subjects drift the same way: it {way}{findings.words.at(node, result.curve.size)}"
 
 
-def drifting(findings: Findings, prevalence: pd.DataFrame | None) -> Answer:
-    if not findings.drifts:
-        return Answer(
-            "That cannot be told.", ["The cycles are too few, or their order in time is not known."], verdict=UNKNOWN
-        )
-    measure, (beyond_chance, rate) = next(iter(findings.drifts)), _beside_chance(findings, prevalence)
-    common, lines = findings.common_drifts.get(measure), [rate, _size(findings, measure)]
-    settled = findings.settling.tail(1)[lambda row: row.state == SETTLES]
-    for row in settled.itertuples():
-        name = capitalised(findings.words.measure(row.measure))
-        lines.append(f"{name} settles after {row.settled_s:.0f} s, and changes by more than its trend until then.")
-    of_plate = findings.drifts[measure].of_sensor > findings.drifts[measure].scatter  # which needs no test
-    if beyond_chance or len(settled) or of_plate or (common and common.result("slope").rejected):
-        short, verdict = "Yes, more than chance gives.", YES
-        lines.append(_whose(findings, measure))
-    elif beyond_chance is None:
-        short, verdict = "That cannot be told.", UNKNOWN
-    else:
-        short, verdict = "Not clearly more than chance gives.", NO
-    if common:
-        lines.append(_direction(findings, measure))
-    return Answer(short, lines, "drifting", verdict)
+def _between_recordings(findings: Findings, measure: str) -> str:
+    text = "It changes from one recording to the next, whatever the condition"
+    ends = [each for key, each in findings.results.items() if (key.measure, key.effect) == (measure, PERIOD)]
+    for result in (each for each in ends if each.rejected and np.isfinite(each.difference).any()):
+        node = int(np.nan_to_num(np.abs(result.difference) * result.beyond_threshold).argmax())
+        size = findings.words.difference(result, node, findings.units(measure))
+        return f"{text}:{findings.words.at(node, result.curve.size)} it is {size}"
+    return text
+
+
+def _how_many(row: Mapping[Hashable, Any], alpha: float) -> str:
+    if row["recordings"] == 1:
+        return "The recording has a trend beyond gait's own wandering"
+    count, total = row["with_a_trend"], row["recordings"]
+    if count <= 2 * alpha * total or count == 1:
+        return f"At least one of the {total} recordings has a trend too clear for chance"
+    return f"{count} of {total} recordings have a trend, where chance gives {100 * alpha:g} %"
+
+
+def _of_tests(findings: Findings) -> Iterator[tuple[str, str]]:
+    for row in findings.drift_tests.to_dict("records"):
+        if not row["significant"]:
+            continue
+        if row["test"] == OWN_WAY:
+            text = _how_many(row, findings.settings.alpha)
+        else:
+            text = (_direction if row["test"] == ONE_WAY else _between_recordings)(findings, row["measure"])
+        yield row["measure"], f"{text}; adjusted {p_value(row['p_adjusted'])}."
+
+
+def _evidence(findings: Findings) -> dict[str, list[str]]:
+    """For each measure that drifts, a sentence on each thing that shows it."""
+    found: dict[str, list[str]] = {}
+    for measure, sentence in _of_tests(findings):
+        found.setdefault(measure, []).append(sentence)
+    if len(findings.settling) and (whole := findings.settling.iloc[-1]).subject == "":
+        if whole.state == SETTLES:
+            sentence = f"It settles after {whole.settled_s:.0f} s, and changes by more than its trend until then."
+            found.setdefault(whole.measure, []).append(sentence)
+        elif whole.state == UNSETTLED:
+            found.setdefault(whole.measure, [f"It has not settled after {duration(whole.length_s, 's')}."])
+    for measure, drift in findings.drifts.items():
+        if drift.of_sensor > drift.scatter:
+            found.setdefault(measure, ["The unloaded plate's reading moves by more than single cycles scatter."])
+    for each in findings.effects:
+        if each.judgement.shift:
+            found.setdefault(each.measure, ["An effect on it changes with time."])
+    return found
+
+
+def _of_steady(findings: Findings) -> Answer:
+    tests = findings.drift_tests
+    if tests.empty:
+        why = "The cycles are too few, or their order in time is not known."
+        return Answer("That cannot be told.", [why], verdict=UNKNOWN)
+    subject = "No measure changes" if tests.measure.nunique() > 1 else "It changes no"
+    lines = [f"{subject} more than gait's own wandering can explain (adjusted {p_value(tests.p_adjusted.min())})."]
+    lines += [_size(findings, measure) for measure in list(findings.drifts)[:1]]
+    return Answer("No drift was found.", lines, "drifting", NO)
+
+
+def leading_drifts(findings: Findings) -> list[str]:
+    """The measures that drift: the primary ones, then those that drift nearly as much as any, then the rest."""
+    primary, evidence = findings.settings.design.primary, _evidence(findings)
+    names = [name for name in leading(findings.cohort.measures, primary) if name in evidence]
+    sizes = {name: each.change / (each.scatter or np.inf) for name, each in findings.drifts.items() if name in names}
+    least = _ALMOST_AS_MUCH * max(sizes.values(), default=0)
+    return sorted(names, key=lambda name: (name not in primary, sizes.get(name, 0) < least))
+
+
+def drifting(findings: Findings) -> Answer:
+    if not (names := leading_drifts(findings)):
+        return _of_steady(findings)
+    measure, *others = names
+    lines = _evidence(findings)[measure]
+    if measure in findings.drifts:
+        lines += [_size(findings, measure), _whose(findings, measure)]
+    if others:
+        also = capitalised(some([findings.words.measure(name) for name in others]))
+        lines.append(f"{also} {'drift' if others[1:] else 'drifts'} too.")
+    if (primary := findings.settings.design.primary) and measure not in primary:
+        lines.append(f"No drift was found in {some([findings.words.measure(name) for name in primary])}.")
+    return Answer(f"Yes, {findings.words.measure(measure)} does.", lines, "drifting", YES)

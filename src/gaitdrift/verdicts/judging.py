@@ -5,24 +5,29 @@ two variants is tested across subjects, as the effect itself is.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtrit
 
 from gaitdrift.arrays import Array, Mask
 from gaitdrift.cohort.design import Design
-from gaitdrift.cohort.hypotheses import Hypothesis
-from gaitdrift.cohort.inference import Inference, Result, infer
-from gaitdrift.cohort.summaries import SubjectLevels
+from gaitdrift.cohort.hypotheses import Hypothesis, follows_order, mean_of
+from gaitdrift.cohort.inference import BY_FIELDS, DO_NOT_VARY, FEWEST_DF_FOR_FIELDS, Result
+from gaitdrift.cohort.order import PERIOD
+from gaitdrift.verdicts.effect import Effect
+from gaitdrift.verdicts.parts import built_up, carried_on, has_session_clock
+from gaitdrift.verdicts.sizes import size_of
 
 HOLDS, DEPENDS, NO_EFFECT, CANNOT_TELL = "holds", "depends on drift", "no effect found", "cannot tell"
+# Beside the variants, two ways to allow for the order of the recordings, and the way not to.
+WITH_PERIOD, WITHOUT_PERIOD, CARRIED = "with period", "without period", "carried"
 _RIVALS = (("none", "adjusted"), ("none", "aerial"), ("early", "late"))
 # With enough subjects any shift is significant. It counts if it is this much of the difference at its place...
 _OF_ITS_PLACE = 0.5
 _OF_THE_LARGEST = 0.2  # ...and of the effect's largest difference
-_FROM_THE_START = 0.75  # of the difference, where its own test at the start lacks the power
+# Where the test of what is left lacks the power, an effect still holds if drift gives less than these shares of it.
+_MOST_BUILT_UP, _MOST_CARRIED = 0.5, 0.25
+_MOST_CARRIED_UNTIMED = 0.1  # with pauses of unknown length, drift may give any multiple of what it is seen to
 
 
 @dataclass(frozen=True)
@@ -38,97 +43,160 @@ class Shift:
 @dataclass(frozen=True)
 class Judgement:
     verdict: str
-    cause: str = ""  # of `cannot tell`: untested, untimed, start, or the variant that does not find the effect
+    cause: str = ""  # of `cannot tell`, as reasons.py words it
     shift: Shift | None = None
 
 
-def _significant(result: Result) -> Mask:
-    return np.abs(result.curve) > result.threshold
+def is_recorded_in_turn(design: Design, effect: str) -> bool:
+    """Whether an effect compares recordings of one subject that were made one after another."""
+    return any(each.within and each.name != "side" and each.name in effect.split(":") for each in design.factors)
 
 
-class Effect:
-    """One effect on one measure. `hypotheses` are its overall test, and then its post-hoc contrasts."""
+def _found(result: Result) -> Mask:
+    return result.beyond_threshold & result.significant
 
-    def __init__(self, design: Design, levels: SubjectLevels, hypotheses: list[Hypothesis], options: Inference) -> None:
-        self._design, self._variants, self._options = design, levels.variants, replace(options, permutations=0)
-        self.overall, self._results = hypotheses[0], dict[tuple[str, str], Result]()
-        self.pairs = [each for each in hypotheses[1:] if not each.is_simple] or [self.overall]
 
-    def _infer(self, hypothesis: Hypothesis, values: Array, alpha: float) -> Result:
-        return infer(self._design, hypothesis, self._design.by_cell(values), replace(self._options, alpha=alpha))
+def _beyond_chance(effect: Effect, pair: Hypothesis, change: Array, alpha: float) -> Mask:
+    result = effect.test(pair, change, alpha)
+    # A change that is the very same in every subject has no test, and needs none.
+    return np.ones(change.shape[1], dtype=bool) if result.note == DO_NOT_VARY else result.beyond_threshold
 
-    def result(self, variant: str, hypothesis: Hypothesis | None = None) -> Result:
-        hypothesis = hypothesis or self.overall
-        if (key := (variant, hypothesis.contrast)) not in self._results:
-            self._results[key] = self._infer(hypothesis, self._variants[variant], self._options.alpha)
-        return self._results[key]
 
-    def is_tested(self, variant: str) -> bool:
-        return variant in self._variants and bool(self.result(variant).statistic)
+def _shifts(effect: Effect, variants: tuple[str, str], alpha: float) -> Iterator[Shift]:
+    first, second = map(effect.result, variants)
+    if not (found := _found(first) | _found(second)).any():
+        return
+    differences = np.array([[effect.result(each, pair).difference for each in variants] for pair in effect.pairs])
+    sizes = np.nan_to_num(np.abs(differences).max(axis=1)) * found
+    moved = np.nan_to_num(np.abs(differences[:, 0] - differences[:, 1])) * found
+    matters = moved > _OF_THE_LARGEST * sizes.max()
+    if first.significant == second.significant:
+        matters &= moved > _OF_ITS_PLACE * sizes
+    change = effect.levels.variants[variants[0]] - effect.levels.variants[variants[1]]
+    for row in np.argsort(-moved.max(axis=1)):
+        if not matters[row].any():
+            continue
+        if (sure := matters[row] & _beyond_chance(effect, effect.pairs[row], change, alpha)).any():
+            node = int(np.argmax(moved[row] * sure))
+            yield Shift(variants, effect.pairs[row], node, tuple(differences[row, :, node].tolist()))
 
-    @cached_property
-    def largest(self) -> tuple[Result, int] | None:
-        """The contrast and the node of the largest difference, within the significant regions if there are any."""
-        results = [self.result("none", each) for each in self.pairs]
-        sizes = np.nan_to_num(np.abs([each.difference for each in results]))
-        if self.result("none").rejected:
-            sizes *= _significant(self.result("none"))
-        if (sure := sizes * [_significant(each) for each in results]).any():
-            sizes = sure
-        pair, node = np.unravel_index(sizes.argmax(), sizes.shape)
-        return (results[int(pair)], int(node)) if sizes.any() else None
 
-    def _shifts(self, variants: tuple[str, str], alpha: float) -> Iterator[Shift]:
-        found = np.any([_significant(self.result(each)) for each in variants], axis=0)
-        if not found.any():
-            return
-        differences = np.array([[self.result(each, pair).difference for each in variants] for pair in self.pairs])
-        sizes = np.nan_to_num(np.abs(differences).max(axis=1)) * found
-        moved = np.nan_to_num(np.abs(differences[:, 0] - differences[:, 1])) * found
-        matters = (moved > _OF_ITS_PLACE * sizes) & (moved > _OF_THE_LARGEST * sizes.max())
-        if self.result(variants[0]).rejected != self.result(variants[1]).rejected:
-            matters = moved > _OF_THE_LARGEST * sizes.max()
-        change = self._variants[variants[0]] - self._variants[variants[1]]
-        for row in np.argsort(-moved.max(axis=1)):
-            if not matters[row].any():
-                continue
-            if (sure := matters[row] & self._beyond_chance(self.pairs[row], change, alpha)).any():
-                node = int(np.argmax(moved[row] * sure))
-                yield Shift(variants, self.pairs[row], node, tuple(differences[row, :, node].tolist()))
+def _made_by_period(effect: Effect) -> Shift | None:
+    """For an effect that is not significant: whether it would have been, had a real period effect been overlooked."""
+    period = effect.find(PERIOD, "none")
+    if period is None or not period.rejected or not (plain := effect.without_periods(effect.overall)).rejected:
+        return None
+    differences = np.array(
+        [[effect.without_periods(pair).difference, effect.result("none", pair).difference] for pair in effect.pairs]
+    )
+    sizes = np.nan_to_num(np.abs(differences)) * plain.beyond_threshold
+    lost = sizes[:, 0] - sizes[:, 1]
+    if lost.max() <= _OF_THE_LARGEST * sizes.max():
+        return None
+    row, node = np.unravel_index(lost.argmax(), lost.shape)
+    return Shift((WITHOUT_PERIOD, WITH_PERIOD), effect.pairs[row], int(node), tuple(differences[row, :, node].tolist()))
 
-    def _beyond_chance(self, pair: Hypothesis, change: Array, alpha: float) -> Mask:
-        result = self._infer(pair, change, alpha)
-        # A change that is the very same in every subject has no test, and needs none.
-        return np.ones(change.shape[1], dtype=bool) if result.note.endswith("do not vary") else _significant(result)
 
-    def _was_there_at_the_start(self) -> bool:
-        """False for a difference that may only have built up, as when one condition drifts and the other does not."""
-        if self.largest is None:
-            return False
-        (result, node), early, late = self.largest, self._variants["early"], self._variants["late"]
-        start = self._infer(replace(result.hypothesis, as_f=False), (early - (late - early) / 4)[:, [node]], 0.05)
-        share = start.difference[0] / result.difference[node]
-        sure = abs(start.curve[0]) > -stdtrit(start.df_error, self._options.alpha / 4)
-        return bool(share > _FROM_THE_START or (share > 0 and sure))
+@dataclass(frozen=True)
+class _Share:
+    """How much of an effect's largest difference one part of the levels accounts for."""
 
-    def _confirms(self, variant: str) -> bool:
-        ours, theirs = self.result("none"), self.result(variant)
-        both = _significant(ours) & _significant(theirs)
-        same_way = ~(ours.difference * theirs.difference < 0)  # an effect of three levels has no sign
-        return bool(np.any(both & same_way))
+    share: float
+    p: float  # that the part's own difference is zero
+    leaves_an_effect: bool
 
-    def judgement(self) -> Judgement:
-        if not self.is_tested("none"):
-            return Judgement(CANNOT_TELL, "untested")
-        rivals = [pair for pair in _RIVALS if all(map(self.is_tested, pair))]
-        for pair in rivals:
-            for shift in self._shifts(pair, self._options.alpha / len(rivals)):
-                return Judgement(DEPENDS, shift=shift)
-        if not self.result("none").rejected:
-            return Judgement(NO_EFFECT)
-        if not self.is_tested("adjusted"):
-            return Judgement(CANNOT_TELL, "untimed")
-        for variant in ("adjusted", "aerial"):
-            if self.is_tested(variant) and not self._confirms(variant):
-                return Judgement(CANNOT_TELL, variant)
-        return Judgement(HOLDS) if self._was_there_at_the_start() else Judgement(CANNOT_TELL, "start")
+
+def _share_of(effect: Effect, part: Array) -> _Share:
+    assert effect.largest is not None
+    result, node = effect.largest
+    own, left = effect.at_largest(part), effect.at_largest(effect.levels.variants["none"] - part)
+    share = float(1 - left.difference[0] / result.difference[node])
+    p = 0.0 if own.note == DO_NOT_VARY else own.p
+    return _Share(share, p, bool(share < 1 and left.p < effect.options.alpha / 2))
+
+
+def _in_one_order(effect: Effect, largest: tuple[Result, int]) -> Judgement | None:
+    """Whether the drift within the recordings, carried on across them, would give the effect."""
+    (result, node), order, alpha = largest, effect.design.order, effect.options.alpha
+    if order is None or not follows_order(effect.design, result.hypothesis):
+        return None
+    carried = _share_of(effect, carried_on(effect.design, order, effect.levels))
+    if carried.share > _OF_ITS_PLACE and carried.p < alpha:
+        differences = float(result.difference[node]), float(result.difference[node] * (1 - carried.share))
+        return Judgement(DEPENDS, shift=Shift(("none", CARRIED), result.hypothesis, node, differences))
+    if not (carried.leaves_an_effect or carried.share < _MOST_CARRIED):
+        return Judgement(CANNOT_TELL, CARRIED)
+    if not has_session_clock(order, effect.levels) and carried.share > _MOST_CARRIED_UNTIMED and carried.p < 4 * alpha:
+        return Judgement(CANNOT_TELL, "pauses")
+    return None
+
+
+def _drifts_one_way(effect: Effect, largest: tuple[Result, int]) -> bool:
+    """Whether the subjects' common drift over one recording is a notable share of the effect, in either direction."""
+    common = effect.at_largest(2 * built_up(effect.levels), mean_of(effect.design))
+    is_notable = abs(common.difference[0]) > _MOST_CARRIED_UNTIMED * abs(largest[0].difference[largest[1]])
+    return bool(is_notable and common.p < 2 * effect.options.alpha)
+
+
+def _confirms(effect: Effect, variant: str) -> bool:
+    ours, theirs = effect.result("none"), effect.result(variant)
+    same_way = ~(ours.difference * theirs.difference < 0)  # an effect of three levels has no sign
+    return bool(np.any(ours.beyond_threshold & theirs.beyond_threshold & same_way))
+
+
+def _could_find_nothing(effect: Effect) -> bool:
+    """Whether so few subjects were tested that a difference as large as the curve itself would have been missed."""
+    overall = effect.result("none")
+    if overall.decided_by != BY_FIELDS or overall.entered.sum() > FEWEST_DF_FOR_FIELDS or effect.overall.covariate:
+        return False
+    margins = np.hstack([effect.result("none", pair).margin for pair in effect.pairs])
+    return bool(np.fmax.reduce(margins) > size_of(effect.levels))
+
+
+def _of_significant(effect: Effect, condition_order: str) -> Judgement:
+    if not effect.is_tested("adjusted") or effect.largest is None:
+        return Judgement(CANNOT_TELL, "untimed")
+    if of_order := _in_one_order(effect, effect.largest):
+        return of_order
+    is_same = condition_order == "same" and effect.design.order is None
+    if (
+        is_same
+        and is_recorded_in_turn(effect.design, effect.overall.effect)
+        and _drifts_one_way(effect, effect.largest)
+    ):
+        return Judgement(CANNOT_TELL, "same order")
+    for variant in ("adjusted", "aerial"):
+        if effect.is_tested(variant) and not _confirms(effect, variant):
+            return Judgement(CANNOT_TELL, variant)
+    grown = _share_of(effect, built_up(effect.levels))
+    return (
+        Judgement(HOLDS) if grown.leaves_an_effect or grown.share < _MOST_BUILT_UP else Judgement(CANNOT_TELL, "start")
+    )
+
+
+def judge(effect: Effect, condition_order: str = "unknown") -> Judgement:
+    """docs/verdicts.md states this rule in words."""
+    if not effect.is_tested("none"):
+        return Judgement(CANNOT_TELL, "untested")
+    rivals = [pair for pair in _RIVALS if all(map(effect.is_tested, pair))]
+    for pair in rivals:
+        for shift in _shifts(effect, pair, effect.options.alpha / len(rivals) / effect.family):
+            return Judgement(DEPENDS, shift=shift)
+    if effect.result("none").significant:
+        return _of_significant(effect, condition_order)
+    if of_period := _made_by_period(effect):
+        return Judgement(DEPENDS, shift=of_period)
+    return Judgement(CANNOT_TELL, "too few") if _could_find_nothing(effect) else Judgement(NO_EFFECT)
+
+
+def is_drift_within(effect: Effect, margin: float) -> bool | None:
+    """Whether each part of the effect that drift could account for is within the margin. None if that is not known."""
+    if not effect.is_tested("slope"):
+        return None
+    levels, design = effect.levels, effect.design
+    parts = [built_up(levels)]
+    if effect.is_tested("aerial"):
+        parts.append(levels.variants["none"] - levels.variants["aerial"])
+    if design.order is not None and follows_order(design, effect.overall):
+        parts.append(carried_on(design, design.order, levels))
+    return all(effect.stays_within(margin, part) for part in parts)

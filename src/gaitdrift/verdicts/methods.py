@@ -1,5 +1,6 @@
 """A methods paragraph, from the options of the rules that ran."""
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -10,6 +11,7 @@ from gaitdrift.cohort.subjects import Cohort
 from gaitdrift.io.artifacts import software_versions
 from gaitdrift.io.rows import IDENTITY
 from gaitdrift.phrases import counted, in_a_list
+from gaitdrift.verdicts.methods_of_tests import of_drift, of_tests
 
 Options = Mapping[str, Any]  # by the keys that the rules name, as in "filter" and "scaling.min_box"
 
@@ -18,6 +20,8 @@ REFERENCES = {
     "Alcantara 2019": "Alcantara RS (2019). Dryft: Python and MATLAB packages to correct drifting ground reaction "
     "force signals.",
     "Friedman 1991": "Friedman JH (1991). Multivariate adaptive regression splines. Annals of Statistics 19, 1-67.",
+    "Holm 1979": "Holm S (1979). A simple sequentially rejective multiple test procedure. Scandinavian Journal of "
+    "Statistics 6, 65-70.",
     "Kozłowska et al. 2020": "Kozłowska K, Latka M, West BJ (2020). Significance of trends in gait dynamics. PLoS "
     "Computational Biology 16, e1007180.",
     "Moe-Nilssen 1998": "Moe-Nilssen R (1998). A new method for evaluating motor control in gait under real-life "
@@ -30,6 +34,9 @@ REFERENCES = {
     "biomechanical data.",
     "Peng et al. 1994": "Peng CK, Buldyrev SV, Havlin S, Simons M, Stanley HE, Goldberger AL (1994). Mosaic "
     "organization of DNA nucleotides. Physical Review E 49, 1685-1689.",
+    "Schuirmann 1987": "Schuirmann DJ (1987). A comparison of the two one-sided tests procedure and the power approach "
+    "for assessing the equivalence of average bioavailability. Journal of Pharmacokinetics and Biopharmaceutics 15, "
+    "657-680.",
     "Williams et al.": "Williams JH, Jaskowak DJ, Tegarden DP. Detecting structured variability in the running gait "
     "using a GPS-embedded, trunk-mounted accelerometer. Part 1: method description.",
 }
@@ -106,7 +113,7 @@ def _waveforms(options: Options, curves: pd.DataFrame, cohort: Cohort, cut_at: l
     yield f"Of {len(curves):,} curves, {curves.reason.notna().sum() or 'none'} were left out."
 
 
-def _strides(options: Options, cohort: Cohort) -> Iterator[str]:
+def _strides(options: Options, cohort: Cohort, matched: pd.DataFrame | None) -> Iterator[str]:
     if options.get("stride_outliers", {}).get("remove"):
         sds, percent = options["stride_outliers"]["robust_sds"], 100 * options["stride_outliers"]["fraction"]
         yield f"Strides over {sds:g} robust SDs and {percent:g} % from the median were removed."
@@ -119,6 +126,9 @@ def _strides(options: Options, cohort: Cohort) -> Iterator[str]:
             f"before and after removing a piecewise linear trend (Friedman 1991; penalty {penalty:g}), as in "
             "Kozłowska et al. 2020."
         )
+    if matched is not None and len(lengths := matched.matched_to.dropna()):
+        strides = " to ".join(dict.fromkeys(f"{each:.0f}" for each in (lengths.min(), lengths.max())))
+        yield f"Series differed in length, so exponents were compared as means over stretches of {strides} strides."
 
 
 def _in_time(options: Options, tables: Mapping[str, pd.DataFrame], across_subjects: bool) -> Iterator[str]:
@@ -130,36 +140,17 @@ def _in_time(options: Options, tables: Mapping[str, pd.DataFrame], across_subjec
         )
     if "trends" in tables and tables["trends"].cycle_significant.notna().any():
         series = f"Series of {options['min_cycles']} cycles or more"
-        yield f"{series} were tested for a trend at every point of the cycle (Pataky & Rao 2023)."
+        yield (
+            f"{series} were tested for a trend at every point of the cycle (Pataky & Rao 2023), both as published and "
+            "allowing for the correlation of one cycle with the next."
+        )
     if tables["settling"].p.notna().any():
         yield "Long recordings were tested for an unsettled start and for a linear trend, in fractional Gaussian noise."
 
 
-def _tests(options: Options, tested: pd.DataFrame, cohort: Cohort, design: Design) -> Iterator[str]:
-    if tested.empty:
-        return
-    factors = [f"{each.name} ({'within' if each.within else 'between'} subjects)" for each in design.factors]
-    model = in_a_list([*factors, *(f"{name} (covariate)" for name in design.covariates)])
-    yield f"Subjects were the units of analysis: their cycles were averaged, and tested for effects of {model}."
-    if (entered := int(tested.n_subjects.iloc[0])) < len(design.subjects):
-        yield f"{entered} subjects had all that the first of these tests compared, and entered it."
-    if any(each.nodes > 1 for each in cohort.measures.values()):
-        yield "Curves were tested by statistical parametric mapping with random field thresholds (Pataky 2012)."
-    if any(not each.within for each in design.factors) and not options["design"]["equal_spread"]:
-        yield "Groups were not assumed to have equal variances."
-    if (tested.sphericity < 1).any():
-        yield "Degrees of freedom were corrected for non-sphericity (Greenhouse-Geisser)."
-    if most := int(tested.permutations.max()):
-        yield f"Each test was repeated by up to {most:,} permutations of its largest statistic (Nichols & Holmes 2002)."
-    pairs = "post-hoc pairs were Bonferroni-corrected, and " if tested.contrast.notna().any() else ""
-    measures = counted(tested.measure.nunique(), "measure")
-    yield f"The significance level was {options['alpha']:g}; {pairs}no correction was made across the {measures}."
-    if "adjusted" in set(tested.variant):
-        plate = ", after removing the plate's drift" if "aerial" in set(tested.variant) else ""
-        yield (
-            f"To see whether drift affected a result, its test was repeated at a time common to all recordings{plate}, "
-            "and on their first and last thirds, and the differences between these analyses were tested."
-        )
+def _as_plain_text(text: str) -> str:
+    """Names come from the user, and Markdown must not read them as markup. An underscore within a word is none."""
+    return re.sub(r"[\\`*\[\]<>#|~$]|&(?=\S)|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", " ".join(text.split()))
 
 
 def methods_text(
@@ -177,7 +168,8 @@ def methods_text(
         f"{caveat} with gaitdrift {versions['gaitdrift']} ({libraries})."
     ]
     if dataset["excluded"]:
-        sentences.append(f"We excluded {counted(len(dataset['excluded']), 'further recording')} beforehand.")
+        further = counted(len(dataset["excluded"]), "further recording")
+        sentences.append(f"We excluded {further} beforehand ({in_a_list(dataset['excluded'])}).")
     sentences += _window(options)
     if "stances" in tables:
         sentences += _force(options, tables["stances"], cohort)
@@ -189,10 +181,11 @@ def methods_text(
     if "accelerometer.detector" in options:
         detector = _DETECTORS[options["accelerometer.detector"]].rstrip(".")
         sentences.append(f"Acceleration was levelled (Moe-Nilssen 1998), and foot contacts were found by {detector}.")
-    tests = tables["cohort_tests"]
-    tested = tests[tests.statistic.notna() & (tests.effect != "mean")]
-    sentences += [*_strides(options, cohort), *_in_time(options, tables, len(tested) > 0)]
-    sentences += _tests(options, tested, cohort, design)
-    paragraph = " ".join(sentences)
+    across_subjects = of_tests(tables["cohort_tests"], design, options)
+    sentences += _strides(options, cohort, tables.get("matched"))
+    sentences += [*_in_time(options, tables, bool(across_subjects)), *of_drift(tables["drift_tests"]), *across_subjects]
+    paragraph = _as_plain_text(" ".join(sentences))
     cited = "".join(f"- {reference}\n" for words, reference in REFERENCES.items() if words in paragraph)
-    return f"# Methods: {dataset['title']}\n\n{paragraph}\n" + (f"\n## References\n\n{cited}" if cited else "")
+    return f"# Methods: {_as_plain_text(dataset['title'])}\n\n{paragraph}\n" + (
+        f"\n## References\n\n{cited}" if cited else ""
+    )

@@ -18,6 +18,7 @@ from gaitdrift.cohort.subjects import Cohort, percent_of
 from gaitdrift.cohort.summaries import SubjectLevels
 from gaitdrift.report.style import BLUE, COLOURS, GREY, RED, empty_figure, new_figure, plain
 from gaitdrift.report.words import capitalised
+from gaitdrift.verdicts.judging import DEPENDS, HOLDS
 from gaitdrift.verdicts.settling import SETTLES
 from gaitdrift.verdicts.sizes import drift_of
 from gaitdrift.verdicts.words import Vocabulary, leading
@@ -36,6 +37,7 @@ class Shown:
     words: Vocabulary
     tests: pd.DataFrame
     regions: pd.DataFrame
+    first: list[str]  # the measures that the answers name, in their order
 
     def label(self, measure: str, name: str = "") -> str:
         units = self.cohort.measures[measure].units
@@ -48,11 +50,12 @@ class Shown:
 
     @property
     def measures(self) -> list[str]:
-        """Curves if there are any, and those that differ first."""
-        names = leading(self.cohort.measures)
-        names = [name for name in names if self.cohort.measures[name].nodes > 1] or names
+        """Those that lead the answers. With no effect found, the curves if there are any."""
+        names = leading(self.cohort.measures, self.first)
+        curves = [name for name in names if self.cohort.measures[name].nodes > 1]
         differing = set(self.regions.measure[self.regions.variant == "none"])
-        return sorted(names, key=lambda name: name not in differing)
+        rest = sorted(curves or names, key=lambda name: name not in differing)
+        return list(dict.fromkeys([*self.first[:1], *(name for name in self.first if name in rest), *rest]))
 
 
 def shown_of(cohort: Cohort, design: Design, words: Vocabulary, tables: Mapping[str, pd.DataFrame]) -> Shown:
@@ -63,7 +66,11 @@ def shown_of(cohort: Cohort, design: Design, words: Vocabulary, tables: Mapping[
             tables[name].rename(columns={"component": "measure"}).assign(effect="in a subject's first cycles")
             for name in ("comparisons", "clusters")
         )
-    return Shown(cohort, design, words, tests[tests.threshold.notna() & (tests.effect != "mean")], regions)
+    elif "significant" in regions:
+        regions = regions[regions.significant.astype(bool)]
+    found = tables["verdicts"][tables["verdicts"].verdict.isin([HOLDS, DEPENDS])].measure
+    tests = tests[tests.threshold.notna() & (tests.effect != "mean")]
+    return Shown(cohort, design, words, tests, regions, list(dict.fromkeys([*words.primary, *found])))
 
 
 def _cells(design: Design, levels: SubjectLevels) -> dict[str, tuple[Array, Array]]:
@@ -104,7 +111,8 @@ def _draw_means(ax: Axes, shown: Shown, measure: str) -> None:
         ax.legend(fontsize=8, ncols=1 + len(cells) // 6, handlelength=1.3, labelspacing=0.25)
         ax.set_xlim(0, 100)
     several = len(shown.design.subjects) >= FEWEST_SUBJECTS
-    ax.set(ylabel=shown.label(measure), title=f"Mean and {'its 95 % CI' if several else 'SD between cycles'}")
+    interval = "its pointwise 95 % CI" if levels.nodes > 1 else "its 95 % CI"
+    ax.set(ylabel=shown.label(measure), title=f"Mean and {interval if several else 'SD between cycles'}")
 
 
 def _bar_rows(shown: Shown, measure: str, most: int) -> list[tuple[str, str]]:
@@ -158,10 +166,10 @@ def _draw_map(ax: Axes, departures: Array, cycles: float, label: str) -> None:
     ax.figure.colorbar(image, ax=ax, label=label, pad=0.02)
 
 
-def map_figure(shown: Shown, settling: pd.DataFrame) -> Figure:
-    """The leading measure: the recording that drifts most, the mean of all, and the course of the place that moves."""
+def map_figure(shown: Shown, settling: pd.DataFrame, drifting: Sequence[str]) -> Figure:
+    """For the first of `drifting`: the recording that drifts most, the mean of all, and the place that moves."""
     cohort = shown.cohort
-    timed = [name for name in leading(cohort.measures) if "slope" in cohort.measures[name].variants]
+    timed = [name for name in leading(cohort.measures, drifting) if "slope" in cohort.measures[name].variants]
     if not timed or (drift := drift_of(levels := cohort.measures[timed[0]])) is None:
         return empty_figure("The cycles have no order in time.")
     courses, cycles = levels.courses(), levels.cycles / levels.series.clip(1)

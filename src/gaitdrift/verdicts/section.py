@@ -12,6 +12,7 @@ from gaitdrift.verdicts.advice import advice
 from gaitdrift.verdicts.drifting import drifting
 from gaitdrift.verdicts.findings import Finding, Findings
 from gaitdrift.verdicts.judging import NO_EFFECT
+from gaitdrift.verdicts.reasons import largest_difference
 
 _MOST_OPEN_ROWS = 16
 _HEADINGS = {
@@ -51,9 +52,8 @@ def _means_section(findings: Findings) -> Section:
 
 
 def _difference_row(findings: Findings, each: Finding) -> tuple[str, str, str, str]:
-    where, largest = findings.words.regions(each.effect.result("none")).strip(), each.effect.largest
-    size = findings.words.difference(*largest, findings.units(each.measure)) if largest else ""
-    return each.name, each.measure, where, size
+    where = findings.words.regions(each.effect.result("none")).strip()
+    return each.name, each.measure, where, largest_difference(findings, each)
 
 
 def _drifting_section(findings: Findings, sizes: pd.DataFrame) -> Section:
@@ -63,14 +63,21 @@ def _drifting_section(findings: Findings, sizes: pd.DataFrame) -> Section:
         shown = _in_words(sizes.dropna(subset="change").drop(columns=["span", "time_units"]), findings)
         caption = "The size of the drift: RMS over the recordings, less what scatter alone gives."
         section.table(shown, caption, folded=True)
+    if len(tests := findings.drift_tests):
+        caption = (
+            "Each test of drift, with Holm's correction over all of them. They allow for gait's own wandering over "
+            "long stretches, so they find fewer trends than the published test of each series does."
+        )
+        section.table(
+            _in_words(tests, findings).rename(columns=lambda name: name.replace("_", " ")), caption, folded=True
+        )
     return section
 
 
 def _verdicts_section(findings: Findings, verdicts: pd.DataFrame) -> Section:
     section = Section("Verdicts", rank=3)
     if findings.across_subjects:
-        reasons = [f"{findings.reason(each)} {each.cure}".replace("`", "") for each in findings.effects]
-        rows = _in_words(verdicts.assign(reason=reasons), findings)
+        rows = _in_words(verdicts, findings)
         alike = rows.groupby(["effect", "verdict", "reason"], sort=False).measure.agg("; ".join).reset_index()
         alike = alike[["effect", "measure", "verdict", "reason"]]
         if len(found := alike[alike.verdict != NO_EFFECT]):
@@ -81,13 +88,13 @@ def _verdicts_section(findings: Findings, verdicts: pd.DataFrame) -> Section:
 
 
 def sections(findings: Findings, tables: Mapping[str, pd.DataFrame], recordings: int) -> dict[str, Section]:
-    """`tables` has those of `findings`, and for cycles in time `prevalence` and `comparisons`."""
-    first = Section("What to do next", advice(findings), rank=0)
+    """`tables` has those of `conclusion_tables`, and for cycles in time `comparisons`."""
+    first = Section("What to do next", advice(findings), rank=0, labels=findings.words.with_backticks)
     first.cautions = [note for note in findings.cohort.notes if note.startswith(TOO_SHORT)]
     first.answers = [
         answers.soundness(findings, recordings),
         answers.differences(findings, tables.get("comparisons")),
-        drifting(findings, tables.get("prevalence")),
+        drifting(findings),
         answers.changes(findings, tables.get("comparisons")),
     ]
     return {

@@ -11,7 +11,8 @@ from gaitdrift.arrays import Array
 from gaitdrift.cohort.courses import Course, mean_course
 from gaitdrift.cohort.subjects import Cohort
 from gaitdrift.stats.series import is_constant
-from gaitdrift.stats.settling import FEWEST_VALUES, fit_settling, trend_p
+from gaitdrift.stats.settling import FEWEST_VALUES, fit_settling
+from gaitdrift.stats.wandering import trend_p
 
 SETTLES, UNSETTLED, STEADY, TOO_SHORT = "settles", "has not settled", "steady", "too short"
 SHORTEST_S = 120.0
@@ -34,7 +35,7 @@ def _row(courses: Mapping[str, Course], alpha: float, start_s: float, all_trends
     numbers = {name: each for name, each in numbers.items() if not is_constant(each.min(), each.max())}
     if not numbers:
         return row
-    trends = {name: trend_p(courses[name].times, each) for name, each in numbers.items()}
+    trends = {name: float(trend_p(courses[name].times, each[:, None])[0]) for name, each in numbers.items()}
     trending = min(trends, key=trends.__getitem__)
     row["trend_p"] = min(trends[trending] * len(trends), 1)
     if length_s < SHORTEST_S:

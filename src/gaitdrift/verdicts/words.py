@@ -3,13 +3,15 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from scipy.special import stdtrit
+
 from gaitdrift.cohort.hypotheses import Hypothesis
 from gaitdrift.cohort.inference import Result
 from gaitdrift.cohort.subjects import Cohort, percent_of
 from gaitdrift.cohort.summaries import SubjectLevels
 from gaitdrift.options.settings import Settings
 from gaitdrift.phrases import in_a_list
-from gaitdrift.report.words import amount, number
+from gaitdrift.report.words import amount, number, with_code_as
 
 _LEADING = ("vertical", "stride_time_s", "ST_dfa1")
 _MOST_REGIONS = 3
@@ -42,6 +44,8 @@ class Vocabulary:
     labels: Mapping[str, str]  # of the measures
     cycle: str  # what 0 to 100 % of a curve spans
     alpha: float
+    primary: Sequence[str]
+    with_backticks: list[str]  # the user's own words that could be taken for code
 
     @classmethod
     def of(cls, cohort: Cohort, settings: Settings) -> "Vocabulary":
@@ -49,7 +53,13 @@ class Vocabulary:
         named = settings.curve_label[:1].lower() + settings.curve_label[1:]
         curve = "the curve" if settings.curve_label == "Value" else named
         labels = {name: (each.label or name).replace("the curve", curve) for name, each in cohort.measures.items()}
-        return cls(labels, cohort.cycle_name, settings.alpha)
+        typed = {*labels.values(), *cohort.conditions, *cohort.units.columns, *cohort.units.to_numpy().ravel()}
+        with_backticks = sorted(each for each in typed if "`" in each)
+        return cls(labels, cohort.cycle_name, settings.alpha, settings.design.primary, with_backticks)
+
+    def without_code(self, text: str) -> str:
+        """For a table, which shows no code."""
+        return with_code_as("{}", text, self.with_backticks)
 
     def measure(self, name: str) -> str:
         return self.labels[name]
@@ -73,14 +83,23 @@ class Vocabulary:
             return f" in {len(spans)} parts that make up {covered} % of {self.cycle}"
         return f" at {in_a_list(f'{a} to {b}' if b > a else str(a) for a, b in spans)} % of {self.cycle}"
 
-    def difference(self, result: Result, node: int, units: str) -> str:
-        """As in "0.24 body weights higher in fast than in slow (95 % CI 0.20 to 0.28)"."""
+    def difference(self, result: Result, node: int, units: str, *, alone: bool = False) -> str:
+        """As in "0.24 body weights higher in fast than in slow (95 % CI 0.20 to 0.28)".
+
+        The interval allows for all nodes and pairs, unless it is asked for `alone`.
+        """
         value, margin, pair = result.difference[node], result.margin[node], pair_of(result.hypothesis)
+        if alone:
+            margin = -stdtrit(result.df_error, self.alpha / 2) * result.standard_error[node]
         like, between = min(abs(value), 4 * margin), f"for {compared(result.hypothesis)}"
         if pair:
             higher, lower = pair if value > 0 else pair[::-1]
             value, between = abs(value), f"{'later' if units == '%' else 'higher'} in {higher} than in {lower}"
         elif result.hypothesis.covariate and not result.hypothesis.compared:
             value, between = abs(value), f"{'higher' if value > 0 else 'lower'} {between}"
-        interval = f"{100 * (1 - self.alpha):g} % CI {number(value - margin, like)} to {number(value + margin, like)}"
+        kind = "simultaneous " if result.curve.size > 1 or result.hypothesis.family > 1 else ""
+        kind = "unadjusted " if alone else kind
+        interval = (
+            f"{kind}{100 * (1 - self.alpha):g} % CI {number(value - margin, like)} to {number(value + margin, like)}"
+        )
         return f"{amount(value, units, like)} {between} ({interval})"

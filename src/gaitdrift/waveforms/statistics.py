@@ -88,7 +88,7 @@ def paired_t(first: Array, second: Array) -> TTest:
     found, differences = one_way.paired(first[:, None], second[:, None], _AS_PUBLISHED), complete(first - second)
     if not found.statistic:
         return TTest(differences.mean() if differences.size > 1 else NAN, note=found.note)
-    error = found.margin[0] / found.threshold
+    error = found.standard_error[0]
     return TTest(found.difference[0], error, found.curve[0], found.df_error, found.p, found.effect_size[0])
 
 

@@ -5,8 +5,9 @@ import pandas as pd
 import pytest
 import spm1d
 
-from gaitdrift.cohort.comparisons import Key, compare_measures
+from gaitdrift.cohort.comparisons import compare_measures
 from gaitdrift.cohort.design import find_design
+from gaitdrift.cohort.families import Key
 from gaitdrift.cohort.inference import Inference
 from gaitdrift.cohort.splits import split_table
 from gaitdrift.cohort.summaries import levels_of, summarise

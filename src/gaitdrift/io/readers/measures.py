@@ -35,7 +35,8 @@ _NO_MEASURES = {
 }
 # The coordinates and dimensions of the cycles, whose names no measure can have.
 _RESERVED = {*_ROLES, *LABELS, "plate", "cycle", "node", "cycle_number", "trial_order", "group", "period"}
-_RESERVED |= {"time_s", "session_time_s", "start_s", "end_s"}
+_FURTHER_TIMES = ("session_time_s", "start_s", "end_s")  # taken by these very names, as `compare` takes them
+_RESERVED |= {"time_s", *_FURTHER_TIMES}
 MOST_IN_A_SHORT_TRIAL = 6  # cycles, as on a walkway; such trials are pooled in their order
 _YES, _NO = {"true", "1", "yes", "y"}, {"false", "0", "no", "n"}
 _FURTHEST_APART_S = 10  # a bare time that rises by more than this from row to row may be in ms or frames
@@ -150,6 +151,8 @@ def _described(table: Table, options: ReadOptions, trials: np.ndarray) -> dict[s
         if role in roles:
             cells = [clean_label(cell) for cell in table.texts(roles[role])]
             found[role] = text_variable("cycle", [side_of(c) or c for c in cells] if role == "side" else cells, role)
+    for name in (name for name in _FURTHER_TIMES if name in table.names and options.columns.get(name) != "none"):
+        found[name] = variable("cycle", table.numbers([table.names.index(name)])[0], "s", name)
     if "time" not in roles:
         for column in table.named(_ROLES["time"]) if "time" not in options.columns else ():
             if table.first_cells(column)[0][:1].isdigit() and not _is_of_design(table, column, options):

@@ -1,0 +1,123 @@
+"""Why an effect has its verdict, in words."""
+
+from gaitdrift.cohort.design import FEWEST_SUBJECTS
+from gaitdrift.cohort.hypotheses import follows_order
+from gaitdrift.cohort.order import PERIOD
+from gaitdrift.cohort.tables import NO_SINGLE_PAIR
+from gaitdrift.report.words import amount, capitalised, number, p_value
+from gaitdrift.verdicts.findings import Finding, Findings
+from gaitdrift.verdicts.judging import CARRIED, HOLDS, NO_EFFECT, WITH_PERIOD, WITHOUT_PERIOD, Shift
+from gaitdrift.verdicts.words import compared, pair_of
+
+_UNDER = {
+    "none": "on all cycles",
+    "adjusted": "at a time that all recordings share",
+    "aerial": "with the plate's drift removed",
+    "early": "in the first third of the recordings",
+    "late": "in the last third",
+    WITHOUT_PERIOD: "if the order of the recordings is ignored",
+    WITH_PERIOD: "once period is allowed for",
+    CARRIED: "if the drift within the recordings ran on from one to the next",
+}
+_CURES = {
+    "adjusted": "Report the variant `adjusted`, and next time record every condition for equally long.",
+    "aerial": "Report the variant `aerial`, and zero the plate before each trial.",
+    "late": "It changes with time, so report the variants `early` and `late`, not one number.",
+    WITH_PERIOD: "Report the test with period in the model, which is the one in `cohort_tests.csv`.",
+    CARRIED: "All subjects had the conditions in one order, so vary the order next time.",
+}
+_ONE_ORDER = "It is significant, but all subjects had the conditions in one order"
+_CAUSES = {
+    "untimed": "It is significant, but drift could not be tested: that takes several cycles in a known order.",
+    "start": "It is significant, but not clearly there when the recordings start, so it may build up with time.",
+    "too few": "With so few subjects, the test would miss a difference as large as the curve itself.",
+    CARRIED: f"{_ONE_ORDER}, and a drift that ran on from one recording to the next could give it.",
+    "pauses": f"{_ONE_ORDER}, and they drift in its direction. Give each recording's `start_s` to see how far.",
+    "same order": f"{_ONE_ORDER}, and they drift one way. Give each recording's `start_s` to see how far.",
+} | {
+    variant: f"It is significant on all cycles but not {_UNDER[variant]}, though the two are not clearly apart."
+    for variant in ("adjusted", "aerial")
+}
+
+
+def cure(finding: Finding) -> str:
+    return _CURES[finding.judgement.shift.variants[1]] if finding.judgement.shift else ""
+
+
+def _of_shift(findings: Findings, shift: Shift, measure: str) -> str:
+    levels, like = findings.cohort.measures[measure], max(map(abs, shift.differences))
+    (first, second), words = shift.differences, compared(shift.hypothesis)
+    if (pair := pair_of(shift.hypothesis)) and first < 0:
+        first, second, words = -first, -second, f"{pair[1]} − {pair[0]}"
+    return (
+        f"The difference for {words}{findings.words.at(shift.node, levels.nodes)} is "
+        f"{amount(first, levels.units, like)} {_UNDER[shift.variants[0]]}, but {number(second, like)} "
+        f"{_UNDER[shift.variants[1]]}."
+    )
+
+
+def _of_holding(findings: Findings, finding: Finding) -> str:
+    effect = finding.effect
+    plate = f", {_UNDER['aerial']}" if effect.is_tested("aerial") else ""
+    text = f"It is found {_UNDER['none']}{plate}, and {_UNDER['adjusted']}. It does not just build up with time."
+    if follows_order(findings.design, effect.overall):
+        return f"{text} A drift that ran on from one recording to the next would not give it."
+    return f"{text} Period is allowed for." if effect.find(PERIOD, "none") and findings.design.has_periods else text
+
+
+def largest_difference(findings: Findings, finding: Finding) -> str:
+    """As in "It is 0.2 body weights higher in fast than in slow (95 % CI 0.1 to 0.3)."."""
+    if finding.effect.largest is None:
+        return ""
+    result, node = finding.effect.largest
+    if place := findings.words.at(node, result.curve.size):
+        lead = f"At most,{place}, it"
+    else:
+        lead = "At most, it" if finding.effect.pairs[1:] else "It"
+    spans_zero = finding.is_significant and abs(result.difference[node]) < result.margin[node]
+    text = f"{lead} is {findings.words.difference(result, node, findings.units(finding.measure), alone=spans_zero)}."
+    return f"{text} {capitalised(NO_SINGLE_PAIR)}." if spans_zero else text
+
+
+def not_found(findings: Findings, finding: Finding) -> str:
+    result = finding.effect.result("none")
+    if not result.rejected:
+        return f"It is not significant ({p_value(result.p)})."
+    return (
+        f"It is significant by itself ({p_value(result.p)}), but not among {finding.effect.family} measures "
+        f"(adjusted {p_value(result.p_adjusted)})."
+    )
+
+
+def against_margin(findings: Findings, finding: Finding) -> str:
+    """What the equivalence tests say, if the measure has a margin."""
+    if finding.margin is None:
+        return ""
+    margin = f"the margin of {amount(finding.margin, findings.units(finding.measure))}"
+    if finding.equivalent:
+        text = f"It is smaller than {margin}, and so too small to matter."
+    else:
+        text = f"It is not shown to be smaller than {margin}."
+    if finding.drift_equivalent is None:
+        return text
+    return f"{text} Drift's share of it is {'' if finding.drift_equivalent else 'not shown to be '}within the margin."
+
+
+def reason(findings: Findings, finding: Finding) -> str:
+    judgement, subjects = finding.judgement, len(findings.design.subjects)
+    if judgement.shift:
+        return _of_shift(findings, judgement.shift, finding.measure)
+    if judgement.verdict == HOLDS:
+        return _of_holding(findings, finding)
+    if judgement.verdict == NO_EFFECT:
+        return f"{not_found(findings, finding)} {largest_difference(findings, finding)}".strip()
+    if subjects < FEWEST_SUBJECTS:
+        return f"A test across subjects needs {FEWEST_SUBJECTS} of them, not {subjects}."
+    if judgement.cause == "untimed" and f"{finding.measure}_residual" in findings.cohort.measures:
+        return "It is significant, but a trend raises an exponent: compare it with that of the detrended series."
+    return _CAUSES.get(judgement.cause) or f"It was {finding.effect.result('none').note}."
+
+
+def full_reason(findings: Findings, finding: Finding) -> str:
+    parts = reason(findings, finding), against_margin(findings, finding), cure(finding)
+    return findings.words.without_code(" ".join(filter(None, parts)))

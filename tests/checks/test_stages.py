@@ -30,7 +30,7 @@ from running import datasets_of, snakemake_here
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 QUICK = {"force_checks": {"runs": 100, "shuffles": 40}, "power": {"cycles": [5]}}
 NO_AERIAL = {"drift": {"method": "none"}}
-ENDS = ("simulate_checks", "count_headlines")
+ENDS = ("describe_checks", "count_headlines")
 
 
 def run(plan, rules=ENDS):

@@ -46,7 +46,7 @@ def read_jobs(study):
     tasks = []
 
     def keep(task):
-        tasks.append(replace(task, out=study.parent / "out"))
+        tasks.append(replace(task, out=study.parent / "out", log=study.parent / task.log.name))
         for path in task.outputs.values():
             (task.out / path).touch()
 
@@ -74,10 +74,12 @@ def test_the_three_kinds_of_the_example_study_run(tmp_path):
     gait: walking
     plates:
       "1": {vertical: Fy1, anteroposterior: Fx1}
+    accept_unlike: [s1/slow]  # a copy of s1/fast
   clinic:
     kind: strides
     files: strides/{subject}_{condition}.csv
     columns: {ST: stride_time, SL: stride_length}
+    accept_unlike: [s1/slow]
   knee:
     kind: waveforms
     files: knee.csv

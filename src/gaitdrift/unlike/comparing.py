@@ -14,7 +14,7 @@ from gaitdrift.io.readers.angles import ONLY_MEASURE
 from gaitdrift.io.recording import Recording
 from gaitdrift.unlike import fingerprints as sorts
 from gaitdrift.unlike.copies import copied_pairs
-from gaitdrift.unlike.fingerprints import Series, series_of
+from gaitdrift.unlike.fingerprints import Fingerprint, series_of
 from gaitdrift.unlike.outliers import fold, mirrored_curves, mirrored_levels, scale_ratios, shape_agreement
 
 MIRRORED, SCALE, UNIT, COPY = "mirrored", "scale", "unit", "copy"
@@ -46,7 +46,7 @@ class Oddity:
 class _Cohort:
     """One series of every recording that has it, as arrays."""
 
-    def __init__(self, members: list[tuple[Recording, Series, float]]) -> None:
+    def __init__(self, members: list[tuple[Recording, Fingerprint, float]]) -> None:
         self.recordings, self.series, masses_kg = zip(*members, strict=True)
         self.name, self.sort = self.series[0].name, self.series[0].sort
         self.masses_kg = np.array(masses_kg)
@@ -257,7 +257,7 @@ def _of_cohort(cohort: _Cohort, *, any_phase: bool) -> Iterator[Oddity]:
         yield from _of_constant(cohort, 1.0, 200, "advances {ratio} as far from row to row as the others'")
 
 
-def _copies(members: list[tuple[Recording, Series, float]], *, continuous: bool) -> Iterator[Oddity]:
+def _copies(members: list[tuple[Recording, Fingerprint, float]], *, continuous: bool) -> Iterator[Oddity]:
     spots: dict[Recording, dict[str, tuple[Array, float]]] = defaultdict(dict)
     for recording, series, _ in members:
         if series.samples.size:

@@ -26,7 +26,7 @@ _SHORTEST_CONTACT_S, _LONGEST_RUNNING_CONTACT_S = 0.08, 0.4
 
 
 @dataclass(frozen=True)
-class Series:
+class Fingerprint:
     """One measure, curve or signal of a recording, or of one trial of a recording of curves."""
 
     name: str
@@ -40,14 +40,14 @@ class Series:
     shape: Array = field(default_factory=lambda: np.full(NODES, np.nan))  # of a curve: its typical cycle
 
 
-def _sampled(series: Series, values: Array) -> Series:
+def _sampled(series: Fingerprint, values: Array) -> Fingerprint:
     return replace(series, samples=spot_samples(values), step=rounding_step(values))
 
 
-def _of_numbers(name: str, values: Array, units: str, sort: str = MEASURE) -> Series:
+def _of_numbers(name: str, values: Array, units: str, sort: str = MEASURE) -> Fingerprint:
     low, middle, high = percentiles(values, [10, 50, 90])
     known = np.isfinite(values).sum() >= _FEWEST_FOR_A_SPREAD and high > low
-    return Series(name, sort, middle, (high - low) / 2.56 if known else np.nan, units)
+    return Fingerprint(name, sort, middle, (high - low) / 2.56 if known else np.nan, units)
 
 
 def _spans_n(verticals_n: Array) -> Array:
@@ -90,15 +90,15 @@ def carried_load(verticals_n: Array, rate_hz: float) -> tuple[str, float]:
     return RUNNING_STEPS if is_run else WALKING_STEPS, float(fullest_n.mean())
 
 
-def _of_force(recording: xr.Dataset) -> Iterator[Series]:
+def _of_force(recording: xr.Dataset) -> Iterator[Fingerprint]:
     verticals_n = recording.force.sel(component="vertical").values
     sort, load_n = carried_load(verticals_n, recording.attrs["sampling_rate_hz"])
     spans_n = _spans_n(verticals_n)
     first_used_n = verticals_n[np.argmax(spans_n > 0.5 * spans_n.max())]  # not by name: a copy may have other headings
-    yield _sampled(Series("force", sort, load_n, units="N"), first_used_n)
+    yield _sampled(Fingerprint("force", sort, load_n, units="N"), first_used_n)
 
 
-def _of_acceleration(recording: xr.Dataset) -> Iterator[Series]:
+def _of_acceleration(recording: xr.Dataset) -> Iterator[Fingerprint]:
     axes_g = recording["acceleration"]
     gravity_g = float(np.linalg.norm([each[np.isfinite(each)].mean() for each in axes_g.values]))
     vertical_g = axes_g.sel(axis="vertical").values
@@ -106,13 +106,13 @@ def _of_acceleration(recording: xr.Dataset) -> Iterator[Series]:
     upright = abs(np.nanmean(vertical_g)) > 0.8 * np.nanmean(np.abs(vertical_g)) and axes_g.sizes["axis"] == 3
     size_g = percentiles(np.linalg.norm(axes_g.values, axis=0), 50)
     steady = upright and 0.7 < gravity_g / size_g < 1.4
-    yield _sampled(Series("acceleration", GRAVITY, gravity_g if steady else np.nan, units="g"), vertical_g)
+    yield _sampled(Fingerprint("acceleration", GRAVITY, gravity_g if steady else np.nan, units="g"), vertical_g)
     if "speed" in recording:
         speed_m_s = recording["speed"].values
         yield _of_numbers("speed", speed_m_s[speed_m_s > 0.1 * percentiles(speed_m_s, 95)], "m/s")
 
 
-def _of_table(recording: xr.Dataset) -> Iterator[Series]:
+def _of_table(recording: xr.Dataset) -> Iterator[Fingerprint]:
     accepted = recording["accepted"].values if "accepted" in recording.coords else slice(None)
     for name, each in recording.data_vars.items():
         yield _sampled(_of_numbers(str(name), each.values[accepted], each.attrs["units"]), each.values)
@@ -137,7 +137,7 @@ def _measures(curves: xr.Dataset) -> np.ndarray:
     return curves["measure"].values if "measure" in curves else np.full(curves.sizes["trial"], ONLY_MEASURE)
 
 
-def _of_curves(recording: xr.Dataset, cut: xr.Dataset) -> Iterator[Series]:
+def _of_curves(recording: xr.Dataset, cut: xr.Dataset) -> Iterator[Fingerprint]:
     """Each trial has series of its own, since a walker may face the other way in every second one."""
     trials, measures, owners = recording["trial"].values, _measures(recording), cut["trial"].values
     if "cut_by" in recording.attrs:  # the cycles of trial 3 are 3.1, 3.2 and so on, unless it is the only one
@@ -148,7 +148,7 @@ def _of_curves(recording: xr.Dataset, cut: xr.Dataset) -> Iterator[Series]:
     sampled = sorted(set(measures))[:_MOST_SAMPLED_CURVES]
     for trial, name, values in zip(trials.tolist(), measures.tolist(), curves.values, strict=True):
         shape = typical_cycle(cycles[rows.get((trial, name), slice(0))])
-        series = Series(name, CURVE, shape.mean(), shape.std(), curves.attrs["units"], trial, shape=shape)
+        series = Fingerprint(name, CURVE, shape.mean(), shape.std(), curves.attrs["units"], trial, shape=shape)
         yield _sampled(series, values) if name in sampled else series
 
 
@@ -166,10 +166,10 @@ def fingerprint(recording: xr.Dataset, cut: xr.Dataset | None = None) -> xr.Data
     return _to_dataset(series).assign_attrs(about)
 
 
-_PLAIN = [each.name for each in fields(Series) if each.name not in ("samples", "shape")]
+_PLAIN = [each.name for each in fields(Fingerprint) if each.name not in ("samples", "shape")]
 
 
-def _to_dataset(series: Sequence[Series]) -> xr.Dataset:
+def _to_dataset(series: Sequence[Fingerprint]) -> xr.Dataset:
     stored = {
         name: variable("series", np.array([getattr(each, name) for each in series]), "1", name) for name in _PLAIN
     }
@@ -181,8 +181,8 @@ def _to_dataset(series: Sequence[Series]) -> xr.Dataset:
     )
 
 
-def series_of(stored: xr.Dataset) -> list[Series]:
+def series_of(stored: xr.Dataset) -> list[Fingerprint]:
     columns: dict[str, Any] = {name: stored.variables[name].values.tolist() for name in _PLAIN}
     columns["samples"] = np.split(stored["samples"].values, np.cumsum(stored["n_samples"].values)[:-1])
     columns["shape"] = stored["shape"].values
-    return [Series(**dict(zip(columns, row, strict=True))) for row in zip(*columns.values(), strict=True)]
+    return [Fingerprint(**dict(zip(columns, row, strict=True))) for row in zip(*columns.values(), strict=True)]

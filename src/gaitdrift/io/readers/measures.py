@@ -179,7 +179,8 @@ def _only_adds_up(values: Array) -> bool:
 def read_measures(table: Table, options: ReadOptions) -> tuple[xr.Dataset, dict[str, int]]:
     """One recording's rows, and the column of each measure."""
     columns, of_labels = measure_columns(table, options), label_columns(table, options.columns)
-    values, labels = table.numbers(list(columns.values())), row_labels(table, of_labels)
+    values = table.numbers(list(columns.values()))
+    labels = row_labels(table, {role: column for role, column in of_labels.items() if role == "trial"})
     trials = np.array(labels.get("trial", [""] * values.shape[1]))
     is_pooled = max(map(len, groups_of([trials])), default=0) <= MOST_IN_A_SHORT_TRIAL
     refuse_several(table, {role: column for role, column in of_labels.items() if role != "trial" or not is_pooled})

@@ -11,6 +11,8 @@ import xarray as xr
 import yaml
 
 from gaitdrift.cli import main
+from gaitdrift.cohort.subjects import from_dataset
+from gaitdrift.io.artifacts import read_artifact
 from gaitdrift.io.tables import read_table
 from gaitdrift.report.section import QUESTIONS, Section
 from gaitdrift.scaling import dfa
@@ -186,6 +188,9 @@ def test_exponents_of_unequal_series_are_compared_on_stretches_of_one_length(tmp
     options = {"kind": "strides", "files": "{subject}_{condition}.csv", "stride_details": False}
     folder = run_jobs("analyze", tmp_path / "out", study=study(tmp_path, **options)) / "lab"
     thirds = np.reshape(pd.read_csv(tmp_path / "s2_long.csv").stride_time, (3, 100))
-    tested = read_table(folder / "tables/measures.csv").query("subject == 's2' and condition == 'long'").ST_dfa1
-    assert tested.iloc[0] == pytest.approx(np.mean([dfa(each).alpha for each in thirds]), abs=1e-4)
+    levels = from_dataset(read_artifact(folder / "cohort_levels.nc"))
+    tested = levels.measures["ST_dfa1"].variants["none"][
+        (levels.units.subject == "s2") & (levels.units.condition == "long")
+    ]
+    assert tested.item() == pytest.approx(np.mean([dfa(each).alpha for each in thirds]), abs=1e-4)
     assert "stretches of 100 strides" in (folder / "methods.md").read_text()

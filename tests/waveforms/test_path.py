@@ -103,7 +103,7 @@ WAVE = np.sin(np.linspace(0, 6, 40))
 DEGENERATE = {
     "one curve": [("1", "$x^$", 1, WAVE)],
     "constant": [(s, c, t, np.ones(40)) for s in "123" for c in "AB" for t in range(6)],
-    "separate groups": [(c + s, c, 1, WAVE * int(s)) for s in "12" for c in "AB"],
+    "separate groups": [(c + s, c, 1, WAVE * int(s) + (c == "B") * WAVE[::-1] / 5) for s in "12" for c in "AB"],
     "all left out": [(s, c, 1, 1000 * WAVE) for s in "12" for c in "AB"],
 }
 
@@ -112,6 +112,7 @@ DEGENERATE = {
 @pytest.mark.parametrize("case", DEGENERATE)
 def test_degenerate_cohorts_get_reasons_and_no_numbers(tmp_path, case):
     options = "synchronize: {method: cross_correlation, within: all}"
+    options += ", accept_unlike: [1/B, 2/A, 2/B]" * (case == "all left out")  # they are copies
     out = analyze(tmp_path, DEGENERATE[case], options, figures=case in ("one curve", "all left out"))
     for table, number in (("anova", "F"), ("spm", "threshold"), ("trends", "cycle_threshold")):
         rows = read_table(out / f"tables/{table}.csv")

@@ -184,6 +184,8 @@ def fields_section(published: pd.DataFrame, tests: pd.DataFrame, regions: pd.Dat
             where = regions_text(regions.loc[regions.measure == anova.measure, ["start_percent", "end_percent"]].values)
             found = f"differ at {where} % of the cycle" if ours.rejected else "were not found to differ anywhere"
             said = f"SPM{_named(anova.measure)}{scope(caveat)}: the conditions {found} ({p_text(ours.p)})."
+            if ours.rejected and not ours.significant:
+                said += f" That is not significant once all measures are allowed for ({p_text(ours.p_adjusted)})."
             if pd.notna(anova.rejected) and anova.regions_percent != where:
                 said += f" {_why_the_published_differs(anova, ours)}"
             section.findings.append(said)

@@ -26,8 +26,9 @@ def disagreements(tests: pd.DataFrame, cohort_tests: pd.DataFrame, alpha: float)
     both = pd.DataFrame(
         {
             "exponent": names,
-            "conditions differ": cohort.rejected.map({True: YES, False: NO}).fillna(UNKNOWN).to_numpy(),
+            "conditions differ": cohort.significant.map({True: YES, False: NO}).fillna(UNKNOWN).to_numpy(),
             "p across subjects": cohort.p.to_numpy(),
+            "adjusted p": cohort.p_adjusted.to_numpy(),
             "subjects": cohort.n_subjects.to_numpy(),
             "the paper's test": paper.test.to_numpy(),
             "its p": paper.p.to_numpy(),

@@ -21,9 +21,11 @@ def said(cohort_p, paper_p, trials=("",), effect="condition"):
     paper = {"measure": "dfa1", "parameter": "ST", "series": "residual", "condition": "all", "n": 12, "p": paper_p}
     cohort = {"measure": "ST_dfa1_residual", "effect": effect, "contrast": "", "variant": "none", "n_subjects": 6}
     tables = dict.fromkeys(["trend_distributions", "stride_coupling", "surrogate_tests"], pd.DataFrame()) | {
-        "exponents": recordings.to_frame(index=False).assign(flag=np.nan),
+        "exponents": recordings.to_frame(index=False).assign(flag=np.nan, parameter="ST", n=300),
         "stride_tests": pd.DataFrame(paper | {"comparison": ["conditions", "a vs b"], "test": ["ANOVA", "Tukey"]}),
-        "cohort_tests": pd.DataFrame([cohort | {"p": cohort_p, "rejected": cohort_p and cohort_p < 0.05}]),
+        "cohort_tests": pd.DataFrame(
+            [cohort | {"p": cohort_p, "p_adjusted": cohort_p, "significant": cohort_p and cohort_p < 0.05}]
+        ),
     }
     blocks = trends_section(tables, 0.05, "").blocks
     return " ".join(each.get("text", "") for each in blocks), [row for each in blocks for row in each.get("rows", [])]
@@ -68,6 +70,6 @@ def test_a_labs_own_strides_get_the_papers_tables_and_one_answer(tmp_path):
     blocks = Section.load(tmp_path / "lab/sections/stride_tests.json").blocks
     [row] = [row for block in blocks for row in block.get("rows", []) if row[0] == "ST_madogram"]
     assert row[1] == "yes"
-    assert [float(row[2]), float(row[5])] == pytest.approx(
+    assert [float(row[2]), float(row[6])] == pytest.approx(
         [stats.ttest_rel(a, b)[1], stats.f_oneway(a, b)[1]], rel=0.01
     )

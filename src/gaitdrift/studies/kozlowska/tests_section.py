@@ -8,6 +8,7 @@ from gaitdrift.phrases import counted, in_a_list
 from gaitdrift.report.section import NO, UNKNOWN, YES, Section
 from gaitdrift.report.words import scope
 from gaitdrift.strides.exponents import trusted
+from gaitdrift.strides.matching import common_length
 from gaitdrift.strides.section import in_words
 from gaitdrift.strides.trends import COUPLING
 
@@ -38,8 +39,11 @@ def disagreements(tests: pd.DataFrame, cohort_tests: pd.DataFrame, alpha: float)
     return both[cohort.effect.notna().to_numpy() & ((both["its p"] < alpha) != (both["conditions differ"] == YES))]
 
 
-def _why_they_differ(exponents: pd.DataFrame, tests: pd.Series) -> str:
-    """Name what the paper's `tests` do differently with these recordings."""
+def _why_they_differ(exponents: pd.DataFrame, differing: pd.DataFrame) -> str:
+    """Name what the paper's tests do differently with these recordings."""
+    tests = differing["the paper's test"]
+    is_corrected = any(differing["adjusted p"] > differing["p across subjects"])
+    is_matched = trusted(exponents).groupby("parameter").n.agg(common_length).notna().any()
     recordings = trusted(exponents)[["subject", "condition", "trial"]].drop_duplicates()
     cells = recordings.groupby(["subject", "condition"]).size()
     conditions_each = cells.groupby("subject").size()
@@ -48,7 +52,8 @@ def _why_they_differ(exponents: pd.DataFrame, tests: pd.Series) -> str:
         "effect.": conditions_each.max() > 1,
         "It counts a subject's repeated trials as further subjects, which can make an effect look surer than it "
         "is.": cells.max() > 1,
-        "It keeps subjects who lack a condition.": conditions_each.min() < conditions_each.max(),
+        "It makes no correction for the number of exponents.": is_corrected,
+        "It compares series of unequal length as they are.": is_matched,
         "It compares ranks instead of means where the exponents are not normally distributed.": any(tests != "ANOVA"),
     }
     named = " ".join(reason for reason, applies in reasons.items() if applies)
@@ -67,7 +72,7 @@ def _conditions(section: Section, tables: Mapping[str, pd.DataFrame], alpha: flo
     if differing.empty:
         section.text("Here the paper's test gives the same answer for every exponent that had both tests.")
         return
-    why = _why_they_differ(tables["exponents"], differing["the paper's test"])
+    why = _why_they_differ(tables["exponents"], differing)
     section.text(
         f"The paper's test gives another answer for {in_a_list(differing.exponent)}. It takes the recordings as "
         f"independent. {why}"

@@ -147,7 +147,9 @@ def test_the_demos_first_screen(page, shoes):
 @pytest.mark.system
 def test_the_runners_report_is_light_and_says_that_speed_matters(page, mirror, tmp_path):
     said = gaitdrift("reproduce", "fukuchi2017", "--mirror", mirror, "--out", tmp_path).stdout
-    assert "condition: holds (vertical, anteroposterior" in said.partition("Verdicts:")[2]
+    assert "condition: holds (anteroposterior, " in said.partition("Verdicts:")[2]  # its effect is the largest
+    verdicts = read_table(tmp_path / "fukuchi2017/tables/verdicts.csv").set_index("measure").verdict
+    assert verdicts["vertical"] == "holds"
     assert (tmp_path / "report.html").stat().st_size < 5e6
     check_first_screen(page, tmp_path / "report.html")
 

@@ -14,11 +14,12 @@ from gaitdrift.cohort import subjects
 from gaitdrift.cohort.assembly import StoredStudy
 from gaitdrift.cohort.comparisons import compare_measures
 from gaitdrift.cohort.design import find_design
-from gaitdrift.cohort.gathering import gather_cohort
+from gaitdrift.cohort.gathering import SELDOM_THERE, TOO_FEW, gather_cohort
 from gaitdrift.cohort.inference import Inference
 from gaitdrift.cohort.splits import split_table
 from gaitdrift.cohort.summaries import levels_of, summarise
 from gaitdrift.cohort.tables import cohort_tables
+from gaitdrift.cycles.model import new_cycles
 from gaitdrift.errors import InputError
 from gaitdrift.force.contacts import Contacts
 from gaitdrift.force.cycles import pooled_cycles, stance_cycles
@@ -163,3 +164,23 @@ datasets:
     tests = read_table(out / "gait/tables/cohort_tests.csv").query("variant == 'none'").set_index("measure")
     assert tests.p["ST_dfa1"] == pytest.approx(paired.pvalue)
     assert tests.ci_low["stride_time_s"] < 0.02 < tests.ci_high["stride_time_s"] < 0.04
+
+
+def test_a_mean_of_too_few_cycles_stays_out_of_the_tests_and_is_named():
+    def cohort_of(length):
+        subject, number = np.repeat(list("abcd"), length), np.tile(np.arange(length), 4)
+        impact = np.where((subject == "c") | ((subject == "d") & (number > 3)), np.nan, 1.5)
+        measures = {
+            "peak": xr.Variable("cycle", number + 2.0),
+            "impact": xr.Variable("cycle", impact, {"often_absent": 1}),
+        }
+        accepted = (subject != "b") | (number == 0)
+        cycles = new_cycles(4 * length, measures, subject=subject, condition="run", accepted=accepted)
+        return gather_cohort([cycles], Settings())
+
+    cohort = cohort_of(44)
+    assert np.isfinite(cohort.measures["peak"].variants["none"][:, 0]).tolist() == [True, False, True, True]
+    assert np.isfinite(cohort.measures["impact"].variants["none"][:, 0]).tolist() == [True, False, False, False]
+    assert cohort.notes == [f"{TOO_FEW}peak: b/run (1 of 44 cycles).", f"{SELDOM_THERE}impact: b/run, c/run, d/run."]
+    for length in (1, 3):
+        assert np.isfinite(cohort_of(length).measures["peak"].variants["none"]).all()

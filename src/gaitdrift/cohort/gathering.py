@@ -18,10 +18,14 @@ from gaitdrift.cycles import model
 from gaitdrift.errors import InputError
 from gaitdrift.io.artifacts import notes_of
 from gaitdrift.options.settings import Settings
+from gaitdrift.phrases import listed
 
 TOO_SHORT = "Far shorter than the rest of their condition, and so not followed through time: "
+TOO_FEW = "Too few usable cycles for a mean, and so left out of the tests of "
+SELDOM_THERE = "Too few steps have the measure for a mean, and so these are left out of the tests of "
 USUAL_DESIGN: dict[str, Any] = {"found": ["condition", "group"], "orders": {}}
 _BROKEN_OFF = 0.25  # of the length that three quarters of the recordings reach
+_SHARE_OF_SHORT = 0.25  # of its cycles, which is enough where every series is short, as in overground trials
 
 Arrays = Mapping[str, Any]
 
@@ -34,6 +38,7 @@ class _Measured:
     summary: SeriesSummary
     time_units: str = ""  # none for a measure of the whole recording
     variant: str = "none"
+    recorded: int = 0  # cycles of the series, used or not; 0 for a measure of the whole recording
 
 
 @dataclass
@@ -79,7 +84,7 @@ def _of_cycles(arrays: Arrays, rows: Indices, names: Sequence[str], fewest: int)
             if (known := np.isfinite(values).all(axis=1)).any():
                 own_times = times[used][known]
                 summary = summarise(own_times if np.isfinite(own_times).all() else None, values[known], fewest)
-                yield _Measured(name, summary, time_units)
+                yield _Measured(name, summary, time_units, recorded=series.size)
 
 
 def _of_recordings(arrays: Arrays, rows: Indices, names: Sequence[str]) -> Iterator[_Measured]:
@@ -167,6 +172,30 @@ def _without_broken_off(units: list[_Unit]) -> list[str]:
     return [f"{TOO_SHORT}{', '.join(names)}."] if names else []
 
 
+def _without_too_few(units: list[_Unit], described: Mapping[str, Mapping[str, Any]], min_cycles: int) -> list[str]:
+    """Drop each series whose mean would rest on too few cycles, and name the units that lose a measure by that."""
+    lengths: dict[tuple[str, str], list[int]] = defaultdict(list)
+    for unit in units:
+        for each in unit.series:
+            lengths[unit.condition, each.measure].append(each.recorded)
+    needed = {key: min(min_cycles, _SHARE_OF_SHORT * np.median(own)) for key, own in lengths.items()}
+    often_absent = {name for _, name in lengths if described[name].get("often_absent")}
+    lost: dict[str, list[str]] = defaultdict(list)
+    for unit in units:
+        had = [each for each in unit.series if each.variant == "none"]
+        unit.series = [each for each in unit.series if each.summary.count >= needed[unit.condition, each.measure]]
+        kept = {each.measure for each in unit.series if each.variant == "none"}
+        for name in ({each.measure for each in had} | often_absent) - kept if had else ():
+            own = [each for each in had if each.measure == name]
+            counts = f"{sum(each.summary.count for each in own)} of {sum(each.recorded for each in own)} cycles"
+            lost[name].append(unit.name if name in often_absent else f"{unit.name} ({counts})")
+    alike: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for name in (name for name in described if name in lost):
+        opening = SELDOM_THERE if name in often_absent else TOO_FEW
+        alike[opening, listed(lost[name])].append(described[name].get("long_name", name))
+    return [f"{opening}{listed(labels, 3)}: {who}." for (opening, who), labels in alike.items()]
+
+
 def _levels(units: list[_Unit], described: Mapping[str, Mapping[str, Any]]) -> dict[str, SubjectLevels]:
     """Curves come first. A measure without any value as recorded is left out."""
     summaries: dict[tuple[str, str], list[list[SeriesSummary]]] = defaultdict(lambda: [[] for _ in units])
@@ -202,6 +231,7 @@ def gather_cohort(parts: Iterable[xr.Dataset], settings: Settings) -> Cohort:
             described.setdefault(name, cycles.variables[name].attrs)
         _add_to_units(by_labels, cycles, design["found"], settings)
     units = list(by_labels.values())
+    notes += _without_too_few(units, described, settings.min_cycles)
     notes = [*dict.fromkeys(notes), *_on_one_clock(units), *_without_broken_off(units)]
     labels = pd.DataFrame([unit.labels for unit in units]).fillna("")
     conditions = [unit.condition for unit in units]

@@ -26,7 +26,13 @@ class CycleOptions(Group):
     """Cycles"""
 
     detrend: Detrend = Detrend.model_construct()
-    min_cycles: Whole = option(5, "A series with fewer accepted cycles is flagged and not tested.", ge=4)
+    min_cycles: Whole = option(
+        5,
+        "The fewest usable cycles that one foot needs in a trial, for each measure. With fewer, its trend is not "
+        "tested and its mean stays out of the tests across subjects. Where a condition's recordings are short, a "
+        "quarter of their usual number of cycles is enough for the mean.",
+        ge=4,
+    )
     compare: Compare = Compare.model_construct()
     group: Text = option(
         "all", "Count only this group of subjects, such as `Older`, in the prevalence and in Table 1 of force."

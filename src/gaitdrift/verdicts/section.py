@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from gaitdrift.cohort.gathering import TOO_SHORT
+from gaitdrift.cohort.gathering import SELDOM_THERE, TOO_FEW, TOO_SHORT
 from gaitdrift.report.section import Section
 from gaitdrift.report.words import capitalised
 from gaitdrift.verdicts import answers
@@ -90,7 +90,8 @@ def _verdicts_section(findings: Findings, verdicts: pd.DataFrame) -> Section:
 def sections(findings: Findings, tables: Mapping[str, pd.DataFrame], recordings: int) -> dict[str, Section]:
     """`tables` has those of `conclusion_tables`, and for cycles in time `comparisons`."""
     first = Section("What to do next", advice(findings), rank=0, labels=findings.words.with_backticks)
-    first.cautions = [note for note in findings.cohort.notes if note.startswith(TOO_SHORT)]
+    first.cautions = [note for note in findings.cohort.notes if note.startswith((TOO_FEW, TOO_SHORT))]
+    first.analysed = [note for note in findings.cohort.notes if note.startswith(SELDOM_THERE)]
     first.answers = [
         answers.soundness(findings, recordings),
         answers.differences(findings, tables.get("comparisons")),

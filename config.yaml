@@ -36,7 +36,8 @@ files: null
 # In place of `files`: a table with a row a file. Its columns are `file` and any of `subject`, `condition`, `trial`,
 # `plate`, `group`, `speed_m_s`, `mass_kg`, `sampling_rate_hz`, `table`, `period` and `start_s`.
 sheet: null
-# A table with a row a subject: `subject` and any of `mass_kg`, `group` and others.
+# A table that describes the subjects, with the columns `subject` and any of `mass_kg`, `group` and others. A subject
+# may have several rows if they agree, and a subject `001` in the files may be `1` in the table.
 subjects: null
 # The part of each recording to analyse, from its beginning, as in `[60, null]`.
 window_s: null
@@ -155,7 +156,9 @@ detrend:
   intercept_n: 0
   # The samples that the trial-level trend goes through. It can also be `stance`.
   trial_samples: "all"
-# A series with fewer accepted cycles is flagged and not tested.
+# The fewest usable cycles that one foot needs in a trial, for each measure. With fewer, its trend is not tested and its
+# mean stays out of the tests across subjects. Where a condition's recordings are short, a quarter of their usual number
+# of cycles is enough for the mean.
 min_cycles: 5
 compare:
   # How many of each trial's first stances are compared. All if empty, as curves always are.

@@ -4,11 +4,14 @@ import re
 import shutil
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from gaitdrift.cli import main
 from gaitdrift.engine.dataset import Dataset
+from gaitdrift.io.readers.subjects import read_subjects
 from gaitdrift.options.loading import load_study
+from gaitdrift.options.settings import Settings
 from gaitdrift.sources import own_files
 from lab_files import curve, save, strides, text_of, walking
 
@@ -67,6 +70,22 @@ def test_the_real_tables_of_subjects_are_no_datasets(mirror, tmp_path):
         shutil.copy(path, tmp_path)
     save(tmp_path / "walk.csv", {"ST": ST})
     assert kinds_in(tmp_path) == ["strides"]
+
+
+def test_the_runners_table_with_a_row_a_file_gives_their_masses(mirror, tmp_path):
+    for name in ("RBDSinfo.xlsx", "RBDS001runT25forces.txt", "RBDS001runT35forces.txt", "RBDS012runT25forces.txt"):
+        shutil.copy(mirror / "fukuchi2017" / name, tmp_path)
+    main(["init", str(tmp_path)])
+    (settings,) = load_study("analyze", tmp_path / "study.yaml").datasets.values()
+    found = own_files.readings(Dataset("", settings, tmp_path, tmp_path))
+    masses_kg = pd.read_excel(tmp_path / "RBDSinfo.xlsx", sheet_name=3).groupby("Subject").Mass.first()
+    assert [reading.facts["mass_kg"] for reading in found.values()] == masses_kg[[1, 1, 12]].tolist()
+
+
+def test_rows_of_one_subject_must_agree(tmp_path):
+    save(tmp_path / "info.csv", {"subject": [1, 1, 2, 2], "mass_kg": [70, 70, 60, 65]})
+    with pytest.raises(ValueError, match=r'"2" gives mass_kg as 65.0, not 60.0'):
+        read_subjects(tmp_path / "info.csv", Settings())
 
 
 def test_curves_beside_traits_are_still_curves(tmp_path):

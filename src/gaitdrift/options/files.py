@@ -89,7 +89,9 @@ class FileOptions(Group):
         "`trial`, `plate`, `group`, `speed_m_s`, `mass_kg`, `sampling_rate_hz`, `table`, `period` and `start_s`.",
     )
     subjects: Text | None = option(
-        None, "A table with a row a subject: `subject` and any of `mass_kg`, `group` and others."
+        None,
+        "A table that describes the subjects, with the columns `subject` and any of `mass_kg`, `group` and others. A "
+        "subject may have several rows if they agree, and a subject `001` in the files may be `1` in the table.",
     )
     window_s: Several[Annotated[Number, Field(ge=0)] | None] | None = option(
         None,

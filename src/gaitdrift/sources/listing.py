@@ -228,9 +228,10 @@ def _own(setting: Any, *labels: str) -> Any:
 
 def _add_subjects(dataset: Dataset, entries: list[Entry]) -> None:
     """What a file's own name or row says counts first."""
-    from gaitdrift.io.readers.subjects import read_subjects
+    from gaitdrift.io.readers.subjects import as_spelt_in, read_subjects
 
     known = read_subjects(_table_path(dataset, dataset.settings.subjects), dataset.settings)[0]
+    known = as_spelt_in([entry.recording.subject for entry in entries], known)
     for entry in entries:
         if (subject := entry.recording.subject) not in known and subject not in dataset.settings.exclude:
             cure = f"Add one, or spell it alike. {did_you_mean(subject, known)}"

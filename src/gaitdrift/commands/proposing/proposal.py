@@ -357,14 +357,19 @@ def _drafts(options: Guesses, doubt: str, paths: list[Path], *, both: bool) -> I
 
 
 def _with_subjects(options: Guesses, tables: list[Path], study_folder: Path) -> Path | None:
-    """Put in the first of these tables that has a row for every subject of the dataset."""
-    for path in (each for each in tables if _OF_SUBJECTS.search(each.stem)):
-        tried = options | {"subjects": (_relative(path, study_folder), "guessed: a row a subject")}
+    """Put in the first of these tables that has a row for every subject of the dataset.
+
+    It must be named like a table of subjects, or give their masses.
+    """
+    for path in sorted(tables, key=lambda each: not _OF_SUBJECTS.search(each.stem))[:_MOST_TRIED]:
+        tried = options | {"subjects": (_relative(path, study_folder), "guessed: it describes the subjects")}
         if "exclude" in tried:
             tried["exclude"] = ([name for name in tried["exclude"][0] if name != path.name], tried["exclude"][1])
         with suppress(InputError):
-            found = own_files.readings(Dataset("", _settings(tried), study_folder, study_folder))
-            if {each.subject for each in found} <= set(read_subjects(path, Settings())[0]):
+            known = read_subjects(path, Settings())[0]
+            if not (_OF_SUBJECTS.search(path.stem) or any("mass_kg" in facts for facts in known.values())):
+                continue
+            if own_files.readings(Dataset("", _settings(tried), study_folder, study_folder)):  # fails for a missing row
                 options.clear()
                 options |= {key: guess for key, guess in tried.items() if key != "exclude" or guess[0]}
                 return path

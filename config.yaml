@@ -13,6 +13,10 @@ gait: "walking"
 # Recordings to leave out, each as `subject`, `subject/condition`, `subject/condition/trial` or a file name. The report
 # lists them.
 exclude: []
+# A table of single cycles to leave out, with the columns `subject`, `condition`, `time_s` (any time within the cycle)
+# and `reason`. Add `trial` or `side` where they are needed, and `end_s` for a stretch of time. The explorer's Review
+# tab writes it.
+exclude_cycles: null
 # All conditions, in order. If empty they are ordered by speed, or else naturally (2 before 10).
 conditions: []
 # Whether all subjects had their conditions in the same order. A `period` or `start_s` for each recording says more, and

@@ -6,12 +6,14 @@ from gaitdrift.cohort.subjects import from_dataset
 from gaitdrift.engine.job import Job
 from gaitdrift.options.cohort import DesignOptions
 from gaitdrift.options.settings import nested
+from gaitdrift.report.section import Section
 from gaitdrift.verdicts.methods import methods_text
 
 
 def main(job: Job) -> None:
     cohort, dataset = from_dataset(job.load("levels")), job.params["dataset"] | {"caveat": job.caveat}
     dataset["cut_at"] = [] if job.params["cut_by"] == "none" else [job.params["cut_by"]]
+    dataset["by_hand"] = [line for path in job.inputs["left_out"] for line in Section.load(path).analysed]
     design = cohort.design(DesignOptions(**dataset["parameters"]["design"]))
     text = methods_text(dataset, cohort, design, job.load_tables())
     job.outputs["methods"].write_text(text, encoding="utf-8")

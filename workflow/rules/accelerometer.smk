@@ -55,7 +55,7 @@ rule find_contacts:
     group:
         submission
     params:
-        options=options(*FINDING, "accelerometer.detector", "accelerometer.series_gait"),
+        options=options(*FINDING, "accelerometer.detector", "accelerometer.series_gait", left_out=left_out),
     run:
         work(input, output, params, log)
 

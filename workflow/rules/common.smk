@@ -24,7 +24,7 @@ RESULTS = Results(
 )
 CLUSTER = Cluster(RULES, RESULTS, workflow)
 
-options, reading, downloaded = RULES.options, RULES.reading, RULES.downloaded
+options, reading, downloaded, left_out = RULES.options, RULES.reading, RULES.downloaded, RULES.left_out
 shared, of_pair, of_series, when = RULES.shared, RULES.of_pair, RULES.of_series, RULES.when
 each_recording = each_pair = RULES.each
 submission, first_submission = CLUSTER.submission, CLUSTER.first_submission
@@ -37,7 +37,7 @@ STRIDES = "{dataset}/strides/{recording}.nc"
 PLANTED = "{dataset}/planted/{recording}.nc"
 
 TABLE_OPTIONS = ("columns", "table", "encoding", "decimal_mark", "missing_values", "window_s")
-POINT = "(?:/sensitivity/[0-9a-f-]+)?"
+POINT = "(?:/sensitivity/[0-9a-z_-]+)?"
 
 
 workdir: DATASETS.out

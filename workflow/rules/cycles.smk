@@ -14,7 +14,7 @@ rule read_measures:
     group:
         submission
     params:
-        options=reading(*TABLE_OPTIONS, "units", "sampling_rate_hz", "design"),
+        options=reading(*TABLE_OPTIONS, "units", "sampling_rate_hz", "design", left_out=left_out),
     run:
         work(input, output, params, log)
 

@@ -67,7 +67,7 @@ rule segment_force:
     group:
         submission
     params:
-        options=options("stance", "quality", "gait"),
+        options=options("stance", "quality", "gait", left_out=left_out),
     run:
         work(input, output, params, log)
 
@@ -85,7 +85,7 @@ rule segment_aerial:
     group:
         submission
     params:
-        options=options("stance", "quality", "gait"),
+        options=options("stance", "quality", "gait", left_out=left_out),
     run:
         work(input, output, params, log)
 

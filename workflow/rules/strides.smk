@@ -1,6 +1,8 @@
 # Stride series, from any kind of recording: MARS trends, scaling exponents, and the checks on what they show.
 has_strides = lambda dataset: dataset.has_strides
 in_detail = lambda dataset: has_strides(dataset) and dataset.settings.stride_details
+# The strides of force and of an accelerometer already lack the cycles that were left out by hand.
+cut_curves = when(is_continuous, shared(rules.cut_waveforms.output.curves))
 BOXES = ("scaling.min_box", "scaling.max_box")
 
 
@@ -26,6 +28,7 @@ rule fit_stride_trends:
     """Fit a piecewise linear trend to each parameter."""
     input:
         strides=when(of_kind("strides"), shared(READ), otherwise=shared(STRIDES)),
+        cut=lambda wildcards: cut_curves(wildcards) if left_out(wildcards) else [],
     output:
         trends="{dataset}/mars/{recording}.nc",
     log:
@@ -33,7 +36,7 @@ rule fit_stride_trends:
     group:
         submission
     params:
-        options=options("mars"),
+        options=options("mars", left_out=when(of_kind("strides", "waveforms"), left_out)),
     run:
         work(input, output, params, log)
 
@@ -51,7 +54,7 @@ rule measure_strides:
     group:
         submission
     params:
-        options=options(),
+        options=options(left_out=left_out),
     run:
         work(input, output, params, log)
 

@@ -33,6 +33,8 @@ def ends(dataset):
             rules.plot_stride_trends,
         )
     yield from (rules.describe_cohort, rules.judge_effects, rules.plot_verdicts, rules.write_methods)
+    if leaves_out_by_hand(dataset):
+        yield rules.describe_left_out
     if is_compared(dataset):
         yield rules.describe_unlike
     yield from study_ends(dataset)

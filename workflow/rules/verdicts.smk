@@ -52,6 +52,7 @@ rule write_methods:
         matched=when(has_strides, shared(rules.match_exponents.output.exponents_matched)),
         stances=when(is_force, shared(rules.tabulate_stances.output.stances)),
         curves=when(is_waveforms, shared(rules.compare_waveforms.output.curves)),
+        left_out=when(lambda dataset: dataset.left_out.by_recording, shared("{dataset}/sections/left_out.json")),
         levels=rules.measure_subjects.output.levels,
     output:
         methods="{dataset}/methods.md",

@@ -8,6 +8,8 @@ needs_reference = lambda dataset: is_waveforms(dataset) and (
     not dataset.settings.curve_nodes or aligns_subjects(dataset.settings.synchronize)
 )
 first_subjects = lambda dataset: [each for each in dataset.recordings if each.subject in dataset.subjects[:2]]
+# A curve that is left out by hand concerns other recordings only where they are aligned to it.
+left_out_of_reference = lambda dataset: dataset.left_out.as_data() * aligns_subjects(dataset.settings.synchronize)
 STANCE_OPTIONS = ("plates", "use_plates", "components", "filter", "stance", "quality", "gait")
 
 
@@ -88,7 +90,7 @@ rule choose_reference:
     group:
         first_submission
     params:
-        options=options("curve_nodes", "synchronize", "conditions"),
+        options=options("curve_nodes", "synchronize", "conditions", left_out=of_dataset(left_out_of_reference)),
     run:
         work(input, output, params, log)
 
@@ -109,7 +111,7 @@ rule align_waveforms:
     group:
         submission
     params:
-        options=options("curve_nodes", "synchronize"),
+        options=options("curve_nodes", "synchronize", left_out=left_out),
     run:
         work(input, output, params, log)
 

@@ -87,7 +87,9 @@ def _loose_ends(dataset: Dataset, found: dict[Recording, Reading], findings: Fin
     used = {entry.path for entry in entries}
     used |= {Path(file) for reading in found.values() for file in reading.files}
     endings = {path.suffix.lower() for path in used}
-    used |= {dataset.study_folder / (dataset.settings.lookup(table) or "") for table in ("sheet", "subjects")}
+    used |= {dataset.study_folder / (dataset.settings.lookup(table) or "") for table in ("sheet", "subjects")} | {
+        dataset.left_out_table
+    }
     beside = {each for folder in {path.parent for path in used if path.is_file()} for each in visible(folder)}
     for path in sorted(beside - used):
         if path.suffix.lower() in endings and path.is_file():
@@ -155,6 +157,19 @@ def _read_all(dataset: Dataset, found: dict[Recording, Reading], helpers: Helper
     findings.errors += [f"{listed(paths, 3)}: {conflict}" for conflict, paths in conflicts.items()]
 
 
+def _left_out_by_hand(dataset: Dataset, findings: Findings) -> None:
+    from gaitdrift.commands.check_left_out import outcomes_of
+    from gaitdrift.review.left_out import outcome_in_words
+
+    for each in outcomes_of(dataset):
+        if each.cycles:
+            findings.details.append(
+                f"exclude_cycles: {each.entry.in_words()} leaves out {counted(each.cycles, 'cycle')}"
+            )
+        if each.remark:
+            findings.remarks[outcome_in_words(each)].append(str(dataset.settings.exclude_cycles))
+
+
 def check_dataset(dataset: Dataset) -> tuple[str, Findings]:
     """A line that sums the dataset up, and all that is wrong with it."""
     findings = Findings()
@@ -179,6 +194,8 @@ def check_dataset(dataset: Dataset) -> tuple[str, Findings]:
         _judge_force(dataset, findings)
     if findings.fingerprints:
         _compare(dataset, found, findings)
+    if dataset.settings.exclude_cycles:
+        _left_out_by_hand(dataset, findings)
     return summary, findings
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 
 from gaitdrift.arrays import Array, Indices
+from gaitdrift.cycles.by_hand import is_by_hand
 from gaitdrift.cycles.labels import Foot, SeriesKey, frame_of
 from gaitdrift.cycles.model import TRIAL_ORDER, curve_names, measure_names, variant_arrays
 from gaitdrift.io.artifacts import variable
@@ -91,12 +92,26 @@ def rows_of_foot(arrays: Mapping[str, Any], foot: Foot) -> tuple[Indices, Array]
     return own[in_order], np.column_stack(edges)[in_order]
 
 
-def _trace(signal: xr.Dataset, key: SeriesKey, times: Array, trial_samples: str) -> tuple[Array, Array]:
-    """The samples of a continuous force: `all` of them, or those in `stance`."""
+def _steps_by_hand_s(arrays: Mapping[str, Any], plate: str) -> Array:
+    """From each stance that was left out by hand to the plate's next. Its flight alone would lower a trend."""
+    own = np.flatnonzero((arrays["plate"] == plate) & np.isfinite(arrays["start_s"]))
+    own = own[np.argsort(arrays["start_s"][own])]
+    steps_s = np.column_stack(
+        [arrays["start_s"][own], np.append(arrays["start_s"][own][1:], arrays["end_s"][own][-1:])]
+    )
+    return steps_s[is_by_hand(arrays["reason"][own])]
+
+
+def _trace(
+    signal: xr.Dataset, key: SeriesKey, times: Array, trial_samples: str, skipped_s: Array
+) -> tuple[Array, Array]:
+    """The samples of a continuous force: `all` of them, or those in `stance`, less the stretches that are skipped."""
     plates, components = (signal.variables[name].values.tolist() for name in ("plate", "component"))
     at_s = signal.variables["time"].values
     force_n = signal.variables["force"].values[plates.index(key.plate), components.index(key.component)]
     used = np.isfinite(force_n)
+    for first, stop in np.searchsorted(at_s, skipped_s):
+        used[first:stop] = False
     if trial_samples == "stance":
         used &= np.searchsorted(times[:, 0], at_s, side="right") > np.searchsorted(times[:, -1], at_s)
     return at_s[used], force_n[used]
@@ -123,7 +138,7 @@ def series_in(recorded: RecordedCycles, trial_samples: str = "all") -> Recording
         usable = arrays["accepted"][rows] & np.isfinite(values).all(axis=1)
         times, values = np.linspace(spans[usable, 0], spans[usable, 1], node.size, axis=1), values[usable]
         if signals:
-            trace = _trace(signals[variant], key, times, trial_samples)
+            trace = _trace(signals[variant], key, times, trial_samples, _steps_by_hand_s(arrays, foot.plate))
         else:
             trace = spans[usable].mean(axis=1), values.mean(axis=1)
         found.append(CycleSeries(index, key, times, values, spans, *trace))

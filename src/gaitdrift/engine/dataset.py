@@ -8,6 +8,7 @@ from typing import Any
 
 from gaitdrift.engine.conditions import adjacent_pairs
 from gaitdrift.errors import InputError, did_you_mean
+from gaitdrift.io.left_out import LeftOut, hand_out
 from gaitdrift.io.recording import Recording, safe_name
 from gaitdrift.options.settings import Settings
 
@@ -38,6 +39,7 @@ class Dataset:
     simulated: bool = False
     coverage: str = ""  # such as "4 of 328 trials", when a part of the dataset is missing
     excluded: list[str] = field(default_factory=list)  # what `exclude:` left out, for the report
+    left_out: LeftOut = field(default_factory=LeftOut)  # the entries of `exclude_cycles`
     no_data: list[str] = field(default_factory=list)  # a published claim that cannot be tested, and why
     about: str = ""  # whose data it is, for the report
     paper: str = ""  # whose claims it tests
@@ -79,6 +81,20 @@ class Dataset:
         if entries and not kept:
             raise InputError(f"{self.name}: exclude: leaves no recording. Exclude fewer.")
         return kept
+
+    @property
+    def left_out_table(self) -> Path:
+        """The file that `exclude_cycles` names."""
+        return self.study_folder / (self.settings.exclude_cycles or "").replace("\\", "/")
+
+    def read_left_out(self) -> None:
+        """Hand the entries of `exclude_cycles` out to the recordings."""
+        if self.settings.exclude_cycles:
+            from gaitdrift.io.readers.left_out import read_entries  # the readers are slow to import
+
+            entries = read_entries(self.left_out_table, self.settings)
+            excluded = [Recording(*label.split(" / ", 2)) for label in self.excluded]
+            self.left_out = hand_out(entries, self.recordings, excluded)
 
     def take(
         self,

@@ -22,6 +22,7 @@ from gaitdrift.options.yaml_text import typed_overrides
 
 MAX_POINTS = 2000
 GRID = "/sensitivity/"  # between a dataset's name and the codes of a point's settings
+PUT_BACK = "put_back"  # the code of the point that keeps the cycles which `exclude_cycles` leaves out
 SAVED = f"{STATE}/datasets.pickle"
 # Each target's command, and whether it runs the sensitivity grids.
 TARGETS = {
@@ -58,6 +59,7 @@ def describe(dataset: Dataset, sources: Mapping[str, Source]) -> Dataset:
         dataset.has_strides &= dataset.cut_by != "none"
         ordered = in_order(dataset.recordings, dataset.settings.conditions)
         dataset.recordings = {each: dataset.recordings[each] for each in ordered}
+    dataset.read_left_out()
     return dataset
 
 
@@ -85,6 +87,7 @@ class Datasets:
             settings = self.settings[name]
             if codes:
                 choices = {code: override for axis in self._axes(name) for code, override in axis}
+                choices[PUT_BACK] = {"exclude_cycles": None}
                 settings = settings.changed(*(choices[code] for code in codes.split("-")))
             mirror = self.mirror if name in self.lists.get("reproduce", {}) else None
             self.add(folder, describe(Dataset(name, settings, self.study_folder, self.out, mirror), self.sources))

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from filelock import BaseFileLock, FileLock, Timeout
 
+from gaitdrift.engine.datasets import PUT_BACK
 from gaitdrift.errors import InputError
 from gaitdrift.io.files import write_text
 from gaitdrift.layout import STATE
@@ -84,7 +85,8 @@ def remove_stale_outputs(out: Path, paths: list[str]) -> None:
     made, parts = _made(out), defaultdict(list)
     for path in paths:
         folders = path.split("/")[:-1]
-        parts["/".join(folders[:2] if folders[1:2] == ["sensitivity"] else folders[:1])].append(path)
+        of_grid = folders[1:2] == ["sensitivity"] and folders[2] != PUT_BACK
+        parts["/".join(folders[:2] if of_grid else folders[:1])].append(path)
     for part, wanted in parts.items():
         for path in set(made.get(part, [])).difference(wanted):
             (out / path).unlink(missing_ok=True)

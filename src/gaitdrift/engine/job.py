@@ -17,6 +17,7 @@ from gaitdrift.engine.store import Store
 from gaitdrift.io import tables
 from gaitdrift.io.artifacts import INHERITED, notes_of, write_artifact
 from gaitdrift.io.files import sha256
+from gaitdrift.io.left_out import Entry, entries_of
 from gaitdrift.options.settings import ReadOptions, Settings, only
 
 _NOTHING = xr.Dataset()
@@ -61,6 +62,11 @@ class Job(Store):
     def read_options(self) -> ReadOptions:
         """The same with the facts of the recording, for a rule that reads one."""
         return ReadOptions.of_job(self.params)
+
+    @property
+    def left_out(self) -> list[Entry]:
+        """The entries of `exclude_cycles` for this job's recording, if its rule asks for them."""
+        return entries_of(self.params["left_out"])
 
     def load(self, key: str, only: Collection[str] | None = None) -> xr.Dataset:
         """Read an input artifact. The first one read hands its notes, speed, group and rate on to `save`."""

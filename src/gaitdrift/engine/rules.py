@@ -132,13 +132,21 @@ class Rules:
         """The only options that the rule's script sees, and further values that are computed from the wildcards."""
         return Options(self, keys, computed)
 
-    def reading(self, *keys: str) -> Options:
+    def reading(self, *keys: str, **computed: Callable[[Any], Any]) -> Options:
         """`options` with the recording's files. They count by content, so touching or moving one reruns nothing."""
-        return Options(self, keys, {}, reads=True)
+        return Options(self, keys, computed, reads=True)
 
     def overall(self, **computed: Callable[[Any], Any]) -> Options:
         """`options` for a rule that belongs to no one dataset."""
         return Options(self, (), computed, overall=True)
+
+    def left_out(self, wildcards: Any) -> list[dict[str, Any]]:
+        """The entries of `exclude_cycles` for the job's recording, as a further value for `options`."""
+        dataset = self.datasets[wildcards.dataset]
+        if not dataset.left_out.by_recording:
+            return []
+        labels = dataset.wildcards["recording"].get(wildcards.recording)
+        return [each._asdict() for each in dataset.left_out.by_recording.get(Recording(**labels), [])] if labels else []
 
     def is_read(self, place: Place) -> bool:
         """False for trials that are pooled, which have no file as a whole."""

@@ -72,6 +72,9 @@ def success(datasets: Datasets, progress: Progress, elapsed_s: float) -> None:
         claims = ", ".join(f"{count} {verdict}" for verdict, count in sorted(verdicts[each.name].items()))
         if facts := list(filter(None, ["simulated" * each.simulated, each.coverage, claims and f"claims: {claims}"])):
             print(f"  {each.name}: {'; '.join(facts)}")
+        if (by_hand := datasets.out / each.name / "sections/left_out.json").exists():
+            for line in json.loads(by_hand.read_text("utf-8"))["findings"]:
+                print(f"  {each.name}: {line}")
     if (datasets.out / "report.html").exists():
         print(f"Report: {datasets.out / 'report.html'}")
     if lines := [line for each in datasets.chosen() for line in _verdict_lines(each)]:

@@ -26,6 +26,12 @@ class StudyOptions(Group):
         "Recordings to leave out, each as `subject`, `subject/condition`, `subject/condition/trial` or a file name. "
         "The report lists them.",
     )
+    exclude_cycles: Text | None = option(
+        None,
+        "A table of single cycles to leave out, with the columns `subject`, `condition`, `time_s` (any time within the "
+        "cycle) and `reason`. Add `trial` or `side` where they are needed, and `end_s` for a stretch of time. The "
+        "explorer's Review tab writes it.",
+    )
     conditions: Distinct[Text] = option(
         [], "All conditions, in order. If empty they are ordered by speed, or else naturally (2 before 10)."
     )

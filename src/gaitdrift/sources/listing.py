@@ -63,7 +63,8 @@ def _files(dataset: Dataset) -> list[tuple[Path, dict[str, Any]]]:
         found = match_files(dataset.study_folder, pattern, {*settings.conditions, *speeds})
     except InputError as error:
         raise InputError(f"datasets.{dataset.name}.{error}") from None
-    found.pop(_table_path(dataset, settings.subjects), None)
+    for table in (settings.subjects, settings.exclude_cycles):
+        found.pop(_table_path(dataset, table), None)
     if not found:
         raise _no_match(dataset, pattern)
     return list(found.items())

@@ -91,8 +91,18 @@ def _stride_times(columns: Mapping[str, Array], size: int) -> tuple[Array, str]:
     return np.ones(size), "strides"
 
 
-def trends_dataset(strides: xr.Dataset, options: Mars) -> tuple[xr.Dataset, list[str]]:
-    """Fit every parameter of a stride series. Also returns what the report should say of the strides left out."""
+def stride_clock(strides: xr.Dataset) -> xr.Variable:
+    """The clock of the trends, which adds the stride times up."""
+    columns = {name: strides[name].values.astype(float) for name in ("ST", "SL", "SS") if name in strides}
+    durations, unit = _stride_times(columns, strides.sizes.get("stride", 0))
+    return variable("stride", np.cumsum(durations) - durations[:1], unit, "cumulative stride time less the first")
+
+
+def trends_dataset(strides: xr.Dataset, options: Mars, left_out: Mask | None = None) -> tuple[xr.Dataset, list[str]]:
+    """Fit every parameter of a stride series. Also returns what the report should say of the strides left out.
+
+    The strides that are `left_out` by hand lose their values, but keep their place on the clock.
+    """
     found = [
         str(name) for name, each in strides.data_vars.items() if each.dims == ("stride",) and each.dtype.kind == "f"
     ]
@@ -102,8 +112,10 @@ def trends_dataset(strides: xr.Dataset, options: Mars) -> tuple[xr.Dataset, list
     size = strides.sizes.get("stride", 0)
     runs = bout_lengths(strides["bout"].values if "bout" in strides.variables else None, size)
     bouts = np.repeat(np.arange(len(runs)), runs)
-    durations, time_unit = _stride_times(columns, size)
-    time = np.cumsum(durations) - durations[:1]
+    clock = stride_clock(strides)
+    if left_out is not None:
+        columns = {name: np.where(left_out, np.nan, own) for name, own in columns.items()}
+    time, durations = clock.values, _stride_times(columns, size)[0]
     stride_time = float(durations.mean()) if size else np.nan
 
     values = np.reshape(list(columns.values()), (len(names), size))
@@ -122,7 +134,7 @@ def trends_dataset(strides: xr.Dataset, options: Mars) -> tuple[xr.Dataset, list
     coords = {
         "parameter": variable("parameter", np.array(names, dtype=str), "1", "gait parameter"),
         "unit": variable("parameter", np.array(units, dtype=str), "1", "the parameter's unit"),
-        "time": variable("stride", time, time_unit, "cumulative stride time less the first"),
+        "time": clock,
         "bout": variable("stride", bouts, "1", "bout, from 0"),
     }
     return xr.Dataset(variables, coords, {"mean_stride_time": stride_time}), notes

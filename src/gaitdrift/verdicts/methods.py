@@ -181,6 +181,7 @@ def methods_text(
     if "accelerometer.detector" in options:
         detector = _DETECTORS[options["accelerometer.detector"]].rstrip(".")
         sentences.append(f"Acceleration was levelled (Moe-Nilssen 1998), and foot contacts were found by {detector}.")
+    sentences += dataset.get("by_hand", [])
     across_subjects = of_tests(tables["cohort_tests"], design, options)
     sentences += _strides(options, cohort, tables.get("matched"))
     sentences += [*_in_time(options, tables, bool(across_subjects)), *of_drift(tables["drift_tests"]), *across_subjects]

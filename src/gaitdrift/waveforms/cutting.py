@@ -1,5 +1,6 @@
 """Cut continuous recordings into cycles, which keep their times."""
 
+import json
 from collections import Counter
 from contextlib import suppress
 from itertools import compress, pairwise
@@ -148,7 +149,9 @@ def cut_recording(
         raise InputError(f"{place}: one file holds several trials, so one force cannot cut it. Set `cut: period`.")
     values, facts, notes, failures, before_s = [], list[dict[str, Any]](), [], [], 0.0
     trials_s: dict[str, list[tuple[float, float]]] = {}
+    starts_s = {}
     for trial, rows in trials.items():
+        starts_s[trial] = float(before_s)
         legs: dict[str, Boundaries] = {}
         for row in rows:
             measure, side, times_s = row.measure.item(), row.side.item(), row["time"].values
@@ -178,6 +181,8 @@ def cut_recording(
     used = _time_used(table, trials_s).values()
     notes += [note for each in used for note in each.notes()]
     cycles = to_dataset(Curves(stack(values), table, recording.curves.units), "cycles as recorded")
+    sides = dict(zip(recording.measure.values.tolist(), recording.side.values.tolist(), strict=True))
+    cycles.attrs = {"legs": json.dumps(sides), "trial_starts_s": json.dumps(starts_s)}
     return cycles.assign_attrs(recording.attrs | as_attribute(used)), list(dict.fromkeys(notes))
 
 

@@ -16,6 +16,7 @@ from gaitdrift.signals.padding import lengths_of
 from gaitdrift.signals.turns import TURNS, lowest_of_turn
 from gaitdrift.waveforms import alignment
 from gaitdrift.waveforms.alignment import Reference
+from gaitdrift.waveforms.by_hand import emptied
 from gaitdrift.waveforms.curves import RECORDING, Curves, node_coordinate, percent_of_cycle
 
 
@@ -92,8 +93,11 @@ def synchronize_curves(
     return curves.changed(values, shift_percent=np.where(np.isnan(values[:, 0]), np.nan, moved * 100 / (nodes - 1)))
 
 
-def reference_dataset(cleaned: Curves, settings: Settings) -> xr.Dataset:
-    """What aligning needs from the whole cohort: the number of nodes, the angles' turn, and each group's reference."""
+def reference_dataset(cleaned: Curves, settings: Settings, by_hand: np.ndarray) -> xr.Dataset:
+    """What aligning needs from the whole cohort: the number of nodes, the angles' turn, and each group's reference.
+
+    The curves that have a reason in `by_hand` do not shape a reference.
+    """
     curves, options = normalize_curves(cleaned, settings.curve_nodes), settings.synchronize
     artifact = xr.Dataset(coords={"node": node_coordinate(curves.values.shape[1])})
     if lowest := lowest_angles(curves):
@@ -103,7 +107,7 @@ def reference_dataset(cleaned: Curves, settings: Settings) -> xr.Dataset:
         )
     if _method(curves, options) == "none" or options.within == "subject":
         return artifact
-    references = references_of(curves, options)
+    references = references_of(emptied(curves, by_hand), options)
     templates = np.array([each.curve for each in references.values()])
     return artifact.assign(
         group=text_variable("group", references, 'a condition, or "all"'),

@@ -1,0 +1,36 @@
+# What a person should look at, and what they then left out. Each kind of recording applies `exclude_cycles` itself, in
+# the rule that has `left_out` among its options.
+from gaitdrift.engine.datasets import GRID, PUT_BACK
+from gaitdrift.engine.rules import Place
+
+leaves_out_by_hand = lambda dataset: dataset.left_out.by_recording or dataset.left_out.strays
+with_entries = lambda dataset: dataset.left_out.by_recording
+
+
+def put_back(pattern):
+    """A file as it is with every cycle put back. As in a sensitivity grid, only what then differs is computed again."""
+    return lambda wildcards: RULES.path(pattern, Place(wildcards.dataset + GRID + PUT_BACK))
+
+
+rule describe_left_out:
+    """Count the cycles that were left out by hand, and say whether any verdict would differ with them."""
+    input:
+        **tables("measures", "verdicts", "answers"),
+        verdicts_put_back=put_back(rules.judge_effects.output.verdicts),
+        answers_put_back=put_back(rules.judge_effects.output.answers),
+        matched=when(
+            is_force,
+            some_recordings(rules.segment_force.output.stances, with_entries),
+            otherwise=some_recordings(CYCLES, with_entries),
+        ),
+    output:
+        **tables("cycles_left_out", "verdicts_with_all_cycles"),
+        section="{dataset}/sections/left_out.json",
+    log:
+        "logs/{dataset}/describe_left_out.log",
+    group:
+        submission
+    params:
+        options=options(strays=of_dataset(lambda dataset: dataset.left_out.strays_as_data())),
+    run:
+        work(input, output, params, log)

@@ -326,6 +326,26 @@ knee_cohort:
   # Its trials of each subject in each condition.
   trials: 30
 
+# ---- The paper's table and figures
+# What sentences, figures and the paper's table call any measure, factor or level, as in `{loading_rate: vertical
+# loading rate, condition: shoe, A: barefoot}`. Where two factors have a level of the same name, write `shoe.A`.
+labels: {}
+figures:
+  # The measures of the figure `cohort_means`, which get a panel each. If empty: the primary measures, or else the three
+  # that lead the answers.
+  measures: []
+  # A colour for any level, as in `{T25: navy, T35: "#E69F00"}`.
+  colours: {}
+  # The width of the figure `cohort_means`. If empty, it follows from the panels.
+  width_cm: null
+  # Its height.
+  height_cm: null
+  # The size of its letters.
+  font_size_pt: 9
+paper_table:
+  # The measures of the paper's table, in order. If empty: the primary ones, and then every other number.
+  measures: []
+
 # ---- What `gaitdrift demo` runs
 demo:
   simulated_shoes:

@@ -3,18 +3,12 @@
 from gaitdrift.cohort.subjects import from_dataset
 from gaitdrift.engine.job import Job
 from gaitdrift.report.style import save_figure
-from gaitdrift.verdicts.plots import first_figure, map_figure, means_figure, shown_of
-from gaitdrift.verdicts.words import Vocabulary
+from gaitdrift.verdicts.plots import first_figure, map_figure, paper_figure, shown_of
 
 
 def main(job: Job) -> None:
     cohort, tables = from_dataset(job.load("levels")), job.load_tables()
-    shown = shown_of(
-        cohort,
-        cohort.design(job.settings.design),
-        Vocabulary.of(cohort, job.settings),
-        tables,
-    )
+    shown = shown_of(cohort, job.settings, tables)
     save_figure(job, first_figure(shown, tables["settling"]), "finding")
-    save_figure(job, means_figure(shown, shown.measures[:3]), "cohort_means")
+    save_figure(job, paper_figure(shown), "cohort_means")
     save_figure(job, map_figure(shown, tables["settling"], tables["drift_sizes"].measure.tolist()), "drift_map")

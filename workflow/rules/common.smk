@@ -109,3 +109,8 @@ def figures(*stems, **named):
         outputs[f"{key}_png"] = report(f"{{dataset}}/figures/{stem}.png", category="{dataset}")
         outputs[f"{key}_pdf"] = f"{{dataset}}/figures/{stem}.pdf"
     return outputs
+
+
+def paper_figures(*stems):
+    """Figures that may go into a paper, and so are written as SVG too."""
+    return figures(*stems) | {f"{stem}_svg": f"{{dataset}}/figures/{stem}.svg" for stem in stems}

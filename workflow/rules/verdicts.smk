@@ -20,6 +20,7 @@ rule judge_effects:
     params:
         options=options(
             *("seed", "alpha", "design", "cohort.permutations", "condition_order", "window_s", "curve_label"),
+            "labels",
             recordings=of_dataset(lambda dataset: len(dataset.recordings)),
         ),
     run:
@@ -33,13 +34,14 @@ rule plot_verdicts:
         **of_cycles("comparisons", "clusters"),
         levels=rules.measure_subjects.output.levels,
     output:
-        **figures("finding", "cohort_means", "drift_map"),
+        **paper_figures("finding", "cohort_means"),
+        **figures("drift_map"),
     log:
         "logs/{dataset}/plot_verdicts.log",
     group:
         submission
     params:
-        options=options("alpha", "design", "curve_label"),
+        options=options("alpha", "design", "curve_label", "labels", "figures"),
     run:
         work(input, output, params, log)
 

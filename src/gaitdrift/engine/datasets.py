@@ -12,6 +12,7 @@ from typing import Any
 from gaitdrift.engine.conditions import in_order
 from gaitdrift.engine.dataset import Dataset, Source
 from gaitdrift.engine.fingerprint import Checksums, digest
+from gaitdrift.engine.speeds import with_speed_labels
 from gaitdrift.errors import InputError
 from gaitdrift.io.files import replacing
 from gaitdrift.layout import STATE
@@ -60,6 +61,7 @@ def describe(dataset: Dataset, sources: Mapping[str, Source]) -> Dataset:
         ordered = in_order(dataset.recordings, dataset.settings.conditions)
         dataset.recordings = {each: dataset.recordings[each] for each in ordered}
     dataset.read_left_out()
+    dataset.override(labels=with_speed_labels(dataset))
     return dataset
 
 

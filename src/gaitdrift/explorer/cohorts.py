@@ -14,8 +14,9 @@ from gaitdrift.io.tables import read_table
 from gaitdrift.options.settings import Settings
 from gaitdrift.report.section import QUESTIONS, Section
 from gaitdrift.verdicts.plots import means_figure, shown_of
-from gaitdrift.verdicts.words import Vocabulary, leading
+from gaitdrift.verdicts.words import leading
 
+_OPTIONS = ("design", "alpha", "curve_label", "labels", "figures")
 _TABLES = {"verdicts": "Verdicts", "cohort_clusters": "Significant regions", "cohort_tests": "Tests"}
 
 
@@ -47,11 +48,12 @@ class CohortPicker:
             return View(text=text), ""
         measure = self._chosen(leading(cohort.measures))
         options = json.loads(read_artifact(folder / "cohort_tests.nc").attrs["parameters"])
+        if (used := folder / "options.json").is_file():
+            options |= json.loads(used.read_text(encoding="utf-8"))
         paths = [folder / f"tables/{name}.csv" for name in (*_TABLES, "drift_sizes", "comparisons", "clusters")]
         tables = {path.stem: read_table(path) for path in paths if path.is_file()}
-        settings = Settings(design=options["design"], alpha=options["alpha"])
-        design, words = cohort.design(settings.design), Vocabulary.of(cohort, settings)
-        view = View(means_figure(shown_of(cohort, design, words, tables), [measure], width_in=10), text)
+        settings = Settings(**{name: options[name] for name in _OPTIONS if name in options})
+        view = View(means_figure(shown_of(cohort, settings, tables), measure, width_in=10), text)
         for name, caption in _TABLES.items():
             own = tables[name][tables[name].measure == measure]
             view.tables[caption] = own.drop(columns=["measure", "data"], errors="ignore")

@@ -28,7 +28,8 @@ from gaitdrift.options.loading import load_study
 from gaitdrift.options.settings import Settings, nested
 
 # The options that `compare` reads.
-_OF_TESTS = ("seed", "alpha", "min_cycles", "design", "cohort", "condition_order", "window_s", "curve_label")
+_OF_TESTS = ("seed", "alpha", "min_cycles", "design", "cohort", "condition_order", "window_s")
+_OF_WORDS = ("curve_label", "labels", "figures", "paper_table")
 _OF_THIS_RELEASE = ("measures", "answers")  # tables that earlier releases did not write
 _RERUN = "Run gaitdrift.analyze on its study file again, with this folder as `out`."
 _OUTDATED = (
@@ -73,7 +74,7 @@ class DatasetResults(Conclusions):
             used = json.loads(path.read_text(encoding="utf-8"))
         else:
             used = json.loads(read_artifact(self.folder / "cohort_tests.nc", only=()).attrs["parameters"])
-        return {name: used[name] for name in _OF_TESTS if name in used}
+        return {name: used[name] for name in (*_OF_TESTS, *_OF_WORDS) if name in used}
 
     def _basis(self) -> tuple[Cohort, Settings]:
         return from_dataset(self._levels()), Settings.model_validate(self._options())

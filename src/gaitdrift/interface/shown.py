@@ -63,7 +63,8 @@ class Conclusions(ABC):
         Parameters
         ----------
         *measures
-            The names of the measures, which get a panel each. Without any, the leading measure is drawn.
+            The names of the measures, which get a panel each. Without any, those of the option
+            ``figures.measures`` are drawn, or the primary ones, or else the one that the answers name first.
 
         Returns
         -------
@@ -71,15 +72,15 @@ class Conclusions(ABC):
             A notebook shows it, and its ``savefig`` writes it to a file.
         """
         from gaitdrift.report.style import marked
-        from gaitdrift.verdicts.plots import means_figure, shown_of
-        from gaitdrift.verdicts.words import Vocabulary
+        from gaitdrift.verdicts.plots import paper_figure, shown_of
 
         cohort, settings = self._basis()
         for name in (name for name in measures if name not in cohort.measures):
             raise InputError(f'There is no measure "{name}". {did_you_mean(name, cohort.measures)}')
-        tables = {name: self.table(name) for name in ("cohort_tests", "cohort_clusters", "verdicts")}
-        shown = shown_of(cohort, cohort.design(settings.design), Vocabulary.of(cohort, settings), tables)
-        return marked(means_figure(shown, measures or settings.design.primary or shown.measures[:1]), self._caveat())
+        tables = {name: self.table(name) for name in ("cohort_tests", "cohort_clusters", "verdicts", "drift_sizes")}
+        shown = shown_of(cohort, settings, tables)
+        named = measures or settings.figures.measures or settings.design.primary
+        return marked(paper_figure(shown, named or shown.measures[:1]), self._caveat())
 
     def _summary(self) -> tuple[str, list[tuple[str, str]]]:
         """The design with any notes on it, and each question with its answer."""

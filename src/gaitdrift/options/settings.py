@@ -14,6 +14,7 @@ from gaitdrift.options.drift import DriftOptions
 from gaitdrift.options.fields import Group
 from gaitdrift.options.files import FileOptions
 from gaitdrift.options.force import ForceOptions
+from gaitdrift.options.paper import PaperOptions
 from gaitdrift.options.strides import StrideOptions
 from gaitdrift.options.study import StudyOptions
 from gaitdrift.options.waveforms import WaveformOptions
@@ -71,6 +72,7 @@ def only(model: type[Model], given: Mapping[str, Any]) -> Model:
 
 
 class Settings(
+    PaperOptions,
     WaveformOptions,
     AccelerometerOptions,
     StrideOptions,

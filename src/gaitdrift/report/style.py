@@ -2,29 +2,37 @@
 
 import io
 import json
+import math
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.backends.backend_pdf import PdfPages
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from PIL import Image
 from PIL.PngImagePlugin import PngInfo
 
 from gaitdrift.engine.job import Job
-from gaitdrift.report.letters import FAMILY, borrows_letters, choose_fonts, missing_font_note
+from gaitdrift.options.paper import FigureOptions
+from gaitdrift.options.settings import Settings
+from gaitdrift.report.labels import Described, Labels
+from gaitdrift.report.letters import FAMILY, borrows_letters, choose_fonts, missing_font_note, widest_in
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#777777")
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY = COLOURS
 
+_MOST_DISTINCT = 5  # levels that get colours of their own, and not shades of a ramp
 _DPI = 110
 _CODES = "Codes for missing letters"  # the entry of a PNG file that holds them
 _STYLE: dict[Any, Any] = {
@@ -38,6 +46,8 @@ _STYLE: dict[Any, Any] = {
     "legend.frameon": False,
     "lines.linewidth": 1.2,
     "pdf.fonttype": 42,  # TrueType, which journals ask for
+    "svg.fonttype": "none",  # text stays text, and is not turned into outlines
+    "svg.hashsalt": "gaitdrift",  # the same figure gives the same file
     # For speed: lighter compression, and no fitting of letters to pixels.
     "pdf.compression": 3,
     "text.hinting": "none",
@@ -47,6 +57,41 @@ _STYLE: dict[Any, Any] = {
 def plain(label: object) -> str:
     """A label from a user's file, made safe to draw: matplotlib reads text between dollar signs as TeX."""
     return str(label).replace("$", r"\$")
+
+
+@dataclass(frozen=True)
+class Look:
+    """The labels and colours that the study file asks for. Its texts are ready to draw."""
+
+    labels: Labels
+    options: FigureOptions
+
+    @classmethod
+    def of(cls, settings: Settings, measures: Mapping[str, Described] | None = None) -> "Look":
+        """A rule that calls this lists the options `labels`, `curve_label` and `figures.colours`."""
+        return cls(Labels.of(settings, measures), settings.figures)
+
+    def axis(self, measure: str) -> str:
+        """As in "Loading rate (BW/s)"."""
+        return plain(self.labels.with_units(measure))
+
+    def level(self, name: str, factor: str = "condition") -> str:
+        return plain(self.labels.level(name, factor))
+
+    def colours(self, levels: Sequence[str], factor: str = "condition") -> dict[str, str]:
+        """Pass all the levels of a factor, in order, so that each has the same colour in every figure.
+
+        Those without a colour of the user's take the usual ones. Many levels are taken to be in a rising order.
+        """
+        ramp = [to_hex(each) for each in mpl.colormaps["viridis"](np.linspace(0, 0.9, len(levels)))]
+        usual = COLOURS if len(levels) <= _MOST_DISTINCT else ramp
+        return dict(zip(levels, usual, strict=False)) | self.chosen_colours(levels, factor)
+
+    def chosen_colours(self, levels: Sequence[str], factor: str) -> dict[str, str]:
+        """The user's own colours. The study file may name a level by its label too."""
+        given = self.options.colours
+        keys = {name: (self.labels.level(name, factor), name, f"{factor}.{name}") for name in levels}
+        return {name: given[key] for name in levels for key in keys[name] if key in given}
 
 
 class _Figure(Figure):
@@ -103,6 +148,16 @@ def empty_figure(reason: str) -> Figure:
     return figure
 
 
+def legend_above(figure: Figure, keys: Sequence[Artist], size_pt: float = 8) -> None:
+    """Put a legend above all panels of a `new_figure`, where it covers nothing, in as many columns as fit."""
+    entry_in = widest_in([str(each.get_label()) for each in keys], size_pt) + 3.4 * size_pt / 72
+    rows = math.ceil(len(keys) / max(int((figure.get_figwidth() - 0.2) / entry_in), 1))
+    spacing: dict[str, Any] = {"handlelength": 1.8, "handletextpad": 0.5, "columnspacing": 1, "labelspacing": 0.25}
+    if keys:
+        columns = math.ceil(len(keys) / rows)
+        figure.legend(handles=keys, loc="outside upper center", ncols=columns, fontsize=size_pt, **spacing)
+
+
 def say(ax: Axes, words: str) -> None:
     """Say why a panel is empty."""
     ax.text(0.5, 0.5, words, ha="center", va="center", color=GREY, transform=ax.transAxes)
@@ -121,6 +176,12 @@ def _save_png(figure: Figure, path: Path, codes: dict[str, str], *, few_colours:
     if codes:
         facts.add_text(_CODES, json.dumps(codes))
     image.save(path, "PNG", compress_level=3, dpi=(_DPI, _DPI), pnginfo=facts)
+
+
+def _save_svg(figure: Figure, path: Path) -> None:
+    """An SVG file holds no font, so it also names those that a computer without matplotlib's is likely to have."""
+    figure.savefig(text := io.StringIO(), format="svg", dpi=200, metadata={"Date": None})
+    path.write_text(text.getvalue().replace(f"'{FAMILY}'", f"'{FAMILY}', Arial, sans-serif"), encoding="utf-8")
 
 
 def font_notes(pictures: Iterable[Path]) -> list[tuple[str, str]]:
@@ -150,13 +211,15 @@ def marked(figure: Figure, caveat: str) -> Figure:
 
 
 def save_figure(job: Job, figure: Figure, key: str = "figure", more_pages: Iterable[Figure] = ()) -> None:
-    """Write one of a rule's `figures` as PNG and PDF, marked if its data is simulated or partial.
+    """Write one of a rule's `figures` as PNG and PDF, and one of its `paper_figures` as SVG too.
 
-    `more_pages` go into the PDF alone, one at a time.
+    It is marked if its data is simulated or partial. `more_pages` go into the PDF alone, one at a time.
     """
     marked(figure, job.caveat)
     _save_png(figure, job.outputs[f"{key}_png"], choose_fonts(figure), few_colours=bool(job.identity))
     figure.set_layout_engine(None)  # laying out takes as long as drawing, and once is enough
+    if f"{key}_svg" in job.outputs:
+        _save_svg(figure, job.outputs[f"{key}_svg"])
     # Embedding a TrueType font takes longer than drawing, so the many figures of single subjects get Type 3 fonts.
     # So do borrowed letters, which any later page may have: matplotlib would embed an OpenType font, such as Noto
     # Sans CJK, as if it were TrueType.

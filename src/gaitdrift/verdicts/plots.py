@@ -1,31 +1,41 @@
-"""Mean curves with their significant regions, and a map in which drift can be seen."""
+"""The figures of each condition's means with their significant regions, and a map in which drift can be seen."""
 
-import itertools
+import math
+import string
+import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
-from scipy.special import stdtrit
 
 from gaitdrift.arrays import Array
 from gaitdrift.cohort.courses import mean_course
 from gaitdrift.cohort.design import FEWEST_SUBJECTS, Design
-from gaitdrift.cohort.subjects import Cohort, percent_of
-from gaitdrift.cohort.summaries import SubjectLevels
-from gaitdrift.report.style import BLUE, COLOURS, GREY, RED, empty_figure, new_figure, plain
+from gaitdrift.cohort.subjects import Cohort
+from gaitdrift.options.settings import Settings
+from gaitdrift.report.labels import symbol
+from gaitdrift.report.style import BLUE, GREY, RED, Look, blank_figure, empty_figure, legend_above, new_figure, plain
 from gaitdrift.report.words import capitalised
-from gaitdrift.verdicts.judging import DEPENDS, HOLDS
+from gaitdrift.verdicts.cells import cell_means, what_is_drawn
+from gaitdrift.verdicts.judging import DEPENDS
+from gaitdrift.verdicts.mean_panels import Styles, draw_curves, draw_points
 from gaitdrift.verdicts.settling import SETTLES
 from gaitdrift.verdicts.sizes import drift_of
-from gaitdrift.verdicts.words import Vocabulary, leading
+from gaitdrift.verdicts.words import VARIANT_LABELS, Vocabulary, check_measures, leading
 
-_VARIANTS = ("none", "early", "late", "adjusted", "aerial")
 _MOST_LINES = 30
-_DASHES = ("-", "--", ":")
+_MOST_EFFECTS = 3  # that get bars
+_PANELS = 3  # of the paper's figure, unless the study file names its measures
+_PANEL_IN = (3.3, 3.0)
+_NARROWEST_IN = 2.1
+_CM_AN_INCH = 2.54
+
+BarRow = tuple[str, str]  # an effect and a variant
 
 
 @dataclass(frozen=True)
@@ -35,128 +45,141 @@ class Shown:
     cohort: Cohort
     design: Design
     words: Vocabulary
+    look: Look
     tests: pd.DataFrame
     regions: pd.DataFrame
-    first: list[str]  # the measures that the answers name, in their order
-
-    def label(self, measure: str, name: str = "") -> str:
-        units = self.cohort.measures[measure].units
-        name = name or capitalised(self.words.measure(measure).removeprefix("the "))
-        return plain(name if units in ("", "1") else f"{name} ({units})")
+    measures: list[str]  # all of them, with those first that the answers name
+    drifting: set[str]  # the measures with an effect that depends on drift
 
     @property
     def axis(self) -> str:
         return f"{self.words.cycle.removeprefix('the ').capitalize()} (%)"
 
-    @property
-    def measures(self) -> list[str]:
-        """Those that lead the answers. With no effect found, the curves if there are any."""
-        names = leading(self.cohort.measures, self.first)
-        curves = [name for name in names if self.cohort.measures[name].nodes > 1]
-        differing = set(self.regions.measure[self.regions.variant == "none"])
-        rest = sorted(curves or names, key=lambda name: name not in differing)
-        return list(dict.fromkeys([*self.first[:1], *(name for name in self.first if name in rest), *rest]))
+
+def _as_the_answers_name_them(tests: pd.DataFrame, verdicts: pd.DataFrame, primary: Sequence[str]) -> list[str]:
+    """verdicts.csv is in the order of the answers, which name a primary measure first, and one that differs."""
+    found = tests[(tests.variant == "none") & tests.significant.fillna(False).astype(bool)]
+    differs = set(zip(found.measure, found.effect, strict=True))
+    rows = zip(verdicts.measure, verdicts.effect, strict=True)
+    return [measure for measure, _ in sorted(rows, key=lambda row: (row[0] not in primary, row not in differs))]
 
 
-def shown_of(cohort: Cohort, design: Design, words: Vocabulary, tables: Mapping[str, pd.DataFrame]) -> Shown:
+def shown_of(cohort: Cohort, settings: Settings, tables: Mapping[str, pd.DataFrame]) -> Shown:
     """With too few subjects, the regions are those of any comparison within a subject."""
+    design, words, verdicts = cohort.design(settings.design), Vocabulary.of(cohort, settings), tables["verdicts"]
     tests, regions = (tables[name][tables[name].contrast.isna()] for name in ("cohort_tests", "cohort_clusters"))
+    usual = leading(cohort.measures, words.primary)
     if len(design.subjects) < FEWEST_SUBJECTS and "clusters" in tables:
         tests, regions = (
-            tables[name].rename(columns={"component": "measure"}).assign(effect="in a subject's first cycles")
+            tables[name].rename(columns={"component": "measure"}).assign(effect="")
             for name in ("comparisons", "clusters")
         )
-    elif "significant" in regions:
+        first = [name for name in usual if name in set(regions.measure[regions.variant == "none"])]
+    elif "significant" in regions and len(verdicts):
+        first = _as_the_answers_name_them(tests, verdicts, words.primary)
         regions = regions[regions.significant.astype(bool)]
-    found = tables["verdicts"][tables["verdicts"].verdict.isin([HOLDS, DEPENDS])].measure
+    else:
+        first = [*words.primary, *tables["drift_sizes"].measure]
     tests = tests[tests.threshold.notna() & (tests.effect != "mean")]
-    return Shown(cohort, design, words, tests, regions, list(dict.fromkeys([*words.primary, *found])))
+    measures, drifting = list(dict.fromkeys([*first, *usual])), set(verdicts.measure[verdicts.verdict == DEPENDS])
+    return Shown(cohort, design, words, Look.of(settings, cohort.measures), tests, regions, measures, drifting)
 
 
-def _cells(design: Design, levels: SubjectLevels) -> dict[str, tuple[Array, Array]]:
-    """Each cell's subjects' means as (subject, node), and half the width of its band."""
-    means, sds, cells = design.by_cell(levels.variants["none"]), design.by_cell(levels.sd), {}
-    between, within = ([each.levels for each in design.factors if each.within == kind] for kind in (False, True))
-    groups, conditions = enumerate(itertools.product(*between)), enumerate(itertools.product(*within))
-    for (group, of_group), (cell, of_cell) in itertools.product(groups, conditions):
-        own = (design.group_of == group) & np.isfinite(means[:, cell, 0])
-        if not (count := int(own.sum())):
-            continue
-        if len(design.subjects) < FEWEST_SUBJECTS:
-            band = sds[own, cell].mean(axis=0)
-        elif count >= FEWEST_SUBJECTS:
-            band = stdtrit(count - 1, 0.975) * means[own, cell].std(axis=0, ddof=1) / np.sqrt(count)
-        else:
-            band = np.zeros(levels.nodes)
-        cells[plain(", ".join((*of_group, *of_cell)) or "all")] = means[own, cell], band
-    return cells
+def _bar_rows(shown: Shown, measure: str, *, effects: int, variants: bool) -> list[BarRow]:
+    """Effects that were found come first. A number has no bars."""
+    if shown.cohort.measures[measure].nodes == 1:
+        return []
+    tests, regions = (each[each.measure == measure] for each in (shown.tests, shown.regions))
+    wanted = [name for name in (VARIANT_LABELS if variants else ["none"]) if name in set(tests.variant)]
+    found = set(regions.effect[regions.variant.isin(wanted)])
+    chosen = sorted(tests.effect.unique(), key=lambda effect: effect not in found)[:effects]
+    return [(effect, variant) for effect in chosen for variant in wanted]
 
 
-def _draw_means(ax: Axes, shown: Shown, measure: str) -> None:
-    levels = shown.cohort.measures[measure]
-    cells = _cells(shown.design, levels)
-    for index, (label, (means, band)) in enumerate(cells.items()):
-        mean, colour = means.mean(axis=0), COLOURS[index % len(COLOURS)]
-        if levels.nodes > 1:
-            percent, dashes = percent_of(levels.nodes), _DASHES[index // len(COLOURS) % len(_DASHES)]
-            ax.fill_between(percent, mean - band, mean + band, color=colour, alpha=0.22, linewidth=0)
-            ax.plot(percent, mean, dashes, color=colour, label=label)
-        else:
-            ax.plot(index + np.linspace(-0.3, -0.1, len(means)), means, ".", color=colour, alpha=0.5)
-            ax.errorbar([index + 0.05], mean, np.nan_to_num(band), fmt="o", color=colour, capsize=3)
-    if levels.nodes == 1:
-        ax.set_xticks(range(len(cells)), list(cells), rotation=30 if len(cells) > 4 else 0)
-        ax.set_xlim(-0.6, len(cells) - 0.5)
-    elif cells:
-        ax.legend(fontsize=8, ncols=1 + len(cells) // 6, handlelength=1.3, labelspacing=0.25)
-        ax.set_xlim(0, 100)
-    several = len(shown.design.subjects) >= FEWEST_SUBJECTS
-    interval = "its pointwise 95 % CI" if levels.nodes > 1 else "its 95 % CI"
-    ax.set(ylabel=shown.label(measure), title=f"Mean and {interval if several else 'SD between cycles'}")
-
-
-def _bar_rows(shown: Shown, measure: str, most: int) -> list[tuple[str, str]]:
-    tests = shown.tests[shown.tests.measure == measure]
-    found = set(shown.regions.effect[(shown.regions.measure == measure) & shown.regions.variant.isin(_VARIANTS)])
-    effects = sorted(tests.effect.unique(), key=lambda effect: effect not in found)[:most]
-    return [(effect, each) for effect in effects for each in _VARIANTS if each in set(tests.variant)]
-
-
-def _draw_bars(ax: Axes, regions: pd.DataFrame, rows: Sequence[tuple[str, str]]) -> None:
-    effects = list(dict.fromkeys(effect for effect, _ in rows))
+def _draw_bars(ax: Axes, shown: Shown, measure: str, rows: Sequence[BarRow]) -> None:
+    regions, effects = shown.regions[shown.regions.measure == measure], {effect for effect, _ in rows}
+    labels = []
     for row, (effect, variant) in enumerate(rows):
         own = regions[(regions.effect == effect) & (regions.variant == variant)]
         spans = list(zip(own.start_percent, np.maximum(own.end_percent - own.start_percent, 0.5), strict=True))
         ax.broken_barh([(0, 100)], (row - 0.35, 0.7), color="#eceff2", linewidth=0)
         ax.broken_barh(spans, (row - 0.35, 0.7), color="#333333", linewidth=0)
-    labels = [plain(f"{effect}: {variant}" if effects[1:] else variant) for effect, variant in rows]
-    ax.set_yticks(range(len(rows)), labels, fontsize=8)
-    ax.set(xlim=(0, 100), ylim=(len(rows) - 0.5, -0.5))
-    ax.set_title("Significant" if effects[1:] else plain(f"Significant: {effects[0]}"), fontsize=8, pad=3)
+        name = " × ".join(map(shown.words.labels.factor, effect.split(":"))) if len(effects) > 1 else ""
+        labels.append(plain(": ".join(filter(None, [name, VARIANT_LABELS[variant] * (len(rows) > len(effects))]))))
+    size_pt = mpl.rcParams["font.size"] - 1
+    ax.set_yticks(range(len(rows)), labels, fontsize=size_pt)
+    ax.set(xlim=(0, 100), ylim=(len(rows) - 0.5, -0.5), xlabel=shown.axis)
+    if len(effects) > 1:
+        title = "Dark: significant effect"
+    elif effect := rows[0][0]:
+        title = f"Dark: differs by {' × '.join(map(shown.words.labels.factor, effect.split(':')))}"
+    else:
+        title = "Dark: differs within a subject"
+    ax.set_title(plain(title), fontsize=size_pt, pad=3)
     ax.tick_params(axis="y", length=0)
     ax.spines["left"].set_visible(False)
 
 
-def means_figure(shown: Shown, measures: Sequence[str], *, effects: int = 3, width_in: float = 4.2) -> Figure:
-    """A panel of that width for each measure, with the bars of so many effects at most."""
-    if not measures:
-        return empty_figure("Nothing could be measured.")
-    curves = [name for name in measures if shown.cohort.measures[name].nodes > 1]
-    rows = {name: _bar_rows(shown, name, effects) for name in curves}
-    bars_in = 0.16 * max(map(len, rows.values()), default=0)
-    heights_in = [2.7, bars_in] if bars_in else [2.7]
-    size = (width_in * len(measures), sum(heights_in) + 1.0)
-    figure, axes = new_figure(len(heights_in), len(measures), size=size, height_ratios=heights_in, squeeze=False)
-    for measure, column in zip(measures, axes.T, strict=True):
-        _draw_means(column[0], shown, measure)
-        if rows.get(measure):
-            column[0].tick_params(labelbottom=False)
-            _draw_bars(column[1], shown.regions[shown.regions.measure == measure], rows[measure])
-        elif bars_in:
-            column[1].set_axis_off()
-        if measure in curves:
-            column[1 if rows[measure] else 0].set_xlabel(shown.axis)
+def _wrapped(text: str, room_in: float, size_pt: float) -> str:
+    return textwrap.fill(text, max(int(room_in * 72 / (0.56 * size_pt)), 12), break_long_words=False)
+
+
+def _panels(
+    shown: Shown, bars: Mapping[str, list[BarRow]], columns: int, size_in: tuple[float, float], size_pt: float = 9
+) -> Figure:
+    """A panel for each measure of `bars`. Several are lettered."""
+    figure, styles = blank_figure(size_in, layout="constrained"), Styles(shown.design, shown.look)
+    rows = math.ceil(len(bars) / columns)
+    width_in, height_in = size_in[0] / columns, size_in[1] / rows
+    # Each row of panels has a strip below it for the bars, which a panel without bars takes for itself.
+    strip = min(max(map(len, bars.values())) * 1.3 * size_pt / 72 / height_in * 1.4, 0.5)
+    ratios = [1 - strip, strip] if strip else [1]
+    grid = figure.add_gridspec(rows * len(ratios), columns, height_ratios=ratios * rows)
+    with mpl.rc_context({"font.size": size_pt}):
+        for place, (measure, bar_rows) in enumerate(bars.items()):
+            top, column = place // columns * len(ratios), place % columns
+            ax = figure.add_subplot(grid[top : top + (1 if bar_rows else len(ratios)), column])
+            ax.tick_params(labelsize=size_pt)
+            means = cell_means(shown.design, levels := shown.cohort.measures[measure])
+            if levels.nodes == 1:
+                draw_points(ax, means, styles, shown.look, width_in - 0.8)
+            else:
+                draw_curves(ax, means, styles)
+                ax.set_xlabel("" if bar_rows else shown.axis)
+            if bar_rows:
+                ax.tick_params(labelbottom=False)
+                (below := figure.add_subplot(grid[top + 1, column])).tick_params(labelsize=size_pt)
+                _draw_bars(below, shown, measure, bar_rows)
+            tall_in = height_in * (1 - strip * bool(bar_rows)) - 0.7
+            ax.set_ylabel(_wrapped(shown.look.axis(measure), tall_in, size_pt))
+            letter = f"{string.ascii_uppercase[place % 26]}   " if len(bars) > 1 else ""
+            title = letter + capitalised(what_is_drawn(shown.design, means))
+            ax.set_title(_wrapped(title, width_in - 0.7, size_pt), fontsize=size_pt)
+    if any(shown.cohort.measures[name].nodes > 1 for name in bars):
+        legend_above(figure, styles.keys(), size_pt)
     return figure
+
+
+def means_figure(shown: Shown, measure: str, *, effects: int = _MOST_EFFECTS, width_in: float = 4.2) -> Figure:
+    """One measure. Under a curve, bars show where it differs under each treatment of drift."""
+    rows = _bar_rows(shown, measure, effects=effects, variants=True)
+    return _panels(shown, {measure: rows}, 1, (width_in, 3.7 + 0.16 * len(rows)))
+
+
+def paper_figure(shown: Shown, measures: Sequence[str] = ()) -> Figure:
+    """The figure that the options under `figures` describe. Bars show each treatment of drift only if it matters."""
+    options = shown.look.options
+    check_measures("figures.measures", options.measures, shown.cohort.measures)
+    if not (measures := measures or options.measures or shown.words.primary or shown.measures[:_PANELS]):
+        return empty_figure("Nothing could be measured.")
+    bars = {name: _bar_rows(shown, name, effects=_MOST_EFFECTS, variants=name in shown.drifting) for name in measures}
+    most = max(int(options.width_cm / _CM_AN_INCH / _NARROWEST_IN), 1) if options.width_cm else _PANELS
+    rows = math.ceil(len(bars) / most)
+    columns = math.ceil(len(bars) / rows)
+    width_in = options.width_cm / _CM_AN_INCH if options.width_cm else max(columns * _PANEL_IN[0], 4.2)
+    row_in = min(_PANEL_IN[1], 1.1 * width_in / columns) + 0.2 * max(map(len, bars.values()))
+    height_in = options.height_cm / _CM_AN_INCH if options.height_cm else rows * row_in + 0.3
+    return _panels(shown, bars, columns, (width_in, height_in), options.font_size_pt)
 
 
 def _draw_map(ax: Axes, departures: Array, cycles: float, label: str) -> None:
@@ -174,40 +197,42 @@ def map_figure(shown: Shown, settling: pd.DataFrame, drifting: Sequence[str]) ->
         return empty_figure("The cycles have no order in time.")
     courses, cycles = levels.courses(), levels.cycles / levels.series.clip(1)
     most = int(np.nanargmax(np.abs(levels.variants["slope"]).max(axis=1) * (levels.end - levels.start)))
-    label, together = f"{cohort.units['subject'][most]} / {cohort.conditions[most]}", mean_course([*courses.values()])
+    label = f"{cohort.units['subject'][most]}, {shown.words.labels.level(cohort.conditions[most])}"
+    together, units = mean_course([*courses.values()]), symbol(levels.units)
     maps = [(courses[most], cycles[most], f"Drifts most: {label}" if len(courses) > 1 else label)]
     if len(courses) > 1:
         maps.append((together, cycles[list(courses)].min(), "Mean of all recordings"))
     maps = maps if levels.nodes > 1 else []
     figure, axes = new_figure(1, len(maps) + 1, size=(3.6 * (len(maps) + 1) if maps else 7, 3.2), squeeze=False)
     for ax, (course, count, title) in zip(axes[0], maps, strict=False):
-        _draw_map(ax, course.departures, round(count), shown.label(timed[0], "Departure"))
+        _draw_map(ax, course.departures, round(count), plain("Difference from the mean" + f" ({units})" * bool(units)))
         ax.set(xlabel=shown.axis, ylabel="Cycle", title=plain(title))
-    _draw_courses(axes[0, -1], shown, timed[0], drift.node, settling)
+    _draw_courses(figure, axes[0, -1], shown, timed[0], drift.node, settling)
     return figure
 
 
-def _draw_courses(ax: Axes, shown: Shown, measure: str, node: int, settling: pd.DataFrame) -> None:
+def _draw_courses(figure: Figure, ax: Axes, shown: Shown, measure: str, node: int, settling: pd.DataFrame) -> None:
     levels = shown.cohort.measures[measure]
     courses = list(levels.courses().values())
     for course in courses[:: len(courses) // _MOST_LINES + 1]:
         ax.plot(course.times, course.departures[:, node], color=GREY, linewidth=0.4, alpha=0.45)
     together = mean_course(courses)
-    ax.plot(together.times, together.departures[:, node], color=BLUE, linewidth=1.8, label="mean")
+    ax.plot(together.times, together.departures[:, node], color=BLUE, linewidth=1.8, label="mean of all recordings")
     if len(settling) and (whole := settling.iloc[-1]).state == SETTLES:
-        ax.axvspan(whole.ci_low, whole.ci_high, color=RED, alpha=0.15, linewidth=0, label="settled (95 % interval)")
-    ax.legend(fontsize=8)
-    ax.set_title(f"Departure{shown.words.at(node, levels.nodes)}")
+        ax.axvspan(whole.ci_low, whole.ci_high, color=RED, alpha=0.15, linewidth=0, label="settling time (95 % CI)")
+    legend_above(figure, ax.get_legend_handles_labels()[0])
+    ax.set_title(f"Difference from each recording's mean\n{shown.words.at(node, levels.nodes).strip()}".strip())
     ax.set(xlabel="Time (s)" if levels.time_units == "s" else levels.time_units.capitalize())
-    ax.set_ylabel(shown.label(measure))
+    ax.set_ylabel(_wrapped(shown.look.axis(measure), 2.3, 9))
 
 
 def first_figure(shown: Shown, settling: pd.DataFrame) -> Figure:
-    """The leading measure by condition; or in time, if it is a number and there is nothing to compare."""
-    for measure in shown.measures[:1]:
-        levels = shown.cohort.measures[measure]
-        if not shown.design.factors and levels.nodes == 1 and levels.courses():
-            figure, ax = new_figure(size=(4.2, 3.4))
-            _draw_courses(ax, shown, measure, 0, settling)
-            return figure
-    return means_figure(shown, shown.measures[:1], effects=1)
+    """The measure that the answers name first. A number is drawn in time if there is nothing to compare."""
+    if not shown.measures:
+        return empty_figure("Nothing could be measured.")
+    levels = shown.cohort.measures[measure := shown.measures[0]]
+    if not shown.design.factors and levels.nodes == 1 and levels.courses():
+        figure, ax = new_figure(size=(4.2, 3.4))
+        _draw_courses(figure, ax, shown, measure, 0, settling)
+        return figure
+    return means_figure(shown, measure, effects=1)

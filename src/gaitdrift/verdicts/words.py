@@ -1,6 +1,6 @@
 """Measures, effects and amounts as a reader would say them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from scipy.special import stdtrit
@@ -9,12 +9,22 @@ from gaitdrift.cohort.hypotheses import Hypothesis
 from gaitdrift.cohort.inference import Result
 from gaitdrift.cohort.subjects import Cohort, percent_of
 from gaitdrift.cohort.summaries import SubjectLevels
+from gaitdrift.errors import InputError, did_you_mean
 from gaitdrift.options.settings import Settings
 from gaitdrift.phrases import in_a_list
+from gaitdrift.report.labels import Labels
 from gaitdrift.report.words import amount, number, with_code_as
 
 _LEADING = ("vertical", "stride_time_s", "ST_dfa1")
 _MOST_REGIONS = 3
+# What a figure calls each variant, which is a way of treating drift.
+VARIANT_LABELS = {
+    "none": "all cycles",
+    "early": "first third",
+    "late": "last third",
+    "adjusted": "at equal time",
+    "aerial": "plate drift removed",
+}
 
 
 def effect_name(effect: str) -> str:
@@ -33,6 +43,11 @@ def leading(measures: Mapping[str, SubjectLevels], primary: Sequence[str] = ()) 
     return [*primary, *sorted(others, key=lambda name: (measures[name].nodes == 1, name not in _LEADING))]
 
 
+def check_measures(option: str, names: Iterable[str], measures: Collection[str]) -> None:
+    for name in (name for name in names if name not in measures):
+        raise InputError(f'{option}: there is no measure "{name}". {did_you_mean(name, measures)}')
+
+
 def pair_of(hypothesis: Hypothesis) -> list[str]:
     """The two levels that a difference is between, if it is that simple."""
     levels = hypothesis.compared.split(" - ")
@@ -41,7 +56,7 @@ def pair_of(hypothesis: Hypothesis) -> list[str]:
 
 @dataclass(frozen=True)
 class Vocabulary:
-    labels: Mapping[str, str]  # of the measures
+    labels: Labels
     cycle: str  # what 0 to 100 % of a curve spans
     alpha: float
     primary: Sequence[str]
@@ -49,11 +64,9 @@ class Vocabulary:
 
     @classmethod
     def of(cls, cohort: Cohort, settings: Settings) -> "Vocabulary":
-        """A curve that has no name of its own takes that of the option `curve_label`."""
-        named = settings.curve_label[:1].lower() + settings.curve_label[1:]
-        curve = "the curve" if settings.curve_label == "Value" else named
-        labels = {name: (each.label or name).replace("the curve", curve) for name, each in cohort.measures.items()}
-        typed = {*labels.values(), *cohort.conditions, *cohort.units.columns, *cohort.units.to_numpy().ravel()}
+        labels = Labels.of(settings, cohort.measures)
+        typed = {*map(labels.measure, cohort.measures), *labels.given.values(), *cohort.conditions}
+        typed |= {*cohort.units.columns, *cohort.units.to_numpy().ravel()}
         with_backticks = sorted(each for each in typed if "`" in each)
         return cls(labels, cohort.cycle_name, settings.alpha, settings.design.primary, with_backticks)
 
@@ -62,7 +75,12 @@ class Vocabulary:
         return with_code_as("{}", text, self.with_backticks)
 
     def measure(self, name: str) -> str:
-        return self.labels[name]
+        return self.labels.measure(name)
+
+    def compared(self, hypothesis: Hypothesis) -> str:
+        """As in "fast − slow", or "each unit of age"."""
+        per = f"each unit of {self.labels.factor(hypothesis.covariate)}" if hypothesis.covariate else ""
+        return " and ".join(filter(None, [self.labels.contrast(hypothesis.compared, hypothesis.effect), per]))
 
     def at(self, node: int, nodes: int) -> str:
         """Nothing for a number."""
@@ -91,10 +109,11 @@ class Vocabulary:
         value, margin, pair = result.difference[node], result.margin[node], pair_of(result.hypothesis)
         if alone:
             margin = -stdtrit(result.df_error, self.alpha / 2) * result.standard_error[node]
-        like, between = min(abs(value), 4 * margin), f"for {compared(result.hypothesis)}"
+        like, between = min(abs(value), 4 * margin), f"for {self.compared(result.hypothesis)}"
         if pair:
-            higher, lower = pair if value > 0 else pair[::-1]
-            value, between = abs(value), f"{'later' if units == '%' else 'higher'} in {higher} than in {lower}"
+            levels = [self.labels.in_level(each, result.hypothesis.effect) for each in pair]
+            higher, lower = levels if value > 0 else levels[::-1]
+            value, between = abs(value), f"{'later' if units == '%' else 'higher'} {higher} than {lower}"
         elif result.hypothesis.covariate and not result.hypothesis.compared:
             value, between = abs(value), f"{'higher' if value > 0 else 'lower'} {between}"
         kind = "simultaneous " if result.curve.size > 1 or result.hypothesis.family > 1 else ""

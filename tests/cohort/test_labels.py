@@ -138,5 +138,5 @@ def test_gaps_in_a_design_are_said(lab, table, tmp_path):
     assert "No subject has B with fast" in checked(
         lab(files="{subject}_{shoe}_{speed}.csv", exclude=[f"p{n}/B_fast" for n in (1, 2, 3)])
     )
-    assert "differ only in case" in checked(table("wide", {"group": by_parity("Old", "old")}))
+    assert '"Old" was read as "old"' in checked(table("wide", {"group": by_parity("Old", "old")}))
     assert 'subject "p1" is in the groups A and B' in checked(lab(files="{subject}_{group}_{condition}.csv"))

@@ -92,3 +92,10 @@ def test_curves_go_by_the_clock_of_their_own_rate(tmp_path):
     columns = clock("TIME", TIME[::4]) + clock() + PLATE + signal("RHS", "EVENT_LABEL", 0.22 + 1.1 * np.arange(5))
     recording, _ = read("waveforms", export(tmp_path / "a.txt", columns), columns={"curve": "FP1 Z"}, cut="events")
     assert recording.sampling_rate_hz == 200
+
+
+def test_columns_in_another_order(tmp_path):
+    rows = [line.split("\t") for line in export(tmp_path / "a.txt", clock() + PLATE).read_text().splitlines()]
+    recording, _ = read("force", save(tmp_path / "b.txt", text_of([row[::-1] for row in rows], "\t")))
+    assert recording.sampling_rate_hz == 200
+    np.testing.assert_allclose(recording.force.sel(component="vertical")[0], VERTICAL, atol=1e-3)

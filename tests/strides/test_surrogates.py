@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 from gaitdrift.options.settings import Settings
@@ -6,6 +7,7 @@ from gaitdrift.stats.estimators import ESTIMATORS, Estimators
 from gaitdrift.stats.intervals import interval
 from gaitdrift.stats.surrogates import fractal_noise, fractional_gaussian_noise, iaaft, shuffled, spectrum_error
 from gaitdrift.strides.noise import simulate_noise
+from gaitdrift.strides.noise_tables import noise_table
 from gaitdrift.strides.series import fit_bouts
 
 MARS = Settings().mars
@@ -74,3 +76,10 @@ def test_trendless_noise_passes_as_such_and_a_trend_in_white_noise_does_not(rng)
     for name in ("dfa1", "madogram"):
         assert 0.02 < share_unlike(cholesky_noise(0.75, size, 500, rng), name) < 0.08
     assert share_unlike(1.5 * np.sin(np.arange(size) / 15) + rng.standard_normal((100, size)), "madogram") > 0.6
+
+
+def test_a_series_without_a_knot_has_no_p():
+    labels = pd.DataFrame({"subject": ["a", "b"], "condition": "x", "trial": "", "parameter": "ST"})
+    kinds = [labels.assign(series=kind, estimator="dfa1", alpha=0.6, flag=None) for kind in ("raw", "residual")]
+    series = labels.assign(n=100, bout_lengths="100", knots=[0, 2])
+    assert noise_table(pd.concat(kinds), series, DEFAULT, MARS, 0).p.isna().tolist() == [True, False]

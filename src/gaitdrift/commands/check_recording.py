@@ -20,6 +20,7 @@ from gaitdrift.preview.curves import cut_if_continuous
 from gaitdrift.signals.levels import span
 from gaitdrift.sources import own_files
 from gaitdrift.unlike.fingerprints import fingerprint
+from gaitdrift.waveforms.cycles import refuse_reserved
 
 # Each cutoff, and whether a run stops if it is too high. Otherwise that filter is skipped.
 _CUTOFFS = {
@@ -97,6 +98,8 @@ def check_recording(dataset: Dataset, label: str, reading: Reading) -> Checked:
     try:
         whole, notes = own_files.read(dataset, reading)
         recording, notes = cut_if_continuous(dataset, reading, whole, notes)
+        if "curves" in recording and "measure" in recording:
+            refuse_reserved(dict.fromkeys(recording["measure"].values.tolist()))
     except InputError as error:
         return Checked(str(error).splitlines())
     checked = Checked([], _contents(recording), list(notes), conflicts=_conflicts(dataset.settings, recording))

@@ -76,7 +76,7 @@ def _design_columns(dataset: Dataset, path: Path, facts: dict[str, Any]) -> dict
     from gaitdrift.io.readers.labels import label_columns, row_labels
     from gaitdrift.io.readers.measures import role_columns
     from gaitdrift.io.readers.recordings import open_table
-    from gaitdrift.io.readers.session import period_column
+    from gaitdrift.io.readers.session import period_column, table_start_column
     from gaitdrift.io.readers.stride_rows import layout_columns
     from gaitdrift.io.readers.walks import describing_columns
 
@@ -98,6 +98,8 @@ def _design_columns(dataset: Dataset, path: Path, facts: dict[str, Any]) -> dict
         used |= {*role_columns(table, options).values(), *table.named({"data"})}
     period = {} if "period" in facts or (at := period_column(table)) is None else {"period": at}
     used |= set(period.values())
+    if (start := table_start_column(table)) is not None:
+        used.add(start)
     if row == "sample" and not columns:  # one signal, in which nothing tells a label from a phase or a flag
         used |= set(range(len(table.names)))
     known = facts.get("factors") or [role for role in ("condition",) if role in {*columns, *facts}]
@@ -306,6 +308,10 @@ def list_entries(dataset: Dataset) -> list[Entry]:
             recording = Recording(subject, facts.get("condition", ONLY_CONDITION), facts.get("trial", ""))
             own = {key: value for key, value in facts.items() if key not in FIELDS}
             entries.append(Entry(recording, path, own, {role: inside[role] for role in inside if role != "group"}))
+    if dataset.kind in ("strides", "waveforms"):
+        from gaitdrift.sources.starts import add_starts
+
+        add_starts(dataset, entries)
     _take_periods_out(dataset, entries)
     _take_traits_out(dataset, entries)
     if settings.design.covariates and dataset.kind in _TABLES:

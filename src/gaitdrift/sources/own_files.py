@@ -84,7 +84,9 @@ def readings(dataset: Dataset) -> dict[Recording, Reading]:
         ):
             if (first := seen.setdefault(key, entry)) is not entry:
                 both = " and ".join(f"{shown_path(dataset, e.path)} ({e.recording.name})" for e in (first, entry))
-                raise InputError(f"{dataset.name}: {both} {cause}. Tell them apart by a trial, or exclude one.")
+                raise InputError(
+                    f"{dataset.name}: {both} {cause}. Give each its own subject, condition or trial, or exclude one."
+                )
         if kind == "force" and "plate" in entry.facts:
             facts = {key: value for key, value in entry.facts.items() if key != "plate"}
             reading = found.setdefault(entry.recording, Reading([], facts | {"belts": {}}))

@@ -41,7 +41,9 @@ def noise_table(
     for row in table.itertuples():
         lengths = tuple(map(int, str(row.bout_lengths).split()))
         noise = noise_of(typical_lengths(lengths, estimators))
-        expected.append(noise.expect(row.estimator, row.raw_alpha, row.residual_alpha))
+        expectation = noise.expect(row.estimator, row.raw_alpha, row.residual_alpha)
+        # Without a knot no trend was removed, so the residuals are the raw series and there is nothing to test.
+        expected.append(expectation if row.knots else expectation._replace(p=math.nan))
     return table.drop(columns="bout_lengths").join(pd.DataFrame(expected, columns=Expectation._fields, dtype=float))
 
 

@@ -25,7 +25,7 @@ _RESERVED = {*model.COORDINATES, *TIMING, model.TRIAL_ORDER, model.CONDITION_LEV
 _RESERVED |= {"cycle", "node", "group", "period", "mass_kg"}
 
 
-def _refuse_reserved(names: Collection[str]) -> None:
+def refuse_reserved(names: Collection[str]) -> None:
     """A curve shares its dataset with the cycles' labels and times, so it cannot take one of their names."""
     for name in names:
         stem = name.removesuffix(model.AERIAL)
@@ -56,7 +56,7 @@ def curve_cycles(aligned: Curves, speed_m_s: float = np.nan) -> xr.Dataset:
 
     curves: dict[str, xr.Variable] = {}
     numbers: dict[str, xr.Variable] = {}
-    _refuse_reserved(names := dict.fromkeys(aligned.measure.tolist()))
+    refuse_reserved(names := dict.fromkeys(aligned.measure.tolist()))
     for name in names:
         values, own = np.full((len(first), nodes), np.nan), aligned.measure == name
         values[rows[own]] = aligned.values[own]

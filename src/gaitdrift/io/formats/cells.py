@@ -7,6 +7,7 @@ from contextlib import suppress
 import numpy as np
 
 from gaitdrift.arrays import Array
+from gaitdrift.io.readers.names import unit_of
 
 _MISSING = re.compile(
     r"|[-+]?(nan(\(\w*\))?|inf(inity)?|1[.,]#(ind|qnan|inf)\d*)|<?na>?|n[/.]a\.?|null|none|missing|[-–—]+|\.+|\?"
@@ -18,11 +19,13 @@ _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)  # 1,234: a frac
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d*)?", re.ASCII)
 _HUNDREDS = re.compile(r"[-+]?[1-9]\d\d", re.ASCII)
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'", "E": "e"})
+_TYPOGRAPHY |= {ord(each) + 0xFEE0: each for each in "0123456789.,+-"}  # full width, as East Asian keyboards type
 _CLOCK = re.compile(
     r"(?:\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}[T ]+|0 days )?(?:(\d+):)?(\d+):(\d\d?)(?:[.,](\d+)|:(\d{3}))?"
     r"\s*(?:([AP])M)?\s*(?:Z|UTC|[-+]\d\d:?\d\d)?",
     re.IGNORECASE | re.ASCII,
 )
+_WITH_UNIT = re.compile(r"([-+−]?[\d.,]+)\s*([^\d\s.,].{0,15})")
 _BETWEEN = "\x1f"  # which no cell holds
 _ALL_PLAIN = re.compile(rf"(?:-?\d{{1,99}}(?:[.,]\d{{1,99}})?(?:{_BETWEEN}(?!$)|\Z))+", re.ASCII)
 _DIGITS_ALIKE = str.maketrans("23456789", "11111111")
@@ -59,6 +62,12 @@ def all_plain(cells: Sequence[str]) -> bool:
 def is_number(cell: str) -> bool:
     tidy = _tidied(cell)
     return len(tidy) < 400 and bool(_PLAIN.fullmatch(tidy) or _GROUPED.fullmatch(tidy))
+
+
+def without_unit(cell: str, unit: str) -> str:
+    """`0.41 s` as `0.41`, if `unit` is s. Any other cell stays as it is."""
+    typed = _WITH_UNIT.fullmatch(cell) if unit else None
+    return typed[1] if typed and unit_of(typed[2]) == unit else cell
 
 
 def is_code(cell: str, codes: Sequence[float]) -> bool:

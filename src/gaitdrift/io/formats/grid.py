@@ -11,7 +11,16 @@ import numpy as np
 
 from gaitdrift.arrays import Array
 from gaitdrift.errors import InputError
-from gaitdrift.io.formats.cells import CellError, decimal_marks, is_missing, is_number, shown, to_numbers, to_seconds
+from gaitdrift.io.formats.cells import (
+    CellError,
+    decimal_marks,
+    is_missing,
+    is_number,
+    shown,
+    to_numbers,
+    to_seconds,
+    without_unit,
+)
 from gaitdrift.io.formats.header import Header, Row, find_header, width_of
 from gaitdrift.io.formats.table import Hints, Table
 from gaitdrift.io.readers import limits
@@ -88,7 +97,10 @@ class GridTable(Table):
             lacks_label = any(column >= len(row) or not row[column] for column in self._label_columns)
             if _SUMMARY.fullmatch(first) and (lacks_label or first.casefold() in ("total", "mean")):
                 return "summary"
-            return "data" if has_numbers or sum(map(bool, row)) > 1 or len(self.names) == 1 else "text"
+            if has_numbers or sum(map(bool, row)) > 1 or len(self.names) == 1:
+                return "data"
+            # A lone "left" is a row that lacks its numbers, if other rows have that label too.
+            return "data" if sum(each[at : at + 1] == [first] for each in self.head) > 2 and at else "text"
         return "summary" if _SUMMARY.fullmatch(first) else "data" if has_numbers else "text"
 
     @cached_property
@@ -138,10 +150,17 @@ class GridTable(Table):
         if closing:
             self.note(f"Left out the text below the table, from {closing[1]} on.")
 
+    def _to_numbers(self, cells: list[str], unit: str) -> Array:
+        """Cells may repeat the unit of their heading. That is rare, so it is only tried after a failure."""
+        try:
+            return to_numbers(cells, self.marks, self.hints.decimal_mark)
+        except CellError:
+            return to_numbers([without_unit(cell, unit) for cell in cells], self.marks, self.hints.decimal_mark)
+
     def _converted(self, rows: list[Row], column: int, clock: bool) -> Array:
         cells = [row[column] for row in rows]
         try:
-            return to_seconds(cells) if clock else to_numbers(cells, self.marks, self.hints.decimal_mark)
+            return to_seconds(cells) if clock else self._to_numbers(cells, self.unit(column))
         except CellError as error:
             raise self._fault_at(self._lines[-1][error.index], f"in {self.title(column)}, {error}.") from None
 

@@ -14,6 +14,7 @@ from gaitdrift.phrases import listed
 Row = list[str]
 
 _DIGITS = re.compile(r"[-+<>~]?\d+([.,]\S*|\S?)( \S+)?")  # a mistyped number is no name
+_WORDED_NUMBER = re.compile(r"\S+ [-+]?\d+[.,]\d+")  # nor is "about 0.55"
 _COMMENT = re.compile(r"(#+|%(?=\s)|//)\s*(?=[^\W\d_])")
 _RATE = re.compile(
     r"(?:^\W*(?:sampl\w*[ _]?(?:rate|freq\w*)|(?:measurement |analog[ _])?frequency|(?:data ?|update |output )?rate|fs)"
@@ -116,8 +117,9 @@ def _vicon(rows: Sequence[Row]) -> Header | None:
 
 def _visual3d(rows: Sequence[Row], *, of_curves: bool) -> Header | None:
     """Visual3D writes each column's file, signal, type and folder, and then ITEM and the components."""
-    at = next((at for at, row in enumerate(rows[:20]) if row[0].casefold() == "item"), 0)
-    if at < 4 or any(row[0] for row in rows[at - 4 : at]):
+    items = ((at, c) for at, row in enumerate(rows[:20]) for c, cell in enumerate(row) if cell.casefold() == "item")
+    at, column = next(items, (0, 0))  # the column is the first, unless someone has moved it
+    if at < 4 or any(row[column] for row in rows[at - 4 : at] if column < len(row)):
         return None
     files = [re.sub(r"(?i)^.*[\\/]|\.c3d$", "", cell) for cell in rows[at - 4]]
     names, devices = (rows[at], rows[at - 3]) if of_curves else recording_names(rows[at - 4 : at + 1])
@@ -165,6 +167,14 @@ def find_header(rows: Sequence[Row], words: frozenset[str] = frozenset()) -> Hea
             "n" not in each for each in seen[at : at + 10] if each.strip()
         )
 
+    def looks_like_the_rows_below(at: int) -> bool:
+        """Whether a row with text in place of its numbers has the labels that rows of data have, such as "left"."""
+        row, below = rows[at], [rows[each] for each in range(at + 1, min(at + 20, len(rows))) if is_data(each)]
+        labels = [column for column, kind in enumerate(kinds[at]) if kind == "t" and column not in numeric]
+        if any(other[column : column + 1] == [row[column]] for column in labels for other in below):
+            return True
+        return all(_WORDED_NUMBER.fullmatch(row[column]) for column in numeric if column < len(row))
+
     def is_spoilt_data(at: int) -> bool:
         texts = [cell for cell, kind in zip(rows[at], kinds[at], strict=False) if kind == "t"]
         if not texts:
@@ -176,7 +186,9 @@ def find_header(rows: Sequence[Row], words: frozenset[str] = frozenset()) -> Hea
         )
         mostly_numbers = "n" in seen[at] and seen[at].count("n") >= seen[at].count("t") and len(rows[at]) >= width
         is_label = rows[at][0].endswith((":", "=")) or _stated_rate([rows[at]]) is not None
-        return all(map(_DIGITS.fullmatch, texts)) or (mostly_numbers and under_names and not is_label)
+        if all(map(_DIGITS.fullmatch, texts)):
+            return True
+        return under_names and not is_label and (mostly_numbers or looks_like_the_rows_below(at))
 
     start = next((at for at in range(len(rows)) if is_data(at)), None)
     if start is None:

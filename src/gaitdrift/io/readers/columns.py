@@ -6,7 +6,7 @@ from collections.abc import Collection
 import numpy as np
 
 from gaitdrift.errors import InputError, did_you_mean
-from gaitdrift.io.formats.cells import is_clock, is_missing, is_number
+from gaitdrift.io.formats.cells import is_clock, is_missing, is_number, without_unit
 from gaitdrift.io.formats.table import Table
 from gaitdrift.io.formats.visual3d import clocks_of
 from gaitdrift.io.readers.names import ACCELERATION_G, FORCE_N, FORCE_N_PER_KG, key_of, unit_of, words_of
@@ -63,7 +63,10 @@ def side_in(name: str) -> str:
 
 def holds_numbers(table: Table, column: int) -> bool:
     cells = [cell for cell in table.first_cells(column)[:50] if not is_missing(cell)]
-    return 2 * sum(map(is_number, cells)) > len(cells)
+    if 2 * sum(map(is_number, cells)) > len(cells):
+        return True
+    unit = table.unit(column)
+    return bool(unit) and 2 * sum(is_number(without_unit(cell, unit)) for cell in cells) > len(cells)
 
 
 def _looks_like_seconds(table: Table, column: int) -> bool:

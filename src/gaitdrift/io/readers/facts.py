@@ -15,6 +15,7 @@ from gaitdrift.io.readers.columns import SPEED
 from gaitdrift.io.readers.labels import LABEL_WORDS, trait_cells
 from gaitdrift.io.readers.names import FASTEST_M_S, MASS_KG, SPEED_M_S, key_of
 from gaitdrift.options.settings import Settings
+from gaitdrift.phrases import listed
 
 GROUP = {"group", "gruppe"}
 _WEIGHT = {"weight", "bodyweight", "gewicht", "körpergewicht", "koerpergewicht", "poids", "peso"}
@@ -56,6 +57,10 @@ def numbers_of(table: Table, fact: str) -> list[float | None]:
         for row in np.flatnonzero((values <= 0) | (values * sizes[unit] > most)):
             cure = "Mend it, put the unit in the header, or list it under missing_values."
             raise table.fault(f"{values[row]:g} cannot be {fact}. {cure}", int(row))
+        if 0 < (missing := np.flatnonzero(np.isnan(values))).size < values.size:
+            table.note(
+                f"{table.title(column)} has no value at {listed([table.where(int(row)) for row in missing], 4)}."
+            )
         return [None if np.isnan(value) else float(value * sizes[unit]) for value in values]
     return []
 

@@ -1,6 +1,7 @@
 """The subject, condition and trial of each row, in a table that holds several recordings."""
 
 import unicodedata
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -17,6 +18,32 @@ _MINUS = ("-", "–")
 def clean_label(text: str) -> str:
     """One spelling for what looks the same: macOS writes ü as two characters, and cells gather stray spaces."""
     return " ".join(unicodedata.normalize("NFC", text).replace("\u200b", "").split())
+
+
+def _plain(label: str) -> str:
+    """What all spellings of a label share. The case of one or two letters may tell labels apart, as in `a` and `A`."""
+    plain = unicodedata.normalize("NFKC", label)
+    letters = sum(map(str.isalpha, plain))
+    plain = plain.removesuffix(".") if letters else plain
+    return plain.casefold() if letters > 2 else plain
+
+
+def label_cells(table: Table, column: int) -> list[str]:
+    """A column of labels. Where `slow` is also typed as `SLOW` or `slow.`, all get the commonest spelling."""
+    written = table.texts(column)
+    cleaned = {cell: clean_label(cell) for cell in dict.fromkeys(written)}
+    counts, spellings = Counter(cleaned[cell] for cell in written), defaultdict(list)
+    for label in counts:
+        spellings[_plain(label)].append(label)
+    usual = {}
+    for plain, labels in spellings.items():
+        chosen = max(labels, key=lambda label: (counts[label], label == plain))
+        for label in labels:
+            usual[label] = chosen
+            if label != chosen:
+                cure = "If they are not the same, give them different names."
+                table.note(f'In {table.title(column)}, "{label}" was read as "{chosen}". {cure}')
+    return [usual[cleaned[cell]] for cell in written]
 
 
 def label_columns(table: Table, declared: Mapping[str, Any]) -> dict[str, int]:
@@ -42,7 +69,7 @@ def trait_cells(table: Table, column: int, owners: Sequence[str]) -> list[str]:
 
     Among words, "None" is a word too, and so is "-" beside "+". `owners` says whose each row is, for the note.
     """
-    cells = [clean_label(cell) for cell in table.texts(column)]
+    cells = label_cells(table, column)
     distinct, codes = set(cells), [code for code in table.hints.missing_values if code]  # a 0 only pads curves
     missing = {cell for cell in distinct if is_missing(cell) or is_code(cell, codes)}
     if not any(map(is_number, distinct - missing)):
@@ -60,7 +87,7 @@ def row_labels(table: Table, columns: Mapping[str, int], subjects: Sequence[str]
 
     A further column, such as a group or an age, may be missing for a subject, on all of that subject's rows.
     """
-    labels = {role: [clean_label(cell) for cell in table.texts(at)] for role, at in columns.items()}
+    labels = {role: label_cells(table, at) for role, at in columns.items()}
     subjects = labels.get("subject", subjects)
     for role, cells in labels.items():
         if table.guessed_encoding and (name := next((cell for cell in cells if not cell.isascii()), None)):

@@ -17,7 +17,7 @@ from gaitdrift.io.readers.flaws import note_codes
 from gaitdrift.io.readers.labels import LABELS, clean_label, label_columns, row_labels
 from gaitdrift.io.readers.logs import log_interval, unix_unit
 from gaitdrift.io.readers.names import TIME_S, key_of, side_of
-from gaitdrift.io.readers.stride_rows import bout_column, running_times
+from gaitdrift.io.readers.stride_rows import bout_column, running_times, stray_side
 from gaitdrift.io.readers.walks import describing_columns
 from gaitdrift.options.settings import ReadOptions
 from gaitdrift.phrases import listed
@@ -38,6 +38,8 @@ _RESERVED = {*_ROLES, *LABELS, "plate", "cycle", "node", "cycle_number", "trial_
 _FURTHER_TIMES = ("session_time_s", "start_s", "end_s")  # taken by these very names, as `compare` takes them
 _RESERVED |= {"time_s", *_FURTHER_TIMES}
 MOST_IN_A_SHORT_TRIAL = 6  # cycles, as on a walkway; such trials are pooled in their order
+# gaitdrift's own names for durations, which a heading such as "Contact Time (s)" also gets.
+_DURATIONS = {key_of(name): f"{name}_s" for name in ("contact_time", "stride_time", "step_time", "flight_time")}
 _YES, _NO = {"true", "1", "yes", "y"}, {"false", "0", "no", "n"}
 _FURTHEST_APART_S = 10  # a bare time that rises by more than this from row to row may be in ms or frames
 _FEWEST_FOR_A_TOTAL = 20  # rises without a fall, which no measure of single cycles shows
@@ -63,9 +65,15 @@ def _as_name(heading: str) -> str:
     return re.sub(r"\W+", "_", heading.replace("%", " percent ")).strip("_")
 
 
+def _short_name(table: Table, column: int) -> str:
+    if table.unit(column) == "s" and (usual := _DURATIONS.get(key_of(table.stems[column]))):
+        return usual
+    return table.names[column] if table.names[column].isidentifier() else _as_name(table.stems[column])
+
+
 def _names(table: Table, columns: list[int]) -> dict[str, int]:
     """`peak_n` is kept, and `Peak force (N)` becomes `Peak_force`. The unit stays where it tells two measures apart."""
-    short = [table.names[c] if table.names[c].isidentifier() else _as_name(table.stems[c]) for c in columns]
+    short = [_short_name(table, column) for column in columns]
     counts, found = Counter(short), dict[str, int]()
     for column, name in zip(columns, short, strict=True):
         if counts[name] > 1 and table.names[column] != name:
@@ -151,6 +159,11 @@ def _described(table: Table, options: ReadOptions, trials: np.ndarray) -> dict[s
         if role in roles:
             cells = [clean_label(cell) for cell in table.texts(roles[role])]
             found[role] = text_variable("cycle", [side_of(c) or c for c in cells] if role == "side" else cells, role)
+    if "side" in found and (stray := stray_side(sides := found["side"].values)) is not None:
+        cause = (
+            f'{table.title(roles["side"])} is "{sides[stray]}" at {table.where(stray)}, which is neither left nor right'
+        )
+        table.note(f"{cause}. Such rows are analysed as a side of their own. If it is a slip, correct the cell.")
     for name in (name for name in _FURTHER_TIMES if name in table.names and options.columns.get(name) != "none"):
         found[name] = variable("cycle", table.numbers([table.names.index(name)])[0], "s", name)
     if "time" not in roles:

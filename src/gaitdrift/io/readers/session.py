@@ -64,6 +64,11 @@ def start_column(table: Table) -> int | None:
     return None
 
 
+def table_start_column(table: Table) -> int | None:
+    """The column `start_s` of a table of strides or curves. Other names, such as `start`, are a stride's own start."""
+    return next((column for column in table.named({"start", "starts"}) if table.unit(column) == "s"), None)
+
+
 def _day(date: re.Match[str], day_first: bool) -> int:
     """The number of a day. Raises ValueError if there is no such date."""
     first, _, middle, last = date.groups()

@@ -1,6 +1,7 @@
 """From rows that are events, steps or strides of both feet to the successive strides of one foot."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -10,11 +11,12 @@ import numpy as np
 
 from gaitdrift.arrays import Array, Indices, groups_of
 from gaitdrift.errors import InputError
+from gaitdrift.io.formats.cells import is_missing, shown
 from gaitdrift.io.formats.table import Table
 from gaitdrift.io.readers.columns import declared_unit, holds_numbers
 from gaitdrift.io.readers.names import FEET, TIME_S, key_of, numbered, side_of, words_of
 from gaitdrift.options.settings import ReadOptions
-from gaitdrift.phrases import listed
+from gaitdrift.phrases import counted, listed
 from gaitdrift.signals.pace import off_pace
 
 CONTACTS = {
@@ -37,6 +39,7 @@ SHORTEST_STRIDE_S = 0.4
 SHORTEST_WALKING_STRIDE_S = 0.8
 _LIFTS = {"to", "lto", "rto", "fc", "fo", "off", "toeoff", "final", "last", "end"}
 _STOP_INTERVALS = 2.5  # a missed contact leaves an interval of two
+_STRAY_SHARE = 0.1  # a label on fewer of the rows than this is a slip, and not the other foot
 _PAUSE_STRIDES = 10  # between rows of strides; fewer may be missing because they were rejected
 
 
@@ -52,6 +55,10 @@ class Rows:
         return Rows(self.at[chosen], self.bouts[chosen], self.feet[chosen])
 
     @property
+    def first_foot(self) -> str:
+        return next(filter(None, self.feet), "")
+
+    @property
     def has_both_feet(self) -> bool:
         return len(set(self.feet) - {""}) > 1
 
@@ -64,7 +71,31 @@ def _column(table: Table, columns: Mapping[str, Any], role: str, keys: set[str])
 
 
 def _foot(cell: str) -> str:
-    return side_of(cell) or key_of(cell)
+    return "" if is_missing(cell) else side_of(cell) or key_of(cell)
+
+
+def stray_side(feet: np.ndarray) -> int | None:
+    """The first row whose label is neither foot's, in a column that otherwise says left or right."""
+    counts = Counter(feet[feet != ""].tolist())
+    known = counts.keys() & FEET.keys()
+    rare = _STRAY_SHARE * feet.size
+    strays = [label for label in counts if known and label not in known and (len(known) == 2 or counts[label] < rare)]
+    return int(np.argmax(np.isin(feet, strays))) if strays else None
+
+
+def _feet_in(table: Table, column: int, at: Indices) -> np.ndarray:
+    cells = np.array(table.texts(column))[at]
+    feet, other_column = np.array([_foot(cell) for cell in cells]), table.option("columns.side")
+    if (stray := stray_side(feet)) is not None:
+        cause = f"{table.title(column)} is {shown(str(cells[stray]))}, which is neither left nor right"
+        raise table.fault(f"{cause}. Correct the cell, or set {other_column} to another column.", int(at[stray]))
+    if len(labels := sorted(set(feet) - {""})) > 2:
+        cure = f"Keep two feet in it, or set {other_column} to another column or to none."
+        raise table.fault(f"{table.title(column)} holds {listed(labels, 4)}. {cure}")
+    if len(labels) == 2 and (blank := at[feet == ""]).size:
+        rows = f"{counted(blank.size, 'row')}, the first at {table.where(int(blank[0]))}"
+        table.note(f"{table.title(column)} names no foot in {rows}. A stride may be lost at each such row.")
+    return feet
 
 
 def _unnamed_side(table: Table) -> int | None:
@@ -144,10 +175,7 @@ def labelled_rows(table: Table, options: ReadOptions, count: int) -> tuple[Rows,
         strikes = [_STRIKE.fullmatch(key_of(cell)) for cell in np.array(table.texts(event))[at]]
         at, feet = at[[bool(each) for each in strikes]], np.array([_foot(each[1] or "") for each in strikes if each])
     if (side := _side_column(table, options.columns)) is not None:
-        feet = np.array([_foot(cell) for cell in np.array(table.texts(side))[at]])
-        if len(labels := sorted(set(feet) - {""})) > 2:
-            cure = f"Keep two feet in it, or set {table.option('columns.side')} to another column or to none."
-            raise table.fault(f"{table.title(side)} holds {listed(labels, 4)}. {cure}")
+        feet = _feet_in(table, side, at)
     bout = bout_column(table, options.columns)
     cells = np.zeros(at.size) if bout is None else np.array(table.texts(bout))[at]
     # Numbered by first appearance within each foot's rows, since one foot may be listed after the other.
@@ -160,14 +188,15 @@ def labelled_rows(table: Table, options: ReadOptions, count: int) -> tuple[Rows,
 def chosen_foot(table: Table, rows: Rows, options: ReadOptions) -> str:
     """The foot to follow. The two feet's strides overlap, so together they would be a smoothed series."""
     labels, wanted = sorted(set(rows.feet) - {""}), options.stride_side
-    foot = wanted if wanted in labels else labels[wanted == "right"]
+    others = [label for label in labels if label not in FEET]  # such as 0 and 1, or the P of Polish L and P
+    foot = wanted if wanted in labels else others[-1 if wanted == "right" else 0]
     table.note(f'The table holds both feet. Took the strides of "{foot}"; `stride_side` chooses.')
     return foot
 
 
 def only_rises(series: Array, rows: Rows) -> bool:
     """Whether a column holds times of events. They may start again at a bout, or for the other foot."""
-    own = rows[(rows.feet == rows.feet[0]) & np.isfinite(series[rows.at])]
+    own = rows[(rows.feet == rows.first_foot) & np.isfinite(series[rows.at])]
     rises = np.diff(series[own.at])
     if (within := np.diff(own.bouts) == 0).sum() >= 20:  # enough that durations would not all rise by chance
         rises = rises[within]
@@ -176,7 +205,7 @@ def only_rises(series: Array, rows: Rows) -> bool:
 
 def contact_times_s(table: Table, column: int, times: Array, rows: Rows, options: ReadOptions) -> Array:
     """A column of event times in seconds, in whichever unit puts them a step or a stride apart."""
-    own = times[rows.at][rows.feet == rows.feet[0]]
+    own = times[rows.at][rows.feet == rows.first_foot]
     rises = np.diff(own[np.isfinite(own)])
     apart, rate_hz = float(np.median(rises)), options.sampling_rate_hz or table.rate_hz
     unit = "s" if table.holds_clock(column) else declared_unit(table, column, options, "time", [*TIME_S, "frames"])
@@ -259,6 +288,9 @@ def between_contacts(table: Table, times_s: Array, rows: Rows, options: ReadOpti
     if rows.has_both_feet:
         rows = rows[rows.feet == chosen_foot(table, rows, options)]
     rows = rows[np.arange(np.flatnonzero(np.isfinite(times_s[rows.at]))[-1] + 1)]  # a shorter column is padded
+    if (untimed := rows.at[np.isnan(times_s[rows.at])]).size:
+        contacts = f"{counted(untimed.size, 'contact')}, the first at {table.where(int(untimed[0]))}"
+        table.note(f"There is no time for {contacts}. A stride that starts or ends at one counts as missing.")
     intervals_s = np.diff(times_s[rows.at])
     apart_s, same_bout = float(np.nanmedian(intervals_s)), np.diff(rows.bouts) == 0
     if (back := np.flatnonzero(same_bout & (intervals_s <= 0))).size:
@@ -268,7 +300,7 @@ def between_contacts(table: Table, times_s: Array, rows: Rows, options: ReadOpti
     if pauses.any():
         table.note(f"Pauses between contacts, at which a new bout starts: {pauses.sum()}.")
     rows = Rows(rows.at, np.cumsum(np.append(True, pauses | ~same_bout)), rows.feet)
-    if not rows.feet[0] and _are_steps(table, apart_s, options):
+    if not rows.first_foot and _are_steps(table, apart_s, options):
         table.note("A row is a step, so every other contact of a bout was taken.")
         rows = rows[_every_other(rows.bouts)]
     whole = np.flatnonzero(np.diff(rows.bouts) == 0)
@@ -290,7 +322,7 @@ def step_pairs(table: Table, rows: Rows, options: ReadOptions) -> tuple[Rows, In
         if np.mean(rows.feet[1:] != rows.feet[:-1]) < 0.5:
             raise table.fault("the steps of the two feet do not alternate. Sort the rows by time.")
         firsts = np.flatnonzero(rows.feet == chosen_foot(table, rows, options))
-    elif rows.feet[0]:
+    elif rows.first_foot:
         cure = f"To analyse them as they are, name their column in {table.option('columns.step_time')}."
         raise table.fault(f"the steps of one foot make no strides. {cure}")
     firsts = firsts[firsts + 1 < rows.at.size]
@@ -363,7 +395,7 @@ def of_one_foot(table: Table, rows: Rows, stride_s: Array | None, options: ReadO
     """Of rows that each describe a whole stride, those of one foot."""
     if rows.has_both_feet:
         return rows[rows.feet == chosen_foot(table, rows, options)]
-    if options.rows_are == "strides" or rows.feet[0]:
+    if options.rows_are == "strides" or rows.first_foot:
         return rows
     starts_s = None if stride_s is None else _starts_of_steps_s(table, rows, stride_s)
     if stride_s is not None and starts_s is not None:

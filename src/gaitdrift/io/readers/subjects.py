@@ -17,10 +17,12 @@ def read_subjects(path: Path, options: Settings) -> tuple[dict[str, dict[str, An
 
     A subject may have several rows, as in a table with a row a file, if they agree in all that is used.
     """
-    table = open_facts(path, options, {"id"})
+    table = open_facts(path, options, {"id", "name", *GROUP, *MASS})  # or else a row with "patient" is the header
     if not (named := table.named(SUBJECT) or table.named({"id", "name"})):
         raise table.fault(f'no column "subject". {table.contents()} Name the column of subjects so.')
     subjects = row_labels(table, {"subject": named[0]}).get("subject", [])
+    if not subjects:
+        raise table.fault(f"{table.title(named[0])} is empty. Write each subject's name in it.")
     known = table.first_named({"group": GROUP, "mass_kg": MASS})
     facts: dict[str, list[Any]] = {"mass_kg": numbers_of(table, "mass_kg")} if "mass_kg" in known else {}
     if "group" in known:

@@ -16,7 +16,7 @@ from gaitdrift.io.formats.held import HeldTable
 from gaitdrift.io.formats.table import Table
 from gaitdrift.io.readers import stride_rows
 from gaitdrift.io.readers.columns import holds_numbers
-from gaitdrift.io.readers.labels import clean_label, label_columns
+from gaitdrift.io.readers.labels import clean_label, label_cells, label_columns
 from gaitdrift.io.readers.names import CONDITION, RECORDS, SUBJECT, numbered
 from gaitdrift.phrases import listed
 
@@ -47,7 +47,7 @@ def _is_sparse(cells: np.ndarray) -> bool:
 
 def _sequences(table: Table, declared: Mapping[str, Any], count: int) -> list[Indices]:
     """The rows that follow one another in time: those of one recording, and of one foot if feet are listed apart."""
-    labels = [_cells(table, column) for column in label_columns(table, declared).values()]
+    labels = [np.array(label_cells(table, column)) for column in label_columns(table, declared).values()]
     sequences = groups_of([np.zeros(count), *labels])
     for column in stride_rows.foot_columns(table, declared):
         cells = _cells(table, column)

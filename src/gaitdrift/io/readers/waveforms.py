@@ -25,6 +25,7 @@ from gaitdrift.io.readers.angles import (
 from gaitdrift.io.readers.columns import holds_numbers, refuse_unknown_roles, time_column
 from gaitdrift.io.readers.labels import LABEL_WORDS, LABELS, label_columns, row_labels
 from gaitdrift.io.readers.names import key_of
+from gaitdrift.io.readers.session import period_column, table_start_column
 from gaitdrift.io.readers.traces import Trace, Traces
 from gaitdrift.options.settings import ReadOptions
 from gaitdrift.phrases import counted, listed
@@ -218,7 +219,8 @@ def _laid_out(table: Table, options: ReadOptions) -> list[Curve]:
             cure = "If each group numbers its own people, name them apart, or the tests will pair them."
             table.note(f"Subjects are in several groups each, so the groups were taken as conditions. {cure}")
             labels["condition"] = labels.pop("group")
-    others = sorted(set(range(len(table.names))) - {*columns.values(), *table.named(LABEL_WORDS)})
+    of_session = {period_column(table), table_start_column(table)}  # which the listing reads
+    others = sorted(set(range(len(table.names))) - {*columns.values(), *table.named(LABEL_WORDS), *of_session})
     axis = None if layout == "rows" else _axis_column(table, others, options)
     if "curve" in declared or has_signals(table):
         return _in_columns(table, measure_columns(table, references_in(declared.get("curve"))), labels, axis, options)

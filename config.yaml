@@ -32,7 +32,7 @@ part_of: null
 downloads: {}
 
 # ---- Your own files
-# What the files hold. Choices: `force`, `strides`, `accelerometer`, `waveforms`, `measures`.
+# What the files hold. Choices: `force`, `strides`, `accelerometer`, `waveforms`, `measures`, `events`.
 kind: null
 # A path from the study file's folder, with any of `{subject}`, `{condition}`, `{trial}`, a `{factor}`, `{period}`,
 # `{plate}` and `*`.
@@ -61,7 +61,7 @@ plates: {}
 # Columns by name or number (from 1), or `none`. Force: `time`. Accelerometer: `time`, `vertical`, `mediolateral`,
 # `anteroposterior`, `speed`. Strides: `ST`, `SL`, `SS`, `bout`, `side`, further series by any name, and the labels.
 # Waveforms: `curve` (a list gives several measures), `time` and the labels `subject`, `condition`, `trial`. Measures:
-# `time`, `side`, the labels, and each measure by a name of your choice.
+# `time`, `side`, the labels, and each measure by a name of your choice. Events: `time`, `side` and the labels.
 columns: {}
 units:
   # Of the time column or of stride time: `s`, `ms`, `us`, `ns`, `min` or `frames`.
@@ -104,6 +104,31 @@ stride_outliers:
   robust_sds: 5
   # It is also further than this fraction of the median.
   fraction: 0.1
+
+# ---- Events and blocks
+events:
+  # For `kind: events`: what the table calls the left foot's contact, as a label or as a column's name. If none of the
+  # four events is named, usual names such as `LHS` and `Left Foot Strike` are looked for.
+  left_contact: null
+  # What it calls the moment when the left foot leaves the ground.
+  left_off: null
+  # What it calls the right foot's contact.
+  right_contact: null
+  # What it calls the moment when the right foot leaves the ground.
+  right_off: null
+# Cuts each recording into parts, which become its conditions. Each has a start and an end, as in `{slow: [B1, End B1],
+# fast: [400, null]}`. Text is a marker in the file or a column of the sheet, a number is in seconds, and `null` is the
+# recording's own beginning or end.
+blocks: {}
+# The column that holds the names of the events and markers, by name or number. Found if empty.
+marker_column: null
+# A block or a condition. Each measure is then expressed as a change from that one's last epoch.
+baseline: null
+epochs:
+  # A block's first epoch is this many of its first accepted cycles, of each foot.
+  first: 5
+  # A block's last epoch is this many of its last accepted cycles, of each foot.
+  last: 30
 
 # ---- Force
 # The plates to analyse. All if empty.

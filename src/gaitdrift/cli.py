@@ -53,7 +53,7 @@ def _parser() -> argparse.ArgumentParser:
     init = commands.add_parser("init", help="look at a folder of recordings and propose a study file")
     init.add_argument("folder", type=Path, metavar="DIR")
     init.add_argument("--out", type=Path, metavar="FILE", help="default: DIR/study.yaml")
-    kinds = ("force", "strides", "accelerometer", "waveforms", "measures")
+    kinds = ("force", "strides", "accelerometer", "waveforms", "measures", "events")
     init.add_argument("--kind", choices=kinds, help="what the files hold; default: guessed")
     check = commands.add_parser("check", help="read every file of a study and list all problems")
     check.add_argument("study", type=Path, metavar="STUDY.yaml")

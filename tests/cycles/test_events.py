@@ -47,15 +47,19 @@ def test_a_late_contact_changes_only_its_own_foots_stride_times():
 @pytest.mark.parametrize("gait", [WALK, RUN])
 @pytest.mark.parametrize("row", range(40, 44))
 @pytest.mark.parametrize("fault", ["missed", "doubled"])
-def test_a_faulty_event_spoils_only_the_strides_that_it_touches(gait, row, fault):
+def test_a_faulty_event_costs_its_own_stride_and_no_other(gait, row, fault):
     events = planted(gait)
     at_s = events.time_s[row]
     doubled = pd.concat([events, events.loc[[row]].assign(time_s=at_s + 0.02)])
     strides = stride_timing(events.drop(row) if fault == "missed" else doubled).dropna(subset="end_s")
-    touched = (strides.start_s <= at_s + 0.03) & (strides.end_s >= at_s)
-    assert strides[touched].iloc[:, 4:].isna().all(axis=None)
+    touched = (strides.start_s <= at_s) & (strides.end_s > at_s)
+    own = touched & (strides.side == events.side[row])
+    assert own.sum() == 1
+    assert strides[own].iloc[:, 4:].isna().all(axis=None)
     assert strides[~touched].notna().all(axis=None)
-    assert ((strides.reason != "") == touched).all()
+    assert ((strides.reason != "") == own).all()
+    sound = stride_timing(events).set_index("start_s").loc[strides.start_s[~own]]
+    assert not (np.abs(strides[~own].iloc[:, 4:].to_numpy() - sound.iloc[:, 3:].to_numpy()) > 1e-9).any()
 
 
 def test_one_foots_contacts_give_strides_but_none_across_a_pause():

@@ -19,6 +19,8 @@ def ends(dataset):
         yield from (rules.describe_checks, rules.plot_checks)
     if has_curves_in_time(dataset) and dataset.pairs:
         yield rules.plot_changes
+    if is_events(dataset):
+        yield rules.describe_events
     if dataset.kind == "measures":
         yield rules.describe_measures
     if has_strides(dataset):

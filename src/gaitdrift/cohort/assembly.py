@@ -109,6 +109,7 @@ class StoredStudy:
                 notes.append(f"Force is in N, not in body weights, for want of the mass_kg of {', '.join(lacking)}.")
             cycles = _with_exponents(self._labelled(cycles), exponents.get(tuple(about[key] for key in IDENTITY), {}))
             cycles.attrs = {"design": design, "notes": json.dumps(notes)}
+            cycles.attrs |= {"block_start_s": about["block_start_s"]} if "block_start_s" in about else {}
             yield cycles
 
 

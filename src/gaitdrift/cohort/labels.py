@@ -54,7 +54,7 @@ def listed_design(dataset: Dataset) -> "Design":
             row[label] = " ".join(
                 f"{listed['order'][name][fact]}" for name in own if fact in listed["order"].get(name, {})
             )
-    if dataset.kind in ("force", "accelerometer", "measures") and "side" in stated.factors:
+    if dataset.kind in ("force", "accelerometer", "measures", "events") and "side" in stated.factors:
         rows = [{"side": side} | row for row in rows for side in ("left", "right")]
     named = {"factors": stated.factors, "covariates": stated.covariates}
     return find_design(rows, found=listed["found"], orders=listed["orders"], **named)

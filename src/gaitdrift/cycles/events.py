@@ -3,17 +3,28 @@
 import numpy as np
 import pandas as pd
 import xarray as xr
+from numpy.lib.stride_tricks import sliding_window_view
 
-from gaitdrift.arrays import Array, Mask, percentiles
+from gaitdrift.arrays import Array, Indices, Mask
 from gaitdrift.signals.pace import off_pace
 
 _MISSED_CONTACT = 1.5  # times the median interval between one foot's contacts
 _DOUBLED = 0.2  # of the usual stride: two contacts of one foot this close are one contact, marked twice
+_PART, _PART_BY_TIME_ALONE = (
+    0.8,
+    0.6,
+)  # of the usual stride: a shorter one may be a part, which an extra contact split off
+_PAUSE = 1.8  # times the usual stride; a little below the 2 that a stride with no events at all leads to
+_NEIGHBOURS = 5
 _LONGEST_FLIGHT_S = 0.3  # a missed pair of steps leaves a longer gap, even in a sprint
 _NOW_AND_THEN = 0.05  # of the strides: a rarer flight in walking, or double support in running, is a misplaced event
 NO_NEXT_CONTACT = "the foot has no further contact to end the stride"
-BROKEN_STRIDE = "an event of the stride is missing, doubled or out of order"
-ODD_STRIDE = "the stride is far longer or shorter than its neighbours, as in a pause"
+DOUBLED_CONTACT = "a contact of this foot is marked twice"
+MISSED_CONTACT = "a contact of this foot is missing, so that two strides ran together"
+LONG_STRIDE = "it lasts far longer than the strides before and after it, as in a pause or where events are missing"
+MISSED_OFF = "this foot's toe-off is missing"
+DOUBLED_OFF = "this foot's toe-off is marked more than once"
+DISORDERED = "the events of the two feet come in an order that neither walking nor running has"
 
 
 def stride_times_s(contacts_s: Array, accepted: Mask) -> Array:
@@ -50,32 +61,79 @@ def timing_from(stride_s: Array, contact_s: Array, step_s: Array, other_off_s: A
     return {name: values for name, values in found.items() if np.isfinite(values).any()}
 
 
-def _only_one(times_s: Array, starts_s: Array, ends_s: Array) -> Array:
-    """The time from each start to the one event before its end. NaN where there is none, or more than one."""
-    first, stop = np.searchsorted(times_s, starts_s), np.searchsorted(times_s, ends_s)
-    return np.where(stop - first == 1, np.append(times_s, np.nan)[first] - starts_s, np.nan)
+def _within(times_s: Array, starts_s: Array) -> tuple[Indices, Array]:
+    """How many of these events each stride holds, and the time from its start to the event where it holds just one."""
+    first = np.searchsorted(times_s, starts_s)
+    counts = np.diff(first, append=first[-1])
+    return counts, np.where(counts == 1, np.append(times_s, np.nan)[first] - starts_s, np.nan)
+
+
+def _pace_s(starts_s: Array, between: list[Array]) -> Array:
+    """As (2, stride): the median time of the five regular strides before each stride, and of the five after it.
+
+    A stride is regular if it holds one of each kind of event in `between`. Without any such kind, it must not leap
+    from the others' pace.
+    """
+    stride_s = np.diff(starts_s, append=np.nan)
+    complete = np.all([np.isfinite(stride_s), *(_within(times_s, starts_s)[0] == 1 for times_s in between)], axis=0)
+    regular = np.flatnonzero(complete if between else complete & ~off_pace(stride_s))
+    if not regular.size:
+        return np.full((2, starts_s.size), np.nan)
+    padded_s = np.pad(stride_s[regular], _NEIGHBOURS, "median", stat_length=_NEIGHBOURS)
+    medians_s = np.median(sliding_window_view(padded_s, _NEIGHBOURS), axis=1)
+    strides = np.arange(starts_s.size)
+    return medians_s[[np.searchsorted(regular, strides), np.searchsorted(regular, strides, "right") + _NEIGHBOURS]]
+
+
+def _extra_contacts(starts_s: Array, between: list[Array]) -> Mask:
+    """Which of one foot's contacts split a stride in two.
+
+    One of the two parts is short and lacks the foot's off, or whichever event the recording has instead. It belongs
+    with that neighbour which it best makes up to a stride of the usual length.
+    """
+    stride_s, pace_s = np.diff(starts_s, append=np.nan), _pace_s(starts_s, between)
+    is_part = stride_s < (_PART if between else _PART_BY_TIME_ALONE) * pace_s.min(axis=0)
+    if between:
+        is_part &= _within(between[0], starts_s)[0] == 0
+    extra = np.zeros(starts_s.size, dtype=bool)
+    for at in np.flatnonzero(is_part):
+        if extra[at] and stride_s[at] > _DOUBLED * pace_s[0, at]:
+            continue  # it is the rest of the stride before
+        joined_s = stride_s[at] + np.array([stride_s[at - 1] if at and not extra[at] else np.nan, stride_s[at + 1]])
+        misfits = np.nan_to_num(np.abs(joined_s[:, None] / pace_s[:, at] - 1).min(axis=1), nan=np.inf)
+        if misfits.min() < _DOUBLED or stride_s[at] < _DOUBLED * pace_s[0, at]:
+            extra[at + int(misfits[1] <= misfits[0])] = True
+    return extra
 
 
 def _strides_of_foot(own: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
-    starts_s, offs_s, other_contacts_s, other_offs_s = (
+    marked_s, offs_s, other_contacts_s, other_offs_s = (
         foot.time_s[foot.event == event].to_numpy(float) for foot in (own, other) for event in ("contact", "off")
     )
+    between = [times_s for times_s in (offs_s, other_contacts_s) if times_s.size]
+    extra = _extra_contacts(marked_s, between)
+    starts_s = marked_s[~extra]
     ends_s = np.append(starts_s[1:], np.nan)
     stride_s = ends_s - starts_s
-    recorded = (offs_s, other_contacts_s, other_offs_s)
-    contact_s, step_s, other_off_s = within = [_only_one(times_s, starts_s, ends_s) for times_s in recorded]
+    (offs, contact_s), (steps, step_s) = _within(offs_s, starts_s), _within(other_contacts_s, starts_s)
+    other_off_s = _within(other_offs_s, starts_s)[1]
 
-    broken = np.zeros(starts_s.size, dtype=bool)
-    for times_s, since_contact_s in zip(recorded, within, strict=True):
-        broken |= np.isnan(since_contact_s) & (times_s.size > 0)
+    # The pace may change at once, as when belts split, so a stride is long only if it is so beside both sides.
+    lengths = stride_s / _pace_s(starts_s, between).max(axis=0)
     # Neither foot's contact lies wholly within the other's.
-    broken |= (step_s < other_off_s) & (other_off_s < contact_s)
-    broken |= (contact_s < other_off_s) & (other_off_s < step_s)
-    # Either mark of a doubled contact may be the true one, so the strides on both sides of it are in doubt.
-    doubled = stride_s < _DOUBLED * percentiles(stride_s, 75)
-    broken |= doubled | np.append(doubled[1:], False) | np.append(False, doubled[:-1])
-    odd = off_pace(np.where(broken, np.nan, stride_s))
-    reason = np.select([np.isnan(ends_s), broken, odd], [NO_NEXT_CONTACT, BROKEN_STRIDE, ODD_STRIDE], "")
+    disordered = ((step_s < other_off_s) & (other_off_s < contact_s)) | (
+        (contact_s < other_off_s) & (other_off_s < step_s)
+    )
+    faults = {
+        NO_NEXT_CONTACT: np.isnan(ends_s),
+        DOUBLED_CONTACT: np.bincount(np.cumsum(~extra) - 1) > 1,
+        MISSED_CONTACT: ((offs > 1) | (steps > 1)) & (lengths > _MISSED_CONTACT),
+        LONG_STRIDE: lengths > _PAUSE,
+        MISSED_OFF: (offs == 0) & (offs_s.size > 0),
+        DOUBLED_OFF: offs > 1,
+        DISORDERED: disordered,
+    }
+    reason = np.select(list(faults.values()), list(faults), "")
 
     # An off that follows the other foot's contact ends that contact: the foot was in the air as this one landed.
     other_off_s = np.where(other_off_s > np.fmin(step_s, contact_s), 0, other_off_s)
@@ -89,8 +147,9 @@ def stride_timing(events: pd.DataFrame) -> pd.DataFrame:
 
     `events` has the columns `time_s`, `side` (two labels at most) and `event` ("contact" or "off"). The result has a
     row for each contact, in order of time: `side`, `start_s`, `end_s` (this foot's next contact), `reason`, and a
-    column for each measure of `timing_from`. A stride must hold exactly one of each other kind of event that the
-    recording has. If not, its measures are NaN and `reason` says why; otherwise `reason` is empty.
+    column for each measure of `timing_from`. A missed or doubled event, or a pause, costs the stride of the foot that
+    it belongs to: that stride's measures are NaN, and `reason` says why. The other foot's stride lacks only the
+    measures that need the event.
     """
     events = events.dropna(subset="time_s").sort_values("time_s", kind="stable")
     sides = events.side[events.event == "contact"].unique()

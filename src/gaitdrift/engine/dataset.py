@@ -53,6 +53,11 @@ class Dataset:
         return self.settings.kind or ""
 
     @property
+    def has_blocks(self) -> bool:
+        """Whether its recordings are blocks, which were cut from longer ones."""
+        return any("block" in reading.facts for reading in self.recordings.values())
+
+    @property
     def subjects(self) -> list[str]:
         return list(dict.fromkeys(each.subject for each in self.recordings))
 

@@ -13,7 +13,7 @@ from gaitdrift.engine.conditions import in_order
 from gaitdrift.engine.dataset import Dataset, Source
 from gaitdrift.engine.fingerprint import Checksums, digest
 from gaitdrift.engine.speeds import with_speed_labels
-from gaitdrift.errors import InputError
+from gaitdrift.errors import InputError, did_you_mean
 from gaitdrift.io.files import replacing
 from gaitdrift.layout import STATE
 from gaitdrift.options.checking import check_options
@@ -45,15 +45,29 @@ def mirror_folder(given: str | Path | None) -> Path | None:
     return Path(chosen).resolve() if chosen else None
 
 
+def _check_baseline(dataset: Dataset) -> None:
+    """`baseline` must name a condition or, where the files have conditions of their own, a block or a level."""
+    if not (baseline := dataset.settings.baseline) or not dataset.recordings:
+        return
+    levels = {level for each in dataset.recordings.values() for level in each.facts.get("factors", {}).values()}
+    known = levels | {each.condition for each in dataset.recordings}
+    if baseline not in known:
+        cause = f'there is no block or condition "{baseline}" among the recordings that are analysed'
+        raise InputError(f"datasets.{dataset.name}.baseline: {cause}. {did_you_mean(baseline, known)}")
+
+
 def describe(dataset: Dataset, sources: Mapping[str, Source]) -> Dataset:
     """Let the dataset's source list its recordings."""
     if (name := dataset.settings.source) not in sources:
         raise InputError(f'{dataset.name}: there is no source "{name}". For your own data, leave it out.')
     if name != "files" and (dataset.settings.window_s or dataset.settings.subjects):
         raise InputError(f"{dataset.name}: `window_s` and `subjects` are for your own files. Leave them out here.")
+    if name != "files" and dataset.settings.blocks and sources[name].kind != "events":
+        raise InputError(f"{dataset.name}: this built-in dataset cannot be cut into `blocks`. Leave them out here.")
     dataset.override(kind=sources[name].kind or dataset.kind)
     dataset.paper = sources[name].paper
     sources[name].describe(dataset)
+    _check_baseline(dataset)
     if dataset.kind == "waveforms":
         # These two options are force's. A recording's curves are all compared, in every group of subjects.
         dataset.override(group="all", compare=dataset.settings.compare.replaced(cycles=None))

@@ -75,7 +75,7 @@ class StrideOutliers(Group):
 class FileOptions(Group):
     """Your own files"""
 
-    kind: Literal["force", "strides", "accelerometer", "waveforms", "measures"] | None = option(
+    kind: Literal["force", "strides", "accelerometer", "waveforms", "measures", "events"] | None = option(
         None, "What the files hold."
     )
     files: Text | None = option(
@@ -125,7 +125,8 @@ class FileOptions(Group):
         "`mediolateral`, `anteroposterior`, `speed`. Strides: `ST`, `SL`, `SS`, `bout`, `side`, further series by "
         "any name, and the labels. Waveforms: `curve` (a list gives several measures), `time` and the labels "
         "`subject`, `condition`, `trial`. "
-        "Measures: `time`, `side`, the labels, and each measure by a name of your choice.",
+        "Measures: `time`, `side`, the labels, and each measure by a name of your choice. "
+        "Events: `time`, `side` and the labels.",
     )
     units: Units = Units.model_construct()
     mass_kg: OneOrByLabel | None = option(

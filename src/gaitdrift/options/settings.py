@@ -11,6 +11,7 @@ from gaitdrift.options.checks import CheckOptions
 from gaitdrift.options.cohort import CohortOptions
 from gaitdrift.options.cycles import CycleOptions
 from gaitdrift.options.drift import DriftOptions
+from gaitdrift.options.events import EventOptions
 from gaitdrift.options.fields import Group
 from gaitdrift.options.files import FileOptions
 from gaitdrift.options.force import ForceOptions
@@ -81,6 +82,7 @@ class Settings(
     CycleOptions,
     DriftOptions,
     ForceOptions,
+    EventOptions,
     FileOptions,
     StudyOptions,
 ):
@@ -106,6 +108,14 @@ class Part(TypedDict, total=False):
     table: str
 
 
+class Block(TypedDict):
+    """The part of a file that is one recording. A time of None is the file's own beginning or end."""
+
+    name: str
+    start_s: float | None
+    end_s: float | None
+
+
 class RecordingFacts(Group):
     """What the listing of a dataset knows about one recording."""
 
@@ -114,6 +124,7 @@ class RecordingFacts(Group):
     group: str | None = None
     notes: list[str] = Field(default=[])
     rows: dict[str, str] = Field(default={})  # its labels, in a table that holds several recordings
+    block: Block | None = None
     belts: dict[str, str] = Field(default={})  # each plate's file, where the plates have a file each
     braking_sign: int | None = None  # that of most of the dataset's recordings
     parts: list[Part] = Field(default=[])

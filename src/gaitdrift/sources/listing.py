@@ -16,6 +16,7 @@ from gaitdrift.options.settings import ReadOptions
 
 # The labels of a study that has only one subject, or one condition.
 ONLY_SUBJECT, ONLY_CONDITION = "1", "all"
+BLOCK = "block"  # the fact that says which part of its file a recording is, and the factor whose levels the blocks are
 _TABLES = ("waveforms", "strides", "measures")  # the kinds of which one file may hold several recordings
 
 
@@ -27,6 +28,7 @@ class Entry:
     path: Path
     facts: dict[str, Any] = field(default_factory=dict)  # speed_m_s, mass_kg, group, table, factors, traits, notes, ...
     rows: dict[str, str] = field(default_factory=dict)
+    whole: Recording | None = None  # that a block was cut from
 
 
 def shown_path(dataset: Dataset, path: Path) -> str:
@@ -122,7 +124,7 @@ def _labels_inside(dataset: Dataset, path: Path, facts: dict[str, Any]) -> list[
     """The recordings in a table of curves or strides, as far as its name does not say whose they are."""
     further = list(facts.get("columns", {}).get("condition", ()))
     is_named = {"subject", "condition"} <= set(facts) and not further
-    if dataset.kind not in _TABLES or (is_named and (dataset.kind == "waveforms" or "trial" in facts)):
+    if dataset.kind not in (*_TABLES, "events") or (is_named and (dataset.kind == "waveforms" or "trial" in facts)):
         return [{}]
     from gaitdrift.io.readers.recordings import labels_inside
 
@@ -161,7 +163,11 @@ def between_subjects(entries: list[Entry]) -> set[str]:
 
 
 def is_in_pattern(dataset: Dataset, factor: str) -> bool:
-    return factor == "condition" or f"{{{factor}}}" in (dataset.settings.files or "")
+    return (
+        factor == "condition"
+        or (factor == BLOCK and dataset.has_blocks)
+        or f"{{{factor}}}" in (dataset.settings.files or "")
+    )
 
 
 def _without_factors(entry: Entry, names: set[str]) -> dict[str, str]:
@@ -236,7 +242,10 @@ def _add_subjects(dataset: Dataset, entries: list[Entry]) -> None:
     known = read_subjects(_table_path(dataset, dataset.settings.subjects), dataset.settings)[0]
     known = as_spelt_in([entry.recording.subject for entry in entries], known)
     for entry in entries:
-        if (subject := entry.recording.subject) not in known and subject not in dataset.settings.exclude:
+        subject = entry.recording.subject
+        if subject not in known and f"sub-{subject}" in known:  # as participants.tsv of BIDS has it
+            known[subject] = known[f"sub-{subject}"]
+        if subject not in known and subject not in dataset.settings.exclude:
             cure = f"Add one, or spell it alike. {did_you_mean(subject, known)}"
             raise InputError(f'{dataset.settings.subjects}: no row of "{subject}". {cure}')
         facts = known.get(subject, {})
@@ -293,6 +302,24 @@ def unused_columns(dataset: Dataset) -> dict[str, list[str]]:
     return {name: titles for name, titles in unused.items() if titles}
 
 
+def _as_block(entry: Entry, name: str, edges: list[Any]) -> Entry:
+    """A block is the condition. If its file has a condition already, the block is a second factor beside that."""
+    has_condition = "factors" in entry.facts or entry.recording.condition != ONLY_CONDITION
+    labels = with_condition({}, factors_of(entry) | {BLOCK: name}) if has_condition else {"condition": name}
+    recording = replace(entry.recording, condition=labels.pop("condition"))
+    facts = entry.facts | labels | {BLOCK: {"name": name, "edges": edges}}
+    return Entry(recording, entry.path, facts, entry.rows, entry.recording)
+
+
+def _in_blocks(dataset: Dataset, entries: list[Entry]) -> list[Entry]:
+    """An entry for each block of each file. `sources.blocks` later finds the times of their markers."""
+    blocks = dataset.settings.blocks
+    if blocks and any(BLOCK in entry.facts.get("factors", {}) for entry in entries):
+        cure = "Give that label another name, or leave `blocks` out."
+        raise InputError(f'datasets.{dataset.name}.blocks: the recordings have a label "block" already. {cure}')
+    return [_as_block(entry, name, edges) for entry in entries for name, edges in blocks.items()] or entries
+
+
 def list_entries(dataset: Dataset) -> list[Entry]:
     """All that `files:` or `sheet:` holds, in natural order, before `exclude:`."""
     settings = dataset.settings
@@ -318,6 +345,7 @@ def list_entries(dataset: Dataset) -> list[Entry]:
         _covariates_as_numbers(dataset, entries)
     if settings.subjects:
         _add_subjects(dataset, entries)
+    entries = _in_blocks(dataset, entries)
     for entry in entries:
         speed_m_s = _own(settings.speed_m_s, entry.recording.condition, *entry.facts.get("factors", {}).values())
         stated = {"speed_m_s": speed_m_s, "mass_kg": _own(settings.mass_kg, entry.recording.subject)}

@@ -8,20 +8,21 @@ from pathlib import Path
 from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
-from gaitdrift.engine.conditions import ordered_conditions
+from gaitdrift.engine.conditions import in_order, ordered_conditions
 from gaitdrift.engine.dataset import Dataset, Reading
 from gaitdrift.errors import InputError, did_you_mean
 from gaitdrift.io.files import relative
-from gaitdrift.io.recording import Recording
+from gaitdrift.io.recording import Recording, natural_key
 from gaitdrift.options.settings import ReadOptions, Settings
+from gaitdrift.sources.blocks import timed_blocks
 from gaitdrift.sources.force_files import add_force_files
-from gaitdrift.sources.listing import Entry, between_subjects, factors_of, list_entries, shown_path
+from gaitdrift.sources.listing import BLOCK, Entry, between_subjects, factors_of, list_entries, shown_path
 from gaitdrift.sources.survey import of_curves, of_force, of_measures, survey
 
 if TYPE_CHECKING:
     import xarray as xr
 
-KINDS = ("force", "accelerometer", "strides", "waveforms", "measures")
+KINDS = ("force", "accelerometer", "strides", "waveforms", "measures", "events")
 
 
 def _kept(dataset: Dataset, entries: list[Entry]) -> tuple[list[Entry], dict[Recording, list[str]]]:
@@ -74,10 +75,12 @@ def readings(dataset: Dataset) -> dict[Recording, Reading]:
     if not kind:
         raise InputError(f"datasets.{dataset.name}: no `kind:`. Choose from: {', '.join(KINDS)}.")
     entries, excluded_trials = _kept(dataset, list_entries(dataset))
+    if any(entry.whole for entry in entries):
+        entries = timed_blocks(dataset, entries)
     found: dict[Recording, Reading] = {}
     seen: dict[Any, Entry] = {}
     for entry in entries:
-        content = (entry.path, entry.facts.get("table"), tuple(entry.rows.items()))
+        content = (entry.path, entry.facts.get("table"), tuple(entry.rows.items()), str(entry.facts.get(BLOCK)))
         for key, cause in (
             ((entry.recording, entry.facts.get("plate")), "have the same labels"),
             (content, "are one file"),
@@ -124,6 +127,15 @@ def _by_levels(conditions: list[str], found: dict[Recording, Reading], listed: l
     return sorted(conditions, key=place)
 
 
+def _by_blocks(found: dict[Recording, Reading], blocks: list[str]) -> list[str]:
+    """The blocks in their order, within each of the files' own conditions."""
+    places = {}
+    for recording, reading in found.items():
+        own = [natural_key(level) for name, level in reading.facts.get("factors", {}).items() if name != BLOCK]
+        places[recording.condition] = own, blocks.index(reading.facts[BLOCK]["name"])
+    return sorted(places, key=places.__getitem__)
+
+
 def conditions_of(dataset: Dataset, found: dict[Recording, Reading]) -> list[str]:
     """The conditions in order. Where subjects have their own speeds, a condition's is their mean."""
     speeds = defaultdict(list)
@@ -136,6 +148,8 @@ def conditions_of(dataset: Dataset, found: dict[Recording, Reading]) -> list[str
     stated = {label: speed for label, speed in stated.items() if label not in levels}
     mean_speeds = stated | {condition: round(fmean(values), 9) for condition, values in speeds.items()}
     labels, listed = {each.condition for each in found}, dataset.settings.conditions
+    if not listed and (blocks := list(dataset.settings.blocks)):
+        return _by_blocks(found, blocks)
     by_levels = bool(listed) and set(listed) <= levels and not labels <= set(listed)
     ordered = ordered_conditions(labels, [] if by_levels else listed, mean_speeds)
     return _by_levels(ordered, found, listed) if levels and (by_levels or not listed) else ordered
@@ -175,6 +189,8 @@ def describe(dataset: Dataset) -> None:
     """List a lab's recordings."""
     dataset.simulated, dataset.recordings = dataset.settings.simulated, readings(dataset)
     found = dataset.recordings
+    if dataset.kind == "events":
+        dataset.has_strides = False
     if dataset.kind == "force":
         _settle_force(dataset)
     if dataset.kind == "waveforms":
@@ -187,6 +203,9 @@ def describe(dataset: Dataset) -> None:
         # An excluded condition keeps its place, so that its neighbours are not compared as adjacent.
         found = {entry.recording: Reading([], entry.facts) for entry in list_entries(dataset)}
     dataset.override(conditions=conditions_of(dataset, found))
+    if dataset.has_blocks:
+        ordered = in_order(dataset.recordings, dataset.settings.conditions)
+        dataset.recordings = {each: dataset.recordings[each] for each in ordered}
 
 
 def options_of(dataset: Dataset, reading: Reading) -> ReadOptions:

@@ -124,6 +124,12 @@ def _of_table(recording: xr.Dataset) -> Iterator[Fingerprint]:
         yield _of_numbers("time", intervals_s[intervals_s > 0], "s", CLOCK)
 
 
+def _of_events(recording: xr.Dataset) -> Iterator[Fingerprint]:
+    """Blocks differ in pace on purpose, and the reader has checked the unit of time, so only copies are looked for."""
+    intervals_s = np.diff(recording["time_s"].values)
+    yield _sampled(Fingerprint("events", SAMPLES, units="s"), intervals_s)
+
+
 def typical_cycle(cycles: Array) -> Array:
     """The median of (cycle, sample) curves of any lengths, padded with NaN, at `NODES` places."""
     stretched = []
@@ -156,6 +162,8 @@ def fingerprint(recording: xr.Dataset, cut: xr.Dataset | None = None) -> xr.Data
     """From a recording as it was read. `cut` holds its cycles, if it is a continuous recording of curves."""
     if "curves" in recording:
         series = list(_of_curves(recording, recording if cut is None else cut))
+    elif "mark" in recording.dims:
+        series = list(_of_events(recording))
     elif "force" in recording:
         series = list(_of_force(recording))
     else:

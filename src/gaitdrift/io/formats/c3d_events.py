@@ -1,28 +1,47 @@
-"""The foot contacts that a C3D file marks, in its EVENT group and in its header."""
+"""The foot contacts and other events that a C3D file marks, in its EVENT group and in its header."""
 
 from itertools import zip_longest
+from pathlib import Path
 from string import digits
 
 import numpy as np
 
 from gaitdrift.arrays import Array, Mask
-from gaitdrift.io.formats.c3d_file import C3d
-from gaitdrift.io.formats.events import Contacts, contacts_among
+from gaitdrift.io.formats.c3d_file import C3d, open_c3d
+from gaitdrift.io.formats.events import Contacts, contacts_among, gait_event
+from gaitdrift.io.formats.table import ArrayTable, Hints, Table
 
 _SAME_CONTACT_S = 0.1  # two marks of one foot that are closer than this are one contact
 
 
-def _in_group(c3d: C3d) -> Contacts:
+def _group_events(c3d: C3d) -> list[tuple[tuple[str, str], float]]:
+    """The context, the label and the time of each event in the EVENT group."""
     stamps = c3d.numbers("EVENT", "TIMES")
     times_s = 60 * stamps[:-1:2] + stamps[1::2]
-    labels = [label.rstrip(digits) for label in c3d.texts("EVENT", "LABELS")]
+    labels = c3d.texts("EVENT", "LABELS")
     used = int(c3d.numbers("EVENT", "USED").sum()) if c3d.parameter("EVENT", "USED").size else times_s.size
     if used == c3d.parameter("EVENT", "TIMES").size // 2:  # it may count only those before TIMES2
         used = times_s.size
     if used > (held := min(times_s.size, len(labels))):
         c3d.notes.append(f"EVENT:USED counts {used} events, but the file holds only {held}. The others are lost.")
     names = zip_longest(c3d.texts("EVENT", "CONTEXTS"), labels, fillvalue="")
-    return contacts_among(zip(names, times_s[:used], strict=False))
+    return list(zip(names, times_s[:used].tolist(), strict=False))
+
+
+def _in_group(c3d: C3d) -> Contacts:
+    return contacts_among(((context, label.rstrip(digits)), at_s) for (context, label), at_s in _group_events(c3d))
+
+
+def event_table(path: Path, hints: Hints) -> Table:
+    """All events of a C3D file, a row each, in s since frame 1. The header's count only if the group has none."""
+    c3d = open_c3d(path)
+    events = _group_events(c3d) or [(("", label), at_s + c3d.start_s) for label, at_s in c3d.header_events]
+    contexts = [context for (context, _), _ in events]
+    labels = [label.rstrip(digits) if gait_event(label.rstrip(digits)) else label for (_, label), _ in events]
+    columns = [np.array([at_s for _, at_s in events]), np.array(contexts, dtype=str), np.array(labels, dtype=str)]
+    return ArrayTable(
+        path, hints, ["time", "context", "label"], ["s"], notes=c3d.notes, start_s=c3d.start_s, columns=columns
+    )
 
 
 def _is_among(times_s: Array, known_s: Array | None) -> Mask:

@@ -13,6 +13,8 @@ Contacts = dict[str, Array]  # times in s, for "left", "right", or "" where the 
 
 _CONTACT = "footstrike|heelstrike|initialcontact|footcontact|heelcontact|touchdown|footon|strike|hs|fs|ic|td|on"
 _LABEL = re.compile(rf"(?:general)?(left|right|l|r)?({_CONTACT})(left|right|l|r)?")
+_OFF = "footoff|toeoff|liftoff|takeoff|finalcontact|terminalcontact|to|fo|tc|off"
+_OTHER_LABEL = re.compile(rf"(?:general)?(left|right|l|r)?({_OFF}|contact)(left|right|l|r)?")
 
 
 def contact_label(label: str) -> tuple[str, str] | None:
@@ -21,6 +23,16 @@ def contact_label(label: str) -> tuple[str, str] | None:
     if not found or len(found[0]) < 3:  # a bare `fs` is a rate
         return None
     return {"l": "left", "r": "right", "": ""}[(found[1] or found[3] or "")[:1]], found[2]
+
+
+def gait_event(label: str) -> tuple[str, str, str] | None:
+    """The foot, the event (`contact` or `off`) and the word for it, in a label such as `RHS` or `Left Foot Off`."""
+    if contact := contact_label(label):
+        return contact[0], "contact", contact[1]
+    if found := _OTHER_LABEL.fullmatch(key_of(label)):
+        side = {"l": "left", "r": "right", "": ""}[(found[1] or found[3] or "")[:1]]
+        return side, "contact" if found[2] == "contact" else "off", found[2]
+    return None
 
 
 def contacts_among(events: Iterable[tuple[tuple[str, str], float]]) -> Contacts:

@@ -6,6 +6,7 @@ from typing import Any
 
 from gaitdrift.errors import InputError
 from gaitdrift.io.formats.c3d import read_c3d
+from gaitdrift.io.formats.c3d_events import event_table
 from gaitdrift.io.formats.c3d_points import read_c3d_points
 from gaitdrift.io.formats.delimited import read_delimited
 from gaitdrift.io.formats.excel import read_excel
@@ -55,6 +56,13 @@ def _format_of(path: Path) -> tuple[str, Reader]:
     return "text", read_delimited
 
 
+def is_c3d(path: Path) -> bool:
+    try:
+        return _format_of(path)[1] is read_c3d
+    except OSError:
+        return False  # `read_table` says what is wrong
+
+
 def _guarded(name: str, reader: Reader, path: Path, hints: Hints) -> Table:
     try:
         return reader(path, hints)
@@ -65,10 +73,11 @@ def _guarded(name: str, reader: Reader, path: Path, hints: Hints) -> Table:
         raise InputError(f"{path}: cannot be read as {name} ({cause}). Export it again, or exclude it.") from None
 
 
-def read_table(path: Path, hints: Hints | None = None, *, model: bool = False) -> Table:
+def read_table(path: Path, hints: Hints | None = None, *, model: bool = False, events: bool = False) -> Table:
     """Open delimited text, Excel, MATLAB, C3D or netCDF. Any fault of the file is an `InputError`.
 
     With `model`, a C3D file gives its points and a Vicon export its model outputs, and not their analog channels.
+    With `events`, a C3D file gives a row for each event that it marks.
     """
     hints = hints or Hints()
     try:
@@ -79,6 +88,7 @@ def read_table(path: Path, hints: Hints | None = None, *, model: bool = False) -
         if model and reader is read_delimited and (outputs := read_model_outputs(path, hints)):
             return outputs
         reader = read_c3d_points if model and reader is read_c3d else reader
+        reader = event_table if events and reader is read_c3d else reader
         return reader(path, hints) if reader is read_delimited else _guarded(name, reader, path, hints)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror or error}. Mend that, or exclude the file.") from None

@@ -12,6 +12,7 @@ from gaitdrift.io.formats.table import Table
 from gaitdrift.io.readers.accelerometer import read_accelerometer
 from gaitdrift.io.readers.curve_files import curves_of, open_curves, read_curve_files
 from gaitdrift.io.readers.cycle_tables import open_cycles
+from gaitdrift.io.readers.events import event_labels, open_events, read_events
 from gaitdrift.io.readers.force import read_force
 from gaitdrift.io.readers.labels import label_columns, row_labels
 from gaitdrift.io.readers.logs import refuse_log
@@ -24,6 +25,7 @@ READERS: dict[str, Callable[[Table, ReadOptions], tuple[xr.Dataset, Any]]] = {
     "strides": read_strides,
     "measures": read_measures,
     "accelerometer": read_accelerometer,
+    "events": read_events,
 }
 
 
@@ -31,6 +33,8 @@ def open_table(kind: str, path: Path, options: ReadOptions, dataset: str = "") -
     """Open a file as the table that this kind of recording needs."""
     if kind == "waveforms":
         return open_curves(path, options, dataset)
+    if kind == "events":
+        return open_events(path, options, dataset)
     if kind in ("strides", "measures"):
         return open_cycles(kind, path, options, dataset)
     return read_table(path, hints_from(options, dataset))
@@ -42,7 +46,8 @@ def labels_inside(kind: str, path: Path, options: ReadOptions, dataset: str = ""
         rows = [curve.labels for curve in curves_of(path, options, dataset)[0]]
     else:
         table = open_table(kind, path, options, dataset)
-        labels = row_labels(table, label_columns(table, options.columns))
+        columns = event_labels(table, options) if kind == "events" else label_columns(table, options.columns)
+        labels = row_labels(table, columns)
         rows = [dict(zip(labels, row, strict=True)) for row in zip(*labels.values(), strict=True)]
         if (
             kind == "measures"
@@ -60,7 +65,7 @@ def read_recording(
         recording, notes = read_curve_files(paths, options, dataset)
     else:
         table = open_table(kind, paths[0], options, dataset)
-        if kind != "measures":
+        if kind not in ("measures", "events"):
             refuse_log(table, kind, options)
         recording, notes = READERS[kind](table, options)[0], table.notes
     known = {"speed_m_s": options.speed_m_s, "mass_kg": options.mass_kg, "group": options.group}

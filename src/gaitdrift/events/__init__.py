@@ -1,0 +1,1 @@
+"""From a table of gait events to each foot's strides."""

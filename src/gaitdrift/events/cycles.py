@@ -1,0 +1,35 @@
+"""From a recording's gait events to its cycles. A cycle is one foot's stride, from a contact to its next contact."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from gaitdrift.cycles.events import lengths_at, stride_timing
+from gaitdrift.cycles.measures import TIMING, timing
+from gaitdrift.cycles.model import new_cycles
+
+
+def _from_first_right(strides: pd.DataFrame) -> pd.DataFrame:
+    """Begin a block with a right stride, so that in every subject the nth left stride follows the nth right one.
+
+    Otherwise a marker's place in the gait cycle would decide which foot's first epoch is half a stride earlier.
+    """
+    return strides[1:] if strides.side[:2].tolist() == ["left", "right"] else strides
+
+
+def event_cycles(events: xr.Dataset) -> xr.Dataset:
+    """The strides that lie wholly within the attribute `analysed_s`, if the events have one.
+
+    Events on either side of that span only show the pace against which its first and last strides are judged.
+    """
+    strides = stride_timing(pd.DataFrame({name: events[name].values for name in ("time_s", "side", "event")}))
+    start_s, end_s = events.attrs.get("analysed_s", (-np.inf, np.inf))
+    strides = strides[(strides.start_s >= start_s) & (strides.end_s <= end_s)]
+    if "block_start_s" in events.attrs:
+        strides = _from_first_right(strides)
+    measures = {name: strides[name].to_numpy() for name in strides.columns if name in TIMING}
+    measures.setdefault("stride_time_s", np.full(len(strides), np.nan))
+    measures |= lengths_at(measures["stride_time_s"], events.attrs.get("speed_m_s", np.nan))
+    known = {name: strides[name].to_numpy() for name in ("side", "start_s", "end_s", "reason")}
+    cycles = new_cycles(len(strides), timing(measures), accepted=known["reason"] == "", **known)
+    return cycles.assign_attrs(events.attrs)

@@ -24,7 +24,7 @@ OF_STANCES = "tabulate_stances describe_stances tabulate_time_used describe_time
 OTHER_SUMMARIES = f"tabulate_segments {OF_STANCES} summarise_drift describe_drift plot_drift"
 END = "score_claims write_report"
 ON_LEVELS = "compare_cohort describe_cohort judge_effects plot_verdicts write_methods"
-COHORT = f"measure_subjects {ON_LEVELS}"
+COHORT = f"measure_subjects plot_doubtful {ON_LEVELS}"
 
 
 def jobs(rules, names=("",)):
@@ -129,7 +129,8 @@ def test_one_parameter(lab, setting, expected):
             "report/style.py",
             ("#0072B2", "#0000FF"),
             jobs("plot_stances plot_changes", SUBJECTS)
-            | jobs("plot_checks plot_drift plot_stride_exponents plot_verdicts write_report"),
+            | jobs("plot_checks plot_drift plot_stride_exponents plot_verdicts plot_doubtful")
+            | jobs(END),
         ),
     ],
     ids=["numerics", "colour"],

@@ -4,6 +4,7 @@ from gaitdrift.engine.datasets import GRID, PUT_BACK
 from gaitdrift.engine.rules import Place
 
 leaves_out_by_hand = lambda dataset: dataset.left_out.by_recording or dataset.left_out.strays
+is_filtered = lambda dataset: is_accelerometer(dataset) or (is_force(dataset) and not dataset.segmented)
 with_entries = lambda dataset: dataset.left_out.by_recording
 
 
@@ -32,5 +33,26 @@ rule describe_left_out:
         submission
     params:
         options=options(strays=of_dataset(lambda dataset: dataset.left_out.strays_as_data())),
+    run:
+        work(input, output, params, log)
+
+
+rule plot_doubtful:
+    """Rank the recordings by doubt, and draw a few seconds of the first few with their contacts."""
+    input:
+        **tables("measures", "time_used"),
+        read=each_recording(READ),
+        filter=when(is_filtered, each_recording(rules.filter_force.output.signal)),
+        cut=when(is_continuous, each_recording(rules.cut_waveforms.output.curves)),
+        clean=when(is_continuous, each_recording(rules.clean_waveforms.output.curves)),
+    output:
+        **figures(figure="doubtful"),
+        section="{dataset}/sections/doubtful.json",
+    log:
+        "logs/{dataset}/plot_doubtful.log",
+    group:
+        submission
+    params:
+        options=options("kind", recordings=of_dataset(lambda dataset: [vars(each) for each in dataset.recordings])),
     run:
         work(input, output, params, log)

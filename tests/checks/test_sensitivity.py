@@ -42,9 +42,7 @@ def test_a_point_of_the_grid_is_what_a_run_with_its_settings_gives(tmp_path):
         .percent
     )
     assert (rates.sel({"alpha": 1e-9, "stance.extend": "false"}) == percent).all()
-    assert (
-        "uses smoothing, so the grid tests nothing" in Section.load(out / "lab/sections/sensitivity.json").findings[-1]
-    )
+    assert "depends on smoothing, so trying other" in Section.load(out / "lab/sections/sensitivity.json").findings[-1]
 
 
 def test_options_that_change_the_recordings_or_the_rules_are_shared_too(tmp_path):

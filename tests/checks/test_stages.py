@@ -87,7 +87,7 @@ def test_null_rates_lead_with_no_trend_and_adjusted_holds(trended):
     for scenario in ("no trend", "equal trends"):
         assert 0.035 < adjusted.ci_low[scenario] < adjusted.ci_high[scenario] < 0.065
     assert adjusted.rejection_rate["planted difference"] > 0.8
-    assert "holds the nominal rate" in words(trended)
+    assert "about as often as the nominal 5 %" in words(trended)
 
 
 @pytest.mark.slow

@@ -69,7 +69,7 @@ def test_awkward_recordings_are_flagged_and_the_sound_ones_estimated(tmp_path, r
     used = np.isfinite(holed) & (bout < 2)  # the last bout has 8 strides
     assert raw.alpha["stops", "ST"] == pytest.approx(dfa(x[used], bouts=bout[used]).alpha)
     assert raw.n["stops", "ST"] == 119
-    assert "Scaling exponent of stride time" in findings
+    assert "The DFA exponent of stride time" in findings
 
 
 @pytest.mark.slow
@@ -77,7 +77,7 @@ def test_a_cohort_of_short_trials_gets_no_confident_number(tmp_path, rng):
     table, findings = run_path(tmp_path, {"a": artifact(ST=1 + 0.02 * rng.standard_normal(28))}, figures=True)
     assert table.flag.notna().all()
     assert table.dropna(subset="alpha").estimator.unique().tolist() == ["madogram"]
-    assert findings.startswith("Stride scaling: no series supports a confident exponent")
+    assert findings.startswith("No series of strides gives a reliable scaling exponent")
     [surrogates] = map(xr.load_dataset, tmp_path.glob("lab/surrogates/**/*.nc"))
     assert surrogates.alpha.size == 0
     assert imread(tmp_path / "lab/figures/series_a.png").shape[0] < 120  # a line of text that says why

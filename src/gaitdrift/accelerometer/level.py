@@ -52,7 +52,8 @@ def signal_notes(read: xr.Dataset, levelled: xr.Dataset) -> list[str]:
     notes = []
     if (lost_s := np.count_nonzero(recorded & ~upright) / read.sampling_rate_hz) > 0:
         notes.append(
-            f"For {lost_s:.1f} s the axes do not read about 1 g on average, so up is unknown and no steps were sought. "
+            f"For {lost_s:.1f} s the axes do not read about 1 g on average, so the vertical is unknown and no "
+            "steps were sought. "
             "Check the units and the axes; the signal must include gravity."
         )
     if upright.any():

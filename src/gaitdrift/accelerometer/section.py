@@ -20,14 +20,14 @@ MOE_NILSSEN = (
     "conditions. Part 1: The instrument. Clin Biomech 13: 320-327."
 )
 _DETECTORS = {
-    "published": "The published detector marks peaks of a heavily smoothed signal, not the contacts themselves. "
-    "Its step and stride times are good. In running both of its events are about 100 ms late, and its contact time is "
-    "about three quarters of the step time whatever the foot does (measured on the dataset alcantara2022). "
-    "For contact times, set accelerometer.detector to auto.",
-    "running": "Running contacts are where the upward acceleration leaves and regains the level of flight. This was "
-    "checked against force on one runner with a sensor on the sacrum; expect larger errors at other places.",
-    "walking": "A walking contact starts at the steepest rise of the upward acceleration. Its end is a rough estimate: "
-    "trust step and stride times more than contact times.",
+    "published": "The detector of Williams et al. marks the peaks of a heavily smoothed signal, which are not the "
+    "contacts themselves. Its step and stride times are accurate. In running, however, it puts both foot strike and "
+    "toe-off about 100 ms late, and its contact time is always about three quarters of the step time (measured on the "
+    "dataset alcantara2022). If you need contact times, set accelerometer.detector to auto.",
+    "running": "In running, a contact lasts while the upward acceleration is above its level in flight. This was "
+    "checked against force in one runner with a sensor on the sacrum. Expect larger errors with the sensor elsewhere.",
+    "walking": "In walking, a contact starts at the steepest rise of the upward acceleration. Its end is only a rough "
+    "estimate, so trust step and stride times more than contact times.",
 }
 
 
@@ -64,11 +64,11 @@ def _stride_finding(gait: str, strides: pd.DataFrame, suffix: str) -> str:
     if strides.cv_percent.count():
         size += f" with a CV of {strides.cv_percent.mean():.1f} %"
     if not strides.alpha.count():
-        return f"{size}; it has no DFA exponent, being too short or constant."
+        return f"{size}. It has no DFA exponent, because the series is too short or constant."
     return (
-        f"{size}. Its DFA exponent is {strides.alpha.mean():.2f}, against {strides.shuffled_alpha.mean():.2f} when "
-        f"shuffled ({counted(strides.alpha.count(), 'recording')}); more than the shuffled value means that long and "
-        "short strides come in runs."
+        f"{size}. Its DFA exponent is {strides.alpha.mean():.2f} ({counted(strides.alpha.count(), 'recording')}), "
+        f"against {strides.shuffled_alpha.mean():.2f} with the strides in random order. A higher exponent than that "
+        "means that long strides tend to follow long ones."
     )
 
 
@@ -76,24 +76,30 @@ def _explain(section: Section, bouts: pd.DataFrame, variability: pd.DataFrame, p
     if uneven := (variability.note == UNEVEN_FEET).sum():
         section.text(
             f"In {uneven} series the two feet differ enough to raise the CV and lower α by over 0.1. A sensor off the "
-            "midline does this, as does a limp. Read α within feet instead, which takes away each foot's own mean. "
+            "midline does this, as does a limp. Use “α within feet” instead, for which each foot's mean is "
+            "removed. "
             "Stride variables are not affected."
         )
     for detector in bouts.detector.unique():
         section.text(_DETECTORS[detector])
     if sided := bouts.steps_with_side.sum():
         section.text(
-            f"{sided} of the {bouts.steps.sum()} steps have a side. Sides assume that the mediolateral axis points to "
-            f"the wearer's {positive}. Sensors differ: if yours points the other way, left and right are swapped "
+            f"{sided} of the {bouts.steps.sum()} steps were assigned to a foot, assuming that the mediolateral "
+            f"axis points to the wearer's {positive}. If yours points the other way, left and right are swapped "
             "until you change accelerometer.mediolateral_positive."
         )
     else:
-        section.text("No step has a side: that needs a mediolateral axis of known direction that sways with each step.")
+        section.text(
+            "Left and right steps could not be told apart. That needs a mediolateral axis of known direction, which shows "
+            "the trunk's sway at each step."
+        )
     speeds = set(variability.speed_source)
     if "none" in speeds:
         section.text("Recordings without a speed have no step or stride lengths.")
     if "constant" in speeds:
-        section.text("At a constant speed, lengths are times rescaled, so they have the same CV and exponent.")
+        section.text(
+            "At a constant speed, length is time multiplied by that speed, so both have the same CV and exponent."
+        )
 
 
 def steps_section(bouts: pd.DataFrame, variability: pd.DataFrame, positive: str, caveat: str) -> Section:
@@ -120,21 +126,28 @@ def steps_section(bouts: pd.DataFrame, variability: pd.DataFrame, positive: str,
                 if series[column].count():
                     section.headlines[f"{gait} stride time {words}"] = series[column].mean()
     if "published" in set(bouts.detector):
-        section.findings.append("The published detector's contact time follows step time, not the foot's contact.")
+        section.findings.append("With the detector of Williams et al., contact time is a fixed share of step time.")
     if len(variability):
         section.table(
             cohort_table(variability),
-            "Mean ± SD over the recordings of all conditions. α is DFA1 over boxes of 4 to N/4, none across a stop; "
-            "an empty one is explained in tables/step_variability.csv.",
+            "Mean ± SD over the recordings of all conditions. α is the exponent of detrended fluctuation analysis "
+            "(DFA), with windows from 4 values to a quarter of the series. Where it is empty, "
+            "tables/step_variability.csv says why.",
         )
     _explain(section, bouts, variability, positive)
     if variability.condition.nunique() > 1:
         tables = {name: cohort_table(rows) for name, rows in variability.groupby("condition", sort=False)}
         section.table(pd.concat(tables, names=["Condition"]).reset_index(0), "By condition.", folded=True)
-    section.table(bouts.drop(columns="data", errors="ignore"), "Every bout.", folded=True)
+    section.table(
+        bouts.drop(columns="data", errors="ignore"),
+        "Every bout, which is a stretch of gait without a stop.",
+        folded=True,
+    )
     return section
 
 
 def add_figures(section: Section, recordings: Iterable[Recording]) -> None:
-    section.text("Quality control: the bouts of each recording, a few seconds of its contacts, and its step times.")
+    section.text(
+        "To check the detection by eye, each figure shows a recording's bouts, some contacts and its step times."
+    )
     section.gallery({f"steps_{each.name}": f"{each.label}: steps." for each in recordings})

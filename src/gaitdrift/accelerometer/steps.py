@@ -145,11 +145,11 @@ def step_notes(signal: xr.Dataset, found: xr.Dataset, min_steps: int) -> Iterato
     steps, spans_s = step_table(found), passed_over_table(found).to_numpy()
     if spans_s.size:
         spans = listed([f"{start_s:.0f} to {end_s:.0f} s" for start_s, end_s in spans_s], 5)
-        yield f"Passed over movement that lacks the rhythm of gait: {spans}. tables/passed_over.csv lists it all."
+        yield f"Passed over movement that lacks the rhythm of gait: {spans}. All of it is in tables/passed_over.csv."
     if steps.empty:
         yield f"No steps were found: nowhere are there {min_steps} in a row."
         return
     if irregular := steps.step_time.isna().sum() - steps.bout.nunique():
-        yield f"Intervals left out as missed or extra steps: {irregular} of {len(steps) - steps.bout.nunique()}."
+        yield f"{irregular} of {len(steps) - steps.bout.nunique()} step times were left out, as missed or extra steps."
     if mismatched := ((steps.detector != "published") & (steps.detector != steps.gait)).sum():
-        yield f"{mismatched} steps look like the other gait than the detector's. Set accelerometer.detector to auto."
+        yield f"{mismatched} steps are not of the gait that the detector is for. Set accelerometer.detector to auto."

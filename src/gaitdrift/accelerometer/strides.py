@@ -32,5 +32,5 @@ def one_gait_strides(found: xr.Dataset, gait: str) -> tuple[xr.Dataset, list[str
     if other := sorted(set(steps.gait) - set(chosen.gait)):
         notes.append(f"Its {' and '.join(other)} is left out of the stride series (accelerometer.series_gait).")
     if found.speed_source == "constant":
-        notes.append("The speed is a constant, so lengths are times rescaled and say nothing more.")
+        notes.append("The speed is a constant, so lengths are only times multiplied by it, and add no information.")
     return xr.Dataset(series, {"bout": bouts}), notes

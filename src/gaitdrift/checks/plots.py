@@ -20,7 +20,13 @@ _SCENARIOS = {
     named.SET_CORRELATION: (RED, "v"),
     named.CUT_STRIDES: (PURPLE, "D"),
 }
-_LEVELS = {"cycle": "cycle", "cycle_serial": "cycle,\nserial", "trial_means": "cycle\nmeans"}
+_LEVELS = {"cycle": "cycle\nlevel", "cycle_serial": "allowing for\ncorrelation", "trial_means": "cycle\nmeans"}
+_CORRECTIONS = {
+    "none": "no\ncorrection",
+    "trial": "trial\nlevel",
+    "cycle": "cycle\nlevel",
+    "adjusted": "adjusted\nfor time",
+}
 _LINES: dict[str, Literal["-", "--"]] = {named.WHOLE_STANCE: "-", named.PULSE: "--"}
 
 
@@ -56,19 +62,19 @@ def checks_figure(
 ) -> Figure:
     """False differences by variant, false trends by test, and power by the number of cycles."""
     figure, axes = new_figure(1, 3, size=(10, 4.2), width_ratios=[5, 4, 5])
-    for ax, title in zip(axes, ("Differences found where none is", "Trends found where none is", "Power"), strict=True):
+    for ax, title in zip(axes, ("False differences", "False trends", "Power"), strict=True):
         ax.set_title(title)
     if rates.empty:
         say(axes[0], "No conditions to compare")
     else:
         shown = rates[(rates.scenario != named.DIFFERENCE) & (rates.trend_fitted_on != named.COMPARED_CYCLES)]
-        _draw_error_rates(axes[0], shown, shown.variant, alpha, correlation)
+        _draw_error_rates(axes[0], shown, shown.variant.replace(_CORRECTIONS), alpha, correlation)
     if trend_rates.empty:
         say(axes[1], "No series to test")
     else:
         _draw_error_rates(axes[1], trend_rates, trend_rates.level.map(_LEVELS), alpha, correlation)
     if power.empty:
-        say(axes[2], "No smoothness to simulate")
+        say(axes[2], "No tested series to base it on")
     else:
         _draw_power(axes[2], power)
     return figure

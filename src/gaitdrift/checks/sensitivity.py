@@ -21,7 +21,7 @@ def _coordinate(key: str, values: list[Any]) -> xr.Variable:
 
 
 def _acting_parameters(points: Sequence[Sequence[str]], sizes: dict[str, int]) -> list[str]:
-    """Those that lead to different jobs. A number that never sees a parameter is not thereby robust to it."""
+    """The options whose values change some job. An option that no job reads says nothing about robustness."""
     jobs = np.reshape([hash(tuple(point)) for point in points], tuple(sizes.values()))
     return [key for axis, key in enumerate(sizes) if np.any(jobs != jobs.take([0], axis=axis))]
 
@@ -45,7 +45,7 @@ def sensitivity_section(grid: xr.Dataset, files: Sequence[Sequence[str]], caveat
     """`files` are those that each point's numbers came from."""
     section, sizes = Section("Sensitivity to the settings", rank=4), {str(key): grid[key].size for key in grid.coords}
     table = pd.DataFrame({values.long_name: values.values.ravel() for values in grid.data_vars.values()})
-    ranges = table.agg(["min", "median", "max"]).T.rename_axis("headline number").reset_index()
+    ranges = table.agg(["min", "median", "max"]).T.rename_axis("result").reset_index()
     acting = _acting_parameters(files, sizes)
     if acting:
         spans = [f"{name} runs from {cell_text(low)} to {cell_text(high)}" for name, low, _, high in ranges.values[:2]]
@@ -54,10 +54,11 @@ def sensitivity_section(grid: xr.Dataset, files: Sequence[Sequence[str]], caveat
         )
     if idle := [key for key, size in sizes.items() if key not in acting and size > 1]:
         section.findings.append(
-            f"No headline number of this dataset uses {', '.join(idle)}, so the grid tests nothing there."
+            f"None of the results below depends on {', '.join(idle)}, so trying other values of it tests nothing."
         )
     section.figure(
-        "sensitivity", "Each headline number across the grid. A dot is one combination; the line joins medians."
+        "sensitivity",
+        "The main results under each setting. A dot is one combination of settings, and the line joins the medians.",
     )
-    section.table(ranges, f"The range of each headline number. All values are in {dataset}/sensitivity.nc.")
+    section.table(ranges, f"The range of each main result. All values are in {dataset}/sensitivity.nc.")
     return section

@@ -11,10 +11,10 @@ from gaitdrift.strides.boxes import grouped_boxes
 from gaitdrift.strides.plots import LABELS, by_condition, few_ticks, title_of
 
 COUPLING_LABELS = {
-    "r_trend": "Correlation of ST and SL trends",
+    "r_trend": "Correlation of time and length trends",
     "cv_trend_speed_percent": "CV of trend speed (%)",
-    "tsc": "TSC, as a share of the sum of squares",
-    "tsc_equation6": "TSC by equation 6",
+    "tsc": "Trend speed's share of the variance",
+    "tsc_equation6": "Trend speed control (equation 6)",
 }
 
 
@@ -36,7 +36,7 @@ def coupling_figure(
     measures: Sequence[str] = ("r_trend", "cv_trend_speed_percent"),
 ) -> Figure:
     if coupling.empty:
-        return empty_figure("Coupling needs stride time and a stride length that is measured apart from it.")
+        return empty_figure("This needs stride time and a separately measured stride length.")
     conditions = [condition for condition in conditions if condition in set(coupling.condition)]
     figure, axes = new_figure(1, len(measures), size=(10, 3.4))
     for ax, measure in zip(axes, measures, strict=True):
@@ -51,9 +51,12 @@ def _draw_noise(ax: Axes, rows: pd.DataFrame) -> None:
         ax.fill_between(rows.raw_alpha, rows.noise_low, rows.noise_high, color="0.88", linewidth=0)
     else:
         ax.vlines(rows.raw_alpha, rows.noise_low, rows.noise_high, color="0.85", linewidth=5)
-    ax.plot(rows.raw_alpha, rows.noise_alpha, "_", color=GREY, markersize=5, label="trendless noise")
+    ax.plot(rows.raw_alpha, rows.noise_alpha, "_", color=GREY, markersize=5, label="noise without trends")
     outside = (rows.residual_alpha < rows.noise_low) | (rows.residual_alpha > rows.noise_high)
-    for part, colour, label in ((rows[~outside], BLUE, "recording, like noise"), (rows[outside], RED, "unlike noise")):
+    for part, colour, label in (
+        (rows[~outside], BLUE, "recording within its range"),
+        (rows[outside], RED, "outside it"),
+    ):
         ax.plot(part.raw_alpha, part.residual_alpha, "o", color=colour, markersize=3, label=label)
 
 
@@ -67,7 +70,7 @@ def noise_figure(noise: pd.DataFrame) -> Figure:
         for ax, parameter in zip(row, parameters, strict=True):
             _draw_noise(ax, noise[(noise.parameter == parameter) & (noise.estimator == name)])
             ax.set(title=f"{title_of(parameter)}, {LABELS[name]}", xlabel="Raw exponent")
-        row[0].set_ylabel("Residual exponent")
+        row[0].set_ylabel("Exponent without the trend")
     few_ticks(figure)
     figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
     return figure

@@ -7,18 +7,28 @@ from gaitdrift.report.section import Section
 from gaitdrift.report.words import scope
 from gaitdrift.stats.estimators import ESTIMATORS
 from gaitdrift.strides.noise_tables import ALIKE, HIGHER, LOWER, MIXED, UNJUDGED
-from gaitdrift.strides.section import in_words, listed
+from gaitdrift.strides.section import ESTIMATOR_WORDS, in_words, listed
+
+_OUTCOMES = {
+    LOWER: "significantly lower",
+    HIGHER: "significantly higher",
+    ALIKE: "not significantly different",
+    MIXED: "lower only in some recordings",
+}
 
 
 def _finding(rows: pd.DataFrame, caveat: str) -> str:
-    parts = []
-    for row in rows[rows.estimator.isin(["dfa1", "madogram"])].itertuples():
-        outcome = row.verdict
-        if row.verdict == UNJUDGED:
-            outcome = f"{row.below_noise + row.above_noise} of {counted(row.recordings, 'recording')} outside its range"
-        parts.append(f"{row.residual_alpha:.2f} against {row.noise_alpha:.2f} by {row.estimator} ({outcome})")
+    """One series' residual exponent beside that of noise, by the madogram or else by the first estimator."""
+    row = rows[rows.estimator == "madogram"].iloc[0] if "madogram" in set(rows.estimator) else rows.iloc[0]
+    if row.verdict == UNJUDGED:
+        outside = f"{row.below_noise + row.above_noise} of {counted(row.recordings, 'recording')}"
+        outcome = f"It is outside the noise's 95 % range in {outside}"
+    else:
+        outcome = f"The gait's exponent is {_OUTCOMES[row.verdict]}"
     return (
-        f"Residuals of {in_words(rows.parameter.iloc[0])} against trendless noise{scope(caveat)}: {'; '.join(parts)}."
+        f"With its trend removed, {in_words(row.parameter)}{scope(caveat)} has a {ESTIMATOR_WORDS[row.estimator]} "
+        f"exponent of {row.residual_alpha:.2f}. Simulated noise without trends, treated in the same way, has "
+        f"{row.noise_alpha:.2f}. {outcome}."
     )
 
 
@@ -26,12 +36,12 @@ def _conclusion(means: pd.DataFrame) -> str:
     """Judged on the madogram, which looks at neighbouring strides and so is the least touched by MARS."""
     judged = means[means.estimator == ESTIMATORS[-1]]
     meanings = {
-        LOWER: "neighbouring strides are less alike than in fractal noise. That fits slow changes plus quick, "
-        "uncorrelated or corrected ones, but does not show that the slow part is a piecewise linear trend",
-        MIXED: "more recordings lie below the noise's range than chance explains, but the cohort's mean does not",
-        ALIKE: "the residuals cannot be told from those of noise without trends, so they are no evidence of trends",
-        HIGHER: "neighbouring strides are more alike than in fractal noise, which is no evidence of trends",
-        UNJUDGED: "there are too few subjects for a verdict on the cohort; read each recording's range",
+        LOWER: "neighbouring strides are less alike than in the noise. That would be expected if quick "
+        "fluctuations lie on top of slow changes, but it does not show that the slow changes are straight lines",
+        MIXED: "more recordings lie below the noise's range than chance explains, though the cohort's mean does not",
+        ALIKE: "the gait cannot be told from noise without trends, so the exponents are no evidence of trends",
+        HIGHER: "neighbouring strides are more alike than in the noise, which is no evidence of trends",
+        UNJUDGED: "there are too few subjects to judge the cohort. The table gives each recording's result",
     }
     groups = judged.groupby("verdict", sort=False).parameter
     return " ".join(f"For {listed(names)}, {meanings[verdict]}." for verdict, names in groups)
@@ -46,18 +56,22 @@ def noise_section(table: pd.DataFrame, means: pd.DataFrame, caveat: str) -> Sect
     section.findings += filter(None, [_conclusion(first)])
     example = means.iloc[0]
     section.text(
-        "MARS finds trends in noise that has none, and removing them lowers the exponent. So each series is set beside "
-        "fractal noise of the same length and the same raw exponent, put through the same steps. Here MARS places "
-        f"{example.knots:.1f} knots in {in_words(example.parameter)} on average, and {example.noise_knots:.1f} in such "
-        "noise. Only a residual exponent that differs from the noise's says something about the gait. Even then it "
-        "shows only that the series is not plain fractal noise: outlying strides and timing error can lower it too."
+        "The trend-fitting method (MARS) also finds trends in noise that has none, and removing them lowers the "
+        "exponent. So each series is compared with simulated fractal noise, which is persistent but has no trend. The "
+        "noise has the same length and raw exponent as the series, and goes through the same steps. Here the fitted "
+        f"trend of {in_words(example.parameter)} changes its slope {example.knots:.1f} times on average, and that of "
+        f"the noise {example.noise_knots:.1f} times. Only an exponent that differs from the noise's says something "
+        "about the gait. Even then, outlying strides or timing errors may be the cause."
     )
-    section.figure("stride_noise", "Residual against raw exponent. The band holds 95 % of trendless noise.")
+    section.figure("stride_noise", "Exponents after and before the trend is removed. The band holds 95 % of the noise.")
     shown = ["parameter", "estimator", "verdict", "residual_alpha", "noise_alpha", "ci_low", "ci_high"]
     section.table(
         means[[*shown, "below_noise", "above_noise"]].round(3),
-        "Means over subjects. The interval is that of the difference, residual less noise. By chance, 2.5 % of "
-        "recordings fall below the noise's range and 2.5 % above.",
+        "Mean exponents over subjects, after the trend is removed. The 95 % CI is that of the gait's exponent minus "
+        "the noise's. The last columns count the recordings outside the noise's range; 2.5 % on each side are "
+        "expected by chance.",
     )
-    section.table(table.drop(columns="simulation_se"), "Each series beside its noise.", folded=True)
+    section.table(
+        table.drop(columns="simulation_se"), "Each series and its noise. A knot is a change of slope.", folded=True
+    )
     return section

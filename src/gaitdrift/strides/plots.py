@@ -45,7 +45,7 @@ def exponents_figure(exponents: pd.DataFrame, conditions: Sequence[str]) -> Figu
     sound = trusted(exponents)
     parameters = sound.parameter.unique()[:MOST_PARAMETERS]
     if not len(parameters):
-        return empty_figure("No series supports a confident exponent.")
+        return empty_figure("No series gives a reliable exponent.")
     conditions = [condition for condition in conditions if condition in set(sound.condition)]
     figure, axes = new_figure(len(parameters), size=(9, 0.8 + 2 * len(parameters)), squeeze=False, sharex=True)
     styles = [(colour, opacity) for opacity in (0.9, 0.4) for colour in COLOURS[: len(LABELS)]]

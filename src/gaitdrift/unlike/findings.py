@@ -66,13 +66,13 @@ def _what(group: Sequence[Oddity], names: _Names) -> str:
     first = group[0]
     if first.cause == COPY:
         originals = names.shown(each.original for each in group if each.original)
-        return f"A copy of {originals}: the numbers are the same, but for any rounding."
+        return f"A copy of {originals}: the numbers are the same, apart from any rounding."
     measures = list(dict.fromkeys(each.measure for each in group))
     subject = f"The {measures[0]}" if measures[0] in _WHOLE else listed(measures, 6) + ": each" * (len(measures) > 1)
     detail = first.detail.replace(
         "{ratio}", _times(float(np.median([each.ratio for each in group]))) if first.ratio > 0 else ""
     )
-    tied = " There are as many on either side, so the others may be the wrong ones." if first.tied else ""
+    tied = " The two sets are equally large, so the others may be the wrong ones." if first.tied else ""
     return f"{subject} {detail}.{tied}"
 
 
@@ -85,14 +85,14 @@ def _cure(group: Sequence[Oddity], names: _Names, dataset: str) -> str:
     measures = {each.measure for each in group}
     accept, exclude = _line("accept_unlike", entries), _line("exclude", entries)
     if not first.stops:
-        return f"Check the export. If it is right, {accept} under datasets.{dataset} says so."
-    choices = [f"{exclude} to leave out", f"{accept} to analyse as it is"]
+        return f"Check the export. If it is right, add {accept} under datasets.{dataset}."
+    choices = [f"{exclude} to leave it out", f"{accept} to analyse it as it is"]
     if np.isfinite(first.factor):
         factor = float(f"{first.factor:.7g}")
         by_measure = {each.measure: int(factor) if factor.is_integer() else factor for each in group}
         factors = by_measure[first.measure] if first.measure in _WHOLE else by_measure
         likely = _LIKELY.get(round(max(abs(factor), 1 / abs(factor)), 1), "another unit")
-        aim = "to turn over" if first.cause == MIRRORED else f"if the cause is {likely}"
+        aim = "to reverse its sign" if first.cause == MIRRORED else f"if the cause is {likely}"
         choices.insert(0, f"{_line('multiply', dict.fromkeys(entries, factors))} {aim}")
     elif first.cause not in (COPY, UNIT, MIRRORED):
         choices.insert(0, "`multiply` with the factor, if you know it")
@@ -101,7 +101,7 @@ def _cure(group: Sequence[Oddity], names: _Names, dataset: str) -> str:
 
 
 def _grouped(oddities: Sequence[Oddity], accepted: set[str]) -> dict[tuple[object, ...], list[Oddity]]:
-    """Oddities that one sentence can tell: of one cause, in the same measures of each recording."""
+    """Group the findings that can share a message: they have one cause, and affect the same measures."""
     by_recording = defaultdict(list)
     for each in oddities:
         entries = [*each.recording.entries, *(each.original.entries if each.original else ())]

@@ -106,7 +106,9 @@ def by_contacts(
             raise NoCyclesError(f"the contacts are {own_s:.2f} s apart, but the knee repeats every {knee_s:.2f} s")
         phases = _phases(times_s, knee)
         if not marked and phases.size and abs(np.exp(1j * phases).mean()) < _IN_STEP:
-            raise NoCyclesError("the contacts do not keep step with the knee, so their trial or rate is wrong")
+            raise NoCyclesError(
+                "the contacts do not keep step with the knee, so they are of another trial or their rate is wrong"
+            )
     faults = {
         "a contact's time is in doubt": is_doubtful[:-1] | is_doubtful[1:],
         ODD_LENGTH: _odd_lengths(times_s, knee),

@@ -28,15 +28,15 @@ MISSHAPEN = "its shape is far from that of the cycles before and after it"
 # A cycle's distance from another is the RMS difference of the two, once each has a mean of 0 and an SD of 1.
 _FAR, _FAR_IN_USUAL_DISTANCES = 0.5, 4.0
 _FEWEST_FOR_A_SHAPE = 8
-_BRIDGING = " A higher max_gap_s bridges them with a spline, which makes up that part of each cycle."
+_BRIDGING = " A higher max_gap_s would fill them with a spline, but that part of each cycle would then be invented."
 _STOP = 3.0  # times the median stride
 _SHORTEST_STRIDE_S = 0.5
 _BY_KNEE = (
-    "With no events or force, the cycles were cut by the signal's own period, where the knee is straightest after "
-    "its swing. So 0 % is not foot contact, though near it."
+    "There are no gait events or forces, so each cycle starts where the knee is straightest after its swing. "
+    "This is near foot contact, but 0 % of the cycle is not foot contact."
 )
 _BY_SHAPE = (
-    "With no events or force, the cycles were cut by the signal's own period, where its fundamental falls through "
+    "There are no gait events or forces, so each cycle starts where the signal's main oscillation falls through "
     "its mean. So 0 % is not foot contact."
 )
 
@@ -175,7 +175,7 @@ def cut_recording(
         cure = "Exclude it" + ("." if way == "period" else ", or set `cut: period`.")
         raise InputError(f"{place}: it cannot be cut into cycles by {way}. {failures[0]} {cure}")
     if len(trials) > 1:
-        notes.append("The trials were laid end to end. The pauses between them are not known, so they do not count.")
+        notes.append("The pauses between the trials are unknown, so time runs on from each trial to the next.")
     table = pd.DataFrame(facts)
     notes += [*(f"Not cut, and left out. {each}" for each in failures), *_left_out(table)]
     used = _time_used(table, trials_s).values()

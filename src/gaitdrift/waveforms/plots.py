@@ -132,7 +132,7 @@ def stages_figure(processed: Processed, conditions: Sequence[str], label: str) -
             ax, facts = panels[count - 1], own.stages["aligned"].facts
             colours = list(facts.condition.map(colours_of(conditions)))
             ax.scatter(facts.unaligned_max_percent, facts.shift_percent, 6, colours, alpha=0.6)
-            ax.set(title="Shifts", xlabel="Maximum before aligning (%)", ylabel="Shift (% of cycle)")
+            ax.set(title="Shifts in time", xlabel="Maximum before aligning (%)", ylabel="Shift (% of cycle)")
         for ax in panels[count:]:
             ax.set_axis_off()
     add_legend(figure, conditions)
@@ -172,7 +172,7 @@ def draw_parameters(ax: Axes, curves: Array, colours: Sequence[str]) -> None:
             marks[name] = at + _TANGENT_PERCENT, tangent, {"color": colour, "linewidth": 2.2, "alpha": 0.7}
         for name, (x, y, style) in marks.items():
             ax.plot(x, y, label=None if index else name, **style)
-    ax.set(title="Parameters of the mean curve", xlabel=CYCLE)
+    ax.set(title="Extremes and slopes of the mean curve", xlabel=CYCLE)
 
 
 def means_figure(aligned: Curves, conditions: Sequence[str], label: str) -> Figure:

@@ -15,6 +15,10 @@ CITATION = "Data Analysis Final Project Report (2024). Department of Sports Scie
 # Beyond these, a default that was chosen for knee angles at 250 Hz probably does not suit the data.
 _MANY_OUTLIERS_PERCENT, _MUCH_SMOOTHING_PERCENT = 5.0, 10.0
 _MANY_LEFT_OUT = 0.25
+_NOT_ALIGNED = (
+    "This curve was not aligned in time, because it is flat, or because its peak or that of the other curves lies at "
+    "an end of the cycle."
+)
 _HEADINGS = {
     "df_effect": "df1",
     "df_error": "df2",
@@ -60,7 +64,7 @@ def cautions(curves: pd.DataFrame) -> list[str]:
     found = []
     if left_out := int((curves.reason != "").sum()):
         found.append(
-            f"{left_out} of {len(curves)} curves were left out. Commonest reason: {_commonest_reason(curves)}."
+            f"{left_out} of {len(curves)} curves were left out. The commonest reason was: {_commonest_reason(curves)}."
         )
     if (share := _outlier_percent(curves)) > _MANY_OUTLIERS_PERCENT:
         found.append(f"{share:.0f} % of the samples were marked as outliers: check the `outliers` settings.")
@@ -99,7 +103,7 @@ def _exclusions(curves: pd.DataFrame, counts: pd.DataFrame) -> Iterator[tuple[st
     for row in curves[(curves.reason != "") & ((curves.length > 0) | ("start_s" not in curves))].to_dict("records"):
         yield recording_label(row) + _named(row["measure"]), f"Curve left out: {row['reason']}."
     for row in curves[(curves.reason == "") & curves.shift_percent.isna()].to_dict("records"):
-        yield recording_label(row), "Not synchronised: the curve is flat, or its peak or its group's is at an end."
+        yield recording_label(row), _NOT_ALIGNED
     for row in counts[~counts.usual].to_dict("records"):
         usual = f"the usual number is {counts.n_used[counts.usual].max()}"
         label = recording_label(row) + _named(row["measure"])
@@ -109,8 +113,9 @@ def _exclusions(curves: pd.DataFrame, counts: pd.DataFrame) -> Iterator[tuple[st
 def _describe_curves(section: Section, curves: pd.DataFrame, counts: pd.DataFrame) -> None:
     shifts = curves.shift_percent.dropna().abs()
     moved = (
-        f" Synchronisation moved them by {shifts.mean():.1f} % of the cycle on average and {shifts.max():.1f} % at "
-        "most. That hides differences in timing, so the time of the maximum is also tested as it was before."
+        f" Aligning the curves in time moved them by {shifts.mean():.1f} % of the cycle on average, and by "
+        f"{shifts.max():.1f} % at most. That hides differences in timing, so the time of the maximum is tested as it "
+        "was before aligning."
         if shifts.any()
         else ""
     )
@@ -119,12 +124,12 @@ def _describe_curves(section: Section, curves: pd.DataFrame, counts: pd.DataFram
         f"({_outlier_percent(curves):.2f} %) were marked as outliers, and {curves.n_missing.sum()} were missing.{moved}"
     )
     section.figure(
-        "waveform_stages", "The first two subjects' curves after each stage that changed them. Crosses are outliers."
+        "waveform_stages", "The first two subjects' curves after each step of processing. Crosses mark outliers."
     )
-    section.figure("waveform_means", "Mean ± SD by condition, and the parameters of each condition's mean curve.")
+    section.figure("waveform_means", "Mean ± SD by condition, and the extremes and steepest points of each mean curve.")
     if not counts.usual.all():
         wide = counts.pivot_table("n_used", ["measure", "subject"], "condition", aggfunc="sum", sort=False)
-        caption = "The numbers of curves are unequal. Each subject's mean counts once, however many it has."
+        caption = "The number of curves of each subject. Each subject counts once in the tests, whatever that number."
         wide = wide.rename(columns=lambda name: f"in {name}").reset_index()
         section.table(_measure_first(wide), caption, folded=True)
 
@@ -147,22 +152,27 @@ def comparison_section(
     section.exclusions += [*notes, *_exclusions(curves, tables["trial_counts"])]
     _describe_curves(section, curves, tables["trial_counts"])
 
-    caption = "Repeated-measures ANOVA of subject means. ε and the second p are Greenhouse and Geisser's."
+    caption = "Repeated-measures ANOVA of the subjects' means. ε and p (GG) are the Greenhouse-Geisser correction."
     add_table(section, anova.drop(columns=["epsilon_hf", "p_hf"]).replace({"parameter": TESTED}), caption)
     post_hoc = tables["posthoc"].query("parameter == 'mean'").drop(columns="parameter")
     if len(post_hoc):
-        add_table(section, post_hoc, f"Post-hoc differences in the mean, with Bonferroni's {100 * (1 - alpha):g} % CI.")
-        caption = f'Uncorrected t tests. Report "{PAIRED}", or the two-sample one for separate groups.'
+        add_table(
+            section, post_hoc, f"Differences in the mean, with Bonferroni-corrected p and {100 * (1 - alpha):g} % CI."
+        )
+        caption = (
+            f"t-tests without correction for their number. Use “{PAIRED}” if the same subjects had both conditions, "
+            "and “subject means, two-sample” if not."
+        )
         add_table(section, t_tests, caption)
     by_condition = _measure_first(tables["parameters"].query("subject == ''").drop(columns="subject"))
-    caption = "Parameters of the mean curves. Slopes are per % of the cycle."
+    caption = "The extremes and slopes of the mean curves. Positions are in % of the cycle, and slopes are per %."
     section.table(by_condition.replace({"condition": {"": "all"}}), caption, folded=True)
     return section
 
 
 def _why_the_published_differs(published: pd.Series, ours: pd.Series) -> str:
     where = f"a difference at {published.regions_percent} % of the cycle" if published.rejected else "no difference"
-    said = f"The published ANOVA, in the table below, finds {where}."
+    said = f"The standard SPM ANOVA in the table below finds {where}."
     if ours.sphericity < 1 and ours.n_subjects == published.n_subjects:
         return (
             f"{said} Its threshold is {published.threshold:.2f}, against {ours.threshold:.2f}, because it assumes "
@@ -170,7 +180,7 @@ def _why_the_published_differs(published: pd.Series, ours: pd.Series) -> str:
             f"(Greenhouse-Geisser ε = {ours.sphericity:.2f}), so it finds differences too easily. "
             "Report the first result."
         )
-    why = "It is a separate analysis, of the conditions alone and of the subjects who have them all."
+    why = "That analysis ignores the other factors, and uses only the subjects who have every condition."
     return f"{said} {why} Report the first result."
 
 
@@ -185,15 +195,20 @@ def fields_section(published: pd.DataFrame, tests: pd.DataFrame, regions: pd.Dat
             found = f"differ at {where} % of the cycle" if ours.rejected else "were not found to differ anywhere"
             said = f"SPM{_named(anova.measure)}{scope(caveat)}: the conditions {found} ({p_text(ours.p)})."
             if ours.rejected and not ours.significant:
-                said += f" That is not significant once all measures are allowed for ({p_text(ours.p_adjusted)})."
+                said += (
+                    f" That is not significant after correcting for the number of measures ({p_text(ours.p_adjusted)})."
+                )
             if pd.notna(anova.rejected) and anova.regions_percent != where:
                 said += f" {_why_the_published_differs(anova, ours)}"
             section.findings.append(said)
     section.text(
-        "These are the tests as the Giessen report made them, with spm1d's repeated-measures ANOVA. They are here for "
-        "comparison with published work. The answers at the top of the report do not rest on them."
+        "Statistical parametric mapping (SPM) tests every point of the cycle, and allows for their number. The tests "
+        "below use the standard repeated-measures ANOVA of the spm1d package, as much published work does. They are "
+        "here for comparison only. The answers at the top of the report do not rest on them."
     )
-    section.figure("waveform_spm", "SPM of the subjects' mean curves. Shaded regions pass the dashed threshold.")
+    section.figure(
+        "waveform_spm", "SPM of the subjects' mean curves. Shaded regions exceed the dashed threshold of significance."
+    )
     shown = published.drop(columns=["fwhm", "df_error"])
-    add_table(section, shown, "The published SPM tests. The pairs share the significance level.")
+    add_table(section, shown, "The standard SPM tests. The tests of pairs are Bonferroni-corrected.")
     return section

@@ -24,9 +24,10 @@ def dryft_section(example: Example, errors: list[pd.Series]) -> Section:
 
     section = Section("Alcantara's Figure 1, remade")
     section.findings.append(
-        f"At a fixed threshold of {THRESHOLD_N:g} N, {PAPER_DRIFT_N:g} N of drift lengthens contact time by "
-        f"{longer_s:.3f} s ({longer_percent:.0f} %); Alcantara has about {LONGER_S} s ({LONGER_PERCENT:g} %). "
-        f"Mid-aerial force averages {before_n:.1f} N before drift removal and {after_n:.2f} N after."
+        f"With contacts found at a fixed threshold of {THRESHOLD_N:g} N, a drift of {PAPER_DRIFT_N:g} N lengthens "
+        f"contact time by {longer_s:.3f} s ({longer_percent:.0f} %). Alcantara reports about {LONGER_S} s "
+        f"({LONGER_PERCENT:g} %). In the middle of flight, where the force should be zero, it averages "
+        f"{before_n:.1f} N before the drift is removed and {after_n:.2f} N after."
     )
     section.figure("figure1", "Figure 1, from the paper's caption and the package's sample. Force is unfiltered.")
     note = (
@@ -47,7 +48,7 @@ def dryft_section(example: Example, errors: list[pd.Series]) -> Section:
             judge_error(f"Nonlinear drift is removed ({method}, RMS error, N)", error_n, 1.5, note=note)
         )
     holds = "does not hold" if any(each.verdict == "differs" for each in section.claims[2:]) else "holds"
-    section.conclusion = f"Its main conclusion, that the aerial phases show a plate's drift and remove it, {holds}."
+    section.conclusion = f"Its main conclusion, that a plate's drift can be measured in flight and removed, {holds}."
     if section.claims[0].verdict == "differs":
         section.conclusion += (
             f" Drift lengthens contact time by {longer_percent:.0f} % here and by {LONGER_PERCENT:g} % in its figure, "
@@ -60,10 +61,11 @@ def added_drifts_section(table: pd.DataFrame) -> Section:
     worst = table.max(numeric_only=True)
     section = Section("Simulated drifts added to a real trial", citations=[CITATION])
     section.findings.append(
-        f"{len(table)} simulated drifts of up to {worst.size_n:.0f} N, added to this trial, are each recovered to "
-        f"within {worst.spline_rms_n:.2f} N RMS by the spline and {worst.stepwise_rms_n:.1f} N stepwise."
+        f"{len(table)} simulated drifts of up to {worst.size_n:.0f} N were added to this trial. A spline through the "
+        f"flight phases recovers each with an RMS error of at most {worst.spline_rms_n:.2f} N. With one correction "
+        f"for each step, the error is at most {worst.stepwise_rms_n:.1f} N."
     )
-    caption = "The error of each estimate, over and above the drift that it finds in the trial as recorded."
+    caption = "The error of each method, after subtracting the drift that it finds in the trial as recorded."
     section.table(table.rename(columns=HEADINGS | {"size_n": "size (N)"}), caption)
     note = f"{OWN_TOLERANCE} Simulated drifts on a real trial."
     claim = "Alcantara: drifts of other shapes are removed (largest RMS error of the spline, N)"
@@ -76,9 +78,10 @@ def known_drift_section(table: pd.DataFrame, caveat: str) -> Section:
     worst = table.max(numeric_only=True)
     section = Section("The drift that was put in, and the drift that was found")
     section.findings.append(
-        f"Known against found{scope(caveat)}: a drift of up to {worst.largest_drift_n:.0f} N is recovered to within "
-        f"{worst.spline_rms_n:.2f} N RMS by the spline and {worst.stepwise_rms_n:.2f} N stepwise. A straight line "
-        f"misses it by up to {worst.line_rms_n:.1f} N RMS."
+        f"A known drift of up to {worst.largest_drift_n:.0f} N was added to the force{scope(caveat)}. A spline through "
+        f"the unloaded phases recovers it with an RMS error of at most {worst.spline_rms_n:.2f} N. With one correction "
+        f"for each step the error is at most {worst.stepwise_rms_n:.2f} N, and with one straight line "
+        f"{worst.line_rms_n:.1f} N."
     )
     section.figure("known_drift", "The known drift of the vertical force, each estimate of it, and their errors.")
     section.table(table.rename(columns=HEADINGS), "The error of each estimate, over the whole recording.")

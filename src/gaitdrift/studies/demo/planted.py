@@ -44,36 +44,37 @@ def strides_found(
 
 def planted_strides_section(table: pd.DataFrame) -> Section:
     trended, trendless = table[table.planted_knots > 0], table[table.planted_knots == 0]
-    section = Section("Strides: what was planted, and what was found")
+    section = Section("Strides: what was simulated, and what was found")
     if len(trended):
         section.findings.append(
-            f"Planted against found (simulated data): {len(trended)} series hold a trend of "
-            f"{trended.planted_knots.mean():.0f} knots in white noise. MARS recovers it to "
-            f"{trended.trend_error_in_noise_sd.mean():.2f} SD of the noise; the madogram reads "
-            f"{trended.raw_madogram.mean():.2f} with it and {trended.residual_madogram.mean():.2f} without, and "
-            f"{trended.unlike_noise.sum()} of them are told from trendless noise."
+            f"{len(trended)} simulated series consist of independent noise and a trend that changes its slope "
+            f"{trended.planted_knots.mean():.0f} times. The fitted trend misses the true one by "
+            f"{trended.trend_error_in_noise_sd.mean():.2f} SD of the noise. The madogram exponent is "
+            f"{trended.raw_madogram.mean():.2f} with the trend and {trended.residual_madogram.mean():.2f} without it. "
+            f"{trended.unlike_noise.sum()} of these series are rightly found to differ from noise without trends."
         )
     if len(trendless):
         covered = (trendless.ci_low <= trendless.planted_hurst) & (trendless.planted_hurst <= trendless.ci_high)
         section.findings.append(
-            f"Another {len(trendless)} simulated series are fractal noise of H = {trendless.planted_hurst.mean():.2f} "
-            f"without a trend. The 95 % interval holds that H in {covered.sum()}. MARS still places "
-            f"{trendless.found_knots.mean():.0f} knots in each on average; {trendless.unlike_noise.sum()} of them are "
-            "told from trendless noise."
+            f"Another {len(trendless)} simulated series are fractal noise with an exponent of "
+            f"{trendless.planted_hurst.mean():.2f} and no trend. The 95 % CI contains that exponent in "
+            f"{covered.sum()} of them. The fitted trend still changes its slope {trendless.found_knots.mean():.0f} "
+            f"times on average. {trendless.unlike_noise.sum()} of these series are wrongly found to differ from noise "
+            "without trends."
         )
-    section.table(table, "Every series. planted_hurst is that of the noise; the interval is the raw madogram's.")
+    section.table(table, "Every series. planted_hurst is the noise's true exponent, and the CI is the raw madogram's.")
     return section
 
 
 def planted_steps_section(errors: pd.DataFrame) -> Section:
     rows = errors[errors.detector == "auto"]
     found = accuracy(rows)
-    section = Section("What was planted, and what was found")
+    section = Section("What was simulated, and what was found")
     section.findings.append(
-        f"Planted against found (simulated data): {found.found:.0f} of {found.contacts:.0f} contacts are found, "
-        f"{(rows.side == rows.true_side).sum()} of them with the correct side (false contacts: {found.false:.0f}). "
-        f"Initial contacts are {found.initial_contact_mae_ms:.0f} ms from the planted ones on average, and step "
-        f"times {found.step_time_mae_ms:.0f} ms."
+        f"{found.found:.0f} of {found.contacts:.0f} simulated contacts are found, and "
+        f"{(rows.side == rows.true_side).sum()} of them are assigned to the correct foot. {found.false:.0f} false "
+        f"contacts are found. The mean absolute error is {found.initial_contact_mae_ms:.0f} ms for foot strike and "
+        f"{found.step_time_mae_ms:.0f} ms for step time."
     )
     section.text(
         "The session is a walk and two runs with stops between them, read by a tilted, noisy sensor. Its signal is the "
@@ -83,7 +84,7 @@ def planted_steps_section(errors: pd.DataFrame) -> Section:
     section.table(
         table.drop(columns="Contacts"), "Mean absolute error, and in brackets the mean error, of those found."
     )
-    section.figure("contact_errors", "Found against planted contacts.")
+    section.figure("contact_errors", "The contacts that were found, against the simulated ones.")
     return section
 
 
@@ -111,12 +112,13 @@ def knees_found(recordings: Iterable[tuple[xr.Dataset, xr.Dataset]], curves: pd.
 
 
 def planted_knee_section(table: pd.DataFrame) -> Section:
-    section, total = Section("What was planted, and what was found"), table.sum(numeric_only=True)
+    section, total = Section("What was simulated, and what was found"), table.sum(numeric_only=True)
     before, after = (np.sqrt((table[f"{when}_delay_sd_percent"] ** 2).mean()) for when in ("planted", "remaining"))
     section.findings.append(
-        f"Planted against found (simulated data): {total.found_spikes:.0f} of {total.planted_spikes:.0f} spikes were "
-        f"found, and {total.clean_curves_changed:.0f} of the {total.clean_curves:.0f} curves without one were changed. "
-        f"Of planted shifts with an SD of {before:.2f} % of the cycle, {after:.2f} % remains."
+        f"{total.found_spikes:.0f} of the {total.planted_spikes:.0f} simulated spikes were found as outliers. Of the "
+        f"{total.clean_curves:.0f} curves without a spike, {total.clean_curves_changed:.0f} had a sample wrongly "
+        f"replaced. The curves were shifted in time with an SD of {before:.2f} % of the cycle, and aligning them "
+        f"reduced that to {after:.2f} %."
     )
     if "cycle_significant" in table:
         drifts, found = table.planted_drift_deg_per_trial != 0, table.cycle_significant.eq(True)
@@ -124,5 +126,5 @@ def planted_knee_section(table: pd.DataFrame) -> Section:
             f"The cycle-level test finds drift in {found[drifts].sum()} of the {drifts.sum()} simulated recordings "
             f"that have it, and in {found[~drifts].sum()} of the {(~drifts).sum()} that have none."
         )
-    section.table(table, "Planted and found, for each subject and condition.", folded=True)
+    section.table(table, "What was simulated (“planted”) and found in each recording.", folded=True)
     return section

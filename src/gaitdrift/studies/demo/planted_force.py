@@ -40,21 +40,20 @@ def trends_found(recordings: Iterable[tuple[xr.Dataset, xr.Dataset]]) -> pd.Data
 def planted_trends_section(table: pd.DataFrame) -> Section:
     planted = (table.planted_drift_n_s != 0) | (table.planted_cycle_trend_n_s != 0)
     error_n_s = np.sqrt(np.mean((table.found_cycle_trend_n_s - table.planted_cycle_trend_n_s) ** 2))
-    section = Section("What was planted, and what was found")
+    section = Section("What was simulated, and what was found")
     section.findings.append(
-        f"Planted against found (simulated data): the cycle-level test finds a trend in "
-        f"{table.cycle_significant[planted].sum()} of the {planted.sum()} series that have one, and in "
-        f"{table.cycle_significant[~planted].sum()} of the {(~planted).sum()} that have none. The size of the "
-        f"cycle-level trend is recovered to {error_n_s:.2f} N/s RMS; the largest planted is "
-        f"{table.planted_cycle_trend_n_s.abs().max():.1f} N/s."
+        f"The cycle-level test finds a trend in {table.cycle_significant[planted].sum()} of the {planted.sum()} "
+        f"simulated series that have one, and in {table.cycle_significant[~planted].sum()} of the {(~planted).sum()} "
+        f"that have none. It estimates the size of the cycle-level trend with an RMS error of {error_n_s:.2f} N/s. "
+        f"The largest such trend is {table.planted_cycle_trend_n_s.abs().max():.1f} N/s."
     )
     section.text(
-        "Two trends are planted. Sensor drift shifts the whole signal at a steady rate. The cycle-level trend raises "
+        "Two trends were simulated. Sensor drift shifts the whole signal steadily. The cycle-level trend raises "
         "one half of stance while it lowers the other, so one line through the trial cannot see it. Drift also "
         "moves the instants at which the force crosses the threshold, which adds slope near the ends of stance."
     )
-    section.figure("planted", "Planted and found slopes.")
-    section.table(table, "Planted and found slopes of every series, in N/s.", folded=True)
+    section.figure("planted", "The slopes that were simulated, and those that were found.")
+    section.table(table, "The simulated (“planted”) and found slopes of every series, in N/s.", folded=True)
     return section
 
 
@@ -66,7 +65,7 @@ def planted_figure(table: pd.DataFrame, slopes: pd.DataFrame) -> Figure:
     series = ["subject", "condition", "plate", "component"]
     found = slopes[(slopes[series] == example[series]).all(axis=1)]
     planted_n_s = example.planted_drift_n_s + example.planted_cycle_trend_n_s * np.sin(2 * np.pi * found.node / 100)
-    curve.plot(found.node, planted_n_s, "k--", label="planted")
+    curve.plot(found.node, planted_n_s, "k--", label="simulated")
     curve.plot(found.node, found.cycle_slope, color=BLUE, label="found, cycle level")
     curve.plot(found.node, found.trial_slope, color=GREY, label="found, trial level")
     title = f"One series: {example.subject} {example.condition}, {example.component}"
@@ -80,6 +79,6 @@ def planted_figure(table: pd.DataFrame, slopes: pd.DataFrame) -> Figure:
         ax.axline((0, 0), slope=1, color="k", linestyle="--", linewidth=0.8)
         for component, rows in table.groupby("component"):
             ax.plot(rows[x], rows[y], "o", markersize=4, alpha=0.6, label=component)
-        ax.set(title=title, xlabel="Planted (N/s)", ylabel="Found (N/s)")
+        ax.set(title=title, xlabel="Simulated (N/s)", ylabel="Found (N/s)")
     cycle.legend()
     return figure

@@ -41,8 +41,9 @@ def speed_section(means: pd.DataFrame, trials: pd.DataFrame, caveat: str, alpha:
     holds = {"agrees": "holds", "differs": "does not hold"}.get(verdict, f"cannot be judged ({caveat})")
     section.conclusion = f"Its premise, that peak knee flexion rises with speed, {holds}. Its own data is not public."
     section.text(
-        "The Giessen report infers its conditions' speeds from this relation, and gives no figure for it. Its own "
-        "data is not public, so the relation is tested here on Fukuchi et al.'s, with the two legs averaged."
+        "A 2024 report from Justus Liebig University Giessen assumes this relation to tell which of its conditions was "
+        "faster, but gives no number for it. Its data is not public, so the relation is tested here on that of "
+        "Fukuchi et al., with the two legs averaged."
     )
     columns = {"subjects": ("max", "size"), "speed_m_s": ("speed_m_s", "mean"), "peak_deg": ("max", "mean")}
     table = peaks.groupby("condition").agg(**columns, sd_deg=("max", "std")).reset_index()

@@ -1,4 +1,4 @@
-"""A scorecard under construction, and ways to look up the computed values."""
+"""Collects the paper's claims with their verdicts, and looks up the values that were computed for them."""
 
 import math
 from collections.abc import Mapping
@@ -50,7 +50,13 @@ class Card:
         """Two p values agree if they lead to the same conclusion."""
         value = None if math.isnan(obtained) else float(f"{obtained:.3g}")
         agrees = (printed < 0.05) == (obtained < self.alpha)
-        self._add(f"{claim}: p", printed, value, agrees, f"Judged by the conclusion at {self.alpha:g}. {note}")
+        self._add(
+            f"{claim}: p",
+            printed,
+            value,
+            agrees,
+            f"Two p values agree if they lead to the same conclusion at {self.alpha:g}. {note}",
+        )
 
     def holds(self, claim: str, cases: Any, what: str, *, most: bool = False) -> None:
         """A statement that the paper makes of all cases, or of most. `cases` says where it holds here."""

@@ -18,14 +18,14 @@ CAPTIONS = (
     "Trend slopes with the fitted Cauchy density.",
     "Exponents by true speed, raw (filled) and with the trend removed (pale).",
     "Exponents of the trend plus shuffled residuals. The red dots are those of the recorded series.",
-    "Exponents of simulated fractional Gaussian noise by window length. The dashed line is the truth.",
+    "Exponents of simulated fractional Gaussian noise by window length. The dashed line is the true exponent.",
     "Exponents by window length at SPD5, which the paper labels 80 %.",
-    "The madogram of the parts with small-slope trends.",
+    "The madogram exponent of the long stretches in which the trend is nearly flat.",
     "Correlations of stride time and length.",
     "Trend correlation and the variability of trend speed, in the data and its surrogates.",
     "Trend speed control, by both definitions.",
     "Coefficients of variation.",
-    "A reflected pair of basis functions with a knot at 5.",
+    "The two mirror-image lines from which MARS builds a trend, with a knot at 5.",
 )
 _MAIN_CLAIMS = (
     "Figure 1: ST and SL of the two examples have trends",
@@ -52,11 +52,12 @@ def _speed_labels(section: Section, card: Card, table1: pd.DataFrame) -> None:
     best, second = sorted(permutations(computed.index), key=distance)[:2]
     relative = speeds.div(speeds.SPD3, axis=0).mean()
     section.text(
-        f"Speed labels{scope(card.caveat)}. Mean stride speed relative to SPD3 is "
-        f"{', '.join(f'{value:.2f}' for value in relative)} for SPD1 to SPD5. Of the 120 ways to match them to the "
-        f"rows printed as 80 to 120 %, the raw madograms fit {', '.join(best)} best (RMS error {distance(best):.4f}; "
-        f"the next best has {distance(second):.4f}, and the order of true speed {distance(tuple(computed.index)):.4f})."
-        f" So what the paper reports at the preferred speed (PWS) is {AT_PWS}. The tables and figures here carry the "
+        f"The paper's speed labels are in the wrong order{scope(card.caveat)}. The dataset calls its speeds SPD1 to "
+        f"SPD5, and relative to SPD3 they are {', '.join(f'{value:.2f}' for value in relative)}. The paper labels its "
+        "rows 80 to 120 % of the preferred speed. Of the 120 ways to match the two, its madogram exponents fit the "
+        f"order {', '.join(best)} best, with an RMS error of {distance(best):.4f}. The next best order has "
+        f"{distance(second):.4f}, and the true order of the speeds has {distance(tuple(computed.index)):.4f}. So what "
+        f"the paper reports at the preferred walking speed (PWS) is {AT_PWS}. The tables and figures here show the "
         "true speed, and each printed number is compared with the data that it came from."
     )
     evidence = {
@@ -94,11 +95,12 @@ def _conclusion(card: Card) -> str:
         return f"It cannot be judged from what is at hand ({card.caveat})."
     main = [each for each in card.claims if each.claim.startswith(_MAIN_CLAIMS)]
     failed = [each.claim for each in main if each.verdict != "agrees"]
-    holds = "hold in its own analysis" + (f", but for: {'; '.join(failed)}" if failed else "")
+    holds = "hold when its analysis is repeated" + (f", except for: {'; '.join(failed)}" if failed else "")
     return (
         "Its main conclusions, that stride time and length have piecewise linear trends, that these make them "
-        f"persistent, and that the two trends move together, {holds}. Rows differ where they depend on MARS's knots, "
-        "which its software leaves to rounding, and where the paper and its data disagree, as its speed labels do."
+        f"persistent, and that the two trends move together, {holds}. Some numbers differ for two reasons. In the "
+        "authors' software, rounding errors decide where a fitted trend changes its slope. And in places, such as the "
+        "speed labels, the paper disagrees with its own data."
     )
 
 
@@ -106,27 +108,30 @@ def _other_disagreements(section: Section, card: Card, table1: pd.DataFrame) -> 
     caveat, at_pws = scope(card.caveat), card.rows("stride_coupling", condition=AT_PWS)
     if len(at_pws):
         section.text(
-            f"Trend speed control{caveat}. Equation 6 gives {at_pws.tsc_equation6.median():.3f} at {AT_PWS}; the "
-            f"paper prints 0.13. The sum of squares of trend speed about mean stride speed, over that of stride "
-            f"speed, is {at_pws.tsc.median():.3f} (both medians). They are in tables/stride_coupling.csv."
+            f"The paper's measure of trend speed control (TSC) does not follow its equation{caveat}. Equation 6 gives "
+            f"a median of {at_pws.tsc_equation6.median():.3f} at {AT_PWS}, where the paper prints 0.13. Another "
+            f"definition gives {at_pws.tsc.median():.3f}: the sum of squares of trend speed about mean stride speed, "
+            "divided by that of stride speed. Both are in tables/stride_coupling.csv."
         )
     time, length = (card.rows("trend_distributions", parameter=parameter) for parameter in ("ST", "SL"))
     section.text(
-        f"Cauchy fits{caveat}. The locations come out at {first(time.cauchy_location):.1e} for stride time and "
+        f"The paper fits a Cauchy distribution to the slopes of the trends. Here{caveat} its location is "
+        f"{first(time.cauchy_location):.1e} for stride time and "
         f"{first(length.cauchy_location):.1e} for stride length; the paper prints 8e-04 and 6e-04. The scales are "
         f"{first(time.cauchy_scale):.1e} and {first(length.cauchy_scale):.1e}; it prints 1.2e-03 and 1.5e-03."
     )
     rows = table1.query("parameter == 'ST' and series == 'raw' and estimator != 'madogram' and condition != 'all'")
     excess = (rows["mean"] - rows.printed_mean).groupby(rows.printed_label, sort=False).max().dropna()
     section.text(
-        f"Stride-time DFA{caveat}. The most by which a raw exponent here exceeds the printed one is "
+        f"The DFA exponents of stride time{caveat} exceed the printed ones by up to "
         f"{', '.join(f'{value:.3f} in the row printed as {label} %' for label, value in excess.items())}. Rounding "
         f"accounts for up to 0.005.{_without_one_trial(card, rows, excess)}"
     )
     section.text(
-        "MARS. After the first pair of basis functions, rounding decides which half of each pair the authors' ARESLab "
-        "keeps; here a fixed rule does. The fits are as close to the data, but the knots are not the same, so counts, "
-        "and p values that depend on the knots, move."
+        "The trends are fitted by MARS, which adds one knot (a change of slope) at a time. At each knot after the "
+        "first, two choices fit equally well. In the authors' software, ARESLab, rounding errors decide between them; "
+        "here a fixed rule does. The fits are equally close to the data, but their knots differ, and so do the counts "
+        "and p values that depend on the knots."
     )
 
 
@@ -153,11 +158,11 @@ def paper_section(card: Card, table1: pd.DataFrame, table2: pd.DataFrame) -> Sec
     section.conclusion = _conclusion(card)
     error = (table1["mean"] - table1.printed_mean).abs().dropna()
     section.findings.append(
-        f"Table 1 of Kozłowska et al.{scope(card.caveat)}: {(error <= CLOSE).sum()} of {len(error)} means are met "
-        f"within {CLOSE}, and all within {error.max():.3f}, once each row is compared with the data that it came from: "
-        f"the printed speed labels are permuted, and its “preferred speed” is the trial at {TRUE_PERCENT[AT_PWS]} %."
+        f"Table 1 of Kozłowska et al.{scope(card.caveat)}: {(error <= CLOSE).sum()} of {len(error)} mean exponents are "
+        f"reproduced within {CLOSE}, and all within {error.max():.3f}. This holds only after its speed labels are put "
+        f"in the right order: what it calls the preferred speed is the trial at {TRUE_PERCENT[AT_PWS]} % of that speed."
     )
-    section.text("Where the paper and its data disagree:")
+    section.text("The paper and its data disagree in the following places.")
     _speed_labels(section, card, table1)
     _other_disagreements(section, card, table1)
     section.table(table1, "Table 1, as printed and as computed.", folded=True)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from gaitdrift.phrases import counted, in_a_list
+from gaitdrift.phrases import counted
 from gaitdrift.report.section import NO, UNKNOWN, YES, Section
 from gaitdrift.report.words import scope
 from gaitdrift.strides.exponents import trusted
@@ -74,8 +74,8 @@ def _conditions(section: Section, tables: Mapping[str, pd.DataFrame], alpha: flo
         return
     why = _why_they_differ(tables["exponents"], differing)
     section.text(
-        f"The paper's test gives another answer for {in_a_list(differing.exponent)}. It takes the recordings as "
-        f"independent. {why}"
+        f"The paper's test gives another answer for {counted(len(differing), 'exponent')}, listed below. It takes the "
+        f"recordings as independent. {why}"
     )
     section.table(differing, "Where the two tests disagree. Report the answer across subjects.", folded=True)
 
@@ -96,7 +96,7 @@ def _tests(section: Section, tables: Mapping[str, pd.DataFrame], alpha: float) -
     if of_conditions.any():
         _conditions(section, tables, alpha)
     if len(others := done[(done.p < alpha) & ~of_conditions & ~done.comparison.str.startswith("below")]):
-        caption = f"The paper's tests of estimators, windows and distributions that have p below {alpha:g}."
+        caption = f"The paper's other tests (of estimators, window lengths and distributions) with p below {alpha:g}."
         section.table(others, caption, folded=True)
 
 
@@ -107,23 +107,27 @@ def trends_section(tables: Mapping[str, pd.DataFrame], alpha: float, caveat: str
     if len(distributions):
         first = distributions.iloc[0]
         section.findings.append(
-            f"MARS draws {counted(first.trends, 'trend')} through {in_words(first.parameter)}{scope(caveat)}, lasting "
-            f"{first.mean_duration:.0f} strides on average."
+            f"The fitted trends of {in_words(first.parameter)}{scope(caveat)} consist of "
+            f"{counted(first.trends, 'straight segment')} in all, which last {first.mean_duration:.0f} strides on "
+            "average."
         )
-        section.figure("stride_trends", "The trends' durations and slopes, and the madogram in windows of each length.")
-        section.table(distributions, "Durations are in strides; slopes are fractions of the mean, per stride.")
+        section.figure(
+            "stride_trends", "The segments' durations and slopes, and the exponent in stretches of each length."
+        )
+        section.table(distributions, "Durations are in strides. Slopes are in fractions of the mean per stride.")
     if len(coupling):
         means = coupling[list(COUPLING)].mean()
-        trends = f", their trends at {means.r_trend:.2f}" if means.notna().r_trend else ""
+        trends = f", their slow trends at {means.r_trend:.2f}," if means.notna().r_trend else ""
         section.findings.append(
-            f"Stride time and length{scope(caveat)} correlate at {means.r_raw:.2f}{trends} and their residuals at "
-            f"{means.r_residual:.2f}. The ratio of the trends varies by {means.cv_trend_speed_percent:.2f} %."
+            f"Stride time and length{scope(caveat)} correlate at r = {means.r_raw:.2f}{trends} and the fluctuations "
+            f"around the trends at {means.r_residual:.2f}. Trend speed, which is the trend of length divided by that "
+            f"of time, has a CV of {means.cv_trend_speed_percent:.2f} %."
         )
         by_speed = coupling.groupby("condition", sort=False)[list(COUPLING)].mean().reset_index()
         meanings = "; ".join(f"{name}: {meaning}" for name, meaning in COUPLING.items())
         section.table(by_speed, f"Means over recordings. {meanings}.")
     _tests(section, tables, alpha)
     if len(tables["surrogate_tests"]):
-        caption = "Each run of Fourier surrogates, tested against the data: the share that differ, and their means."
+        caption = "The percentage of the sets of surrogates that differ significantly from the data, and their means."
         section.table(tables["surrogate_tests"], caption, folded=True)
     return section

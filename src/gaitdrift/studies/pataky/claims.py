@@ -35,7 +35,7 @@ def _rate_claim(claim: str, published: float, rows: pd.DataFrame, caveat: str, s
         return judge(claim, published, None, 0, note=source)
     row = rows.iloc[0]
     reach = row["ci_high"] - row["percent"] if published > row["percent"] else row["percent"] - row["ci_low"]
-    note = f"{source} Here {row['count']} of {row['n']}; a verdict asks whether their value is in our 95 % interval."
+    note = f"{source} Here {row['count']} of {row['n']}. They agree if their value is within our 95 % CI."
     if pd.notna(row["chance_percent"]):
         note += f" With the cycles shuffled: {row['chance_percent']:.1f} %."
     return judge(claim, published, row["percent"], reach, partial=caveat, note=note)
@@ -52,10 +52,10 @@ def _power_claim(power: pd.DataFrame, caveat: str) -> Claim:
     best = rows.loc[WHOLE_STANCE]
     enough = curves.cycles[(curves.signal == WHOLE_STANCE) & (curves.power >= POWER[0])]
     note = (
-        "Pataky & Rao, section 2.1, who do not state their signal. Assumed here: a two-sample, two-tailed test; "
-        f"a difference of {POWER_EFFECT_SIZE} SD over the whole stance, the easiest of that size and one sign; "
-        f"Gaussian noise with FWHM {best.fwhm_percent:g} % of stance. A pulse {PULSE_FWHM_PERCENT:g} % wide gives "
-        f"{rows.power[PULSE]:.2f}."
+        "Pataky & Rao, section 2.1. They do not state the shape of the difference, so the easiest one to find is "
+        f"assumed: {POWER_EFFECT_SIZE} SD over the whole stance. The test is two-sample and two-tailed, and the noise "
+        f"is Gaussian with a smoothness (FWHM) of {best.fwhm_percent:g} % of stance. A difference that spans only "
+        f"{PULSE_FWHM_PERCENT:g} % of stance gives a power of {rows.power[PULSE]:.2f}."
     )
     if enough.size:
         note += f" Of the numbers of steps simulated, {enough.min()} is the first to reach {POWER[0]}."
@@ -65,12 +65,15 @@ def _power_claim(power: pd.DataFrame, caveat: str) -> Claim:
 
 def _conclusion(prevalence: pd.DataFrame, claims: list[Claim], caveat: str) -> str:
     if caveat:
-        return f"Its rates of trends and of changed results cannot be judged from what is at hand ({caveat})."
+        return f"Its rates of trends and of changed results cannot be judged from the available data ({caveat})."
     percent = prevalence.set_index("level").percent
     holds = "holds" if percent["cycle"] > percent["trial"] else "does not hold"
     text = f"Its main conclusion, that cycle-level trends are the commoner kind, {holds}."
     if any(each.verdict == "differs" for each in claims):
-        text += " Where rates differ: it left out unnamed trials, judged regions by eye, and names no signal for power."
+        text += (
+            " Some numbers differ. The paper left out trials without naming them, judged regions by eye, and does not "
+            "say for which difference it computed power."
+        )
     return text
 
 
@@ -92,7 +95,7 @@ def cohort_section(tables: Mapping[str, pd.DataFrame], caveat: str) -> Section:
     section.figure(
         "figure2", "Figure 2. Simulated knee flexion with a cycle-level trend, which one line cannot remove."
     )
-    section.figure("figure3", "Figure 3. The first trial, as recorded, and filtered and segmented.")
+    section.figure("figure3", "Figure 3. The first trial as recorded, and after it is filtered and cut into stances.")
     return section
 
 
@@ -117,6 +120,6 @@ def figure4_section(trends: xr.Dataset, tests: xr.Dataset) -> Section:
         obtained = (covers & (tests.cluster_variant == variant)).any()
         section.claims.append(_statement(claim, published, obtained, "Pataky & Rao, section 2.3."))
     holds = "holds" if all(each.verdict == "agrees" for each in section.claims) else "does not hold in full"
-    section.conclusion = f"Its worked example, in which only cycle-level detrending shows a difference, {holds}."
+    section.conclusion = f"Its worked example, in which two speeds differ only after cycle-level detrending, {holds}."
     section.figure("figure4", "Figure 4. Trial-level (left) and cycle-level (right) detrending of the same two trials.")
     return section

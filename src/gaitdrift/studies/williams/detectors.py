@@ -30,8 +30,8 @@ def _claims(published: pd.DataFrame, caveat: str) -> list[Claim]:
             ratios.mean(),
             0.02,
             partial=caveat,
-            note="The ratio of two means in Table 1. That other runners give the same is a property of the detector: "
-            f"by force it is {(published.true_contact_time_s / published.true_step_time_s).mean():.2f} here.",
+            note="The ratio of two means in Table 1. The detector gives this ratio whatever the runner does. "
+            f"From the force it is {(published.true_contact_time_s / published.true_step_time_s).mean():.2f} here.",
         )
     ]
 
@@ -41,17 +41,17 @@ def _findings(published: pd.DataFrame, held_out: pd.DataFrame, caveat: str) -> l
     ratios = published.contact_time_s / published.step_time_s
     old_r, new_r = (rows.contact_time_s.corr(rows.true_contact_time_s) for rows in (published, held_out))
     sentences = [
-        f"Against force{scope(caveat)}, the published detector finds {old.found:.0f} of "
-        f"{old.contacts:.0f} contacts and their step times to {old.step_time_mae_ms:.0f} ms, but its initial contacts "
-        f"are {old.initial_contact_bias_ms:.0f} ms late and its final contacts {old.final_contact_bias_ms:.0f} ms.",
-        f"Its contact time is {ratios.mean():.2f} ± {ratios.std():.2f} of the step time, and says little of the true "
-        f"one (r = {old_r:.2f}).",
+        f"The detector of Williams et al. finds {old.found:.0f} of the {old.contacts:.0f} contacts that the force "
+        f"shows{scope(caveat)}, and its step times have a mean error of {old.step_time_mae_ms:.0f} ms. But it puts "
+        f"foot strike {old.initial_contact_bias_ms:.0f} ms late, and toe-off {old.final_contact_bias_ms:.0f} ms late.",
+        f"Its contact time is always close to {ratios.mean():.2f} of the step time (SD {ratios.std():.2f}), and says "
+        f"little about the true contact time (r = {old_r:.2f}).",
     ]
     if len(held_out):
         sentences.append(
-            f"On the trials that its settings were not chosen on, the running detector's initial and final contacts "
-            f"are {new.initial_contact_mae_ms:.0f} and {new.final_contact_mae_ms:.0f} ms from the true ones (mean "
-            f"absolute error; r = {new_r:.2f} for contact time). This is one runner, with a sensor on the sacrum."
+            f"gaitdrift's own running detector has a mean absolute error of {new.initial_contact_mae_ms:.0f} ms for "
+            f"foot strike and {new.final_contact_mae_ms:.0f} ms for toe-off (r = {new_r:.2f} for contact time), in "
+            "trials that were not used to tune it. This is one runner, with a sensor on the sacrum."
         )
     return sentences
 
@@ -80,6 +80,9 @@ def detectors_section(errors: pd.DataFrame, caveat: str) -> tuple[Section, pd.Da
         "its settings were chosen on the odd-numbered trials. The source low-passed the acceleration at 20 Hz and set "
         "its negative vertical values to zero."
     )
-    section.table(accuracy_table(summary), "Mean absolute error, and in brackets the mean error, away from the ends.")
+    section.table(
+        accuracy_table(summary),
+        "Mean absolute error, with the mean error in brackets. The ends of each trial are left out.",
+    )
     section.figure("contact_errors", "Both detectors against force, in all trials.")
     return section, summary.reset_index()

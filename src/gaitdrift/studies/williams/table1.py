@@ -53,20 +53,21 @@ def run_section(variability: pd.DataFrame, steps: xr.Dataset, ankle: xr.Dataset)
             )
         rows.append(row)
     shuffled = running.shuffled_alpha.mean()
-    note = "Williams et al., Results. A control that any series must pass, so another run can test it."
+    note = "Williams et al., Results. Any shuffled series should give this value, so another run can test it."
     section.claims.append(judge("Mean FSI of shuffled series", SHUFFLED_FSI, shuffled, 0.05, note=note))
 
     counts = _step_counts(steps, ankle)
     section.findings += [
         "The paper's own recordings are not available, so its Table 1 is not reproduced: the method is run on one "
         "other runner, with a sensor on the left hip and no speed.",
-        f"Step counts are within {counts['Difference (%)'].abs().max():.1f} % of twice the strides at the ankle, and "
-        f"shuffled series have a mean exponent of {shuffled:.2f}.",
+        f"The number of steps found is within {counts['Difference (%)'].abs().max():.1f} % of the count from a second "
+        f"sensor on the ankle. In random order the series have a mean DFA exponent of {shuffled:.2f}, where "
+        "independent values should give about 0.5.",
     ]
     section.conclusion = "Its recordings are not available, so its conclusions on variability cannot be tested."
     section.table(pd.DataFrame(rows), "Table 1: the paper's 12 players beside this run. FSI is the DFA exponent α.")
     section.figure("figure1", "Figure 1. The running steps' variables. Lengths need a speed, which this run lacks.")
-    section.figure("figure2", "Figure 2. Fluctuation against box size, pooled over the running bouts.")
+    section.figure("figure2", "Figure 2. DFA's fluctuation against window length, over all bouts of running.")
     section.figure("figure3", "Figure 3. Contact time, in order and shuffled within each bout.")
     section.table(counts, "Steps in three spans of steady running, against a second sensor on the ankle.")
     return section

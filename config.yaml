@@ -4,7 +4,7 @@
 # ---- Any dataset
 # The dataset's heading in the report. Its name if empty.
 title: null
-# Seeds all random numbers together with each recording's identity.
+# The seed of all random numbers. The same seed gives the same results.
 seed: 0
 # The significance level of every test.
 alpha: 0.05
@@ -24,7 +24,7 @@ conditions: []
 condition_order: "unknown"
 # Values to try for any options, as in `filter.cutoff_hz: [10, 20]`. Every combination is run.
 sensitivity: {}
-# What lists the recordings, which for a built-in dataset is its name. Your own data needs only the default.
+# The name of a built-in dataset. For your own data, leave it out.
 source: "files"
 # Another published dataset whose files this one shares, and with which it is run and scored.
 part_of: null
@@ -34,21 +34,21 @@ downloads: {}
 # ---- Your own files
 # What the files hold. Choices: `force`, `strides`, `accelerometer`, `waveforms`, `measures`, `events`.
 kind: null
-# A path from the study file's folder, with any of `{subject}`, `{condition}`, `{trial}`, a `{factor}`, `{period}`,
-# `{plate}` and `*`.
+# A pattern for the files' paths, starting at the study file's folder, as in `data/{subject}_{condition}.csv`. It may
+# also hold `{trial}`, `{period}`, `{plate}`, a factor of your own such as `{shoe}`, and `*`.
 files: null
-# In place of `files`: a table with a row a file. Its columns are `file` and any of `subject`, `condition`, `trial`,
-# `plate`, `group`, `speed_m_s`, `mass_kg`, `sampling_rate_hz`, `table`, `period` and `start_s`.
+# In place of `files`: a table with a row for each file. Its columns are `file` and any of `subject`, `condition`,
+# `trial`, `plate`, `group`, `speed_m_s`, `mass_kg`, `sampling_rate_hz`, `table`, `period` and `start_s`.
 sheet: null
 # A table that describes the subjects, with the columns `subject` and any of `mass_kg`, `group` and others. A subject
 # may have several rows if they agree, and a subject `001` in the files may be `1` in the table.
 subjects: null
-# The part of each recording to analyse, from its beginning, as in `[60, null]`.
+# The part of each recording to analyse, in seconds from its start. `[60, null]` skips the first minute.
 window_s: null
 # Factors for recordings that are mirrored or in another unit, each named as `subject`, `subject/condition` or
 # `subject/condition/trial`: `{s2/bare: -1}`, or for one measure `{s2/bare: {knee: -1}}`.
 multiply: {}
-# Recordings, named likewise, to analyse as they are though they look mirrored, rescaled or copied.
+# Recordings to analyse as they are, though they look mirrored, rescaled or copied. They are named as for `multiply`.
 accept_unlike: []
 # The files are simulated. Every table and figure then says so.
 simulated: false
@@ -64,15 +64,15 @@ plates: {}
 # `time`, `side`, the labels, and each measure by a name of your choice. Events: `time`, `side` and the labels.
 columns: {}
 units:
-  # Of the time column or of stride time: `s`, `ms`, `us`, `ns`, `min` or `frames`.
+  # The unit of the time column, or of stride time: `s`, `ms`, `us`, `ns`, `min` or `frames`.
   time: null
-  # `N`, `kN`, `lbf`, `kgf`; or, with `mass_kg`, `BW`, `%BW` or `N/kg`.
+  # The unit of force: `N`, `kN`, `lbf` or `kgf`. With `mass_kg`, also `BW`, `%BW` or `N/kg`.
   force: null
-  # `g`, `m/s2`, `mg` or `mm/s2`.
+  # The unit of acceleration: `g`, `m/s2`, `mg` or `mm/s2`.
   acceleration: null
-  # Of stride length: `m`, `cm`, `mm`, `ft` or `in`.
+  # The unit of stride length: `m`, `cm`, `mm`, `ft` or `in`.
   length: null
-  # Of a speed column: `m/s`, `km/h`, `mph`, `cm/s` or `mm/s`.
+  # The unit of a speed column: `m/s`, `km/h`, `mph`, `cm/s` or `mm/s`.
   speed: null
 # Body mass, as a number or by subject, as in `{s01: 71.5}`. Forces in body weights need it.
 mass_kg: null
@@ -83,26 +83,28 @@ speed_m_s: null
 table: null
 # The code page of text that is not Unicode, such as `cp1250`.
 encoding: null
-# Settles numbers such as `1,234` where the file does not. Choices: `.`, `,`.
+# The decimal mark. It is needed only if the file leaves numbers such as `1,234` in doubt. Choices: `.`, `,`.
 decimal_mark: null
 # Numbers that stand for no value, such as `-9999`.
 missing_values: []
 # Gaps in force or acceleration up to this long are bridged. Longer ones drop the cycles that they touch.
 max_gap_s: 0.04
-# Whether each row or each column of a table is a curve. Found if empty. Choices: `rows`, `columns`.
+# Whether each row or each column of a table is a curve. If empty, this is worked out from the table. Choices: `rows`,
+# `columns`.
 curves_in: null
 # For an accelerometer's raw counts: how many make 1 g, such as 256.
 scale: null
-# Whether a row of a table of strides or contacts is a step or a stride. Found if empty. Choices: `steps`, `strides`.
+# Whether a row of a table of strides or contacts is a step or a stride. If empty, this is worked out. Choices: `steps`,
+# `strides`.
 rows_are: null
-# The foot to follow in a table that holds both. It can also be `right`.
+# The foot whose strides are analysed, in a table that holds both. It can also be `right`.
 stride_side: "left"
 stride_outliers:
   # Remove outlying strides from a table of strides. The report names them either way.
   remove: false
   # An outlier is further than this many robust SDs from the median.
   robust_sds: 5
-  # It is also further than this fraction of the median.
+  # An outlier must also differ from the median by more than this fraction of it.
   fraction: 0.1
 
 # ---- Events and blocks
@@ -133,8 +135,8 @@ epochs:
 # ---- Force
 # The plates to analyse. All if empty.
 use_plates: []
-# Pool a subject's trials of a condition, in order. If empty, they are pooled where they hold 3 contacts a plate at
-# most.
+# Whether to join a subject's trials of a condition into one series, in their order. If empty, they are joined when each
+# has at most 3 contacts on a plate.
 overground: null
 # The components to analyse where they are recorded. Vertical is always among them. Choices: `anteroposterior`,
 # `vertical`, `mediolateral`.
@@ -142,21 +144,22 @@ components: ["anteroposterior", "vertical"]
 filter:
   # Cutoff of the Butterworth low-pass, which runs forward and backward.
   cutoff_hz: 20
-  # Order of each pass.
+  # The filter's order in each of its two passes.
   order: 5
   # Mirror the ends before filtering. Pataky & Rao did not.
   padding: true
 stance:
-  # What the threshold counts from: the plate's own floor, or zero as in the papers. It can also be `zero`.
+  # What the threshold is measured from: `floor` is what the plate reads when unloaded, and `zero` is 0 N, as in the
+  # papers.
   above: "floor"
-  # Stance is filtered vertical force above this.
+  # The foot is in stance while the filtered vertical force is above this.
   threshold_n: 30
-  # Walk each edge outward until the force nears the floor or stops falling.
+  # Extend each stance at both ends until the force nears its unloaded level or stops falling.
   extend: true
   # Points that each stance is interpolated to.
   nodes: 101
 quality:
-  # Flag a contact time or impulse this far from the trial's median.
+  # Flag a stance whose contact time or impulse differs from the trial's median by this fraction.
   crossover_fraction: 0.25
   # Flag an outlying curve whose RMS distance from the median curve is over this fraction of the peak.
   stumble_fraction: 0.12
@@ -165,41 +168,45 @@ quality:
 walking_cohort:
   # Subjects in the demo's simulated walking cohort.
   subjects: 4
-  # Its speeds. Choices: `T01`, `T02`, `T03`, `T04`, `T05`, `T06`, `T07`, `T08`.
+  # That cohort's speeds. Choices: `T01`, `T02`, `T03`, `T04`, `T05`, `T06`, `T07`, `T08`.
   conditions: ["T04", "T05", "T06"]
 
 # ---- Aerial-phase drift
 drift:
-  # How drift is drawn through the unloaded phases: a cubic spline, or one value a step. `none` leaves out the variant
-  # `aerial`. It can also be `stepwise`.
+  # How the plate's drift is estimated from the phases in which it is unloaded: as a cubic spline through them, or as
+  # one value for each step. `none` skips this correction, which the tables call `aerial`. It can also be `stepwise`.
   method: "spline"
-  # Force further than this from any unloaded phase is left out of the variant `aerial`, since its drift is unknown.
+  # Force that is further than this from any unloaded phase is left out of the corrected results, since its drift is
+  # unknown.
   reach_s: 3
 
 # ---- Cycles
 detrend:
-  # The trend that is removed. Trend tests always use a line. It can also be `quadratic`, `cubic`, `exponential`,
-  # `fixed_intercept`.
+  # The shape of the trend that is removed. The tests for a trend always use a straight line. It can also be
+  # `quadratic`, `cubic`, `exponential`, `fixed_intercept`.
   method: "linear"
-  # For `fixed_intercept`: the trend's value at time zero, at every node.
+  # For `fixed_intercept`: the trend's value at time zero, at every point of the cycle.
   intercept_n: 0
-  # The samples that the trial-level trend goes through. It can also be `stance`.
+  # The samples to which a whole trial's trend is fitted: all of them, or those in stance. It can also be `stance`.
   trial_samples: "all"
 # The fewest usable cycles that one foot needs in a trial, for each measure. With fewer, its trend is not tested and its
 # mean stays out of the tests across subjects. Where a condition's recordings are short, a quarter of their usual number
 # of cycles is enough for the mean.
 min_cycles: 5
 compare:
-  # How many of each trial's first stances are compared. All if empty, as curves always are.
+  # How many stances, from the start of each trial, are used to compare a subject's conditions. If empty, all are. Of
+  # curves, all are always used.
   cycles: 10
-  # Clusters of one sign this close (in % of the cycle) count as the same region.
+  # Significant regions before and after drift correction count as the same if they have one sign and are this close, in
+  # % of the cycle.
   region_tolerance_percent: 5
-# Count only this group of subjects, such as `Older`, in the prevalence and in Table 1 of force.
+# For force, count only this group of subjects, such as `Older`, in the rates of trends and of changed results.
 group: "all"
 
 # ---- Cohort
 design:
-  # Labels to test, or `side`. If empty: the pattern's own, `condition` and `group`.
+  # The factors to test: labels in the file names or tables, or `side`. If empty, they are the labels in `files`, with
+  # `condition` and `group`.
   factors: []
   # Columns of numbers in `subjects`, to adjust for and to test.
   covariates: []
@@ -208,111 +215,117 @@ design:
   # For any measure, the smallest difference that matters, in the unit of the tables, as in `{contact_time_s: 0.005}`.
   # Effects are then also tested for being smaller than that.
   margins: {}
-  # Pool the groups' variances, as the textbook's ANOVA does.
+  # Assume that the groups have equal variances, as the classical ANOVA does.
   equal_spread: false
 cohort:
-  # The most that a test tries; 0 for none.
+  # The most permutations that a permutation test tries. 0 turns these tests off.
   permutations: 10000
-  # Random halvings of the cohort, to check the error rate.
+  # How often the subjects are split at random into two halves, to check the rate of false positives.
   splits: 2000
 
 # ---- Checks
 force_checks:
-  # How many times each trial's cycles are shuffled, for the chance rates of the prevalence and of Table 1.
+  # How often each trial's cycles are shuffled, to find how many trends and changed results arise by chance.
   shuffles: 100
-  # Simulated comparisons without a trend, and with equal trends. The other simulations get a fifth as many, but 2,000
-  # if this is at least that.
+  # How many comparisons are simulated without a trend, and how many with equal trends. Each other simulation gets a
+  # fifth as many runs, but no fewer than 2,000 unless this number is lower.
   runs: 10000
-  # A lag-1 correlation between cycles, at which error rates are simulated beside the dataset's own.
+  # Error rates are simulated at this correlation between one cycle and the next, and at the dataset's own.
   serial_correlation: 0.3
 power:
-  # True differences between two conditions, at their largest, in SDs between cycles.
+  # The effect sizes at which power is simulated: the largest true difference, divided by the SD between cycles.
   effect_sizes: [0.5, 1.0, 2.0]
   # Cycles in each condition at which power is simulated. `compare.cycles` is always among them.
   cycles: [5, 10, 15, 20, 30, 50]
-  # Smoothness of the noise, as its FWHM in % of the cycle. The dataset's median if empty.
+  # Smoothness of the simulated noise, as its full width at half maximum in % of the cycle. If empty, the dataset's
+  # median is used.
   fwhm_percent: null
 
 # ---- Strides
 scaling:
-  # DFA's smallest box, in strides. It is never below 2(order + 1), which is also the default.
+  # The shortest window (box) of detrended fluctuation analysis (DFA), in strides. It is never below 2 × (order + 1),
+  # which is also the default.
   min_box: null
-  # DFA's largest box, in strides. A quarter of the series if empty.
+  # DFA's longest window, in strides. If empty, a quarter of the series.
   max_box: null
-  # A shorter series is flagged and left out of all means and tests.
+  # The exponents of a shorter series are flagged, and left out of all means and tests.
   min_strides: 64
   # Simulated series at each true exponent, for the confidence intervals. Series of over 1,000 strides get fewer.
   bootstrap_runs: 1000
 mars:
-  # Terms of the forward pass: the intercept, and two for each knot.
+  # MARS fits a trend as a chain of straight lines that meet at knots. This is the most terms that it may use: one for
+  # the intercept, and two for each knot.
   max_terms: 49
-  # The forward pass stops when a knot explains less than this share of the sum of squares.
+  # MARS stops adding knots when one explains less than this share of the sum of squares.
   threshold: 0.001
-  # What a knot costs in the cross-validation error. More gives fewer knots.
+  # The penalty for each knot when the fit is pruned. A higher one gives fewer knots.
   penalty: 2
 small_slope:
-  # A small-slope segment lasts more than this many strides.
+  # Long, nearly flat segments of a trend get an exponent of their own. They last more than this many strides.
   longer_than: 40
-  # It changes by less than this fraction of the parameter's mean in a stride.
+  # Such a segment changes by less than this fraction of the series' mean in each stride.
   flatter_than: 0.001
 surrogates:
-  # Shuffled, independent Fourier and cross-correlated Fourier surrogates of each recording, of each kind.
+  # How many randomised copies (surrogates) of each recording are made of each kind: shuffled, independent and cross-
+  # correlated.
   count: 50
-  # Surrogates made of the trend and the shuffled residuals.
+  # How many surrogates keep the trend and shuffle the fluctuations around it.
   trend_shuffles: 100
-# Go beyond the exponents: trendless noise, surrogates, tests and a figure for each subject. Trials under a minute are
-# too short for these.
+# Besides the exponents, compare the strides with simulated noise and with surrogates, run the tests of Kozłowska et
+# al., and draw a figure for each subject. Trials under a minute are too short for these.
 stride_details: true
 
 # ---- Accelerometer
 accelerometer:
-  # What places the contacts. `auto` takes `running` or `walking` by each bout's signal; `published` is Williams et
-  # al.'s wavelet method.
+  # The method that finds the contacts. `auto` chooses `running` or `walking` for each bout. `published` is the wavelet
+  # method of Williams et al.
   detector: "auto"
   # The wearer's side that the mediolateral axis points to, as worn. Sensors differ, and the wrong value swaps left and
   # right. `unknown` leaves the sides empty. It can also be `left`.
   mediolateral_positive: "right"
   # Lower edge of the band-pass that the published detector reads.
   highpass_hz: 1
-  # Its upper edge. Skipped above 0.45 of the sampling rate.
+  # Upper edge of that band-pass. It is skipped if above 0.45 of the sampling rate.
   lowpass_hz: 40
   # The published detector's wavelet scale at 100 Hz. It is scaled with the rate.
   wavelet_scale: 10
   # For the running detector, a foot is down while the upward acceleration, gravity included, is above this.
   contact_level_g: 0.4
-  # Low-pass of the mediolateral signal that tells left from right.
+  # Low-pass cutoff for the mediolateral signal, which tells left from right.
   side_cutoff_hz: 3
-  # Fewer steps than this, with no others within 3 s, are not gait.
+  # A group of fewer steps, more than 3 s from any others, is not counted as gait.
   min_steps: 4
-  # A bout enters the DFA of a variable only with this many values of it.
+  # The fewest values that a bout needs to be used for a DFA exponent.
   min_dfa_values: 64
-  # Shuffled copies of each series that serve as the DFA's control.
+  # How many shuffled copies of each series are analysed, as a control for DFA.
   shuffles: 5
-  # Whose strides go on to the MARS and scaling stages and into the figures when a recording has both gaits. It can also
-  # be `walking`, `running`.
+  # If a recording has both walking and running, the gait whose strides are tested for trends and drawn. It can also be
+  # `walking`, `running`.
   series_gait: "commonest"
 
 # ---- Waveforms
 cut:
-  # How continuous recordings are cut into cycles. `auto` takes `cut.force`, or the files' events, or their own
-  # treadmill, or the period. With `none` each curve is one cycle. It can also be `events`, `force`, `period`.
+  # How continuous recordings are cut into cycles. `auto` uses the first that is available of: `cut.force`, the gait
+  # events in the files, the treadmill forces in the files, and the signal's own period. With `none`, each curve is
+  # taken as one cycle. It can also be `events`, `force`, `period`.
   method: "auto"
-  # The force of the same trials, as a pattern with the labels of `files`. The options of force apply to it.
+  # The force files of the same trials, as a pattern with the same labels as `files`. The options for force apply to
+  # them.
   force: null
-  # Its rate, where the files do not say it.
+  # The sampling rate of those force files, if they do not state it.
   force_rate_hz: null
 outliers:
   # How outlying samples are found in sliding windows. It can also be `iqr`, `zscore`, `mad`, `none`.
   method: "slope"
-  # If empty, the method's own: a step of 7.2 (in the curves' units, and more under 200 samples a cycle), 2.3 IQRs, 2.2
-  # SDs or 7.7 MADs.
+  # How far out a sample must be. If empty: for `slope`, a change of 7.2 in the curves' units from one sample to the
+  # next (more if a cycle has under 200 samples); for the others, 2.3 IQRs, 2.2 SDs or 7.7 median absolute deviations.
   threshold: null
-  # In samples. If empty, the method's own: 3 for slope, 8 for iqr, 11 for zscore, 6 for mad, and more over 200 samples
-  # a cycle.
+  # The window's length in samples. If empty: 3 for `slope`, 8 for `iqr`, 11 for `zscore` and 6 for `mad`, or more if a
+  # cycle has over 200 samples.
   window: null
   # How outliers and gaps are replaced. It can also be `spline`, `pchip`, `nearest`, `constant`.
   fill: "linear"
-  # The value for `constant`.
+  # The value that replaces them if `fill` is `constant`.
   fill_value: 0
 smoothing:
   # How each curve is smoothed. It can also be `moving_average`, `lowess`, `loess`, `robust_loess`, `savitzky_golay`,
@@ -330,14 +343,14 @@ smoothing:
 # Points that each curve is resampled to. If empty, the mean length rounded to tens; curves all of one length keep it.
 curve_nodes: null
 synchronize:
-  # What the curves are aligned by. `auto` is `maximum`, but `none` for cycles that gaitdrift has cut. It can also be
-  # `cross_correlation`.
+  # How the curves are aligned in time. `auto` aligns their maxima, but leaves alone cycles that gaitdrift has cut from
+  # a continuous recording. It can also be `maximum`, `cross_correlation`, `none`.
   method: "auto"
   # The curves that are aligned with each other: one subject's in one condition, one condition's, or all. It can also be
   # `condition`, `all`.
   within: "subject"
-  # Stretch the two sides of the peak, or shift around the cycle. `auto` is sidewise for `maximum`, else cyclic. It can
-  # also be `sidewise`, `cyclic`.
+  # How a curve is moved. `sidewise` stretches the parts before and after its peak. `cyclic` shifts it, and wraps its
+  # end round to its start. `auto` is `sidewise` for `maximum`, and otherwise `cyclic`.
   normalize: "auto"
   # For `cyclic`: the step between a curve's end and start is spread over this much of the cycle on each side.
   seam_percent: 5
@@ -348,7 +361,7 @@ curve_label: "Value"
 knee_cohort:
   # Subjects in the demo's simulated knee cohort.
   subjects: 20
-  # Its trials of each subject in each condition.
+  # That cohort's trials for each subject and condition.
   trials: 30
 
 # ---- The paper's table and figures

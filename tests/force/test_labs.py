@@ -106,7 +106,7 @@ def test_the_odd_recording_is_turned_to_brake_like_the_others(tmp_path, signs, t
         shear_n, load_n, side_n = walking_trial(0, 1, 4 + number, 10).force_n[0]
         save(tmp_path / f"s1_c{number}.csv", Fx=sign * shear_n, Fy=sign * side_n, Fz=load_n)
     found = analysed(tmp_path)
-    assert [number for number, (_, _, notes) in enumerate(found) if "were turned" in notes] == turned
+    assert [number for number, (_, _, notes) in enumerate(found) if "had their sign changed" in notes] == turned
     assert len({(*braking_signs(raw), np.sign(float(raw.force[0, 2].mean()))) for raw, _, _ in found}) == 1
 
 

@@ -103,7 +103,7 @@ FAULTS = {
     with_line(900, "4.49,1,1_0"): '"1_0" is not a number',
     with_line(900, "4.49,1"): "line 900: 2 of 3 cells",
     with_line(900, "4.49,1,700,5"): "line 900: 4 cells for 3 columns",
-    with_line(900, '4.49,"1,700'): "line 900: a quote is not closed",
+    with_line(900, '4.49,"1,700'): "line 900: a quotation mark is not closed",
     text_of(COLUMNS, ",", ","): "cells for 3 columns",
     CLEAN + CLEAN: "line 1202: .* stands between rows of data",
     CLEAN + BODY: "line 1202: .* runs backward",

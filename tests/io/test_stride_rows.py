@@ -86,7 +86,7 @@ def test_the_cure_that_a_refusal_names_works(tmp_path, content, named, cure):
 def test_rows_that_only_look_like_both_feet_get_a_note_whose_cure_works(tmp_path):
     times_s = np.random.default_rng(1).normal(0.55, 0.012, 400).cumsum().round(3)
     path = save(tmp_path / "a.csv", {"ST": times_s[2:] - times_s[:-2]})
-    assert "Set `rows_are`" in read("strides", path)[1]
+    assert "If so, set `rows_are: steps`" in read("strides", path)[1]
     np.testing.assert_allclose(read("strides", path, rows_are="steps")[0].ST, np.diff(times_s[::2]))
     assert "rows_are" not in read("strides", save(path, {"ST": np.diff(times_s[::2])}))[1]
 

@@ -84,9 +84,9 @@ def _explain(section: Section, bouts: pd.DataFrame, variability: pd.DataFrame, p
         section.text(_DETECTORS[detector])
     if sided := bouts.steps_with_side.sum():
         section.text(
-            f"{sided} of the {bouts.steps.sum()} steps were assigned to a foot, assuming that the mediolateral "
-            f"axis points to the wearer's {positive}. If yours points the other way, left and right are swapped "
-            "until you change accelerometer.mediolateral_positive."
+            f"{sided} of the {bouts.steps.sum()} steps were assigned to a foot. This assumes that the "
+            f"mediolateral axis points to the wearer's {positive}. If yours points the other way, left and right are "
+            "swapped until you change accelerometer.mediolateral_positive."
         )
     else:
         section.text(

@@ -143,7 +143,9 @@ class Datasets:
         """The target's datasets. All that is wrong with their listing, at any point of a grid, is raised here."""
         wanted = self.lists[TARGETS[self.target][0]]
         if not wanted:
-            raise InputError("No `datasets:` to run. Give --config study=FILE; `gaitdrift init DIR` writes one.")
+            raise InputError(
+                "No `datasets:` to run. Give --config study=FILE. `gaitdrift init DIR` writes such a file."
+            )
         for name, settings in wanted.items():
             if self.settings[name] is not settings:
                 raise InputError(f"datasets.{name}: a dataset of `{self.target}` has this name too. Rename yours.")

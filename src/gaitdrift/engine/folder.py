@@ -72,7 +72,7 @@ def lost(out: Path, paths: list[str]) -> list[str]:
     known = _known(out).intersection(paths)
     missing = sorted(path for path in known if not (out / path).exists())
     if len(missing) < len(known) and not _has_records(out):
-        cure = "The gaitdrift command makes all again, without --dry-run; or start from an empty folder."
+        cure = "Run the gaitdrift command without --dry-run to compute them again, or start from an empty folder."
         raise InputError(f"{out}: Snakemake's records of these results are lost, so none can be trusted. {cure}")
     return missing
 

@@ -8,8 +8,8 @@ from gaitdrift.options.fields import Group, Number, Whole, option
 class Accelerometer(Group):
     detector: Literal["auto", "published", "running", "walking"] = option(
         "auto",
-        "What places the contacts. `auto` takes `running` or `walking` by each bout's signal; `published` is "
-        "Williams et al.'s wavelet method.",
+        "The method that finds the contacts. `auto` chooses `running` or `walking` for each bout. `published` is the "
+        "wavelet method of Williams et al.",
     )
     mediolateral_positive: Literal["right", "left", "unknown"] = option(
         "right",
@@ -17,7 +17,9 @@ class Accelerometer(Group):
         "left and right. `unknown` leaves the sides empty.",
     )
     highpass_hz: Number = option(1, "Lower edge of the band-pass that the published detector reads.", gt=0)
-    lowpass_hz: Number = option(40, "Its upper edge. Skipped above 0.45 of the sampling rate.", gt=0)
+    lowpass_hz: Number = option(
+        40, "Upper edge of that band-pass. It is skipped if above 0.45 of the sampling rate.", gt=0
+    )
     wavelet_scale: Number = option(
         10, "The published detector's wavelet scale at 100 Hz. It is scaled with the rate.", ge=2, le=20
     )
@@ -27,13 +29,15 @@ class Accelerometer(Group):
         le=1,
         gt=0,
     )
-    side_cutoff_hz: Number = option(3, "Low-pass of the mediolateral signal that tells left from right.", gt=0)
-    min_steps: Whole = option(4, "Fewer steps than this, with no others within 3 s, are not gait.", ge=2)
-    min_dfa_values: Whole = option(64, "A bout enters the DFA of a variable only with this many values of it.", ge=24)
-    shuffles: Whole = option(5, "Shuffled copies of each series that serve as the DFA's control.", ge=2)
+    side_cutoff_hz: Number = option(
+        3, "Low-pass cutoff for the mediolateral signal, which tells left from right.", gt=0
+    )
+    min_steps: Whole = option(4, "A group of fewer steps, more than 3 s from any others, is not counted as gait.", ge=2)
+    min_dfa_values: Whole = option(64, "The fewest values that a bout needs to be used for a DFA exponent.", ge=24)
+    shuffles: Whole = option(5, "How many shuffled copies of each series are analysed, as a control for DFA.", ge=2)
     series_gait: Literal["commonest", "walking", "running"] = option(
         "commonest",
-        "Whose strides go on to the MARS and scaling stages and into the figures when a recording has both gaits.",
+        "If a recording has both walking and running, the gait whose strides are tested for trends and drawn.",
     )
 
 

@@ -10,20 +10,20 @@ from gaitdrift.options.fields import Distinct, Group, Number, Whole, option
 class Chance(Group):
     shuffles: Whole = option(
         100,
-        "How many times each trial's cycles are shuffled, for the chance rates of the prevalence and of Table 1.",
+        "How often each trial's cycles are shuffled, to find how many trends and changed results arise by chance.",
         ge=20,
         le=10000,
     )
     runs: Whole = option(
         10000,
-        "Simulated comparisons without a trend, and with equal trends. The other simulations get a fifth as many, "
-        "but 2,000 if this is at least that.",
+        "How many comparisons are simulated without a trend, and how many with equal trends. Each other simulation "
+        "gets a fifth as many runs, but no fewer than 2,000 unless this number is lower.",
         ge=100,
         le=1000000,
     )
     serial_correlation: Number = option(
         0.3,
-        "A lag-1 correlation between cycles, at which error rates are simulated beside the dataset's own.",
+        "Error rates are simulated at this correlation between one cycle and the next, and at the dataset's own.",
         ge=-0.9,
         le=0.9,
     )
@@ -32,7 +32,7 @@ class Chance(Group):
 class Power(Group):
     effect_sizes: Distinct[Annotated[Number, Field(gt=0)]] = option(
         [0.5, 1.0, 2.0],
-        "True differences between two conditions, at their largest, in SDs between cycles.",
+        "The effect sizes at which power is simulated: the largest true difference, divided by the SD between cycles.",
         min_length=1,
         max_length=7,
     )
@@ -42,7 +42,10 @@ class Power(Group):
         min_length=1,
     )
     fwhm_percent: Number | None = option(
-        None, "Smoothness of the noise, as its FWHM in % of the cycle. The dataset's median if empty.", gt=0
+        None,
+        "Smoothness of the simulated noise, as its full width at half maximum in % of the cycle. If empty, the "
+        "dataset's median is used.",
+        gt=0,
     )
 
 

@@ -9,7 +9,9 @@ from gaitdrift.options.fields import Distinct, Group, Number, Text, Whole, optio
 
 class DesignOptions(Group):
     factors: Distinct[Text] = option(
-        [], "Labels to test, or `side`. If empty: the pattern's own, `condition` and `group`."
+        [],
+        "The factors to test: labels in the file names or tables, or `side`. If empty, they are the labels in "
+        "`files`, with `condition` and `group`.",
     )
     covariates: Distinct[Text] = option([], "Columns of numbers in `subjects`, to adjust for and to test.")
     primary: Distinct[Text] = option(
@@ -21,12 +23,19 @@ class DesignOptions(Group):
         "For any measure, the smallest difference that matters, in the unit of the tables, as in "
         "`{contact_time_s: 0.005}`. Effects are then also tested for being smaller than that.",
     )
-    equal_spread: bool = option(False, "Pool the groups' variances, as the textbook's ANOVA does.")
+    equal_spread: bool = option(False, "Assume that the groups have equal variances, as the classical ANOVA does.")
 
 
 class Resampling(Group):
-    permutations: Whole = option(10000, "The most that a test tries; 0 for none.", ge=0, le=1000000)
-    splits: Whole = option(2000, "Random halvings of the cohort, to check the error rate.", ge=0, le=100000)
+    permutations: Whole = option(
+        10000, "The most permutations that a permutation test tries. 0 turns these tests off.", ge=0, le=1000000
+    )
+    splits: Whole = option(
+        2000,
+        "How often the subjects are split at random into two halves, to check the rate of false positives.",
+        ge=0,
+        le=100000,
+    )
 
 
 class CohortOptions(Group):

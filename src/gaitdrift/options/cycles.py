@@ -7,18 +7,28 @@ from gaitdrift.options.fields import Group, Number, Text, Whole, option
 
 class Detrend(Group):
     method: Literal["linear", "quadratic", "cubic", "exponential", "fixed_intercept"] = option(
-        "linear", "The trend that is removed. Trend tests always use a line."
+        "linear", "The shape of the trend that is removed. The tests for a trend always use a straight line."
     )
-    intercept_n: Number = option(0, "For `fixed_intercept`: the trend's value at time zero, at every node.")
-    trial_samples: Literal["all", "stance"] = option("all", "The samples that the trial-level trend goes through.")
+    intercept_n: Number = option(
+        0, "For `fixed_intercept`: the trend's value at time zero, at every point of the cycle."
+    )
+    trial_samples: Literal["all", "stance"] = option(
+        "all", "The samples to which a whole trial's trend is fitted: all of them, or those in stance."
+    )
 
 
 class Compare(Group):
     cycles: Whole | None = option(
-        10, "How many of each trial's first stances are compared. All if empty, as curves always are.", ge=4
+        10,
+        "How many stances, from the start of each trial, are used to compare a subject's conditions. If empty, all "
+        "are. Of curves, all are always used.",
+        ge=4,
     )
     region_tolerance_percent: Number = option(
-        5, "Clusters of one sign this close (in % of the cycle) count as the same region.", ge=0
+        5,
+        "Significant regions before and after drift correction count as the same if they have one sign and are "
+        "this close, in % of the cycle.",
+        ge=0,
     )
 
 
@@ -35,5 +45,6 @@ class CycleOptions(Group):
     )
     compare: Compare = Compare.model_construct()
     group: Text = option(
-        "all", "Count only this group of subjects, such as `Older`, in the prevalence and in Table 1 of force."
+        "all",
+        "For force, count only this group of subjects, such as `Older`, in the rates of trends and of changed results.",
     )

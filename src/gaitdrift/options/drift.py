@@ -8,13 +8,13 @@ from gaitdrift.options.fields import Group, Number, option
 class DriftRemoval(Group):
     method: Literal["spline", "stepwise", "none"] = option(
         "spline",
-        "How drift is drawn through the unloaded phases: a cubic spline, or one value a step. `none` leaves out the "
-        "variant `aerial`.",
+        "How the plate's drift is estimated from the phases in which it is unloaded: as a cubic spline through them, "
+        "or as one value for each step. `none` skips this correction, which the tables call `aerial`.",
     )
     reach_s: Number = option(
         3,
-        "Force further than this from any unloaded phase is left out of the variant `aerial`, since its drift is "
-        "unknown.",
+        "Force that is further than this from any unloaded phase is left out of the corrected results, since its "
+        "drift is unknown.",
         ge=1,
     )
 

@@ -59,17 +59,23 @@ class Plate(TypedDict):
 
 
 class Units(Group):
-    time: Text | None = option(None, "Of the time column or of stride time: `s`, `ms`, `us`, `ns`, `min` or `frames`.")
-    force: Text | None = option(None, "`N`, `kN`, `lbf`, `kgf`; or, with `mass_kg`, `BW`, `%BW` or `N/kg`.")
-    acceleration: Text | None = option(None, "`g`, `m/s2`, `mg` or `mm/s2`.")
-    length: Text | None = option(None, "Of stride length: `m`, `cm`, `mm`, `ft` or `in`.")
-    speed: Text | None = option(None, "Of a speed column: `m/s`, `km/h`, `mph`, `cm/s` or `mm/s`.")
+    time: Text | None = option(
+        None, "The unit of the time column, or of stride time: `s`, `ms`, `us`, `ns`, `min` or `frames`."
+    )
+    force: Text | None = option(
+        None, "The unit of force: `N`, `kN`, `lbf` or `kgf`. With `mass_kg`, also `BW`, `%BW` or `N/kg`."
+    )
+    acceleration: Text | None = option(None, "The unit of acceleration: `g`, `m/s2`, `mg` or `mm/s2`.")
+    length: Text | None = option(None, "The unit of stride length: `m`, `cm`, `mm`, `ft` or `in`.")
+    speed: Text | None = option(None, "The unit of a speed column: `m/s`, `km/h`, `mph`, `cm/s` or `mm/s`.")
 
 
 class StrideOutliers(Group):
     remove: bool = option(False, "Remove outlying strides from a table of strides. The report names them either way.")
     robust_sds: Number = option(5, "An outlier is further than this many robust SDs from the median.", gt=0)
-    fraction: Number = option(0.1, "It is also further than this fraction of the median.", ge=0)
+    fraction: Number = option(
+        0.1, "An outlier must also differ from the median by more than this fraction of it.", ge=0
+    )
 
 
 class FileOptions(Group):
@@ -80,12 +86,12 @@ class FileOptions(Group):
     )
     files: Text | None = option(
         None,
-        "A path from the study file's folder, with any of `{subject}`, `{condition}`, `{trial}`, a `{factor}`, "
-        "`{period}`, `{plate}` and `*`.",
+        "A pattern for the files' paths, starting at the study file's folder, as in `data/{subject}_{condition}.csv`. "
+        "It may also hold `{trial}`, `{period}`, `{plate}`, a factor of your own such as `{shoe}`, and `*`.",
     )
     sheet: Text | None = option(
         None,
-        "In place of `files`: a table with a row a file. Its columns are `file` and any of `subject`, `condition`, "
+        "In place of `files`: a table with a row for each file. Its columns are `file` and any of `subject`, `condition`, "
         "`trial`, `plate`, `group`, `speed_m_s`, `mass_kg`, `sampling_rate_hz`, `table`, `period` and `start_s`.",
     )
     subjects: Text | None = option(
@@ -95,7 +101,7 @@ class FileOptions(Group):
     )
     window_s: Several[Annotated[Number, Field(ge=0)] | None] | None = option(
         None,
-        "The part of each recording to analyse, from its beginning, as in `[60, null]`.",
+        "The part of each recording to analyse, in seconds from its start. `[60, null]` skips the first minute.",
         min_length=2,
         max_length=2,
     )
@@ -105,7 +111,9 @@ class FileOptions(Group):
         "`subject/condition/trial`: `{s2/bare: -1}`, or for one measure `{s2/bare: {knee: -1}}`.",
     )
     accept_unlike: Several[Text] = option(
-        [], "Recordings, named likewise, to analyse as they are though they look mirrored, rescaled or copied."
+        [],
+        "Recordings to analyse as they are, though they look mirrored, rescaled or copied. They are named as for "
+        "`multiply`.",
     )
     simulated: bool = option(False, "The files are simulated. Every table and figure then says so.")
     sampling_rate_hz: Number | None = option(
@@ -141,7 +149,9 @@ class FileOptions(Group):
         None, "The worksheet, or the MATLAB or netCDF variable or struct, where a file has several."
     )
     encoding: Text | None = option(None, "The code page of text that is not Unicode, such as `cp1250`.")
-    decimal_mark: Literal[".", ","] | None = option(None, "Settles numbers such as `1,234` where the file does not.")
+    decimal_mark: Literal[".", ","] | None = option(
+        None, "The decimal mark. It is needed only if the file leaves numbers such as `1,234` in doubt."
+    )
     missing_values: Several[Number] = option([], "Numbers that stand for no value, such as `-9999`.")
     max_gap_s: Number = option(
         0.04,
@@ -150,11 +160,13 @@ class FileOptions(Group):
         le=1,
     )
     curves_in: Literal["rows", "columns"] | None = option(
-        None, "Whether each row or each column of a table is a curve. Found if empty."
+        None, "Whether each row or each column of a table is a curve. If empty, this is worked out from the table."
     )
     scale: Number | None = option(None, "For an accelerometer's raw counts: how many make 1 g, such as 256.", gt=0)
     rows_are: Literal["steps", "strides"] | None = option(
-        None, "Whether a row of a table of strides or contacts is a step or a stride. Found if empty."
+        None, "Whether a row of a table of strides or contacts is a step or a stride. If empty, this is worked out."
     )
-    stride_side: Literal["left", "right"] = option("left", "The foot to follow in a table that holds both.")
+    stride_side: Literal["left", "right"] = option(
+        "left", "The foot whose strides are analysed, in a table that holds both."
+    )
     stride_outliers: StrideOutliers = StrideOutliers.model_construct()

@@ -18,7 +18,7 @@ class StudyOptions(Group):
     """Any dataset"""
 
     title: Text | None = option(None, "The dataset's heading in the report. Its name if empty.")
-    seed: Whole = option(0, "Seeds all random numbers together with each recording's identity.", ge=0)
+    seed: Whole = option(0, "The seed of all random numbers. The same seed gives the same results.", ge=0)
     alpha: Number = option(0.05, "The significance level of every test.", le=0.5, gt=0)
     gait: Literal["walking", "running"] = option("walking", "Sets which contact and step times are plausible.")
     exclude: Several[Text] = option(
@@ -45,7 +45,7 @@ class StudyOptions(Group):
     )
     source: Text = option(
         "files",
-        "What lists the recordings, which for a built-in dataset is its name. Your own data needs only the default.",
+        "The name of a built-in dataset. For your own data, leave it out.",
         pattern="^[a-z][a-z0-9_]*$",
     )
     part_of: Text | None = option(

@@ -8,13 +8,18 @@ from gaitdrift.options.fields import Group, Number, Text, Whole, option
 class Cut(Group):
     method: Literal["auto", "events", "force", "period", "none"] = option(
         "auto",
-        "How continuous recordings are cut into cycles. `auto` takes `cut.force`, or the files' events, or their "
-        "own treadmill, or the period. With `none` each curve is one cycle.",
+        "How continuous recordings are cut into cycles. `auto` uses the first that is available of: `cut.force`, the "
+        "gait events in the files, the treadmill forces in the files, and the signal's own period. With `none`, each "
+        "curve is taken as one cycle.",
     )
     force: Text | None = option(
-        None, "The force of the same trials, as a pattern with the labels of `files`. The options of force apply to it."
+        None,
+        "The force files of the same trials, as a pattern with the same labels as `files`. The options for force "
+        "apply to them.",
     )
-    force_rate_hz: Number | None = option(None, "Its rate, where the files do not say it.", gt=0)
+    force_rate_hz: Number | None = option(
+        None, "The sampling rate of those force files, if they do not state it.", gt=0
+    )
 
 
 class Outliers(Group):
@@ -23,21 +28,22 @@ class Outliers(Group):
     )
     threshold: Number | None = option(
         None,
-        "If empty, the method's own: a step of 7.2 (in the curves' units, and more under 200 samples a cycle), 2.3 "
-        "IQRs, 2.2 SDs or 7.7 MADs.",
+        "How far out a sample must be. If empty: for `slope`, a change of 7.2 in the curves' units from one sample to "
+        "the next (more if a cycle has under 200 samples); for the others, 2.3 IQRs, 2.2 SDs or 7.7 median absolute "
+        "deviations.",
         gt=0,
     )
     window: Whole | None = option(
         None,
-        "In samples. If empty, the method's own: 3 for slope, 8 for iqr, 11 for zscore, 6 for mad, and more over "
-        "200 samples a cycle.",
+        "The window's length in samples. If empty: 3 for `slope`, 8 for `iqr`, 11 for `zscore` and 6 for `mad`, or "
+        "more if a cycle has over 200 samples.",
         ge=2,
         le=1000,
     )
     fill: Literal["linear", "spline", "pchip", "nearest", "constant"] = option(
         "linear", "How outliers and gaps are replaced."
     )
-    fill_value: Number = option(0, "The value for `constant`.")
+    fill_value: Number = option(0, "The value that replaces them if `fill` is `constant`.")
 
 
 class Smoothing(Group):
@@ -60,7 +66,9 @@ class Smoothing(Group):
 
 class Synchronize(Group):
     method: Literal["auto", "maximum", "cross_correlation", "none"] = option(
-        "auto", "What the curves are aligned by. `auto` is `maximum`, but `none` for cycles that gaitdrift has cut."
+        "auto",
+        "How the curves are aligned in time. `auto` aligns their maxima, but leaves alone cycles that gaitdrift has "
+        "cut from a continuous recording.",
     )
     within: Literal["subject", "condition", "all"] = option(
         "subject",
@@ -68,7 +76,8 @@ class Synchronize(Group):
     )
     normalize: Literal["auto", "sidewise", "cyclic"] = option(
         "auto",
-        "Stretch the two sides of the peak, or shift around the cycle. `auto` is sidewise for `maximum`, else cyclic.",
+        "How a curve is moved. `sidewise` stretches the parts before and after its peak. `cyclic` shifts it, and "
+        "wraps its end round to its start. `auto` is `sidewise` for `maximum`, and otherwise `cyclic`.",
     )
     seam_percent: Number = option(
         5,
@@ -80,7 +89,7 @@ class Synchronize(Group):
 
 class KneeCohort(Group):
     subjects: Whole = option(20, "Subjects in the demo's simulated knee cohort.", ge=1)
-    trials: Whole = option(30, "Its trials of each subject in each condition.", ge=1)
+    trials: Whole = option(30, "That cohort's trials for each subject and condition.", ge=1)
 
 
 class WaveformOptions(Group):

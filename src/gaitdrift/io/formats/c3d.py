@@ -49,7 +49,7 @@ def read_c3d(path: Path, hints: Hints) -> Table:
         try:
             plates.append(compute_plate(c3d, number - 1))
         except PlateError as error:
-            cure = "Mend the plate's parameters in the program that wrote it, or export its forces as text."
+            cure = "Correct the plate's parameters in the program that wrote it, or export its forces as text."
             raise InputError(f"{path}: plate {number} cannot be computed: {error}. {cure}") from None
         of_plates.update(channels_of(c3d, number - 1)[1])
         table.names += [f"F{axis}{number}" for axis in "xyz"]

@@ -140,7 +140,7 @@ class C3d:
         rate_hz = max(rates_hz, key=lambda hz: np.isclose(rates_hz, hz, rtol=1e-4).sum(), default=0.0)
         if not np.allclose(rates_hz, rate_hz, rtol=1e-4):
             said = ", ".join(f"{hz:g} by {place}" for place, hz in stated.items())
-            self.notes.append(f"The file disagrees on its frames a second: {said}. Check that {rate_hz:g} is right.")
+            self.notes.append(f"The file states different frame rates: {said}. Check that {rate_hz:g} is right.")
         return rate_hz
 
     @property
@@ -219,7 +219,9 @@ class C3d:
             self.notes.append(f"The file has room for {held:,} frames, but states {frames:,}. Only those were read.")
         elif len(set(counts)) > 1:
             said = ", ".join(f"{each:,} by {place}" for place, each in stated.items())
-            self.notes.append(f"The file disagrees on its number of frames: {said}. Its size fits {frames:,}.")
+            self.notes.append(
+                f"The file states different numbers of frames: {said}. Its size fits {frames:,}, which was used."
+            )
         return frames
 
     @cached_property
@@ -255,7 +257,7 @@ class C3d:
         if unsigned < 2 * signed:
             cause = f"it has no ANALOG:FORMAT, and {signed} of its channels look signed but {unsigned} unsigned"
             raise InputError(f"{self.path}: {cause}. Set that parameter, or export the forces as text.")
-        self.notes.append("The file has no ANALOG:FORMAT. Its analog data looks unsigned, and was read so.")
+        self.notes.append("The file has no ANALOG:FORMAT. Its analog data looks unsigned, and was read as unsigned.")
         return True
 
     def analog(self, channel: int, frames: int | None = None) -> Array:

@@ -82,7 +82,7 @@ def is_clock(cell: str) -> bool:
 
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:
-    """The marks that some cell can only be using as its decimal mark."""
+    """The decimal marks that the cells prove: `1,5` proves a comma, while `1,234` proves nothing."""
     marks, forms = set(), set(_BETWEEN.join(cells).translate(_DIGITS_ALIKE).split(_BETWEEN))
     for cell in map(_tidied, forms):
         if len(cell) > 400 or _EITHER.fullmatch(cell):
@@ -127,7 +127,7 @@ def to_numbers(cells: Sequence[str], in_file: set[str], declared: str | None = N
         elif grouped := _GROUPED.fullmatch(cell):
             values[index] = float(cell.replace(grouped[1], "").replace(",", "."))
         elif not is_missing(cells[index]):
-            raise CellError(index, f"{shown(cells[index])} is not a number. Mend it, or empty the cell")
+            raise CellError(index, f"{shown(cells[index])} is not a number. Correct it, or empty the cell")
     return values
 
 
@@ -140,5 +140,5 @@ def to_seconds(cells: Sequence[str]) -> Array:
             hour = int(hours or 0) % 12 + 12 * (half in "Pp") if half else int(hours or 0)
             seconds[index] = 3600 * hour + 60 * int(minutes) + float(f"{whole}.{fraction or thousandths or 0}")
         elif not is_missing(cell):
-            raise CellError(index, f"{shown(cell)} is not a time such as 13:01:02.5. Mend it, or empty the cell")
+            raise CellError(index, f"{shown(cell)} is not a time such as 13:01:02.5. Correct it, or empty the cell")
     return seconds

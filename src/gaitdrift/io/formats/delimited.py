@@ -61,7 +61,7 @@ def _rows(path: Path, first: int, lines: Sequence[str], separator: str) -> Itera
             done = reader.line_num
     except csv.Error:
         raise InputError(
-            f"{path}, line {first + done}: a quote is not closed, or a cell has no end. Mend it."
+            f"{path}, line {first + done}: a quotation mark is not closed, or a cell is too long. Correct it."
         ) from None
 
 
@@ -168,7 +168,7 @@ def read_delimited(path: Path, hints: Hints, skip: int = 0) -> Table:
     encoding, guessed = encoding_of(path, hints.encoding)
     _, lines = next(_chunks(path, encoding, 2**19, skip=skip), (1, []))
     if not any(map(str.strip, lines)):
-        raise InputError(f"{path}: empty. Export it again, or exclude it.")
+        raise InputError(f"{path}: the file is empty. Export it again, or exclude it.")
     if ending := _ending(lines):
         _, lines = next(_chunks(path, encoding, 2**19, ending=ending, skip=skip))
     separator = _separator(path, lines, hints)

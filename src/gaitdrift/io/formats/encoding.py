@@ -55,7 +55,7 @@ def encoding_of(path: Path, declared: str | None) -> tuple[str, bool]:
             if zeros.count(0) > 0.7 * len(zeros) and others.count(0) < 0.05 * len(others):
                 return name, False
         if re.search(rb"[\x00-\x08\x0e-\x19]", re.sub(PADDING.encode(), b"", chunk[:20_000])[:4000]):
-            raise InputError(f"{path}: not text, nor any format that can be read (docs/formats.md). Export it as CSV.")
+            raise InputError(f"{path}: not text, nor any other format listed in docs/formats.md. Export it as CSV.")
         decoder = codecs.getincrementaldecoder("utf-8")()
         try:
             while chunk:

@@ -72,11 +72,11 @@ class GridTable(Table):
         if self.padded or self.hints.ragged or (self.hints.is_sheet and len(row) < width):
             return row + [""] * (width - len(row))
         if len(row) < width:
-            cure = "Mend the line, or delete it if the file was cut off there."
-            raise self._fault_at(line, f"{len(row)} of {width} cells. {cure}")
+            cure = "Complete the line, or delete it if the file was cut off there."
+            raise self._fault_at(line, f"the line has only {len(row)} of {width} cells. {cure}")
         if any(map(is_number, row[width:])):
             cure = "Name every column; with decimal commas, separate cells by semicolons or tabs."
-            raise self._fault_at(line, f"{width_of(row)} cells for {width} columns. {cure}")
+            raise self._fault_at(line, f"the line has {width_of(row)} cells for {width} columns. {cure}")
         return row
 
     def _role(self, row: Row) -> str:
@@ -130,7 +130,8 @@ class GridTable(Table):
                     if closing:
                         cause = f"{closing[1]} stands between rows of data"
                         raise self._fault_at(
-                            closing[0], f"{cause}. Mend the {self.line_word}, and keep one table a file."
+                            closing[0],
+                            f"{cause}. Correct or delete that {self.line_word}. A file must hold only one table.",
                         )
                     rows.append(row if len(row) == width else self._fitted(line, row))
                     lines.append(line)

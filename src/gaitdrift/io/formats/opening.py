@@ -91,4 +91,4 @@ def read_table(path: Path, hints: Hints | None = None, *, model: bool = False, e
         reader = event_table if events and reader is read_c3d else reader
         return reader(path, hints) if reader is read_delimited else _guarded(name, reader, path, hints)
     except OSError as error:
-        raise InputError(f"{path}: {error.strerror or error}. Mend that, or exclude the file.") from None
+        raise InputError(f"{path}: {error.strerror or error}. Put that right, or exclude the file.") from None

@@ -14,7 +14,7 @@ from gaitdrift.io.readers import limits
 
 _EXPORTS = {
     "Axivity": "with Export Raw CSV in OmGui",
-    "ActiGraph": "as raw CSV in ActiLife, not as counts an epoch",
+    "ActiGraph": "as raw CSV in ActiLife, not as activity counts",
     "GENEActiv": "with the Data Convertor of its PC software",
 }
 _GENEACTIV_PAGE_SAMPLES = 300
@@ -114,7 +114,7 @@ def read_wearable(path: Path, hints: Hints) -> Table:
     times_s, rate_hz = sample_times(blocks, series["datetime"].size)
     if (back := np.flatnonzero(np.diff(times_s) <= 0)).size:
         cause = f"the logger's clock jumps back {times_s[back[0]]:.1f} s into the recording"
-        raise InputError(f"{path}: {cause}. Keep one side of the jump: {export}, and cut that file.")
+        raise InputError(f"{path}: {cause}. To use the part before or after the jump, {export}, and cut that file.")
     names, units = ["Time", "Acc X", "Acc Y", "Acc Z"], ["s", "g", "g", "g"]
     table = LoggerTable(path, hints, names, units, rate_hz=float(f"{rate_hz:.6g}"), nominal_hz=blocks.nominal_hz)
     table.columns = [times_s, *series["acceleration"].T]

@@ -105,7 +105,7 @@ def _oriented(table: Table, sensor: list[int], windows: Array, gravity: Array, r
         else:
             table.note("The steps do not show which axis points sideways, so only the vertical is used. Set `columns`.")
     roles = ", ".join(f"{table.title(column)} as {axis}" for axis, column in axes.items())
-    table.note(f"Took {roles}, going by gravity and the steps.")
+    table.note(f"Took {roles}, judging by gravity and the steps.")
     return axes
 
 
@@ -119,23 +119,23 @@ def _to_g(table: Table, vertical: int, gravity: float, moving: bool, options: Re
     """The factor to g. Over a few seconds, any wearer's mean acceleration is gravity."""
     if options.scale:
         if "g" not in _units_of(gravity / options.scale, moving):
-            cause = f"gravity reads {gravity:.4g}, but {table.option('scale')} says {options.scale:g} counts a g"
-            raise table.fault(f"{cause}. Mend or remove that.")
+            cause = f"gravity reads {gravity:.4g}, but {table.option('scale')} says {options.scale:g} counts per g"
+            raise table.fault(f"{cause}. Correct that option, or remove it.")
         return 1 / options.scale
     unit = named.declared_unit(table, vertical, options, "acceleration", ACCELERATION_G)
     fitting = _units_of(gravity, moving or (not unit and gravity > 30))  # raw counts may be of any size
     if unit and unit not in fitting and fitting:
         cause = f"{table.title(vertical)} is said to be in {unit}, but gravity reads {gravity:.3g}, as in {fitting[0]}"
-        raise table.fault(f"{cause}. Mend the label or {table.option('units.acceleration')}.")
+        raise table.fault(f"{cause}. Correct the column's unit, or {table.option('units.acceleration')}.")
     if unit in _units_of(gravity, moving=False) and not fitting:
         table.note(f"The mean acceleration is {gravity:.3g} {unit}. On the trunk it would be 1 g: check the sensor.")
         return ACCELERATION_G[unit]
     if not fitting:
         cause = f"the mean acceleration is {gravity:.3g}, which is gravity in none of {', '.join(ACCELERATION_G)}"
-        cure = f"If these are raw counts, take off any offset and set {table.option('scale')} to the counts a g"
+        cure = f"If these are raw counts, take off any offset and set {table.option('scale')} to the counts per g"
         if scale := usual_scale(gravity):
             cure += f", probably {scale}"
-        raise table.fault(f"{cause}. {cure}. Otherwise check the columns: it must come with gravity.")
+        raise table.fault(f"{cause}. {cure}. Otherwise check the columns: the signal must include gravity.")
     if not unit and fitting[0] != "g":
         table.note(f"Gravity reads {gravity:.3g}, so the acceleration was taken to be in {fitting[0]}.")
     if not unit:

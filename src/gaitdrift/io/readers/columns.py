@@ -195,7 +195,9 @@ def declared_unit(table: Table, column: int, options: ReadOptions, quantity: str
     if written and declared not in known:
         raise InputError(f'{option}: "{written}" is not a unit of {quantity}. {did_you_mean(written, known)}')
     if declared and in_file in known and declared != in_file:
-        raise table.fault(f"{table.title(column)} is in {in_file}, but {option} says {declared}. Mend or remove that.")
+        raise table.fault(
+            f"{table.title(column)} is in {in_file}, but {option} says {declared}. Correct or remove that option."
+        )
     if not declared and in_file and in_file not in known:
         cure = f"Choose another column or, if the label is wrong, set {option} to one of {', '.join(known)}."
         raise table.fault(f"{table.title(column)} is in {in_file}, which is no unit of {quantity}. {cure}")

@@ -50,12 +50,12 @@ def numbers_of(table: Table, fact: str) -> list[float | None]:
     for column in table.named(keys)[:1]:
         unit = table.unit(column) or next(iter(sizes))
         if unit not in sizes:
-            raise table.fault(f"{table.title(column)} is in {unit}. Give it in {' or '.join(sizes)}.")
+            raise table.fault(f"{table.title(column)} is in {unit}. Give it in one of {', '.join(sizes)}.")
         if not table.unit(column) and key_of(table.names[column]) in _UNIT_IN_DOUBT:
             table.note(f"{table.title(column)} has no unit, and was taken to be in {unit}.")
         values = table.numbers([column])[0]
         for row in np.flatnonzero((values <= 0) | (values * sizes[unit] > most)):
-            cure = "Mend it, put the unit in the header, or list it under missing_values."
+            cure = "Correct it, put the unit in the header, or list it under missing_values."
             raise table.fault(f"{values[row]:g} cannot be {fact}. {cure}", int(row))
         if 0 < (missing := np.flatnonzero(np.isnan(values))).size < values.size:
             table.note(

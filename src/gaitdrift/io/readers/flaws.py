@@ -93,5 +93,5 @@ def mark_dropouts(table: Table, column: int, load: Array) -> None:
         load[start:stop] = np.nan
     if sudden.any():
         table.note(
-            f"{table.title(column)} drops from a load to exactly 0 and back {sudden.sum()} times: taken as gaps."
+            f"{table.title(column)} drops from a load to exactly 0 and back {sudden.sum()} times, taken as gaps."
         )

@@ -73,7 +73,7 @@ def _newtons(
             factors[column] = FORCE_N.get(own) or FORCE_N_PER_KG[own] * (options.mass_kg or 0)
     load_n = load * factors[vertical]
     if load_n > _HEAVIEST_STEP_N or (is_steps and load_n < _LIGHTEST_STEP_N):
-        cause = f"read in {unit or 'N'}, {table.title(vertical)} spans {load_n:.3g} N, which no step does"
+        cause = f"read in {unit or 'N'}, {table.title(vertical)} spans {load_n:.3g} N, unlike any step"
         raise table.fault(f"{cause}. Check the column, {option} and missing_values.")
     return factors
 
@@ -192,7 +192,9 @@ def _turn(table: Table, signal: xr.Dataset, brakings: list[int], upturned: list[
             plate_n[horizontal] *= -1
             like = "with the vertical one" if meant == usual else "to agree with the rest of the dataset"
             said = "positive" if sign > 0 else "negative"
-            table.note(f"Plate {plate}: braking is {said} here, so both horizontal forces were turned {like}.")
+            table.note(
+                f"Plate {plate}: braking is {said} here, so both horizontal forces had their sign changed {like}."
+            )
 
 
 def read_force(table: Table, options: ReadOptions) -> tuple[xr.Dataset, dict[str, dict[str, Any]]]:

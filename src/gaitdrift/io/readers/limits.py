@@ -16,4 +16,6 @@ MAX_FILES = 50_000  # in a folder that `init` looks at
 def enforce(place: object, amount: float, limit: int, what: str) -> None:
     """Refuse a file that has more than `limit` of `what`."""
     if amount > limit:
-        raise InputError(f"{place}: more than {limit:,} {what}, which is the limit. Export one recording a file.")
+        raise InputError(
+            f"{place}: more than {limit:,} {what}, which is the limit. Export each recording to its own file."
+        )

@@ -137,7 +137,7 @@ def _times_s(table: Table, column: int, options: ReadOptions, recordings: list[n
         return (times - np.nanmin(times)) * TIME_S[dated]
     rises = np.concatenate([np.diff(np.unique(times[rows][np.isfinite(times[rows])])) for rows in recordings])
     if not unit and rises.size and np.median(rises) > _FURTHEST_APART_S:
-        cause = f"{table.title(column)} rises by {np.median(rises):.3g} a row, which leaves its unit in doubt"
+        cause = f"{table.title(column)} rises by {np.median(rises):.3g} from row to row, which leaves its unit in doubt"
         raise table.fault(f"{cause}. Set {table.option('units.time')} to s, ms or frames.")
     return times * TIME_S[unit or "s"]
 
@@ -178,7 +178,7 @@ def _described(table: Table, options: ReadOptions, trials: np.ndarray) -> dict[s
         for row in np.flatnonzero(np.isnan(times_s) & analysed):
             raise table.fault(f"{title} is empty, though other cycles have a time. Fill it in, or {to_none}", int(row))
         if any((np.diff(times_s[rows]) < 0).any() for rows in series):
-            table.note(f"The rows were put in the order of {title}. If that is no clock, {to_none}")
+            table.note(f"The rows were put in the order of {title}. If that column is not a time, {to_none}")
         if np.nanmax(times_s) > np.nanmin(times_s):
             found["time_s"] = variable("cycle", times_s, "s", "time of the cycle")
     return found
@@ -198,7 +198,7 @@ def read_measures(table: Table, options: ReadOptions) -> tuple[xr.Dataset, dict[
     is_pooled = max(map(len, groups_of([trials])), default=0) <= MOST_IN_A_SHORT_TRIAL
     refuse_several(table, {role: column for role, column in of_labels.items() if role != "trial" or not is_pooled})
     if apart := log_interval(table):
-        table.note(f'The rows are {apart}. If they are no single cycles, read "cycle" in the report as a row.')
+        table.note(f'The rows are {apart}. If they are not single cycles, read "cycle" in the report as a row.')
     measures = {}
     for (name, column), own in zip(columns.items(), values, strict=True):
         if _only_adds_up(own) and name not in options.columns and not all(map(_only_adds_up, values)):

@@ -25,7 +25,7 @@ def _of_cycles(table: Table) -> list[int]:
     columns = [column for column in columns if not _SUMMARY.fullmatch(table.device(column))] or columns
     kept = {table.device(column) for column in columns}
     if others := [name for name in dict.fromkeys(table.devices) if name and name not in kept]:
-        table.note(f"Left out the signals that are no metrics of single cycles: {listed(others, 6)}.")
+        table.note(f"Left out the signals that are not metrics of single cycles: {listed(others, 6)}.")
     return columns
 
 

@@ -126,7 +126,7 @@ def match_files(folder: Path, pattern: str, conditions: Collection[str] = ()) ->
         if get_close_matches(name.casefold(), _OWN_LABELS, cutoff=0.85):
             raise InputError(f"files: {token} is not a label. {did_you_mean(name, _OWN_LABELS)}")
     if "**" in pattern or any(part.count("{") + part.count("*") > 6 for part in re.split(r"[/\\]", pattern)):
-        raise InputError("files: use one * or label for each folder, and six at most in a name; or use `sheet:`.")
+        raise InputError("files: use at most one * or label in a folder's name, and six in a file's. Or use `sheet:`.")
     path = Path(_composed(pattern).replace("\\", "/"))
     path = path.expanduser() if path.parts[:1] == ("~",) else path
     parts = list(path.parts[path.is_absolute() :])

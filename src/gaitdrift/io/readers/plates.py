@@ -174,7 +174,7 @@ def found_plates(table: Table, named: dict[str, Axes], data: Mapping[int, Array]
             check_vertical(table, plate, plates[plate]["vertical"], others, data, rate_hz)
         if plates.get(plate, axes) != axes and len(axes) > 1:
             taken = (f"{' + '.join(map(table.title, each))} as {name}" for name, each in plates[plate].items())
-            table.note(f"Plate {plate}: took {', '.join(taken)}, going by the forces.")
+            table.note(f"Plate {plate}: took {', '.join(taken)}, judging by the forces.")
     if not plates:
         raise table.fault(f"no vertical force. {table.contents()} Set {table.option('plates')}.")
     found, like = _joined(table, plates, data, rate_hz), roles[next(iter(plates))]

@@ -84,7 +84,7 @@ def check_vertical(
             cause = f"{_holds(table, column, data[column])}, and {title} does not look like a vertical force"
             raise table.fault(f"{cause}. {cure} If {title} is vertical all the same, name it alone in `plates`.")
     if swings:
-        cause = f"{title} swings evenly about zero and has no floor, so it is not a vertical force"
+        cause = f"{title} swings evenly about zero and never rests at an unloaded level, so it is not a vertical force"
         cure = "If the plate was zeroed with the subject on it, add the body's weight to that column."
         raise table.fault(f"{cause}. {table.contents()} Set {option}. {cure}")
 
@@ -123,8 +123,8 @@ def note_sums(table: Table, plates: Mapping[str, Axes], loads: Mapping[int, Arra
         ):
             both = " and ".join(map(table.title, axes["vertical"]))
             table.note(
-                f"Plate {plate}: `plates` sums {both}, but each carries a foot of its own. Their sum has no stances "
-                f"and no floor, which each has alone. {cure}"
+                f"Plate {plate}: `plates` sums {both}, but each carries a foot of its own. Each alone has "
+                f"stances and unloaded phases, but their sum has neither. {cure}"
             )
     largest = max(map(span, totals.values()))
     loaded = [plate for plate, total in totals.items() if span(total) >= 0.1 * largest and has_steps(total)]

@@ -52,7 +52,7 @@ def _refuse_several_recordings(table: Table, columns: Sequence[int]) -> None:
 def _stated_rate(table: Table, declared_hz: float | None) -> float | None:
     if table.rate_hz and declared_hz and abs(declared_hz / table.rate_hz - 1) > RATE_TOLERANCE:
         option = table.option("sampling_rate_hz")
-        raise table.fault(f"the file says {table.rate_hz:g} Hz, but {option} is {declared_hz:g}. Mend or remove that.")
+        raise table.fault(f"the file says {table.rate_hz:g} Hz, but {option} is {declared_hz:g}. Correct or remove it.")
     return table.rate_hz or declared_hz
 
 
@@ -88,7 +88,7 @@ def _forward(table: Table, column: int, times: Array) -> Array:
     # Jitter swaps stamps all along a recording. In one that is otherwise regular, rows were moved.
     back = np.flatnonzero(steps < (-3 * usual if np.mean(np.abs(steps - usual) > 0.3 * usual) > 0.1 else 0))
     if back.size:
-        cure = "Sort the rows by time, and keep one recording a file."
+        cure = "Sort the rows by time, and save each recording in a file of its own."
         if -steps[back[0]] > 0.9 * np.ptp(times[stamped[: back[0] + 1]]):
             cure = (
                 "It starts anew, as when several walks are saved in one file. Save each in a file of its own. "
@@ -111,7 +111,7 @@ def _unit(table: Table, column: int, base: Timebase, times: Array, options: Read
     fitting = [unit for unit, hz in rates_hz.items() if rate_hz and abs(hz / rate_hz - 1) < 0.1]
     fitting += [unit for unit, hz in rates_hz.items() if _PLAUSIBLE_HZ[0] <= hz < _PLAUSIBLE_HZ[1]]
     if not fitting or (fitting[0] != "s" and not rate_hz and rates_hz[fitting[0]] > 1.01 * _FINEST_SURE_HZ):
-        cause = f"{table.title(column)} rises by {base.step:.3g} a row, which leaves its unit in doubt"
+        cause = f"{table.title(column)} rises by {base.step:.3g} from row to row, which leaves its unit in doubt"
         raise table.fault(f"{cause}. Set {table.option('units.time')}.")
     if fitting[0] != "s" and not rate_hz:
         table.note(f"{table.title(column)} has no unit, and was taken to be in {fitting[0]}.")
@@ -126,7 +126,7 @@ def _measured_rate(table: Table, column: int, base: Timebase, unit: str, stated_
     difference = abs(measured_hz / stated_hz - 1)
     if difference > RATE_TOLERANCE + uncertainty:
         source = "its header says" if table.rate_hz else f"{table.option('sampling_rate_hz')} is"
-        cure = f"Mend the rate or, if the times are wrong, set {table.option('columns.time')} to none."
+        cure = f"Correct the rate or, if the times are wrong, set {table.option('columns.time')} to none."
         raise table.fault(f"{table.title(column)} gives {measured_hz:.5g} Hz, but {source} {stated_hz:g}. {cure}")
     if difference <= max(uncertainty, 2e-4):
         return stated_hz
@@ -153,7 +153,7 @@ def _resampled(table: Table, column: int, times: Array, values: Array, step: flo
     even = np.array([np.interp(grid, times, series) for series in values])
     before = np.searchsorted(times, grid, side="right") - 1
     even[:, steps[np.minimum(before, steps.size - 1)] > 3 * max(step, np.percentile(steps, 90))] = np.nan
-    table.note(f"The spacing of {table.title(column)} varies, so the signals were interpolated to an even one.")
+    table.note(f"The spacing of {table.title(column)} varies, so the signals were interpolated to a constant rate.")
     return even
 
 

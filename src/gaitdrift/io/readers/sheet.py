@@ -76,7 +76,9 @@ def read_sheet(
     """
     table = open_facts(path, options, _FILE)
     if not (named := table.named(_FILE)):
-        raise table.fault(f'no column "file". {table.contents() * table.has_header} Name the column of file names so.')
+        raise table.fault(
+            f'no column "file". {table.contents() * table.has_header} Give the column of files that name.'
+        )
     files, labels, texts = table.texts(named[0]), label_columns(table, {}), table.first_named(_TEXTS)
     if "" in files:
         raise table.fault("no file. Fill it in on every row.", files.index(""))

@@ -143,7 +143,10 @@ def running_times(table: Table, column: int) -> Array:
 
 
 def rises_like_contacts(times: Array) -> bool:
-    """By a step or a stride a row, in seconds, frames or milliseconds; and unevenly, as no clock or counter does."""
+    """Whether each value is about a step or a stride after the last, in seconds, frames or milliseconds.
+
+    The intervals must also vary a little, which those of a clock or a counter do not.
+    """
     rises = np.diff(times[np.isfinite(times)])
     if rises.size < 9 or np.mean(rises > 0) < 0.9 or not _APART_S[0] <= np.median(rises) <= 1000 * _APART_S[1]:
         return False
@@ -190,7 +193,7 @@ def chosen_foot(table: Table, rows: Rows, options: ReadOptions) -> str:
     labels, wanted = sorted(set(rows.feet) - {""}), options.stride_side
     others = [label for label in labels if label not in FEET]  # such as 0 and 1, or the P of Polish L and P
     foot = wanted if wanted in labels else others[-1 if wanted == "right" else 0]
-    table.note(f'The table holds both feet. Took the strides of "{foot}"; `stride_side` chooses.')
+    table.note(f'The table holds both feet. Took the strides of "{foot}". To choose the foot, set `stride_side`.')
     return foot
 
 
@@ -258,7 +261,9 @@ def split_at_pauses(table: Table, rows: Rows) -> Rows:
             if rises.size >= 5 and np.mean(rises > 0) >= 0.9:
                 same_bout = np.diff(rows.bouts) == 0
                 if (pauses := same_bout & (rises > _PAUSE_STRIDES * np.nanmedian(rises))).any():
-                    table.note(f"Pauses in {table.title(column)}, at which a new bout starts: {pauses.sum()}.")
+                    table.note(
+                        f"{table.title(column)} shows {counted(pauses.sum(), 'pause')}. A new bout starts after each."
+                    )
                     return Rows(rows.at, np.cumsum(np.append(True, pauses | ~same_bout)), rows.feet)
     return rows
 
@@ -298,7 +303,7 @@ def between_contacts(table: Table, times_s: Array, rows: Rows, options: ReadOpti
         raise table.fault(f"this contact is not after the one above. {cure}", rows.at[back[0] + 1])
     pauses = same_bout & (intervals_s > _STOP_INTERVALS * apart_s)
     if pauses.any():
-        table.note(f"Pauses between contacts, at which a new bout starts: {pauses.sum()}.")
+        table.note(f"The contacts show {counted(pauses.sum(), 'pause')}. A new bout starts after each.")
     rows = Rows(rows.at, np.cumsum(np.append(True, pauses | ~same_bout)), rows.feet)
     if not rows.first_foot and _are_steps(table, apart_s, options):
         table.note("A row is a step, so every other contact of a bout was taken.")
@@ -365,7 +370,11 @@ def _overlap(table: Table, rows: Rows, stride_s: Array) -> bool:
 
 
 def _may_overlap(table: Table, stride_s: Array) -> bool:
-    """Whether the rows are numbered as steps, or change as the sums of overlapping pairs do: back again after two."""
+    """Whether the rows may be both feet's strides.
+
+    Either they are numbered as steps, or a change tends to be undone two rows later. That happens when neighbouring
+    rows share a step: one long step lengthens two strides in a row.
+    """
     changes = np.diff(stride_s[np.isfinite(stride_s)])
     if changes.size < 40 or not changes.any():
         return bool(table.named(_STEP_NUMBER))
@@ -404,7 +413,10 @@ def of_one_foot(table: Table, rows: Rows, stride_s: Array | None, options: ReadO
         chosen = _every_other(rows.bouts)
     else:
         if stride_s is not None and _may_overlap(table, stride_s):
-            table.note("The rows may be both feet's strides, which overlap. Set `rows_are` to steps if so, or strides.")
+            table.note(
+                "The rows may be both feet's strides, which overlap. If so, set `rows_are: steps`. "
+                "If not, set `rows_are: strides`."
+            )
         return rows
     table.note(f"A row is a step, so the strides overlap. Took one foot's: {chosen.size} of {rows.at.size} rows.")
     return rows[chosen]

@@ -188,7 +188,9 @@ def _handle_outliers(table: Table, strides: xr.Dataset, options: StrideOutliers)
             each.values[list(described)] = np.nan
         table.note(f"Removed {outliers}: {which}.")
     else:
-        table.note(f"Kept {outliers}: {which}. Even one can change an exponent; see `stride_outliers.remove`.")
+        table.note(
+            f"Kept {outliers}: {which}. Even one can change an exponent. To drop them, set `stride_outliers.remove`."
+        )
 
 
 def _refuse_unnamed_restart(table: Table, columns: dict[str, int]) -> None:
@@ -233,11 +235,11 @@ def _is_of_a_stride(table: Table, column: int) -> bool:
 
 
 def _refuse_no_gait(table: Table, column: int, strides: xr.Dataset, options: ReadOptions) -> None:
-    """Stop at stride times that nobody's gait has."""
+    """Refuse stride times that are too variable, sorted or too short to be a person's."""
     times_s = strides["ST"].values[np.isfinite(strides["ST"].values)]
     median_s, title, option = np.median(times_s), table.title(column), table.option("columns.ST")
     if (spread := 1.4826 * np.median(np.abs(times_s - median_s)) / median_s) > _WIDEST_SPREAD:
-        raise table.fault(f"{title} varies by {spread:.0%}, as no gait's stride time does. Set {option}.")
+        raise table.fault(f"{title} varies by {spread:.0%}, which is too much for a stride time. Set {option}.")
     if np.unique(times_s).size > 9 and abs(np.sign(np.diff(times_s)).sum()) == np.count_nonzero(np.diff(times_s)):
         raise table.fault(f"{title} is sorted by size. Put the strides in the order of time, or set {option}.")
     if options.rows_are:
@@ -247,7 +249,9 @@ def _refuse_no_gait(table: Table, column: int, strides: xr.Dataset, options: Rea
         raise table.fault(f"the median of {title} is {median_s:.2f} s, too short for a person's stride. {cure}")
     doubtful_s = _USUAL_RUNNING_STRIDE_S if table.has_header else stride_rows.SHORTEST_WALKING_STRIDE_S
     if median_s < doubtful_s and options.gait == "walking":
-        table.note(f"Strides of {median_s:.2f} s are a run's. If these are the steps of a walk, set `rows_are: steps`.")
+        table.note(
+            f"Strides of {median_s:.2f} s suggest running. If these are the steps of a walk, set `rows_are: steps`."
+        )
 
 
 def read_strides(table: Table, options: ReadOptions) -> tuple[xr.Dataset, dict[str, int]]:

@@ -19,7 +19,7 @@ def read_subjects(path: Path, options: Settings) -> tuple[dict[str, dict[str, An
     """
     table = open_facts(path, options, {"id", "name", *GROUP, *MASS})  # or else a row with "patient" is the header
     if not (named := table.named(SUBJECT) or table.named({"id", "name"})):
-        raise table.fault(f'no column "subject". {table.contents()} Name the column of subjects so.')
+        raise table.fault(f'no column "subject". {table.contents()} Give the column of subjects that name.')
     subjects = row_labels(table, {"subject": named[0]}).get("subject", [])
     if not subjects:
         raise table.fault(f"{table.title(named[0])} is empty. Write each subject's name in it.")

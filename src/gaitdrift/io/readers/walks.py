@@ -219,7 +219,7 @@ def label_walks(table: HeldTable, declared: Mapping[str, Any], *, has_bouts: boo
     if has_bouts and declared.get("bout") != "none" and (is_joined or _are_passes(table, declared, walks, sequences)):
         trials = _counted(named | tests, sequences)
         _subdivide(table, "bout", stride_rows.bout_column(table, declared), walks, cause)
-        table.note(f"The table holds several walks: {cause}. Each is a bout, and a trend is sought across them.")
+        table.note(f"The table holds several walks: {cause}. Each is taken as a bout of one recording.")
     elif is_joined:
         table.note(f"The table holds several walks: {cause}. They are taken together, since columns.trial is none.")
     else:

@@ -102,7 +102,7 @@ def _sample_columns(table: Table, others: list[int]) -> list[int]:
             table.note("The sample columns were put in the order of their numbers.")
             samples = [column for _, column in sorted(zip(order, alike, strict=True))]
     if len(samples) >= _FEWEST_SAMPLES and (unused := [table.title(c) for c in titled if shapes[c] != commonest]):
-        table.note(f"Not samples, so not used: {listed(unused, 6)}.")
+        table.note(f"Not samples of the curves, so not used: {listed(unused, 6)}.")
     return samples
 
 

@@ -90,8 +90,8 @@ def _explain(section: Section, bouts: pd.DataFrame, variability: pd.DataFrame, p
         )
     else:
         section.text(
-            "Left and right steps could not be told apart. That needs a mediolateral axis of known direction, which shows "
-            "the trunk's sway at each step."
+            "Left and right steps could not be told apart. That needs a mediolateral axis of known direction, which "
+            "shows the trunk's sway at each step."
         )
     speeds = set(variability.speed_source)
     if "none" in speeds:

@@ -91,8 +91,9 @@ class FileOptions(Group):
     )
     sheet: Text | None = option(
         None,
-        "In place of `files`: a table with a row for each file. Its columns are `file` and any of `subject`, `condition`, "
-        "`trial`, `plate`, `group`, `speed_m_s`, `mass_kg`, `sampling_rate_hz`, `table`, `period` and `start_s`.",
+        "In place of `files`: a table with a row for each file. Its columns are `file` and any of `subject`, "
+        "`condition`, `trial`, `plate`, `group`, `speed_m_s`, `mass_kg`, `sampling_rate_hz`, `table`, `period` and "
+        "`start_s`.",
     )
     subjects: Text | None = option(
         None,

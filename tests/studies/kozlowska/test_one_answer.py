@@ -37,7 +37,7 @@ def said(cohort_p, paper_p, trials=("",), effect="condition"):
 def test_where_the_tests_disagree_the_answer_is_that_across_subjects(cohort_p, paper_p, answer):
     text, rows = said(cohort_p, paper_p)
     assert [row[:2] for row in rows] == [["ST_dfa1_residual", answer]]
-    assert "another answer for ST_dfa1_residual" in text
+    assert "another answer for 1 exponent" in text
     assert "does not pair" in text
     assert "repeated trials" not in text
     assert "repeated trials" in said(cohort_p, paper_p, trials=("1", "2"))[0]

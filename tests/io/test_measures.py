@@ -110,7 +110,7 @@ def test_time_and_a_window(tmp_path, clock, options):
 
 
 def test_a_bare_time_in_large_steps_needs_its_unit(tmp_path):
-    with pytest.raises(InputError, match=r"rises by 750 a row.*units\.time"):
+    with pytest.raises(InputError, match=r"rises by 750 from row to row.*units\.time"):
         read("measures", save(tmp_path / "a.csv", {"time": 1000 * TIME_S, "peak": PEAK}))
 
 

@@ -83,7 +83,7 @@ def test_an_actigraph_record_that_actfast_skips_gets_the_export_named(tmp_path):
 
 def test_raw_counts_need_their_scale(tmp_path):
     path = save(tmp_path / "a.txt", bare(TIME, *COUNTS.T, ROW % 7, ROW % 5, ROW % 3).replace("\n", ";\n"))
-    with pytest.raises(InputError, match=r"set datasets.lab.scale to the counts a g, probably 256"):
+    with pytest.raises(InputError, match=r"set datasets.lab.scale to the counts per g, probably 256"):
         read("accelerometer", path)
     with pytest.raises(InputError, match="scale says 1024"):
         read("accelerometer", path, scale=1024)

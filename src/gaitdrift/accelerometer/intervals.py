@@ -11,7 +11,7 @@ UNITS = {"contact_time": "s", "step_time": "s", "stride_time": "s", "step_length
 
 
 def _off_pace(steps_s: Array) -> Mask:
-    """Which steps leap from the bout's pace, and a stride that holds them too. A limp's strides do not."""
+    """The steps that are suddenly far from the bout's pace. Their strides must be too, which spares a limp."""
     strides = off_pace(steps_s[:-1] + steps_s[1:])
     return off_pace(steps_s) & (np.append(False, strides) | np.append(strides, False))
 

@@ -1,4 +1,4 @@
-"""Hold found contacts against reference ones."""
+"""Compare the contacts that were found with those of a reference, such as a force plate."""
 
 from collections.abc import Iterable, Sequence
 

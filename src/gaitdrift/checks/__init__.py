@@ -1,1 +1,1 @@
-"""What chance alone, or another setting, would give: shuffled cycles, simulated noise, power, and grids."""
+"""How often the tests go wrong, by shuffling and simulation; their power; and how results depend on the settings."""

@@ -12,7 +12,10 @@ _APART_PERCENT = 1000.0
 
 @dataclass(frozen=True)
 class Regions:
-    """All runs' clusters along one axis, on which each run and sign has a stretch of its own, far from the next."""
+    """The significant regions of all runs, laid along one axis so that they can be matched without a loop.
+
+    Each run and sign has its own stretch of the axis, far enough from the next that no match crosses over.
+    """
 
     runs: int
     run: Indices
@@ -42,7 +45,7 @@ def significant_regions(curves: TField, alpha: float) -> Regions:
 
 
 def regions_changed(one: Regions, other: Regions, tolerance_percent: float) -> Mask:
-    """For each run, whether a cluster of either has none of its sign in the other within the tolerance."""
+    """For each run, whether either result has a significant region with no match of the same sign in the other."""
     changed, reach = np.zeros(one.runs, dtype=bool), min(tolerance_percent, 100)
     for these, those in ((one, other), (other, one)):
         nearest = np.searchsorted(those.end_percent, these.start_percent - reach)

@@ -1,4 +1,4 @@
-"""From a dataset's tables to the designs that are simulated, and from the tallies back to tables."""
+"""Choose what to simulate from a dataset's tables, and turn the counts of significant runs into tables."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -18,12 +18,15 @@ _LEAST_THINNED_FWHM = 3.0  # nodes
 
 
 def side_runs(runs: int) -> int:
-    """The runs of the checks that need less precision than a null rate does."""
+    """How many runs the lesser simulations get. They need less precision than the rate of false differences."""
     return max(runs // 5, min(runs, _FEWEST_RUNS))
 
 
 def rounded_fwhm(fwhm: float, nodes: int) -> float:
-    """To two digits, so that designs share their noise's shapes. A series without one varies by offsets alone."""
+    """Round a smoothness to two digits, so that similar designs can share their noise.
+
+    A series that has no estimate of smoothness is simulated as cycles that differ only by a constant.
+    """
     return float(f"{np.fmin(fwhm, 100 * nodes):.2g}")
 
 

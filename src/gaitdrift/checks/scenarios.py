@@ -1,4 +1,4 @@
-"""What is simulated, as the tables spell it."""
+"""The simulated scenarios: their names in the tables, and their sizes."""
 
 import numpy as np
 

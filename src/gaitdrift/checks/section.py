@@ -46,7 +46,7 @@ class _Writer:
         if own > high:
             ending = " So the p values of these comparisons are too small."
         return (
-            f"When cycles are independent, the test that adjusts for time{self.scope} finds a false difference {word} "
+            f"Adjusting for time{self.scope}: when cycles are independent, this test finds a false difference {word} "
             f"the nominal {100 * self.alpha:g} %. If both conditions drift alike, its rate is {_percent(plain[1])}. "
             f"When each cycle resembles the last as much as in this dataset, its rate is {_percent(own)}, and that of "
             f"the test without drift correction is {_percent(unadjusted)}.{ending}"
@@ -61,7 +61,7 @@ class _Writer:
             as_run[as_run.scenario == named.NO_TREND],
             as_run.set_index(["scenario", "variant"]).rejection_rate,
         )
-        parts = [f"{_percent(row.rejection_rate)} with {VARIANTS[row.variant]}" for row in plain.itertuples()]
+        parts = [f"{_percent(row.rejection_rate)} for {VARIANTS[row.variant]}" for row in plain.itertuples()]
         self.section.findings += [
             f"False differences{self.scope}: two conditions were simulated with no drift and no true difference. A "
             f"sound test would call {100 * self.alpha:g} % of such runs significant. Here the rate is "

@@ -31,7 +31,7 @@ TIMING = {
 
 @dataclass(frozen=True)
 class Shuffles:
-    """A series in many orders."""
+    """One series, with its cycles shuffled in many ways."""
 
     series: CycleSeries
     orders: Indices  # (shuffle, place): which accepted cycle takes each place
@@ -60,7 +60,7 @@ class Shuffles:
 
 
 def each_shuffled(recording: RecordingSeries, settings: Settings, rng: np.random.Generator) -> Iterator[Shuffles]:
-    """Sort cycles by random keys. A step has one key in all its series, which so stay as alike as they are."""
+    """Sort cycles by random keys. A step has the same key in all its series, so that they are shuffled together."""
     most = max(len(each.spans) for each in recording.series)
     keys, spare = rng.random((2, settings.force_checks.shuffles, most))
     as_recorded = {each.index[:2]: each.spans for each in recording.series if each.key.variant == "none"}

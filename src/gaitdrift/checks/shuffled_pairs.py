@@ -1,4 +1,4 @@
-"""When a variant changes a comparison by chance: the form of the `shuffle_compare` artifacts."""
+"""How often a drift correction changes a comparison of shuffled cycles. This makes the `shuffle_compare` artifacts."""
 
 import itertools
 from collections.abc import Iterator, Mapping, Sequence

@@ -1,4 +1,4 @@
-"""A recording with its cycles in other orders. The times stay where they are, and the forces change places."""
+"""Shuffle a recording's cycles. The times stay where they are, and the forces change places."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""The comparison under each variant, for many runs at once. One time a cycle serves all of its nodes."""
+"""Compare two conditions under each drift correction, for many runs at once. A cycle's points share one time."""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -57,7 +57,7 @@ def _known(out: Path) -> set[str]:
 
 
 def _has_records(out: Path) -> bool:
-    """Without Snakemake's records nobody knows what settings the outputs came from."""
+    """Whether Snakemake's records are there. Without them, it is unknown which settings gave the outputs."""
     return any(out.glob(".snakemake/metadata*/*")) or any(out.glob(".snakemake/metadata*.db"))
 
 

@@ -67,7 +67,7 @@ def _pool(size: int) -> ProcessPoolExecutor:
 
 
 def new_worker() -> ProcessPoolExecutor:
-    """A pool of one, so that no worker takes another down."""
+    """Each worker has a pool of its own, so that its death does not end the others."""
     with suppress(IndexError):
         return _spare.pop(0)
     return _pool(1)

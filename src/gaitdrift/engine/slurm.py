@@ -1,4 +1,4 @@
-"""Before anything is submitted: check that SLURM can take the run, and see to what would make it wait for good."""
+"""Before anything is submitted: check that SLURM can take the run, and prevent what would make it hang."""
 
 import getpass
 import os
@@ -55,7 +55,7 @@ def _check(resources: Mapping[str, Any]) -> None:
 
 
 def _keeps_accounts() -> bool:
-    """If not, the plugin would ask sacct about its jobs for ever."""
+    """Whether the site keeps job accounts. Without them, the plugin would ask sacct about its jobs for ever."""
     return _ask("sacct", "--noheader", "--allocations", "--starttime", "now").returncode == 0
 
 

@@ -35,7 +35,7 @@ class Task:
 
     @property
     def facts(self) -> dict[str, Any]:
-        """All that its result depends on, but for its inputs and its code."""
+        """Everything that its result depends on, apart from its inputs and its code."""
         files = [(path.name, checksum) for path, checksum in self.checksums.items()]
         return self.params | {"labels": [self.identity, self.simulated], "coverage": self.coverage, "file": files}
 

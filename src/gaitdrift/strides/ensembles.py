@@ -24,7 +24,7 @@ _STRIDES_AT_ONCE = 500_000
 
 
 def _by_bout(make: Maker, values: Array, lengths: Lengths, count: int, rng: np.random.Generator) -> Array:
-    """Surrogates in which no value leaves its bout. They are made a few at a time, to bound the memory."""
+    """Make surrogates of each bout apart. They are made a few at a time, to bound the memory."""
     result = np.empty((count, *values.shape))
     at_once = max(_STRIDES_AT_ONCE // values.size, 1)
     for bout in bout_slices(lengths):

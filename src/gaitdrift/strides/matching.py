@@ -23,7 +23,7 @@ _COLUMNS = [*IDENTITY, "parameter", "series", "estimator", "alpha", "n", "matche
 
 
 def _stretches(series: StrideSeries, length: int) -> Iterator[StrideSeries]:
-    """As few as cover the series. They overlap evenly."""
+    """The fewest stretches of this length that cover the series. They overlap by equal amounts."""
     size, bouts = series.values.size, np.repeat(np.arange(len(series.lengths)), series.lengths)
     for start in np.linspace(0, size - length, -(-size // length)).round().astype(int):
         own = slice(start, start + length)

@@ -18,18 +18,17 @@ _OUTCOMES = {
 
 
 def _finding(rows: pd.DataFrame, caveat: str) -> str:
-    """One series' residual exponent beside that of noise, by the madogram or else by the first estimator."""
-    row = rows[rows.estimator == "madogram"].iloc[0] if "madogram" in set(rows.estimator) else rows.iloc[0]
-    if row.verdict == UNJUDGED:
+    """One series' residual exponents beside those of noise. DFA and the madogram may disagree, so both are given."""
+    name = in_words(rows.parameter.iloc[0])
+    sentences = [f"With its trend removed, {name}{scope(caveat)} was compared with noise treated in the same way."]
+    for row in rows[rows.estimator.isin(["dfa1", "madogram"])].itertuples():
         outside = f"{row.below_noise + row.above_noise} of {counted(row.recordings, 'recording')}"
-        outcome = f"It is outside the noise's 95 % range in {outside}"
-    else:
-        outcome = f"The gait's exponent is {_OUTCOMES[row.verdict]}"
-    return (
-        f"With its trend removed, {in_words(row.parameter)}{scope(caveat)} has a {ESTIMATOR_WORDS[row.estimator]} "
-        f"exponent of {row.residual_alpha:.2f}. Simulated noise without trends, treated in the same way, has "
-        f"{row.noise_alpha:.2f}. {outcome}."
-    )
+        outcome = f"outside the noise's 95 % range in {outside}" if row.verdict == UNJUDGED else _OUTCOMES[row.verdict]
+        sentences.append(
+            f"Its {ESTIMATOR_WORDS[row.estimator]} exponent is {outcome} ({row.residual_alpha:.2f}, against "
+            f"{row.noise_alpha:.2f} in the noise)."
+        )
+    return " ".join(sentences)
 
 
 def _conclusion(means: pd.DataFrame) -> str:

@@ -50,9 +50,12 @@ def _finding(rows: pd.DataFrame, caveat: str) -> str:
         said += f" (bias-corrected 95 % CI {raw.ci_low.iloc[0]:.2f} to {raw.ci_high.iloc[0]:.2f})"
     if len(residual):
         said += f", and {residual.alpha.mean():.2f} after its slow trend is removed"
+    if len(raw) == 1:
+        found = "persistent" if raw.ci_low.iloc[0] > 0.5 else "anti-persistent" if raw.ci_high.iloc[0] < 0.5 else ""
+        return f"{said}." + f" As recorded, the series is {found}." * bool(found)
     return (
-        f"{said}. The series is persistent (95 % CI above 0.5) in {(raw.ci_low > 0.5).sum()} of "
-        f"{counted(len(raw), 'recording')}, and anti-persistent (below 0.5) in {(raw.ci_high < 0.5).sum()}."
+        f"{said}. As recorded, the series is persistent (95 % CI above 0.5) in {(raw.ci_low > 0.5).sum()} of "
+        f"{len(raw)} recordings, and anti-persistent (below 0.5) in {(raw.ci_high < 0.5).sum()}."
     )
 
 

@@ -101,7 +101,11 @@ def _against_mass(cohort: _Cohort, loads: Array) -> Iterator[Oddity]:
 
 
 def _too_light(cohort: _Cohort, ratios: Array) -> Mask:
-    """A single contact may be light because the foot half missed the plate, but not all of a condition's."""
+    """The recordings whose force is too low.
+
+    One contact may be light because the foot half missed the plate. So single contacts count only if all of the
+    subject's in that condition are light.
+    """
     light = ratios <= 1 / _NEARLY_DOUBLE
     if cohort.sort != sorts.TREADMILL:
         for at in np.flatnonzero(light):
@@ -159,7 +163,10 @@ def _spread_ratios(cohort: _Cohort, ratios: Array, usual: Mask) -> Array:
 
 
 def _grows_with(spread_ratios: Array, ratios: Array) -> Mask:
-    """Another unit changes the spread as it does the level. A patient's level differs far more than the spread."""
+    """Whether the spread differs by about the same factor as the level.
+
+    That is what a wrong unit does. In a patient, the level differs far more than the spread.
+    """
     return np.log(spread_ratios) * np.sign(np.log(ratios)) >= 0.7 * np.abs(np.log(ratios))
 
 
@@ -232,7 +239,7 @@ def _of_signs(cohort: _Cohort, levels: Array, spreads: Array) -> Iterator[Oddity
 
 
 def _of_constant(cohort: _Cohort, expected: float, gap: float, detail: str) -> Iterator[Oddity]:
-    """A number that is much the same in anyone's gait."""
+    """The recordings that are far off in a number that hardly differs between people, such as gravity."""
     ratios, usual = scale_ratios(cohort.levels, gap, expected)
     for each in cohort.oddities(fold(ratios) >= gap, usual, cohort.like(SCALE, detail), ratios):
         # A speed that does not fit may be the length's fault.

@@ -1,4 +1,4 @@
-"""Whether two series hold the same numbers, but for rounding."""
+"""Whether two series hold the same numbers, apart from rounding."""
 
 from collections.abc import Iterator, Mapping, Sequence
 

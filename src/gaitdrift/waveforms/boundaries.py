@@ -44,7 +44,7 @@ def _odd_lengths(times_s: Array, knee: Boundaries | None = None) -> Mask:
 
 
 def by_period(guide: Array, rate_hz: float, *, is_knee: bool) -> Boundaries:
-    """From a signal that repeats once a stride."""
+    """Find the cycles of a signal that repeats once in each stride, without any events."""
     if (periods := periods_in(guide, rate_hz, is_knee=is_knee)) is None:
         raise NoCyclesError("the curve does not repeat")
     marks = cycle_marks(guide, periods, is_knee=is_knee)
@@ -68,7 +68,7 @@ def _distance(contacts_s: Array, knee: Boundaries) -> float:
 
 
 def _foot(feet: dict[str, Array], side: str, knee: Boundaries | None, *, marked: bool) -> tuple[str, list[str]]:
-    """Whose contacts are this leg's. A knee shows that, and also whether the two clocks agree."""
+    """Choose the foot whose contacts belong to this leg. A knee angle shows that, and whether the clocks agree."""
     distances = {foot: _distance(times_s, knee) for foot, times_s in feet.items()} if knee else {}
     distances = {foot: distance for foot, distance in distances.items() if np.isfinite(distance)}
     nearest = min(distances, key=distances.__getitem__, default=None)

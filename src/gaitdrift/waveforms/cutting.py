@@ -83,7 +83,7 @@ def _reasons(boundaries: Boundaries, cycles: list[Array | None]) -> list[str]:
 
 
 def _boundaries(row: xr.Dataset, contacts: xr.Dataset, way: str) -> Boundaries:
-    """Of the leg of one trial's curve."""
+    """Where the cycles start and end, for the leg that this trial's curve belongs to."""
     rate_hz, knee, times_s = row.sampling_rate_hz, row.knee.values, row["time"].values
     has_knee = np.isfinite(knee).any()
     if way == "period":
@@ -143,7 +143,7 @@ def _time_used(facts: pd.DataFrame, trials_s: dict[str, list[tuple[float, float]
 def cut_recording(
     recording: xr.Dataset, footfalls: xr.Dataset | None, max_gap_s: float, place: str
 ) -> tuple[xr.Dataset, list[str]]:
-    """A continuous `read` artifact as a curve a cycle, and what the report should say. `footfalls` are force's."""
+    """Cut a continuous recording into a curve for each cycle, with notes. `footfalls` are contacts found in force."""
     trials, way, rate_hz = _trials(recording), recording.attrs["cut_by"], recording.attrs["sampling_rate_hz"]
     if footfalls is not None and len(set(recording.file.values)) < len(trials):
         raise InputError(f"{place}: one file holds several trials, so one force cannot cut it. Set `cut: period`.")

@@ -1,4 +1,4 @@
-"""Aligned curves as cycles, and their results under the further names that they have always had."""
+"""Turn aligned curves into cycles, and add the extra columns and variables that the outputs of waveforms have."""
 
 from collections.abc import Collection
 

@@ -16,7 +16,10 @@ _VALUES_AT_ONCE = 1_000_000
 
 
 def scaled_defaults(method: str, scale: float) -> tuple[float, int]:
-    """For a curve `scale` times as long. Neither shrinks: noise does not, and a test needs its samples."""
+    """The default threshold and window for a curve that is `scale` times the usual length.
+
+    Neither is ever made smaller. Noise is no smaller in a longer curve, and a window needs enough samples.
+    """
     threshold, window = DEFAULTS[method]
     if method == "slope":
         threshold /= min(max(scale, _LEAST_SCALE), 1)

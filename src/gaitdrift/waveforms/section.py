@@ -34,7 +34,7 @@ _HEADINGS = {
 
 
 def _measure_first(table: pd.DataFrame) -> pd.DataFrame:
-    """Without that column, where there is but one."""
+    """Move the column `measure` to the front, or drop it if there is only one measure."""
     several = ["measure"] if (table.measure != ONLY_MEASURE).any() else []
     return table[[*several, *table.columns.drop("measure")]]
 

@@ -43,7 +43,7 @@ def moving_average(curves: Array, window: int) -> Array:
 
 
 def savitzky_golay(curves: Array, window: int, degree: int) -> Array:
-    """An even window grows by one, so that it has a centre."""
+    """Savitzky-Golay smoothing. A window of even length is made one longer, so that it has a centre."""
     window = min(window | 1, (curves.shape[1] - 1) | 1)
     return signal.savgol_filter(curves, window, degree) if window > degree else curves
 

@@ -47,7 +47,7 @@ class TTest:
 
 
 def complete(values: Array) -> Array:
-    """The subjects (first axis) who lack nothing."""
+    """The subjects, along the first axis, who have no missing value."""
     return values[np.isfinite(values).all(axis=tuple(range(1, values.ndim)))]
 
 

@@ -12,6 +12,7 @@ include: "workflow/rules/checks.smk"
 include: "workflow/rules/strides.smk"
 include: "workflow/rules/cohort.smk"
 include: "workflow/rules/verdicts.smk"
+include: "workflow/rules/paper.smk"
 include: "workflow/rules/review.smk"
 include: "workflow/rules/studies/kozlowska.smk"  # a lab's own strides get its tables too
 

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from gaitdrift.engine.job import Job
-from gaitdrift.report.style import save_figure
+from gaitdrift.report.style import Look, save_figure
 from gaitdrift.waveforms.chain import from_artifacts
 from gaitdrift.waveforms.curves import from_datasets
 from gaitdrift.waveforms.plots import fields_figure, means_figure, pages, stages_figure
@@ -15,6 +15,7 @@ from gaitdrift.waveforms.plots import fields_figure, means_figure, pages, stages
 def main(job: Job) -> None:
     label, cohort, fields = job.settings.curve_label, from_datasets([job.load("cohort")]), job.load("fields")
     conditions = [name for name in job.settings.conditions if name in set(cohort.facts.condition)]
+    look = Look.of(job.settings)
     aligned = from_datasets(job.load_each("aligned"))
     drawn = from_artifacts([*job.load_each("read")], [*job.load_each("cleaned")], aligned)
 
@@ -27,6 +28,6 @@ def main(job: Job) -> None:
         figures = pages(list(dict.fromkeys(measures)), page)
         save_figure(job, next(figures), key, figures)
 
-    save("waveform_stages", aligned.measure, lambda own: stages_figure(drawn.subset(own), conditions, label))
-    save("waveform_means", cohort.measure, lambda own: means_figure(cohort.subset(own), conditions, label))
-    save("waveform_spm", fields.measure.values, lambda own: fields_figure(fields.isel(test=own)))
+    save("waveform_stages", aligned.measure, lambda own: stages_figure(drawn.subset(own), conditions, label, look))
+    save("waveform_means", cohort.measure, lambda own: means_figure(cohort.subset(own), conditions, label, look))
+    save("waveform_spm", fields.measure.values, lambda own: fields_figure(fields.isel(test=own), look))

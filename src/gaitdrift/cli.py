@@ -4,6 +4,7 @@ import argparse
 import atexit
 import gc
 import io
+import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -83,6 +84,14 @@ def _run(args: argparse.Namespace) -> int:
         return import_module("gaitdrift.commands.run").main(args)
 
 
+def _flush_quietly() -> None:
+    """Python would complain at its exit if the reader of the output has gone."""
+    try:
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. The exit status is 0 if all went well, 1 if a job failed, 2 if the run could not start."""
     if isinstance(sys.stdout, io.TextIOWrapper):  # Windows redirects it in a code page, which lacks most letters
@@ -97,6 +106,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         return 2
+    except BrokenPipeError:  # a reader such as `head` has seen enough
+        return 141  # as a shell reports it
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
         print(f"error: {place}{error.strerror or error}. Mend that and run the same command again.", file=sys.stderr)
@@ -104,3 +115,5 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("Stopped. The same command carries on from here.", file=sys.stderr)
         return 130
+    finally:
+        _flush_quietly()

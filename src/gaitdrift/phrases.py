@@ -2,6 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 
+# The report and the terminal both ask these, and give the first one of these two answers.
+QUESTIONS = ("Is the data sound?", "What differs?", "Does it drift?", "Does that change the conclusion?")
+NOTHING_SERIOUS, CHECK_FIRST = "Nothing serious was found.", "Check it before you go on."
 _MOST_LISTED = 24
 
 

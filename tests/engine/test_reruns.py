@@ -2,14 +2,17 @@
 
 import os
 import re
+import shlex
 import shutil
+import subprocess
 
 import pytest
 
+from gaitdrift.engine.outdated import is_outdated
 from gaitdrift.io.tables import read_table
 from gaitdrift.layout import ROOT
 from lab import assert_same_results, results, write_lab, write_recording
-from running import gaitdrift, jobs_of_last_run
+from running import COMMAND, environment, gaitdrift, jobs_of_last_run
 
 pytestmark = pytest.mark.slow
 TRIALS, PAIRS, SUBJECTS = ["a_4", "a_5", "b_4", "b_5"], ["a_4_vs_5", "b_4_vs_5"], ["a", "b"]
@@ -23,7 +26,8 @@ AFTER_SCALING = "summarise_strides match_exponents describe_strides plot_stride_
 OF_STANCES = "tabulate_stances describe_stances tabulate_time_used describe_time_used"
 OTHER_SUMMARIES = f"tabulate_segments {OF_STANCES} summarise_drift describe_drift plot_drift"
 END = "score_claims write_report"
-ON_LEVELS = "compare_cohort describe_cohort judge_effects plot_verdicts write_methods"
+FOR_A_PAPER = "plot_verdicts write_methods tabulate_paper"
+ON_LEVELS = f"compare_cohort describe_cohort judge_effects {FOR_A_PAPER}"
 COHORT = f"measure_subjects plot_doubtful {ON_LEVELS}"
 
 
@@ -72,6 +76,13 @@ def test_nothing_changed_or_files_only_touched(lab):
     assert results(lab / "results") == before
 
 
+def test_a_reader_that_stops_early_is_no_failure(lab):
+    command = f"{shlex.join(COMMAND)} analyze study.yaml | true; exit ${{PIPESTATUS[0]}}"
+    done = subprocess.run(["bash", "-c", command], cwd=lab, capture_output=True, text=True, env=environment())
+    assert (done.returncode, done.stderr) == (0, "")
+    assert not is_outdated(lab / "results")
+
+
 def test_a_recording_edited_even_with_its_old_time_stamp(lab):
     stamp = (lab / "data/a_5.csv").stat().st_mtime
     os.utime(write_recording(lab, "a", 5, seed=1), (stamp, stamp))
@@ -104,8 +115,10 @@ def test_a_recording_added_and_removed_again(lab, finished):
         ),
         ("scaling: {min_box: 5}", jobs("estimate_scaling", TRIALS) | jobs(f"{AFTER_SCALING} {COHORT} {END}")),
         ("smoothing: none", set()),
+        ("labels: {4: slow}", jobs(f"judge_effects plot_stride_exponents {FOR_A_PAPER} {END}")),
+        ("figures: {colours: {4: navy}}", jobs(f"{FOR_A_PAPER} {END}")),
     ],
-    ids=["alpha", "scaling", "unused"],
+    ids=["alpha", "scaling", "unused", "label", "colour"],
 )
 def test_one_parameter(lab, setting, expected):
     (lab / "study.yaml").write_text(f"{setting}\n{(lab / 'study.yaml').read_text()}")

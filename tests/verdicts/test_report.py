@@ -14,10 +14,12 @@ from gaitdrift.cli import main
 from gaitdrift.cohort.subjects import from_dataset
 from gaitdrift.io.artifacts import read_artifact
 from gaitdrift.io.tables import read_table
-from gaitdrift.report.section import QUESTIONS, Section
+from gaitdrift.phrases import QUESTIONS
+from gaitdrift.report.section import Section
 from gaitdrift.scaling import dfa
 from gaitdrift.stats.surrogates import fractional_gaussian_noise
 from gaitdrift.studies.demo.running import running_force
+from reading import Page
 from running import gaitdrift, run_jobs
 from situations import cohort, in_order
 
@@ -54,6 +56,20 @@ def test_the_demos_shoes_differ_through_drift_alone(shoes):
     assert "Subjects drift the same way: it rises at 7" in drifts
     assert changes.startswith("Yes.")
     assert "order of the conditions" not in changes
+
+
+@pytest.mark.slow
+def test_the_report_is_a_five_minute_read_that_links_what_goes_into_a_paper(shoes):
+    page, folder = Page(shoes / "report.html"), shoes / "simulated_shoes"
+    assert 300 < len(page.words) < 1000
+    wanted = [folder / "methods.md", *folder.glob("tables/*"), *folder.glob("figures/*.pdf"), *folder.glob("*/*.svg")]
+    assert {shoes / link for link in page.links} - {shoes / "reproduction.csv"} == set(wanted)
+    assert ">Knee flexion (°)</text>" in (folder / "figures/cohort_means.svg").read_text()
+    assert b"/FontFile2" in (folder / "figures/cohort_means.pdf").read_bytes()  # a TrueType font, and no outlines
+    for_word = (folder / "tables/paper_table.html").read_text()
+    for cell in read_table(folder / "tables/paper_table.csv", as_text=True).drop(columns="data").stack().dropna():
+        assert f">{html.escape(cell)}</td>" in for_word
+    assert "ICC(2,1)" in for_word
 
 
 @pytest.mark.slow
@@ -135,7 +151,8 @@ def check_first_screen(page, report):
         assert page.evaluate("document.documentElement.scrollWidth") <= width
     links = page.evaluate("[...document.links].map(each => each.getAttribute('href'))")
     assert len(links) >= 8
-    assert all(page.locator(f'[id="{link[1:]}"]').count() == 1 for link in links)
+    for link in links:
+        assert page.locator(f'[id="{link[1:]}"]').count() == 1 if link[0] == "#" else (report.parent / link).is_file()
     assert page.evaluate("[...document.images].every(each => each.naturalWidth && each.src.startsWith('data:'))")
 
 
@@ -147,7 +164,7 @@ def test_the_demos_first_screen(page, shoes):
 @pytest.mark.system
 def test_the_runners_report_is_light_and_says_that_speed_matters(page, mirror, tmp_path):
     said = gaitdrift("reproduce", "fukuchi2017", "--mirror", mirror, "--out", tmp_path).stdout
-    assert "condition: holds (anteroposterior, " in said.partition("Verdicts:")[2]  # its effect is the largest
+    assert "higher at 4.5 m/s than at 2.5 m/s" in said.partition("What differs?")[2]
     verdicts = read_table(tmp_path / "fukuchi2017/tables/verdicts.csv").set_index("measure").verdict
     assert verdicts["vertical"] == "holds"
     assert (tmp_path / "report.html").stat().st_size < 5e6
@@ -158,10 +175,11 @@ def test_the_runners_report_is_light_and_says_that_speed_matters(page, mirror, t
 def test_a_tables_starts_give_the_order_and_the_methods_say_what_ran_with_labels_as_typed(tmp_path):
     table = in_order(cohort(np.random.default_rng(0), 8, measures=3), 5).query("subject > 0 or condition == 'a'")
     table = table.assign(m0=table.m0 + 3 * table.period + 3 * (table.condition == "b"), start_s=100.0 * table.period)
+    table.loc[5, ["m0", "m1", "m2"]] = np.nan
     table.drop(columns="period").replace({"condition": {"b": "x`y`z"}}).to_csv(tmp_path / "all.csv", index=False)
     design = {"primary": ["m0"], "margins": {"m1": 2}}
     options = {"kind": "measures", "files": "all.csv", "title": "<b>*Shoes*</b>", "design": design}
-    gaitdrift("analyze", study(tmp_path, **options), cwd=tmp_path)
+    said = gaitdrift("analyze", study(tmp_path, **options), cwd=tmp_path).stdout
     folder = tmp_path / "results/lab"
     period = read_table(folder / "tables/cohort_tests.csv").query("effect == 'period'").iloc[0]
     assert period.ci_low < 3 < period.ci_high
@@ -179,6 +197,8 @@ def test_a_tables_starts_give_the_order_and_the_methods_say_what_ran_with_labels
     assert "higher in x`y`z than in a" in page
     for sentence in read_table(folder / "tables/answers.csv").sentence:
         assert sentence.partition(". ")[2] in re.sub(r"<[a-z/][^>]*>", "", page)
+        assert sentence.partition(". ")[2].replace("`", "") in said.replace("`", "")
+    assert "299 of 300 cycles were used; 1 was empty." in said
 
 
 @pytest.mark.slow

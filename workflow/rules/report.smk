@@ -31,7 +31,7 @@ rule write_report:
     group:
         "report"
     params:
-        options=RULES.overall(datasets=RESULTS.descriptions),
+        options=RULES.overall(datasets=RESULTS.descriptions, tables=RESULTS.gathered("tables", "")),
     run:
         work(input, output, params, log)
 

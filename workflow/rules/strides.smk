@@ -137,7 +137,7 @@ rule plot_stride_exponents:
     group:
         submission
     params:
-        options=options("conditions"),
+        options=options("conditions", "curve_label", "labels"),
     run:
         work(input, output, params, log)
 

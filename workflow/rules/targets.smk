@@ -35,6 +35,7 @@ def ends(dataset):
             rules.plot_stride_trends,
         )
     yield from (rules.describe_cohort, rules.judge_effects, rules.plot_verdicts, rules.write_methods)
+    yield rules.tabulate_paper
     if leaves_out_by_hand(dataset):
         yield rules.describe_left_out
     if is_compared(dataset):

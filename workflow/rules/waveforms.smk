@@ -188,7 +188,7 @@ rule plot_waveforms:
     group:
         submission
     params:
-        options=options("conditions", "curve_label"),
+        options=options("conditions", "curve_label", "labels", "figures.colours"),
     run:
         work(input, output, params, log)
 

@@ -12,7 +12,7 @@ from gaitdrift.accelerometer.intervals import UNITS
 from gaitdrift.accelerometer.steps import of_one_gait
 from gaitdrift.accelerometer.variability import series_of
 from gaitdrift.report.section import recording_label
-from gaitdrift.report.style import BLUE, COLOURS, GREEN, GREY, ORANGE, PURPLE, RED, new_figure, plain, say
+from gaitdrift.report.style import BLUE, COLOURS, GREEN, GREY, ORANGE, PURPLE, RED, legend_below, new_figure, plain, say
 
 _GAIT_COLOURS = {"running": GREEN, "walking": PURPLE}
 _SIDE_COLOURS = {"left": BLUE, "right": ORANGE, "": GREY}
@@ -76,7 +76,7 @@ def draw_fluctuation(ax: Axes, curve: xr.Dataset, label: str, colour: str, *, sh
     ax.plot(x, y, "o", color=colour, markerfacecolor=face, markersize=3, label=f"{label}, α = {alpha:.2f}")
     ax.plot(x, y.mean() + alpha * (x - x.mean()), color=colour, linewidth=0.7)
     ax.set(xlabel="log₁₀ n", ylabel="log₁₀ F(n)")
-    ax.legend(loc="upper left", fontsize=8, handletextpad=0.1)
+    legend_below(ax, handletextpad=0.1)
 
 
 def draw_fluctuations(ax: Axes, variability: xr.Dataset, gait: str) -> None:
@@ -84,8 +84,7 @@ def draw_fluctuations(ax: Axes, variability: xr.Dataset, gait: str) -> None:
     for curve, colour in zip(curves, COLOURS, strict=False):
         draw_fluctuation(ax, curve, _words(curve.parameter.item()), colour)
     if curves:
-        low, high = ax.get_ylim()
-        ax.set(title=f"DFA, {gait}", ylim=(low, high + 0.08 * len(curves) * (high - low)))  # room for the legend
+        ax.set(title=f"DFA, {gait}")
     else:
         say(ax, "No DFA exponent")
 
@@ -120,7 +119,7 @@ def errors_figure(errors: pd.DataFrame) -> Figure:
             ax.plot(x, y, ".", color=colour, markersize=3, alpha=0.5, label=detector)
     events.plot(0, 0, "k+", markersize=12)
     events.set(title="Error of running contacts", xlabel="Initial contact (ms)", ylabel="Final contact (ms)")
-    events.legend(markerscale=3)
+    legend_below(events, markerscale=3)
     for ax, title in ((contact, "Contact time"), (step, "Step time")):
         ax.axline((ax.get_xlim()[0],) * 2, slope=1, color="k", linestyle="--", linewidth=0.8)
         ax.set(title=title, xlabel="True (ms)", ylabel="Found (ms)")

@@ -27,7 +27,7 @@ _UNNAMED_FEET = "Mediolateral force is left out where the foot is not named, sin
 Exponents = dict[str, tuple[float, str]]  # the value and the label of each, by its name
 
 
-def _exponents_by_recording(table: pd.DataFrame | None) -> dict[tuple[str, ...], Exponents]:
+def exponents_by_recording(table: pd.DataFrame | None) -> dict[tuple[str, ...], Exponents]:
     """From exponents_matched.csv."""
     found: dict[tuple[str, ...], Exponents] = {}
     for row in () if table is None else table.itertuples():
@@ -92,7 +92,7 @@ class StoredStudy:
 
         Force is in body weights if every subject's mass is known.
         """
-        exponents = _exponents_by_recording(self.exponents)
+        exponents = exponents_by_recording(self.exponents)
         known = [self.store.read(path, only=()).attrs for path in self.paths]
         lacking = list(dict.fromkeys(each["subject"] for each in known if not each.get("mass_kg", 0) > 0))
         some_known = any(each.get("mass_kg", 0) > 0 for each in known)

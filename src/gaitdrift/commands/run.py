@@ -151,10 +151,11 @@ def _run(request: Namespace, arguments: list[str], args: Any) -> int:
     succeeded, progress = execute(datasets, datasets.target, arguments, before_jobs)
     if not succeeded:
         return summary.failures(datasets, progress) if executes else 1
-    if executes:
-        summary.success(datasets, progress, time.monotonic() - began)
-    elif args.dryrun:
-        summary.dry_run(progress)
+    with suppress(BrokenPipeError):  # the run has succeeded, even if its reader, such as `head`, has seen enough
+        if executes:
+            summary.success(datasets, progress, time.monotonic() - began)
+        elif args.dryrun:
+            summary.dry_run(progress)
     return 0
 
 

@@ -2,7 +2,9 @@
 
 import csv
 import json
+import shutil
 import sys
+import textwrap
 from collections import Counter, defaultdict
 from pathlib import Path
 
@@ -12,11 +14,11 @@ from gaitdrift.engine.datasets import Datasets
 from gaitdrift.engine.progress import Progress
 from gaitdrift.io.files import write_text
 from gaitdrift.layout import STATE
-from gaitdrift.phrases import listed
+from gaitdrift.phrases import CHECK_FIRST, NOTHING_SERIOUS, QUESTIONS
 
 _MOST_FAILURES = 20
 _MOST_NAMES = 4
-_MOST_VERDICTS = 2
+_WIDEST = 110  # characters of a line
 
 
 def _record(datasets: Datasets, progress: Progress) -> None:
@@ -40,20 +42,27 @@ def dry_run(progress: Progress) -> None:
         print(f"{len(names):6}  {dataset or '(all)':18} {rule:26} {reason}" + (f": {shown}" if names[0] else ""))
 
 
-def _verdict_lines(dataset: Dataset) -> list[str]:
-    """The short answers, and for each effect its measures by verdict. The leading measures come first in the table."""
-    measures: dict[tuple[str, str], list[str]] = defaultdict(list)
-    if (table := dataset.out / dataset.name / "tables/verdicts.csv").exists():
-        with table.open(encoding="utf-8", newline="") as file:
-            for row in csv.DictReader(file):
-                measures[row["effect"], row["verdict"]].append(row["measure"])
-    lines = []
-    if (first := dataset.out / dataset.name / "sections/answers.json").exists():
-        _, differs, drifts, changes = (each["short"] for each in json.loads(first.read_text("utf-8"))["answers"])
-        lines.append(f"  {dataset.name}: What differs? {differs} Drift? {drifts} Does it matter? {changes}")
-    for (effect, verdict), names in measures.items():
-        lines.append(f"    {effect}: {verdict} ({listed(names, _MOST_VERDICTS)})")
-    return lines
+def _answers(dataset: Dataset) -> list[tuple[str, list[str]]]:
+    """The report's four answers, each as its short form and its further sentences."""
+    folder = dataset.out / dataset.name / "sections"
+    sections = [json.loads(path.read_text("utf-8")) for path in sorted(folder.glob("*.json"))]
+    answers = [(each["short"], each["lines"]) for section in sections for each in section["answers"]]
+    if not answers:
+        return []
+    analysed, cautions = ([line for each in sections for line in each[key]] for key in ("analysed", "cautions"))
+    return [(CHECK_FIRST if cautions else NOTHING_SERIOUS, [*answers[0][1], *analysed, *cautions]), *answers[1:]]
+
+
+def _print_answers(dataset: Dataset, *, in_full: bool) -> None:
+    """Only a terminal gets its lines wrapped, so that a sentence can be searched for in a file."""
+    if answers := _answers(dataset):
+        print(f"\n{dataset.settings.title or dataset.name}{' (simulated data)' * dataset.simulated}")
+    width = min(shutil.get_terminal_size().columns, _WIDEST) if sys.stdout.isatty() else sys.maxsize
+    for question, (short, lines) in zip(QUESTIONS, answers, strict=False):
+        print(textwrap.fill(f"{question} {short}", width, initial_indent="  ", subsequent_indent="    "))
+        if in_full and lines:
+            indent = " " * 4
+            print(textwrap.fill(" ".join(lines), width, initial_indent=indent, subsequent_indent=indent))
 
 
 def success(datasets: Datasets, progress: Progress, elapsed_s: float) -> None:
@@ -77,8 +86,12 @@ def success(datasets: Datasets, progress: Progress, elapsed_s: float) -> None:
                 print(f"  {each.name}: {line}")
     if (datasets.out / "report.html").exists():
         print(f"Report: {datasets.out / 'report.html'}")
-    if lines := [line for each in datasets.chosen() for line in _verdict_lines(each)]:
-        print("\n".join(["Verdicts:", *lines]))
+    if datasets.target == "analyze":
+        for folder in (datasets.out / each.name for each in datasets.chosen()):
+            if (folder / "methods.md").exists():
+                print(f"For your paper, in {folder}: tables/paper_table.html, figures/cohort_means.pdf and methods.md")
+    for each in datasets.chosen():
+        _print_answers(each, in_full=datasets.target == "analyze" or len(datasets.chosen()) == 1)
 
 
 def failures(datasets: Datasets, progress: Progress) -> int:

@@ -12,7 +12,8 @@ from gaitdrift.explorer.views import View
 from gaitdrift.io.artifacts import read_artifact
 from gaitdrift.io.tables import read_table
 from gaitdrift.options.settings import Settings
-from gaitdrift.report.section import QUESTIONS, Section
+from gaitdrift.phrases import QUESTIONS
+from gaitdrift.report.section import Section
 from gaitdrift.verdicts.plots import means_figure, shown_of
 from gaitdrift.verdicts.words import leading
 

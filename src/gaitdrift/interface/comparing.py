@@ -17,6 +17,8 @@ from gaitdrift.interface.shown import Conclusions, as_read
 from gaitdrift.io.artifacts import notes_of
 from gaitdrift.options.checking import checked_settings
 from gaitdrift.options.settings import Settings
+from gaitdrift.paper.reliability import reliability_table
+from gaitdrift.paper.table import PaperTable
 from gaitdrift.verdicts.findings import conclude
 from gaitdrift.verdicts.tables import conclusion_tables
 
@@ -26,10 +28,22 @@ Given: TypeAlias = xr.Dataset | pd.DataFrame | Sequence[xr.Dataset]
 class Comparison(Conclusions):
     """What `compare` found. `tests`, `verdicts` and `answers` are the tables that a run of the pipeline writes."""
 
-    def __init__(self, cohort: Cohort, settings: Settings, tables: Mapping[str, pd.DataFrame], caveat: str) -> None:
-        self._cohort, self._settings, self._tables, self._said_of_data = cohort, settings, tables, caveat
+    def __init__(
+        self, cohort: Cohort, settings: Settings, tables: Mapping[str, pd.DataFrame], cycles: xr.Dataset
+    ) -> None:
+        self._cohort, self._settings, self._tables = cohort, settings, dict(tables)
+        self._numbers = cycles.drop_dims("node", errors="ignore")
+        self._said_of_data = cycles.attrs.get("data", "simulated data" if settings.simulated else "")
+
+    def _add_tables_for_a_paper(self) -> None:
+        paper = PaperTable.of(self._cohort, self._settings, self._tables)
+        cycles = pd.DataFrame({name: each.values for name, each in self._numbers.variables.items() if each.ndim})
+        self._tables["reliability"] = reliability_table(cycles, self._cohort, paper.design)
+        self._tables |= {"descriptives": paper.tables["descriptives"], "paper_table": paper.frame()}
 
     def table(self, name: str) -> pd.DataFrame:
+        if name not in self._tables:
+            self._add_tables_for_a_paper()  # which few callers ask for
         if name not in self._tables:
             raise InputError(f'There is no table "{name}". {did_you_mean(name, self._tables)}')
         table = self._tables[name]
@@ -125,6 +139,4 @@ def compare(data: Given, design: Mapping[str, Any] | None = None, **options: Any
         raise InputError("No measure has a value in an accepted cycle. Check the columns of numbers for NaN.")
     tested = run_tests(cohort, settings)
     tables = tested.tables | conclusion_tables(conclude(cohort, settings, tested))
-    return Comparison(
-        cohort, settings, tables, cycles.attrs.get("data", "simulated data" if settings.simulated else "")
-    )
+    return Comparison(cohort, settings, tables, cycles)

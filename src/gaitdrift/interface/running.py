@@ -30,7 +30,13 @@ from gaitdrift.options.settings import Settings, nested
 # The options that `compare` reads.
 _OF_TESTS = ("seed", "alpha", "min_cycles", "design", "cohort", "condition_order", "window_s")
 _OF_WORDS = ("curve_label", "labels", "figures", "paper_table")
-_OF_THIS_RELEASE = ("measures", "answers")  # tables that earlier releases did not write
+_OF_THIS_RELEASE = (
+    "measures",
+    "answers",
+    "descriptives",
+    "reliability",
+    "paper_table",
+)  # tables that earlier releases did not write
 _RERUN = "Run gaitdrift.analyze on its study file again, with this folder as `out`."
 _OUTDATED = (
     "The last run in {} failed, was stopped or is still going, so some of these results may be from an earlier run. "
@@ -46,7 +52,7 @@ class DatasetResults(Conclusions):
 
     def table(self, name: str) -> pd.DataFrame:
         if (path := self.folder / "tables" / f"{name}.csv").is_file():
-            return as_read(read_table(path))
+            return as_read(read_table(path, as_text=name == "paper_table"))
         if name in _OF_THIS_RELEASE:
             raise InputError(f"{path} is missing: an earlier release made this folder, or its run failed. {_RERUN}")
         names = [each.stem for each in path.parent.glob("*.csv")]

@@ -54,6 +54,21 @@ class Conclusions(ABC):
         """What differs, whether it drifts, and whether that changes the conclusion, as in answers.csv."""
         return self.table("answers")
 
+    @property
+    def descriptives(self) -> pd.DataFrame:
+        """Each number's mean and SD over the subjects, in each cell of the design, as in descriptives.csv."""
+        return self.table("descriptives")
+
+    @property
+    def reliability(self) -> pd.DataFrame:
+        """Each number's ICC, SEM and minimal detectable change where trials are repeated, as in reliability.csv."""
+        return self.table("reliability")
+
+    @property
+    def paper_table(self) -> pd.DataFrame:
+        """The table for a paper, rounded and as text, as in paper_table.csv."""
+        return self.table("paper_table").astype(object).fillna("")
+
     def _caveat(self) -> str:
         return next(iter(self.table("drift_sizes").get("data", [])), "")
 

@@ -18,7 +18,7 @@ from gaitdrift.io.netcdf.writing import write_netcdf
 
 FORMAT_VERSION = 1
 # What an artifact takes over from its first input, unless it says otherwise.
-INHERITED = ("speed_m_s", "group", "mass_kg", "sampling_rate_hz", "block_start_s")
+INHERITED = ("speed_m_s", "group", "mass_kg", "sampling_rate_hz", "block_start_s", "empty_curves")
 
 
 def variable(dims: str | tuple[str, ...], values: Any, units: str, long_name: str) -> xr.Variable:

@@ -50,9 +50,10 @@ def write_table(table: pd.DataFrame, path: Path) -> None:
     safe.to_csv(path, index=False, float_format=_DIGITS, lineterminator="\n", encoding="utf-8")
 
 
-def read_table(path: Path) -> pd.DataFrame:
+def read_table(path: Path, *, as_text: bool = False) -> pd.DataFrame:
     """Read back what `write_table` wrote. A subject "007" or "NA" stays so, and an empty label is ""."""
-    table = pd.read_csv(path, dtype=dict.fromkeys((*LABELS, *_TEXTS), str), keep_default_na=False, na_values=[""])
+    types = str if as_text else dict.fromkeys((*LABELS, *_TEXTS), str)
+    table = pd.read_csv(path, dtype=types, keep_default_na=False, na_values=[""])
     table = table.fillna({name: "" for name in LABELS if name in table})
     texts = [name for name in table if not pd.api.types.is_numeric_dtype(table[name])]
     return table.assign(**{name: _mapped(table[name], _unguarded) for name in texts})

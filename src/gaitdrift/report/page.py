@@ -3,20 +3,19 @@
 import base64
 import io
 import json
-import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, get_args
+from urllib.parse import quote
 
 import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
-from markupsafe import Markup, escape
 from PIL import Image
 
 from gaitdrift.layout import WORKFLOW
-from gaitdrift.phrases import listed
-from gaitdrift.report.section import QUESTIONS, Answer, Claim, Section, Verdict
-from gaitdrift.report.words import with_code_as
+from gaitdrift.phrases import CHECK_FIRST, NOTHING_SERIOUS, QUESTIONS, listed
+from gaitdrift.report.links import by_name, marked_up
+from gaitdrift.report.section import Answer, Claim, Section, Verdict
 
 _CLAIM_COLUMNS = ["dataset", "claim", "published", "obtained", "verdict", "note", "paper"]
 _MOST_NAMED = 3
@@ -29,9 +28,10 @@ def _data_address(path: Path) -> str:
     return "data:image/webp;base64," + base64.b64encode(packed.getvalue()).decode()
 
 
-def _with_code(text: str, labels: Iterable[str]) -> Markup:
-    coded = with_code_as("<code>{}</code>", str(escape(text)), [str(escape(each)) for each in labels])
-    return Markup(re.sub(r"\b\d+ %", r'<span class="whole">\g<0></span>', coded))
+def _vector_files(picture: Path) -> dict[str, str]:
+    """The addresses of the files that were drawn with a PNG file, by their formats."""
+    paths = [path for ending in (".pdf", ".svg") if (path := picture.with_suffix(ending)).exists()]
+    return {path.suffix[1:].upper(): quote("/".join(path.parts[-3:])) for path in paths}
 
 
 def _flattened(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
@@ -51,10 +51,10 @@ def _soundness(own: Answer, dataset: Mapping[str, Any], sections: Collection[Sec
     cautions = [line for each in sections for line in each.cautions]
     lines = [*own.lines, *(line for each in sections for line in each.analysed), *cautions]
     if dataset["excluded"]:
-        lines.append(f"`exclude` left out {_named(dataset['excluded'])}.")
+        lines.append(f"The study file's `exclude` leaves out {_named(dataset['excluded'])}.")
     if noted := list(dict.fromkeys(label for label, _ in dataset["notes"] if label not in dataset["excluded"])):
-        lines.append(f"There are notes on {_named(noted)}.")
-    return Answer("Check it first." if cautions else "Nothing serious was found.", lines, "notes")
+        lines.append(f"The notes have remarks on {_named(noted)}.")
+    return Answer(CHECK_FIRST if cautions else NOTHING_SERIOUS, lines, "notes")
 
 
 def _laid_out(dataset: dict[str, Any]) -> dict[str, Any]:
@@ -70,6 +70,7 @@ def _laid_out(dataset: dict[str, Any]) -> dict[str, Any]:
     ranks = {stem: each.rank for stem, each in shown.items() if each.rank is not None}
     return dataset | {
         "answers": list(zip(QUESTIONS, answers, strict=False)),
+        "files": by_name(dataset["files"]),
         "anchors": {*shown, "notes"},
         "open": {stem: shown[stem] for stem in sorted(ranks, key=ranks.__getitem__)},
         "folded": {stem: each for stem, each in shown.items() if stem not in ranks},
@@ -98,7 +99,8 @@ def render(datasets: list[dict[str, Any]], claims: pd.DataFrame, versions: Mappi
     )
     sections = [section for each in datasets for section in each["sections"].values()]
     labels = {label for each in sections for label in each.labels}
-    environment.filters |= {"data_address": _data_address, "with_code": lambda text: _with_code(text, labels)}
+    environment.filters |= {"data_address": _data_address, "vector_files": _vector_files}
+    environment.filters["marked_up"] = lambda text, dataset: marked_up(text, labels, dataset["files"])
     environment.filters["flattened"] = lambda settings: dict(_flattened(settings))
     return environment.get_template("report.html").generate(
         datasets=list(map(_laid_out, datasets)),

@@ -12,7 +12,6 @@ import pandas as pd
 
 YES, NO, UNKNOWN = "yes", "no", "cannot tell"
 Verdict = Literal["agrees", "differs", "partial data", "no data"]
-QUESTIONS = ("Is the data sound?", "What differs?", "Does it drift?", "Does that change the conclusion?")
 _MOST_ROWS = 400
 _MOST_FIGURES = 4  # the page holds its pictures, and must stay small enough to open
 
@@ -76,27 +75,29 @@ class Section:
     claims: list[Claim] = field(default_factory=list)
     citations: list[str] = field(default_factory=list)
     headlines: dict[str, float] = field(default_factory=dict)  # by a name in words; for sensitivity grids
-    rank: int | None = None  # its place among those that are shown open; the others fold away below
+    rank: float | None = None  # its place among those that are shown open; the others fold away below
     answers: list[Answer] = field(default_factory=list)
     analysed: list[str] = field(default_factory=list)  # for the first answer: what was used, and what was left out
     cautions: list[str] = field(default_factory=list)  # for the same: what to look at before trusting the rest
     labels: list[str] = field(default_factory=list)  # the user's own words with backticks, which are no code
     conclusion: str = ""  # for the scorecard: whether its paper's conclusions hold, and why claims differ
 
-    def text(self, paragraph: str) -> None:
-        self.blocks.append({"kind": "text", "text": paragraph})
+    def text(self, paragraph: str, *, folded: str = "") -> None:
+        """With `folded`, only those words show until they are clicked."""
+        self.blocks.append({"kind": "text", "text": paragraph} | ({"folded": folded} if folded else {}))
 
     def figure(self, stem: str, caption: str, *, folded: bool = False) -> None:
         """Show `figures/<stem>.png`, which another job draws. A folded one opens on a click."""
         self.blocks.append({"kind": "figure", "stem": stem, "caption": caption, "folded": folded})
 
-    def table(self, table: pd.DataFrame, caption: str, *, folded: bool = False) -> None:
-        """Show a table, with its column names as they are. A long one is cut, and says so."""
+    def table(self, table: pd.DataFrame, caption: str, *, folded: bool = False, note: str = "") -> None:
+        """Show a table, with its column names as they are and a `note` below. A long one is cut, and says so."""
         if len(table) > _MOST_ROWS:
             caption += f" The first {_MOST_ROWS} of {len(table)} rows."
         rows = [[cell_text(cell) for cell in row] for row in table.head(_MOST_ROWS).itertuples(index=False)]
         columns = [str(name) for name in table.columns]
-        self.blocks.append({"kind": "table", "columns": columns, "rows": rows, "caption": caption, "folded": folded})
+        shown = {"columns": columns, "rows": rows, "note": note}
+        self.blocks.append({"kind": "table", "caption": caption, "folded": folded} | shown)
 
     def note_each(self, notes: pd.DataFrame) -> None:
         """List a table's `note` on each recording among the exclusions."""

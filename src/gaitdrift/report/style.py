@@ -19,6 +19,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
+from matplotlib.transforms import ScaledTranslation
 from PIL import Image
 from PIL.PngImagePlugin import PngInfo
 
@@ -94,6 +95,9 @@ class Look:
         return {name: given[key] for name in levels for key in keys[name] if key in given}
 
 
+USUAL_LOOK = Look(Labels({}, {}, ""), FigureOptions.model_construct())
+
+
 class _Figure(Figure):
     """A figure that finds fonts for its labels, wherever it is drawn, and that a notebook shows without pyplot."""
 
@@ -156,6 +160,13 @@ def legend_above(figure: Figure, keys: Sequence[Artist], size_pt: float = 8) -> 
     if keys:
         columns = math.ceil(len(keys) / rows)
         figure.legend(handles=keys, loc="outside upper center", ncols=columns, fontsize=size_pt, **spacing)
+
+
+def legend_below(ax: Axes, **options: Any) -> None:
+    """Put a panel's own legend under its axis, where it covers nothing. A `new_figure` makes room for it."""
+    under_the_axis = ax.transAxes + ScaledTranslation(0, -0.4, ax.get_figure(root=True).dpi_scale_trans)  # type: ignore[union-attr]
+    spacing = {"ncols": 2, "fontsize": 8, "borderpad": 0, "columnspacing": 1, "handletextpad": 0.4} | options
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), bbox_transform=under_the_axis, **spacing)
 
 
 def say(ax: Axes, words: str) -> None:

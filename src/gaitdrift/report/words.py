@@ -29,10 +29,20 @@ def capitalised(text: str) -> str:
     return text if "_" in text.partition(" ")[0] else text[:1].upper() + text[1:]
 
 
+def decimals_for(size: float, digits: int) -> int:
+    """The decimals that show so many digits of a number of this size."""
+    return min(max(digits - 1 - math.floor(math.log10(size)), 0), 8) if size > 0 and math.isfinite(size) else 0
+
+
+def fixed(value: float, decimals: int) -> str:
+    """With a true minus sign. A value that is not known is left empty."""
+    return f"{round(value, decimals) + 0.0:.{decimals}f}".replace("-", "−") if math.isfinite(value) else ""
+
+
 def number(value: float, like: float | None = None) -> str:
     """To two digits of `like`, or of itself."""
     size = abs(value if like is None else like) or abs(value)
-    decimals = min(max(1 - math.floor(math.log10(size)), 0), 6) if size and math.isfinite(size) else 0
+    decimals = min(decimals_for(size, 2), 6)
     return f"{round(value, decimals) + 0.0:,.{decimals}f}".replace("-", "−")
 
 
@@ -48,6 +58,13 @@ def duration(span: float, units: str) -> str:
     if units != "s":
         return f"{span + 1:.0f} {units}s"
     return f"{span:.0f} s" if span < 180 else f"{span / 60:.0f} minutes"
+
+
+def tally(noun: str, used: int, left_out: int, empty: int = 0) -> str:
+    """As in "57 of 60 curves were used; 2 were empty and 1 was left out". The counts add up."""
+    others = {"empty": empty, "left out": left_out}
+    rest = [f"{count:,} {'was' if count == 1 else 'were'} {why}" for why, count in others.items() if count]
+    return f"{used:,} of {used + left_out + empty:,} {noun} were used{f'; {in_a_list(rest)}' if rest else ''}."
 
 
 def some(names: Sequence[str], most: int = 3) -> str:

@@ -10,7 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from gaitdrift.arrays import Array
-from gaitdrift.report.style import COLOURS, GREY, empty_figure, new_figure, plain
+from gaitdrift.report.labels import Labels
+from gaitdrift.report.style import COLOURS, GREY, USUAL_LOOK, empty_figure, new_figure, plain
 from gaitdrift.strides.boxes import grouped_boxes
 from gaitdrift.strides.exponents import is_short, trusted
 from gaitdrift.strides.section import in_words
@@ -40,7 +41,7 @@ def half_line(ax: Axes) -> None:
     ax.axhline(0.5, color=GREY, linestyle="--", linewidth=0.8, zorder=0)
 
 
-def exponents_figure(exponents: pd.DataFrame, conditions: Sequence[str]) -> Figure:
+def exponents_figure(exponents: pd.DataFrame, conditions: Sequence[str], labels: Labels = USUAL_LOOK.labels) -> Figure:
     """For each parameter, the four estimators by condition: raw, and paler, less the trend."""
     sound = trusted(exponents)
     parameters = sound.parameter.unique()[:MOST_PARAMETERS]
@@ -58,7 +59,7 @@ def exponents_figure(exponents: pd.DataFrame, conditions: Sequence[str]) -> Figu
             for series in ("raw", "residual")
             for name, label in LABELS.items()
         }
-        grouped_boxes(ax, groups, conditions, styles)
+        grouped_boxes(ax, groups, [labels.level(each) for each in conditions], styles)
         half_line(ax)
         ax.set(title=title_of(parameter), ylabel="Exponent α")
     figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside right upper")

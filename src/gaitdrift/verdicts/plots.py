@@ -19,7 +19,18 @@ from gaitdrift.cohort.design import FEWEST_SUBJECTS, Design
 from gaitdrift.cohort.subjects import Cohort
 from gaitdrift.options.settings import Settings
 from gaitdrift.report.labels import symbol
-from gaitdrift.report.style import BLUE, GREY, RED, Look, blank_figure, empty_figure, legend_above, new_figure, plain
+from gaitdrift.report.style import (
+    BLUE,
+    GREY,
+    RED,
+    Look,
+    blank_figure,
+    empty_figure,
+    legend_above,
+    legend_below,
+    new_figure,
+    plain,
+)
 from gaitdrift.report.words import capitalised
 from gaitdrift.verdicts.cells import cell_means, what_is_drawn
 from gaitdrift.verdicts.judging import DEPENDS
@@ -207,11 +218,11 @@ def map_figure(shown: Shown, settling: pd.DataFrame, drifting: Sequence[str]) ->
     for ax, (course, count, title) in zip(axes[0], maps, strict=False):
         _draw_map(ax, course.departures, round(count), plain("Difference from the mean" + f" ({units})" * bool(units)))
         ax.set(xlabel=shown.axis, ylabel="Cycle", title=plain(title))
-    _draw_courses(figure, axes[0, -1], shown, timed[0], drift.node, settling)
+    _draw_courses(axes[0, -1], shown, timed[0], drift.node, settling)
     return figure
 
 
-def _draw_courses(figure: Figure, ax: Axes, shown: Shown, measure: str, node: int, settling: pd.DataFrame) -> None:
+def _draw_courses(ax: Axes, shown: Shown, measure: str, node: int, settling: pd.DataFrame) -> None:
     levels = shown.cohort.measures[measure]
     courses = list(levels.courses().values())
     for course in courses[:: len(courses) // _MOST_LINES + 1]:
@@ -220,8 +231,8 @@ def _draw_courses(figure: Figure, ax: Axes, shown: Shown, measure: str, node: in
     ax.plot(together.times, together.departures[:, node], color=BLUE, linewidth=1.8, label="mean of all recordings")
     if len(settling) and (whole := settling.iloc[-1]).state == SETTLES:
         ax.axvspan(whole.ci_low, whole.ci_high, color=RED, alpha=0.15, linewidth=0, label="settling time (95 % CI)")
-    legend_above(figure, ax.get_legend_handles_labels()[0])
-    ax.set_title(f"Difference from each recording's mean\n{shown.words.at(node, levels.nodes).strip()}".strip())
+    legend_below(ax, ncols=1)
+    ax.set_title(f"Difference from the mean\n{shown.words.at(node, levels.nodes).strip()}".strip())
     ax.set(xlabel="Time (s)" if levels.time_units == "s" else levels.time_units.capitalize())
     ax.set_ylabel(_wrapped(shown.look.axis(measure), 2.3, 9))
 
@@ -233,6 +244,6 @@ def first_figure(shown: Shown, settling: pd.DataFrame) -> Figure:
     levels = shown.cohort.measures[measure := shown.measures[0]]
     if not shown.design.factors and levels.nodes == 1 and levels.courses():
         figure, ax = new_figure(size=(4.2, 3.4))
-        _draw_courses(figure, ax, shown, measure, 0, settling)
+        _draw_courses(ax, shown, measure, 0, settling)
         return figure
     return means_figure(shown, measure, effects=1)

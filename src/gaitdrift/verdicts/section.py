@@ -14,7 +14,12 @@ from gaitdrift.verdicts.findings import Finding, Findings
 from gaitdrift.verdicts.judging import NO_EFFECT
 from gaitdrift.verdicts.reasons import largest_difference
 
-_MOST_OPEN_ROWS = 16
+_OF_BARS = (
+    "Each row of bars repeats the test in another way: on all cycles, on the first or the last third of each "
+    "recording, at equal time (each recording's level at one moment that all of them share), or with the force plate's "
+    "own drift removed. The tables call these variants `none`, `early`, `late`, `adjusted` and `aerial`. With fewer "
+    "cycles the edges of a region move by chance, so bars that differ only a little are no sign of drift."
+)
 _HEADINGS = {
     "at_percent": "at (%)",
     "change": "change over a recording",
@@ -26,62 +31,69 @@ _HEADINGS = {
 
 
 def _in_words(table: pd.DataFrame, findings: Findings) -> pd.DataFrame:
-    named = table.assign(measure=[capitalised(findings.words.measure(each)) for each in table.measure])
+    labels = findings.words.labels
+    named = table.assign(measure=[labels.heading(each) for each in table.measure])
+    if "effect" in table:
+        named["effect"] = [capitalised(labels.effect(each)) for each in table.effect]
     return named.dropna(axis="columns", how="all").rename(columns=_HEADINGS)
 
 
 def _means_section(findings: Findings) -> Section:
     section = Section("What differs", rank=1)
     if findings.cohort.measures:
-        curves = sum(each.nodes > 1 for each in findings.cohort.measures.values())
-        shown_above = curves == 1 and len({each.name for each in findings.effects}) <= 1
-        caption = "Each condition's mean." + (
-            " Bars mark where an effect is significant, by variant." if curves else ""
-        )
-        section.figure("cohort_means", caption, folded=shown_above)
-    if findings.drifts and any(each.nodes > 1 for each in findings.cohort.measures.values()):
-        section.text(
-            "`none` takes all cycles, and `early` and `late` their first and last third. `adjusted` is the level at a "
-            "time that all recordings share, and `aerial` is force with the plate's drift removed. With fewer cycles "
-            "a region's edges move by chance, so bars that differ a little say nothing of drift."
-        )
+        has_curves = any(each.nodes > 1 for each in findings.cohort.measures.values())
+        caption = "Each condition's mean. For a number, each point is a subject, and the diamond is their mean."
+        caption += " Under a curve, dark bars mark where it differs significantly." * has_curves
+        section.figure("cohort_means", caption)
+        if has_curves and findings.drifts:
+            section.text(_OF_BARS, folded="How to read the rows of bars.")
     if rows := [_difference_row(findings, each) for each in findings.effects if each.is_significant]:
         table = _in_words(pd.DataFrame(rows, columns=["effect", "measure", "where", "largest difference"]), findings)
-        section.table(table, "Every significant effect, on all cycles.", folded=len(rows) > _MOST_OPEN_ROWS)
+        section.table(table, f"Every significant effect ({len(rows)}).", folded=True)
     return section
 
 
-def _difference_row(findings: Findings, each: Finding) -> tuple[str, str, str, str]:
+def _difference_row(findings: Findings, each: Finding) -> tuple[str, str, str | None, str]:
     where = findings.words.regions(each.effect.result("none")).strip()
-    return each.name, each.measure, where, largest_difference(findings, each)
+    return each.name, each.measure, where or None, largest_difference(findings, each)
 
 
 def _drifting_section(findings: Findings, sizes: pd.DataFrame) -> Section:
     section = Section("How it drifts", rank=2)
     if findings.drifts:
-        section.figure("drift_map", "Departures from each recording's own mean. Drift is a change of them with time.")
-        shown = _in_words(sizes.dropna(subset="change").drop(columns=["span", "time_units"]), findings)
-        caption = "The size of the drift: RMS over the recordings, less what scatter alone gives."
-        section.table(shown, caption, folded=True)
-    if len(tests := findings.drift_tests):
         caption = (
-            "Each test of drift, with Holm's correction over all of them. They allow for gait's own wandering over "
-            "long stretches, so they find fewer trends than the published test of each series does."
+            "How far the cycles lie from the mean of their recording, as time passes. Grey lines are single "
+            "recordings. Without drift, they would stay level."
         )
-        section.table(
-            _in_words(tests, findings).rename(columns=lambda name: name.replace("_", " ")), caption, folded=True
+        section.figure("drift_map", caption)
+        shown = _in_words(sizes.dropna(subset="change").drop(columns=["span", "time_units"]), findings)
+        note = (
+            "The change is that of a straight line from a recording's first cycle to its last. It is the root mean "
+            "square over all recordings, less the part that the scatter between cycles would give by chance."
         )
+        section.table(shown, "The size of the drift in each measure.", folded=True, note=note)
+    if len(tests := findings.drift_tests):
+        note = (
+            "The p values have Holm's correction over all these tests. Steady gait also wanders slowly by itself. The "
+            "tests allow for that, so they find fewer trends than an ordinary regression would."
+        )
+        shown = _in_words(tests, findings).rename(columns=lambda name: name.replace("_", " "))
+        section.table(shown, "Every test of drift.", folded=True, note=note)
     return section
 
 
 def _verdicts_section(findings: Findings, verdicts: pd.DataFrame) -> Section:
-    section = Section("Verdicts", rank=3)
+    section = Section("Whether drift changes each effect")
     if findings.across_subjects:
+        section.text(
+            "An effect holds if it is still found when drift is allowed for. It depends on drift if allowing for "
+            "drift changes it clearly. `verdicts.csv` has a row for each measure and effect."
+        )
         rows = _in_words(verdicts, findings)
         alike = rows.groupby(["effect", "verdict", "reason"], sort=False).measure.agg("; ".join).reset_index()
         alike = alike[["effect", "measure", "verdict", "reason"]]
         if len(found := alike[alike.verdict != NO_EFFECT]):
-            section.table(found, "Each effect that was found.", folded=len(found) > _MOST_OPEN_ROWS)
+            section.table(found, "Each effect that was found, or that could not be judged.")
         if len(rest := alike[alike.verdict == NO_EFFECT]):
             section.table(rest, "Where no effect was found.", folded=True)
     return section

@@ -99,3 +99,8 @@ def from_datasets(artifacts: Iterable[xr.Dataset]) -> Curves:
                 columns.setdefault(name, []).extend([artifact.attrs[name]] * len(blocks[-1]))
         notes += [(f"{artifact.subject} / {artifact.condition}", note) for note in notes_of(artifact)]
     return Curves(stack(blocks), pd.DataFrame(columns), common_units(units, "The recordings"), notes)
+
+
+def count_empty(artifacts: Iterable[xr.Dataset]) -> int:
+    """The curves in the files that have no samples. They were passed over when the files were read."""
+    return sum(int(each.attrs.get("empty_curves", 0)) for each in artifacts)

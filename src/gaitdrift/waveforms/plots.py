@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
 import xarray as xr
 from matplotlib.artist import Artist
@@ -17,7 +16,20 @@ from matplotlib.lines import Line2D
 from gaitdrift.arrays import Array
 from gaitdrift.cycles.plots import draw_spm
 from gaitdrift.io.readers.angles import ONLY_MEASURE
-from gaitdrift.report.style import BLUE, COLOURS, GREEN, GREY, ORANGE, PURPLE, RED, new_figure, plain
+from gaitdrift.report.labels import symbol
+from gaitdrift.report.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    PURPLE,
+    RED,
+    USUAL_LOOK,
+    Look,
+    legend_above,
+    new_figure,
+    plain,
+)
 from gaitdrift.waveforms.chain import STAGES, Processed
 from gaitdrift.waveforms.cohort import mean_curves, present_conditions
 from gaitdrift.waveforms.curves import Curves, percent_of_cycle
@@ -32,23 +44,16 @@ _TANGENT_PERCENT = np.array([-5.0, 5.0])
 
 
 def axis_label(label: str, units: str) -> str:
-    return plain(label if units in ("", "1") else f"{label} ({units})")
+    return plain(f"{label} ({symbol(units)})" if symbol(units) else label)
 
 
-def colours_of(conditions: Sequence[str]) -> dict[str, str]:
-    """A colour for each condition; many are taken to be in a rising order."""
-    ramp = mpl.colormaps["viridis"](np.linspace(0, 0.9, len(conditions)))
-    colours = COLOURS if len(conditions) <= 5 else [mpl.colors.to_hex(colour) for colour in ramp]
-    return dict(zip(conditions, colours, strict=False))
-
-
-def add_legend(figure: Figure, conditions: Sequence[str], marks: Sequence[Artist] = ()) -> None:
+def add_legend(
+    figure: Figure, conditions: Sequence[str], marks: Sequence[Artist] = (), look: Look = USUAL_LOOK
+) -> None:
     """One legend above all axes, where it hides no curve."""
-    colours = colours_of(conditions)
-    handles = [Line2D([], [], color=colour) for colour in colours.values()]
-    labels = [*map(plain, colours), *(str(mark.get_label()) for mark in marks)]
-    if labels:
-        figure.legend([*handles, *marks], labels, loc="outside upper right", ncols=min(len(labels), 8))
+    colours = look.colours(conditions)
+    keys = [Line2D([], [], color=colour, label=look.level(name)) for name, colour in colours.items()]
+    legend_above(figure, [*keys, *marks])
 
 
 def pages(measures: Sequence[str], draw: Callable[[Sequence[str]], Figure]) -> Iterator[Figure]:
@@ -62,13 +67,21 @@ def pages(measures: Sequence[str], draw: Callable[[Sequence[str]], Figure]) -> I
         yield figure
 
 
-def draw_stage(ax: Axes, processed: Processed, stage: str, conditions: Sequence[str], *, as_image: bool = True) -> None:
+def draw_stage(
+    ax: Axes,
+    processed: Processed,
+    stage: str,
+    conditions: Sequence[str],
+    look: Look = USUAL_LOOK,
+    *,
+    as_image: bool = True,
+) -> None:
     """The curves after one stage; of very many, an even sample. Outliers are marked on the recorded ones.
 
     A PDF's writer keeps an image of the whole page for each panel that is drawn `as_image`. So a figure of many panels
     draws lines instead, with fewer curves and points.
     """
-    curves, colours = processed.stages[stage], colours_of(conditions)
+    curves, colours = processed.stages[stage], look.colours(conditions)
     count, width = curves.values.shape
     rows = np.linspace(0, count - 1, min(count, _MOST_CURVES if as_image else _MOST_VECTOR_CURVES)).astype(int)
     normalised = stage in STAGES[3:]
@@ -110,11 +123,11 @@ def _stages_with_effect(processed: Processed) -> list[str]:
     ]
 
 
-def _label_of(measure: str, label: str) -> str:
-    return label if measure == ONLY_MEASURE else measure
+def _label_of(measure: str, label: str, look: Look) -> str:
+    return look.labels.given.get(measure, label if measure == ONLY_MEASURE else measure)
 
 
-def stages_figure(processed: Processed, conditions: Sequence[str], label: str) -> Figure:
+def stages_figure(processed: Processed, conditions: Sequence[str], label: str, look: Look = USUAL_LOOK) -> Figure:
     """Each stage that changed the curves, and the shifts that synchronisation made. Several measures get a row each."""
     stages, everything = _stages_with_effect(processed), processed.stages["aligned"]
     count, measures = len(stages) + ("aligned" in stages), list(everything.measures)
@@ -124,33 +137,33 @@ def stages_figure(processed: Processed, conditions: Sequence[str], label: str) -
     for measure, panels in zip(measures, axes.reshape(len(measures), -1), strict=True):
         own = processed.subset(everything.measure == measure)
         for ax, stage in zip(panels, stages, strict=False):
-            draw_stage(ax, own, stage, conditions, as_image=measure == ONLY_MEASURE)
+            draw_stage(ax, own, stage, conditions, look, as_image=measure == ONLY_MEASURE)
             ax.locator_params(nbins=4)
         for ax in panels[::columns]:
-            ax.set_ylabel(axis_label(_label_of(measure, label), everything.units))
+            ax.set_ylabel(axis_label(_label_of(measure, label, look), everything.units))
         if "aligned" in stages:
             ax, facts = panels[count - 1], own.stages["aligned"].facts
-            colours = list(facts.condition.map(colours_of(conditions)))
+            colours = list(facts.condition.map(look.colours(conditions)))
             ax.scatter(facts.unaligned_max_percent, facts.shift_percent, 6, colours, alpha=0.6)
             ax.set(title="Shifts in time", xlabel="Maximum before aligning (%)", ylabel="Shift (% of cycle)")
         for ax in panels[count:]:
             ax.set_axis_off()
-    add_legend(figure, conditions)
+    add_legend(figure, conditions, look=look)
     return figure
 
 
-def draw_means(ax: Axes, aligned: Curves, conditions: Sequence[str], label: str) -> None:
+def draw_means(ax: Axes, aligned: Curves, conditions: Sequence[str], label: str, look: Look = USUAL_LOOK) -> None:
     """Mean ± SD of the subjects' mean curves; with one subject, of their trials."""
     alone = aligned.whole.facts.subject.nunique() == 1
     curves, percent = aligned.whole if alone else mean_curves(aligned), percent_of_cycle(aligned.values.shape[1])
     for condition in present_conditions(curves, conditions):
-        values, colour = curves.values[curves.facts.condition == condition], colours_of(conditions)[condition]
+        values, colour = curves.values[curves.facts.condition == condition], look.colours(conditions)[condition]
         mean = values.mean(axis=0)
         ax.plot(percent, mean, color=colour)
         if len(values) > 1:
             sd = values.std(axis=0, ddof=1)
             ax.fill_between(percent, mean - sd, mean + sd, color=colour, alpha=0.18, linewidth=0)
-    title = f"Mean ± SD between {'trials' if alone else 'subjects'}"
+    title = f"Mean ± SD between {'trials' if alone else 'subjects'}" if ax.collections else "Mean"
     ax.set(title=title, xlabel=CYCLE, ylabel=axis_label(label, aligned.units))
 
 
@@ -175,15 +188,15 @@ def draw_parameters(ax: Axes, curves: Array, colours: Sequence[str]) -> None:
     ax.set(title="Extremes and slopes of the mean curve", xlabel=CYCLE)
 
 
-def means_figure(aligned: Curves, conditions: Sequence[str], label: str) -> Figure:
+def means_figure(aligned: Curves, conditions: Sequence[str], label: str, look: Look = USUAL_LOOK) -> Figure:
     """Mean ± SD by condition, beside each condition's mean curve with its parameters."""
     measures = aligned.measures
     figure, axes = new_figure(len(measures), 2, size=(10, 0.8 + 3 * len(measures)), sharey="row", squeeze=False)
     for (measure, curves), (left, right) in zip(measures.items(), axes, strict=True):
-        draw_means(left, curves, conditions, _label_of(measure, label))
+        draw_means(left, curves, conditions, _label_of(measure, label, look), look)
         means = mean_curves(mean_curves(curves), ["condition"])
-        draw_parameters(right, means.values, list(means.facts.condition.map(colours_of(conditions))))
-    add_legend(figure, conditions, axes[0, 1].get_legend_handles_labels()[0])
+        draw_parameters(right, means.values, list(means.facts.condition.map(look.colours(conditions))))
+    add_legend(figure, conditions, axes[0, 1].get_legend_handles_labels()[0], look)
     return figure
 
 
@@ -196,10 +209,11 @@ def _shown_tests(fields: xr.Dataset, measure: str) -> list[int]:
     return own[[0, *(pairs.index(pair) for pair in pairwise(order))][: _MOST_PAIRS + 1]].tolist()
 
 
-def _draw_test(ax: Axes, test: xr.Dataset) -> None:
+def _draw_test(ax: Axes, test: xr.Dataset, look: Look) -> None:
     is_anova, measure = test["test"].item() == "ANOVA", test.measure.item()
-    title = "Repeated-measures ANOVA" if is_anova else f"{test.condition_a.item()} − {test.condition_b.item()}"
-    title = title if measure == ONLY_MEASURE else f"{measure}\n{title}"
+    pair = " − ".join(look.labels.level(test[name].item()) for name in ("condition_a", "condition_b"))
+    title = "Repeated-measures ANOVA" if is_anova else pair
+    title = title if measure == ONLY_MEASURE else f"{look.labels.measure(measure)}\n{title}"
     ax.set(title=plain(title), xlabel=CYCLE, ylabel="F" if is_anova else "t", xlim=(0, 100))
     if np.isnan(test.threshold):
         ax.text(0.5, 0.5, "not tested", ha="center", color=GREY, transform=ax.transAxes)
@@ -209,7 +223,7 @@ def _draw_test(ax: Axes, test: xr.Dataset) -> None:
         ax.set_ylim(bottom=0)
 
 
-def fields_figure(fields: xr.Dataset) -> Figure:
+def fields_figure(fields: xr.Dataset, look: Look = USUAL_LOOK) -> Figure:
     """Each measure's ANOVA and paired tests; of many pairs, those of adjacent conditions."""
     shown = [_shown_tests(fields, measure) for measure in dict.fromkeys(fields.measure.values)]
     columns = min(max(map(len, shown)), 4)
@@ -217,7 +231,7 @@ def fields_figure(fields: xr.Dataset) -> Figure:
     figure, axes = new_figure(rows, columns, size=(max(5, 2.5 * columns), 0.4 + 2.3 * rows), squeeze=False)
     for tests, panels in zip(shown, axes.reshape(len(shown), -1), strict=True):
         for ax, index in zip(panels, tests, strict=False):
-            _draw_test(ax, fields.isel(test=index))
+            _draw_test(ax, fields.isel(test=index), look)
         for ax in panels[len(tests) :]:
             ax.set_axis_off()
     return figure

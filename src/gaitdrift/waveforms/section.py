@@ -8,7 +8,7 @@ import pandas as pd
 from gaitdrift.io.readers.angles import ONLY_MEASURE
 from gaitdrift.phrases import regions_text
 from gaitdrift.report.section import Section, recording_label
-from gaitdrift.report.words import scope
+from gaitdrift.report.words import scope, tally
 from gaitdrift.waveforms.cohort import PAIR, PAIRED, TESTED
 
 CITATION = "Data Analysis Final Project Report (2024). Department of Sports Science, Justus Liebig University Giessen."
@@ -120,7 +120,7 @@ def _describe_curves(section: Section, curves: pd.DataFrame, counts: pd.DataFram
         else ""
     )
     section.text(
-        f"{(curves.reason == '').sum()} of {len(curves)} curves were used. {curves.n_outliers.sum()} samples "
+        f"{section.analysed[0]} {curves.n_outliers.sum()} samples "
         f"({_outlier_percent(curves):.2f} %) were marked as outliers, and {curves.n_missing.sum()} were missing.{moved}"
     )
     section.figure(
@@ -135,7 +135,7 @@ def _describe_curves(section: Section, curves: pd.DataFrame, counts: pd.DataFram
 
 
 def comparison_section(
-    tables: Mapping[str, pd.DataFrame], notes: Sequence[tuple[str, str]], caveat: str, alpha: float
+    tables: Mapping[str, pd.DataFrame], notes: Sequence[tuple[str, str]], caveat: str, alpha: float, empty: int = 0
 ) -> Section:
     """The section for the tables of `cohort.cohort_tables`."""
     section = Section("Curves, and how conditions differ", citations=[CITATION])
@@ -144,7 +144,7 @@ def comparison_section(
     for _, row in anova.drop_duplicates("measure").iterrows():
         section.findings.append(f"Waveforms{_named(row.measure)}{scope(caveat)}: {anova_text(row, alpha)}.")
     section.findings += [f"Caution{scope(caveat)}. {caution}" for caution in cautions(curves)]
-    section.analysed.append(f"{(curves.reason == '').sum():,} of {len(curves):,} curves were used.")
+    section.analysed.append(tally("curves", int((curves.reason == "").sum()), int((curves.reason != "").sum()), empty))
     few_left_out = (curves.reason != "").mean() < _MANY_LEFT_OUT
     section.cautions += cautions(curves.assign(reason="") if few_left_out else curves)
     section.headlines |= {"F of the mean": first.F, "partial eta squared of the mean": first.partial_eta_squared}

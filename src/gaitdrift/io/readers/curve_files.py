@@ -86,8 +86,8 @@ def _trials(keys: Sequence[Key] | dict[Key, Curve]) -> list[str]:
     return list(dict.fromkeys(trial for trial, _ in keys))
 
 
-def _chosen(paths: Sequence[Path], options: ReadOptions, dataset: str) -> tuple[dict[Key, Curve], list[str]]:
-    """The curves that have samples and are not excluded, in the order of their trials."""
+def _chosen(paths: Sequence[Path], options: ReadOptions, dataset: str) -> tuple[dict[Key, Curve], list[str], int]:
+    """The curves that have samples and are not excluded, in the order of their trials; and how many have none."""
     curves, notes = _gathered(paths, options, dataset)
     for trial in options.excluded_trials:
         if trial not in _trials(curves):
@@ -104,7 +104,7 @@ def _chosen(paths: Sequence[Path], options: ReadOptions, dataset: str) -> tuple[
         curves = dict(sorted(curves.items(), key=lambda item: [*map(int, re.findall(r"\d+", item[0][0]))]))
     if trials != _trials(curves):
         notes.append("The curves were put in the order of their trial numbers.")
-    return curves, notes
+    return curves, notes, len(empty)
 
 
 def way_of(paths: Sequence[Path], options: ReadOptions, dataset: str) -> tuple[str, float]:
@@ -126,7 +126,7 @@ def _unwrap(values: np.ndarray, units: str) -> tuple[str, list[str]]:
 
 def read_curve_files(paths: Sequence[Path], options: ReadOptions, dataset: str) -> tuple[xr.Dataset, list[str]]:
     """Curves as they were recorded: a cycle each or, with the attribute `cut_by`, continuous."""
-    curves, notes = _chosen(paths, options, dataset)
+    curves, notes, empty = _chosen(paths, options, dataset)
     longest, asked = max(curves.values(), key=lambda curve: curve.values.size), options.cut.method
     way = options.cut_by or (way_to_cut(longest) if asked == "auto" else asked)
     usual = options.usual_units.get("curves", "")
@@ -146,6 +146,8 @@ def read_curve_files(paths: Sequence[Path], options: ReadOptions, dataset: str) 
             recording["measure"] = text_variable("trial", [measure for _, measure in curves], "what was measured")
         if trace := timed(longest):
             recording.attrs["sampling_rate_hz"] = trace.rate_hz
+    if empty and way == "none":
+        recording.attrs["empty_curves"] = empty
     if factors:
         recording["curves"].values *= np.array([[factors.get(each.units, 1.0)] for each in curves.values()])
     recording["curves"].attrs["units"], unwrapping = _unwrap(recording["curves"].values, units)

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from gaitdrift.force.correction import first_vertical, unloaded_levels
 from gaitdrift.report.section import recording_label
-from gaitdrift.report.style import BLUE, GREEN, GREY, ORANGE, new_figure, plain
+from gaitdrift.report.style import BLUE, GREEN, GREY, ORANGE, legend_below, new_figure, plain
 from gaitdrift.studies.alcantara.example import THRESHOLD_N, Example
 from gaitdrift.studies.alcantara.recovery import estimates
 
@@ -29,7 +29,7 @@ def _one_step(ax: Axes, example: Example) -> None:
     ax.plot(times_s, raw_n - example.drift_n[samples], color=BLUE, label=f"{after_s[step]:.3f} s")
     ax.axhline(THRESHOLD_N, color="k", linestyle=":")
     ax.set(title="One step", xlabel="Time (s)", ylabel="Vertical force (N)")
-    ax.legend(title="Contact time", loc=(0.3, 0.15))
+    legend_below(ax, title="Contact time")
 
 
 def figure1(example: Example) -> Figure:

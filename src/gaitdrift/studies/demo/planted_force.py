@@ -9,7 +9,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from gaitdrift.report.section import Section
-from gaitdrift.report.style import BLUE, GREY, new_figure
+from gaitdrift.report.style import BLUE, GREY, legend_below, new_figure
 from gaitdrift.studies.demo.walking import split_slopes
 
 
@@ -70,7 +70,7 @@ def planted_figure(table: pd.DataFrame, slopes: pd.DataFrame) -> Figure:
     curve.plot(found.node, found.trial_slope, color=GREY, label="found, trial level")
     title = f"One series: {example.subject} {example.condition}, {example.component}"
     curve.set(title=title, xlabel="Stance (%)", ylabel="Slope (N/s)")
-    curve.legend()
+    legend_below(curve)
     panels = (
         (drift, "Sensor drift, all series", "planted_drift_n_s", "found_trial_slope_n_s"),
         (cycle, "Cycle-level trend, all series", "planted_cycle_trend_n_s", "found_cycle_trend_n_s"),
@@ -80,5 +80,5 @@ def planted_figure(table: pd.DataFrame, slopes: pd.DataFrame) -> Figure:
         for component, rows in table.groupby("component"):
             ax.plot(rows[x], rows[y], "o", markersize=4, alpha=0.6, label=component)
         ax.set(title=title, xlabel="Simulated (N/s)", ylabel="Found (N/s)")
-    cycle.legend()
+    legend_below(cycle)
     return figure

@@ -8,7 +8,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from gaitdrift.report.section import recording_label
-from gaitdrift.report.style import BLUE, GREY, ORANGE, RED, SKY, empty_figure, new_figure
+from gaitdrift.report.style import BLUE, GREY, ORANGE, RED, SKY, empty_figure, legend_below, new_figure
 from gaitdrift.strides.boxes import grouped_boxes
 from gaitdrift.strides.check_plots import coupling_figure
 from gaitdrift.strides.plots import (
@@ -99,7 +99,7 @@ def _reflected_pair() -> Figure:
     ax.plot(x, np.maximum(x - 5, 0), color=BLUE, label="max(0, x − t)")
     ax.plot(x, np.maximum(5 - x, 0), "--", color=ORANGE, label="max(0, t − x)")
     ax.set(xlabel="x", ylabel="Basis function")
-    ax.legend(loc="upper center")
+    legend_below(ax)
     return figure
 
 

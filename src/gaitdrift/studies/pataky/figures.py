@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from gaitdrift.arrays import Array
 from gaitdrift.cycles.plots import draw_curves, draw_spm
-from gaitdrift.report.style import BLUE, GREY, ORANGE, RED, new_figure, plain
+from gaitdrift.report.style import BLUE, GREY, ORANGE, RED, legend_below, new_figure, plain
 from gaitdrift.stats.trends import detrend_cycles, fit_line, trial_trend
 
 
@@ -19,7 +19,7 @@ def figure1(rng: np.random.Generator) -> Figure:
     before.plot(times_s, series, color=GREY, label="observed")
     before.plot(times_s, trend, color=RED, label="fitted trend")
     before.set(title="(a) Noisy data with a linear trend", xlabel="Time (s)", ylabel="Value")
-    before.legend()
+    legend_below(before)
     after.plot(times_s, series - trend, color=BLUE)
     after.axhline(0, color=RED)
     after.set(title="(b) Observed minus the trend", xlabel="Time (s)")
@@ -45,12 +45,12 @@ def figure2(rng: np.random.Generator) -> Figure:
     figure, ((data, fitted), (trial, cycle)) = new_figure(2, 2, size=(9, 5.8))
     data.plot(times_s.ravel(), knee.ravel(), color=GREY, linewidth=0.7)
     _draw_node_trends(data, times_s, knee, (15, 73))
-    data.set(title="(a) Knee flexion with a cycle-level trend", xlabel="Time (s)", ylabel="Angle (°)", ylim=(0, 85))
-    data.legend(ncols=2, loc="upper left")
+    data.set(title="(a) Knee flexion with a cycle-level trend", xlabel="Time (s)", ylabel="Angle (°)")
+    legend_below(data)
     fitted.plot(percent, fit_line(times_s, knee).slope, label="cycle level")
     fitted.axhline(float(fit_line(times_s.ravel(), knee.ravel()).slope), color=RED, label="trial level")
     fitted.set(title="(b) Fitted slopes", xlabel="Cycle (%)", ylabel="Slope (°/s)")
-    fitted.legend()
+    legend_below(fitted)
     _draw_in_order(trial, percent, knee - trial_trend(times_s.ravel(), knee.ravel())(times_s))
     _draw_in_order(cycle, percent, detrend_cycles(times_s, knee))
     trial.set(title="(c) After trial-level detrending", xlabel="Cycle (%)", ylabel="Angle (°)")
@@ -92,9 +92,8 @@ def figure4(
         draw_spm(column[4], percent, test.t.values.ravel(), test.threshold.item())
     axes[0, 0].axline((times_s.mean(), force_n.mean()), slope=trial_slope, color=RED, label="trend")
     _draw_node_trends(axes[0, 1], times_s, force_n, (int(cycle_slope.argmin()), int(cycle_slope.argmax())))
-    axes[0, 1].set_ylim(top=1.25 * force_n.max())
-    axes[0, 1].legend(ncols=2, loc="upper center")
-    axes[3, 0].legend(loc="lower center", ncols=2)
+    legend_below(axes[0, 1])
+    legend_below(axes[3, 0])
     titles = ("{} trend", "{} slope", "{} detrending, by cycle", "Both speeds", "Faster minus slower")
     for row, title, unit in zip(axes, titles, ("Force (N)", "N/s", "Force (N)", "Force (N)", "t"), strict=True):
         row[0].set_ylabel(unit)

@@ -27,7 +27,7 @@ def analyze(folder, rows, options=UNTOUCHED, figures=False):
 
 @pytest.fixture(scope="module")
 def unbalanced(tmp_path_factory):
-    """Unequal trial counts, and a subject who lacks condition C."""
+    """Unequal trial counts, a subject who lacks condition C, and an empty row."""
     rng = np.random.default_rng(0)
     rows = [
         (f"s{subject}", condition, trial, rng.normal(subject + level, 1) + rng.normal(0, 1, 101))
@@ -36,6 +36,7 @@ def unbalanced(tmp_path_factory):
         for trial in range(1, 4 + 3 * ((subject + level) % 3 == 0))
     ]
     curves = pd.DataFrame(rows, columns=["subject", "condition", "trial", "curve"])
+    rows.append(("s1", "A", 9, np.full(101, np.nan)))
     return analyze(tmp_path_factory.mktemp("unbalanced"), rows), curves.assign(value=curves.curve.map(np.mean))
 
 
@@ -72,6 +73,9 @@ def test_unequal_counts_are_reported_by_subject_and_condition(unbalanced):
     assert exclusions["s2 / C"] == "No curve to analyse."
     assert exclusions["s0 / A"] == "6 curves; the usual number is 3."
     assert "s0 / B" not in exclusions
+    count = len(unbalanced[1])
+    said = f"{count} of {count + 1} curves were used; 1 was empty."
+    assert Section.load(unbalanced[0] / "sections/waveforms.json").analysed == [said]
 
 
 @pytest.mark.slow

@@ -37,7 +37,7 @@ class Task:
     def facts(self) -> dict[str, Any]:
         """Everything that its result depends on, apart from its inputs and its code."""
         files = [(path.name, checksum) for path, checksum in self.checksums.items()]
-        return self.params | {"labels": [self.identity, self.simulated], "coverage": self.coverage, "file": files}
+        return self.params | {"identity": [self.identity, self.simulated], "coverage": self.coverage, "file": files}
 
 
 @dataclass(frozen=True)

@@ -36,7 +36,7 @@ CYCLES_BY_FOOT = "{dataset}/cycles/{recording}.nc"
 STRIDES = "{dataset}/strides/{recording}.nc"
 PLANTED = "{dataset}/planted/{recording}.nc"
 
-TABLE_OPTIONS = ("columns", "table", "encoding", "decimal_mark", "missing_values", "window_s")
+TABLE_OPTIONS = ("columns", "table", "encoding", "decimal_mark", "missing_values", "window_s", "marker_column")
 POINT = "(?:/sensitivity/[0-9a-z_-]+)?"
 
 

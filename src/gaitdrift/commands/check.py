@@ -39,6 +39,7 @@ class Findings:
     contents: Counter[str] = field(default_factory=Counter)
     details: list[str] = field(default_factory=list)  # a line a recording
     cycles: Counter[tuple[object, ...]] = field(default_factory=Counter)  # accepted, by series of force
+    strides: Counter[str] = field(default_factory=Counter)  # of gait events, by the reason for leaving them out
     peaks: list["pd.DataFrame"] = field(default_factory=list)  # of curves, before and after cleaning
     fingerprints: dict[Recording, "xr.Dataset"] = field(default_factory=dict)
     design: str = ""
@@ -67,6 +68,17 @@ def _judge_curves(dataset: Dataset, findings: Findings) -> None:
         findings.remarks[check_curves.FAR_NOTE] += moved
     if not lines:
         findings.unready = f"Every curve of {dataset.name} would be left out. See the notes, and outliers.threshold."
+
+
+def _events_and_blocks(dataset: Dataset, findings: Findings) -> None:
+    from gaitdrift.commands import check_events
+
+    if dataset.has_blocks:
+        findings.details[:0] = check_events.block_lines(dataset)
+    if findings.strides:
+        findings.details += check_events.stride_lines(findings.strides)
+    if dataset.kind == "events" and not findings.strides[""]:
+        findings.unready = f"No stride of {dataset.name} can be analysed. See the notes above."
 
 
 def _compare(dataset: Dataset, found: dict[Recording, Reading], findings: Findings) -> None:
@@ -148,6 +160,7 @@ def _read_all(dataset: Dataset, found: dict[Recording, Reading], helpers: Helper
             findings.remarks[note].append(label)
         findings.details += [f"{label}: {line}" for line in checked.details]
         findings.cycles.update((replace(each, trial="") if dataset.pooled else each, *foot) for foot in checked.feet)
+        findings.strides += checked.strides
         if checked.fingerprint is not None:
             findings.fingerprints[each] = checked.fingerprint
         if checked.peaks is not None:
@@ -188,6 +201,7 @@ def check_dataset(dataset: Dataset) -> tuple[str, Findings]:
         _loose_ends(dataset, found, findings)
         _unused_columns(dataset, found, findings)
         _read_all(dataset, found, helpers, findings)
+    _events_and_blocks(dataset, findings)
     if findings.peaks:
         _judge_curves(dataset, findings)
     elif dataset.settings.kind == "force" and findings.details and not findings.errors:

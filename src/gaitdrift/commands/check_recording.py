@@ -1,5 +1,6 @@
 """What `gaitdrift check` finds in one recording, which it reads as a run would."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -7,7 +8,7 @@ import xarray as xr
 
 from gaitdrift.accelerometer.level import level
 from gaitdrift.accelerometer.steps import find_steps, time_used_by_steps
-from gaitdrift.commands import check_curves
+from gaitdrift.commands import check_curves, check_events
 from gaitdrift.cycles.time_used import TimeUsed, time_used_in
 from gaitdrift.engine.dataset import Dataset, Reading
 from gaitdrift.errors import InputError
@@ -39,12 +40,15 @@ class Checked:
     conflicts: list[tuple[str, bool]] = field(default_factory=list)  # each with whether it stops a run
     feet: list[tuple[str, str]] = field(default_factory=list)  # the plate and side of each accepted stance
     peaks: pd.DataFrame | None = None  # of curves, before and after cleaning
+    strides: Counter[str] = field(default_factory=Counter)  # of gait events, by the reason for leaving them out
     fingerprint: xr.Dataset | None = None
 
 
 def _contents(recording: xr.Dataset) -> str:
     if "curves" in recording:
         return check_curves.contents_of(recording)
+    if "mark" in recording.dims:
+        return check_events.contents_of(recording)
     if "stride" in recording.dims or "cycle" in recording.dims:
         return ", ".join(map(str, recording.data_vars))
     rate = f"{recording.attrs['sampling_rate_hz']:g} Hz"
@@ -106,6 +110,9 @@ def check_recording(dataset: Dataset, label: str, reading: Reading) -> Checked:
     checked.fingerprint = fingerprint(whole, recording)
     if "curves" in recording:
         checked.peaks = check_curves.peaks_of(recording, dataset.settings)
+    if "mark" in recording.dims:
+        checked.strides, remarks = check_events.strides_in(recording)
+        checked.notes += remarks
     if "cut_by" in recording.attrs:
         checked.details.append(check_curves.cycles_line(recording))
         _add_time_used(time_used_in(recording), checked)

@@ -42,7 +42,8 @@ def _comment(text: str, indent: str) -> list[str]:
 def _dataset_lines(name: str, proposal: Proposal, active: bool) -> list[str]:
     lines = [f"{name}:"]
     for key, (value, remark) in proposal.options.items():
-        nested = [f"    {_yaml(plate)}: {_yaml(axes)}" for plate, axes in value.items()] if key == "plates" else []
+        in_lines = value if key in ("plates", "blocks") else {}
+        nested = [f"    {_yaml(label)}: {_yaml(own)}" for label, own in in_lines.items()]
         setting = f"  {key}:" if nested else f"  {key}: {_yaml(value)}"
         lines += [f"{setting:<44} {_comment(remark, '')[0]}" if remark else setting, *nested]
     lines += [f"  # {line}" for line in proposal.suggestions]

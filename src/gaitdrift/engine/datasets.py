@@ -62,7 +62,7 @@ def describe(dataset: Dataset, sources: Mapping[str, Source]) -> Dataset:
         raise InputError(f'{dataset.name}: there is no source "{name}". For your own data, leave it out.')
     if name != "files" and (dataset.settings.window_s or dataset.settings.subjects):
         raise InputError(f"{dataset.name}: `window_s` and `subjects` are for your own files. Leave them out here.")
-    if name != "files" and dataset.settings.blocks and sources[name].kind != "events":
+    if name != "files" and dataset.settings.blocks:
         raise InputError(f"{dataset.name}: this built-in dataset cannot be cut into `blocks`. Leave them out here.")
     dataset.override(kind=sources[name].kind or dataset.kind)
     dataset.paper = sources[name].paper

@@ -12,7 +12,7 @@ from gaitdrift.phrases import counted, listed
 from gaitdrift.report.section import Section, recording_label
 
 OF_CYCLES = ("accepted", "reason", "side")
-_MUCH_LOST = 0.1  # of a recording's strides
+MUCH_LOST = 0.1  # of a recording's strides
 
 
 def stride_counts(recordings: Iterable[xr.Dataset]) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -32,7 +32,7 @@ def _much_lost(counts: pd.DataFrame) -> list[str]:
     names = []
     for _, own in counts.groupby(list(IDENTITY), sort=False):
         total, lost = own.strides.sum(), own.strides[own.reason != ""].sum()
-        if lost > _MUCH_LOST * total or not total:
+        if lost > MUCH_LOST * total or not total:
             names.append(f"{recording_label(own.iloc[0])} ({lost} of {total})")
     return names
 
@@ -48,7 +48,7 @@ def events_section(counts: pd.DataFrame, notes: pd.DataFrame) -> Section:
     section.analysed.append(said)
     if names := _much_lost(counts):
         section.cautions.append(
-            f"More than {100 * _MUCH_LOST:.0f} % of the strides were left out in {listed(names, 6)}. Check the events "
+            f"More than {100 * MUCH_LOST:.0f} % of the strides were left out in {listed(names, 6)}. Check the events "
             "of these recordings. tables/measures.csv gives the time of each stride that was left out, and the reason."
         )
     section.text(

@@ -93,7 +93,7 @@ class FileOptions(Group):
         None,
         "In place of `files`: a table with a row for each file. Its columns are `file` and any of `subject`, "
         "`condition`, `trial`, `plate`, `group`, `speed_m_s`, `mass_kg`, `sampling_rate_hz`, `table`, `period` and "
-        "`start_s`.",
+        "`start_s`. With `block_start` and `block_end`, it has a row for each block of a file.",
     )
     subjects: Text | None = option(
         None,

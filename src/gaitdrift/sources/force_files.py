@@ -6,7 +6,7 @@ from gaitdrift.engine.dataset import Dataset, Reading
 from gaitdrift.errors import InputError
 from gaitdrift.io.readers.pattern import match_files
 from gaitdrift.io.recording import Recording
-from gaitdrift.sources.listing import shown_path
+from gaitdrift.sources.listing import BLOCK, shown_path
 
 
 def add_force_files(dataset: Dataset, found: dict[Recording, Reading]) -> None:
@@ -20,6 +20,9 @@ def add_force_files(dataset: Dataset, found: dict[Recording, Reading]) -> None:
     for recording, reading in found.items():
         for part, path in zip(reading.facts["parts"], list(reading.files), strict=True):
             labels = reading.facts.get("factors", {}) | vars(recording) | {"trial": part["trial"]}
+            if BLOCK in reading.facts:  # the force is named as the whole file is
+                of_file = [level for name, level in reading.facts.get("factors", {}).items() if name != BLOCK]
+                labels["condition"] = "_".join(of_file)
             fitting = [
                 file
                 for file, named in files.items()
@@ -29,6 +32,10 @@ def add_force_files(dataset: Dataset, found: dict[Recording, Reading]) -> None:
                 cause = f'"{pattern}" matches {len(fitting) or "no"} files for {shown_path(dataset, Path(path))}'
                 raise InputError(f"{option}: {cause}. Give it the labels that `files` has, or exclude that recording.")
             reading.files.append(fitting[0])
-    used = [file for reading in found.values() for file in reading.files[len(reading.facts["parts"]) :]]
+    used = [
+        (file, reading.facts.get(BLOCK, {}).get("name"))
+        for reading in found.values()
+        for file in reading.files[len(reading.facts["parts"]) :]
+    ]
     if len(set(used)) < len(used):
         raise InputError(f'{option}: "{pattern}" gives several trials one file. Give it the labels that `files` has.')

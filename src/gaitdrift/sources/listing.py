@@ -17,6 +17,7 @@ from gaitdrift.options.settings import ReadOptions
 # The labels of a study that has only one subject, or one condition.
 ONLY_SUBJECT, ONLY_CONDITION = "1", "all"
 BLOCK = "block"  # the fact that says which part of its file a recording is, and the factor whose levels the blocks are
+BLOCK_PLACE = "block_place"  # in the order in which the study file or the sheet lists the blocks, from 0
 _TABLES = ("waveforms", "strides", "measures")  # the kinds of which one file may hold several recordings
 
 
@@ -76,6 +77,7 @@ def _design_columns(dataset: Dataset, path: Path, facts: dict[str, Any]) -> dict
     """The facts that make a reader take the design's columns as labels. A column that would be pooled is refused."""
     from gaitdrift.io.readers.factors import Row, further_columns
     from gaitdrift.io.readers.labels import label_columns, row_labels
+    from gaitdrift.io.readers.markers import marker_columns
     from gaitdrift.io.readers.measures import role_columns
     from gaitdrift.io.readers.recordings import open_table
     from gaitdrift.io.readers.session import period_column, table_start_column
@@ -98,6 +100,11 @@ def _design_columns(dataset: Dataset, path: Path, facts: dict[str, Any]) -> dict
     used |= {*layout_columns(table), *describing_columns(table)} if row == "stride" else set()
     if dataset.kind == "measures":
         used |= {*role_columns(table, options).values(), *table.named({"data"})}
+    if options.blocks or BLOCK in facts:
+        edges = [*options.blocks.values(), facts.get(BLOCK, {}).get("edges", ())]
+        markers = {key_of(edge) for both in edges for edge in both if isinstance(edge, str)}
+        candidates = marker_columns(table, options)
+        used |= {at for at in candidates if options.marker_column or markers & set(map(key_of, set(table.texts(at))))}
     period = {} if "period" in facts or (at := period_column(table)) is None else {"period": at}
     used |= set(period.values())
     if (start := table_start_column(table)) is not None:
@@ -302,22 +309,36 @@ def unused_columns(dataset: Dataset) -> dict[str, list[str]]:
     return {name: titles for name, titles in unused.items() if titles}
 
 
-def _as_block(entry: Entry, name: str, edges: list[Any]) -> Entry:
-    """A block is the condition. If its file has a condition already, the block is a second factor beside that."""
+def _as_block(entry: Entry, name: str, edges: list[Any], place: int) -> Entry:
+    """A block is the condition. If its file has a condition already, the block is a second factor beside that.
+
+    A row of a sheet may leave its block without a name, and its condition then is the block.
+    """
+    facts = entry.facts | {BLOCK: {"name": name or entry.recording.condition, "edges": edges}, BLOCK_PLACE: place}
+    if not name:
+        return Entry(entry.recording, entry.path, facts, entry.rows, replace(entry.recording, condition="", trial=""))
     has_condition = "factors" in entry.facts or entry.recording.condition != ONLY_CONDITION
     labels = with_condition({}, factors_of(entry) | {BLOCK: name}) if has_condition else {"condition": name}
     recording = replace(entry.recording, condition=labels.pop("condition"))
-    facts = entry.facts | labels | {BLOCK: {"name": name, "edges": edges}}
-    return Entry(recording, entry.path, facts, entry.rows, entry.recording)
+    return Entry(recording, entry.path, facts | labels, entry.rows, entry.recording)
 
 
 def _in_blocks(dataset: Dataset, entries: list[Entry]) -> list[Entry]:
     """An entry for each block of each file. `sources.blocks` later finds the times of their markers."""
     blocks = dataset.settings.blocks
-    if blocks and any(BLOCK in entry.facts.get("factors", {}) for entry in entries):
-        cure = "Give that label another name, or leave `blocks` out."
-        raise InputError(f'datasets.{dataset.name}.blocks: the recordings have a label "block" already. {cure}')
-    return [_as_block(entry, name, edges) for entry in entries for name, edges in blocks.items()] or entries
+    if blocks and any(BLOCK in {*entry.facts, *entry.facts.get("factors", {})} for entry in entries):
+        cure = "Give that label or column another name, or leave `blocks` out."
+        raise InputError(f"datasets.{dataset.name}.blocks: the file names or the sheet give blocks already. {cure}")
+    places = {name: place for place, name in enumerate(blocks)}
+    found = []
+    for entry in entries:
+        of_sheet = entry.facts.pop("block_edges", {})
+        for name, edges in blocks.items():
+            found.append(_as_block(entry, name, [of_sheet.get(edge, edge) for edge in edges], places[name]))
+        if own := entry.facts.get(BLOCK):
+            place = places.setdefault(own["name"] or entry.recording.condition, len(places))
+            found.append(_as_block(entry, own["name"], own["edges"], place))
+    return found or entries
 
 
 def list_entries(dataset: Dataset) -> list[Entry]:

@@ -16,7 +16,7 @@ from gaitdrift.io.recording import Recording, natural_key
 from gaitdrift.options.settings import ReadOptions, Settings
 from gaitdrift.sources.blocks import timed_blocks
 from gaitdrift.sources.force_files import add_force_files
-from gaitdrift.sources.listing import BLOCK, Entry, between_subjects, factors_of, list_entries, shown_path
+from gaitdrift.sources.listing import BLOCK, BLOCK_PLACE, Entry, between_subjects, factors_of, list_entries, shown_path
 from gaitdrift.sources.survey import of_curves, of_force, of_measures, survey
 
 if TYPE_CHECKING:
@@ -104,6 +104,9 @@ def readings(dataset: Dataset) -> dict[Recording, Reading]:
         whole = replace(entry.recording, trial="")
         params = entry.facts | {"parts": [], "excluded_trials": excluded_trials.get(whole, [])}
         reading = found.setdefault(whole, Reading([], {key: value for key, value in params.items() if key != "table"}))
+        if reading.files and BLOCK in entry.facts:
+            cause = f"{whole.label} is a block of several files, and curves cannot be pooled across those"
+            raise InputError(f"{dataset.name}: {cause}. Tell the files apart by a condition instead of a trial.")
         reading.files.append(entry.path)
         own_table = {key: value for key, value in entry.facts.items() if key == "table"}
         reading.facts["parts"].append({"trial": entry.recording.trial, "rows": entry.rows} | own_table)
@@ -127,12 +130,13 @@ def _by_levels(conditions: list[str], found: dict[Recording, Reading], listed: l
     return sorted(conditions, key=place)
 
 
-def _by_blocks(found: dict[Recording, Reading], blocks: list[str]) -> list[str]:
+def _by_blocks(found: dict[Recording, Reading]) -> list[str]:
     """The blocks in their order, within each of the files' own conditions."""
     places = {}
     for recording, reading in found.items():
-        own = [natural_key(level) for name, level in reading.facts.get("factors", {}).items() if name != BLOCK]
-        places[recording.condition] = own, blocks.index(reading.facts[BLOCK]["name"])
+        factors = reading.facts.get("factors", {})
+        own = [natural_key(level) for name, level in factors.items() if BLOCK in factors and name != BLOCK]
+        places[recording.condition] = own, reading.facts[BLOCK_PLACE]
     return sorted(places, key=places.__getitem__)
 
 
@@ -148,8 +152,8 @@ def conditions_of(dataset: Dataset, found: dict[Recording, Reading]) -> list[str
     stated = {label: speed for label, speed in stated.items() if label not in levels}
     mean_speeds = stated | {condition: round(fmean(values), 9) for condition, values in speeds.items()}
     labels, listed = {each.condition for each in found}, dataset.settings.conditions
-    if not listed and (blocks := list(dataset.settings.blocks)):
-        return _by_blocks(found, blocks)
+    if not listed and any(BLOCK in each.facts for each in found.values()):
+        return _by_blocks(found)
     by_levels = bool(listed) and set(listed) <= levels and not labels <= set(listed)
     ordered = ordered_conditions(labels, [] if by_levels else listed, mean_speeds)
     return _by_levels(ordered, found, listed) if levels and (by_levels or not listed) else ordered

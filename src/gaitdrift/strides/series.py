@@ -92,7 +92,9 @@ def _stride_times(columns: Mapping[str, Array], size: int) -> tuple[Array, str]:
 
 
 def stride_clock(strides: xr.Dataset) -> xr.Variable:
-    """The clock of the trends, which adds the stride times up."""
+    """The clock of the trends, which adds the stride times up. A block of a table keeps that table's clock."""
+    if "row" in strides.coords:
+        return strides.variables["start"]
     columns = {name: strides[name].values.astype(float) for name in ("ST", "SL", "SS") if name in strides}
     durations, unit = _stride_times(columns, strides.sizes.get("stride", 0))
     return variable("stride", np.cumsum(durations) - durations[:1], unit, "cumulative stride time less the first")

@@ -10,6 +10,7 @@ import numpy as np
 
 from gaitdrift.arrays import groups_of
 from gaitdrift.commands.proposing.curves import angle_table
+from gaitdrift.commands.proposing.events import lists_events
 from gaitdrift.errors import InputError
 from gaitdrift.io.formats.cells import is_clock, is_missing, is_number
 from gaitdrift.io.formats.opening import read_table
@@ -197,6 +198,8 @@ def guess_kind(path: Path) -> Guess:
     layout: tuple[str, ...] = ()
     if open_metrics(path, ReadOptions()):
         return Guess("measures", sure=True, layout=("metrics",))
+    if lists_events(path):
+        return Guess("events", sure=True, layout=tuple(map(key_of, open_table("events", path, ReadOptions()).names)))
     angles = angle_table(path)
     with suppress(InputError):
         table = read_table(path)

@@ -12,6 +12,7 @@ from typing import Any
 
 from gaitdrift.commands.proposing.asking import ask, options_in
 from gaitdrift.commands.proposing.curves import angle_table, guess_cleaning, guess_columns, guess_force
+from gaitdrift.commands.proposing.events import guess_blocks, guess_events, is_bids_extra
 from gaitdrift.commands.proposing.guesses import Guesses, guess_options, ignored_measures
 from gaitdrift.commands.proposing.kinds import Guess, guess_kinds, reads_as
 from gaitdrift.commands.proposing.naming import belt_patterns, candidate_patterns
@@ -39,7 +40,7 @@ _NO_RECORDINGS = re.compile(
 _OF_SUBJECTS = re.compile(r"subject|participant|demograph", re.IGNORECASE)
 _MAX_FOLDER_DEPTH = 6
 _MOST_TRIED = 6  # of a dataset's recordings; `check` reads them all
-_KINDS = "force, strides, accelerometer, waveforms or measures"
+_KINDS = "force, strides, accelerometer, waveforms, measures or events"
 _ANSWERED = "as you said"
 _TRIAL_RATES_HZ = {"force": (200, 1000), "accelerometer": (50, 200)}
 _WITHOUT_A_RATE = [
@@ -50,6 +51,7 @@ _SUGGESTIONS = {
     "force": ["speed_m_s: {slow: 0.8, fast: 1.6}   # by condition; it also orders them"],
     "accelerometer": ["speed_m_s: 3.0                      # without a speed column, lengths need this"],
     "strides": ["stride_outliers: {remove: true}     # leave out pauses and turns"],
+    "events": ["design: {primary: [stride_time_s]}  # the measures that the study was made to test"],
     "measures": ["design: {primary: [peak]}           # the measures that the study was made to test"],
     "waveforms": ["smoothing: none                     # likewise `outliers` and `synchronize`, for finished curves"],
 }
@@ -103,7 +105,7 @@ def _without_inner_labels(pattern: str, kind: str, paths: list[Path]) -> str | N
     with suppress(InputError):
         inside = (
             labels_inside(kind, paths[0], ReadOptions.of(_settings(_columns(kind, paths))))
-            if kind in ("waveforms", "strides", "measures")
+            if kind in ("waveforms", "strides", "measures", "events")
             else []
         )
     given = set(inside[0]) & {"subject", "condition"} if inside else set()
@@ -220,6 +222,8 @@ def _completed(options: Guesses, study_folder: Path, name: str) -> Proposal:
             recording = own_files.read(dataset, reading)[0]
             if kind == "waveforms":
                 guesses.append(guess_cleaning(recording))
+            elif kind == "events":
+                guesses.append(guess_events(Path(reading.files[0]), own_files.options_of(dataset, reading)))
             else:
                 guesses.append(guess_options(kind, Path(reading.files[0]), own_files.options_of(dataset, reading)))
         except InputError as error:
@@ -247,6 +251,29 @@ def _completed(options: Guesses, study_folder: Path, name: str) -> Proposal:
     causes = {problem.partition(": ")[2]: problem for problem in reversed(proposal.problems)}
     proposal.problems, proposal.runs = list(reversed(causes.values())), bool(guesses)
     return proposal
+
+
+def _offer_blocks(proposal: Proposal, study_folder: Path, name: str) -> None:
+    """Cut the recordings at their paired markers, if the whole study can then be listed."""
+    if not proposal.runs:
+        return
+    dataset = Dataset(name, _settings(proposal.options), study_folder, study_folder)
+    dataset.recordings = own_files.readings(dataset)
+    if dataset.has_blocks:  # from its sheet
+        return
+    readings = list(dataset.recordings.values())
+    tried = readings[:: max(len(readings) // _MOST_TRIED, 1)][:_MOST_TRIED]
+    blocks = guess_blocks(dataset.kind, [(Path(each.files[0]), own_files.options_of(dataset, each)) for each in tried])
+    if not blocks:
+        return
+    proposal.options |= blocks
+    names = list(blocks["blocks"][0])
+    proposal.summary = f"{proposal.summary.removesuffix('; conditions all')}; blocks {listed(names, 8)}"
+    proposal.suggestions.append(f"{f'baseline: {names[0]}':<35} # to give each measure as a change from that block")
+    try:
+        own_files.readings(Dataset(name, _settings(proposal.options), study_folder, study_folder))
+    except InputError as error:
+        proposal.problems.append(str(error))
 
 
 def _offer_order(proposal: Proposal, study_folder: Path, name: str) -> None:
@@ -392,7 +419,7 @@ def propose(
     folder: Path, study_folder: Path, kind: str | None = None, *, asks: bool = False
 ) -> tuple[dict[str, Proposal], list[str]]:
     """The datasets in a folder, by name, and the files that are in none. Files that no pattern fits get a sheet."""
-    paths = list(_files_under(folder))
+    paths = [path for path in _files_under(folder) if not is_bids_extra(path, folder)]
     limits.enforce(folder, len(paths), limits.MAX_FILES, "files")
     drafts: list[tuple[Guesses, str]] = []
     taken: set[Path] = set()
@@ -414,9 +441,8 @@ def propose(
         held = (
             f"None of {listed([path.name for path in rest], 4)} reads as" if rest else "No file in it has the ending of"
         )
-        message = (
-            f"{folder}: no recordings. {held} force, strides, acceleration, curves or measures; see docs/formats.md."
-        )
+        kinds = "force, strides, acceleration, curves, measures or gait events"
+        message = f"{folder}: no recordings. {held} {kinds}; see docs/formats.md."
         message += " If they are recordings, give their kind with --kind."
         for path in rest[:3]:
             try:
@@ -432,6 +458,7 @@ def propose(
         name = next(each for each in names if each not in proposals)
         proposals[name] = (_settled if asks else _completed)(options, study_folder, name)
         proposals[name].doubt = doubt
+        _offer_blocks(proposals[name], study_folder, name)
         _offer_order(proposals[name], study_folder, name)
     _cut_by_force(list(proposals.values()), study_folder)
     return proposals, [path.relative_to(folder).as_posix() for path in rest if path not in of_subjects]

@@ -1,64 +1,71 @@
-"""Find when the blocks of a recording begin and end, from its markers."""
+"""The markers of a recording of any kind, by which it is cut into blocks."""
 
-from collections.abc import Collection, Mapping
-from itertools import pairwise
+from collections.abc import Collection
 from pathlib import Path
 
 import numpy as np
+import xarray as xr
 
 from gaitdrift.arrays import Array
-from gaitdrift.errors import InputError
+from gaitdrift.io.formats.opening import is_c3d
+from gaitdrift.io.formats.table import Table
+from gaitdrift.io.readers.columns import time_column
 from gaitdrift.io.readers.events import marks_in, open_events
-from gaitdrift.io.readers.markers import Marks
-from gaitdrift.options.events import Edge
+from gaitdrift.io.readers.markers import Marks, in_runs, marker_columns
+from gaitdrift.io.readers.recordings import open_table, read_recording
+from gaitdrift.io.readers.stride_rows import running_times
 from gaitdrift.options.settings import ReadOptions
-from gaitdrift.phrases import listed
 
-Span = tuple[float | None, float | None]  # in s; None is the recording's own beginning or end
-
-
-def markers_of(kind: str, path: Path, options: ReadOptions, wanted: Collection[str], dataset: str = "") -> Marks:
-    """What a recording marks, on the clock that its cycles will have."""
-    return marks_in(open_events(path, options, dataset), options, wanted)
+_MOST_LABELS = 100  # that are offered for a misspelt one
 
 
-class UnclearBlock(ValueError):
-    """A recording's markers do not say when a block begins or ends. The message completes "..., because"."""
+def _sample_times_s(table: Table, samples_s: Array, rows: int, options: ReadOptions) -> Array:
+    """Each row's time in a signal. Rows and samples differ only where rows were lost or written twice."""
+    if rows == samples_s.size or (time := time_column(table, options.columns.get("time"))) is None:
+        return np.arange(rows) * (samples_s[1] - samples_s[0])
+    stamps = running_times(table, time)
+    return (stamps - np.nanmin(stamps)) / (np.nanmax(stamps) - np.nanmin(stamps)) * samples_s[-1]
 
 
-def _only(marks: Marks, label: str) -> Array:
-    spans_s = marks.spans_of(label)
-    if not len(spans_s):
-        raise UnclearBlock(f'the marker "{label}" is missing')
-    if len(spans_s) > 1:
-        times = listed([f"{time_s:.6g} s" for time_s in spans_s[:, 0]], 4)
-        raise UnclearBlock(f'the marker "{label}" occurs {len(spans_s)} times (at {times})')
-    return spans_s[0]
+def _row_times_s(table: Table, recording: xr.Dataset, rows: int, options: ReadOptions) -> Array:
+    """When each row of a table took place, on the clock of the recording that was read from it."""
+    if "time" in recording.dims:
+        return _sample_times_s(table, recording["time"].values, rows, options)
+    if "row" in recording.coords:
+        # A row of the other foot belongs with the next stride that was kept.
+        starts_s = recording["start"].values
+        ends_s = np.append(starts_s, starts_s[-1] + np.median(np.diff(starts_s)))
+        return ends_s[np.searchsorted(recording["row"].values, np.arange(rows))]
+    if "time_s" not in recording.coords:
+        cure = "Add a column of times in seconds or, if a column names the blocks, call it condition."
+        raise table.fault(f"it has no times in seconds, so it cannot be cut into blocks. {cure}")
+    return recording["time_s"].values
 
 
-def span_of(start: Edge, end: Edge, marks: Marks) -> Span:
-    """One marker may be both edges, if it occurs exactly twice, or once and lasts for some time."""
-    if isinstance(start, str) and start == end:
-        both_s = marks.spans_of(start)[:, 0]
-        start_s, end_s = both_s if both_s.size == 2 else _only(marks, start)
-        if end_s <= start_s:
-            raise UnclearBlock(f'the marker "{start}" occurs only once, so nothing ends the block')
-        return float(start_s), float(end_s)
-    first, last = (float(_only(marks, edge)[0]) if isinstance(edge, str) else edge for edge in (start, end))
-    if first is not None and last is not None and last <= first:
-        raise UnclearBlock(f"its end, at {last:.6g} s, does not come after its start, at {first:.6g} s")
-    return first, last
+def marks_of(kind: str, path: Path, options: ReadOptions, wanted: Collection[str] = (), dataset: str = "") -> Marks:
+    """All that a recording marks, on the clock that its cycles will have."""
+    if kind == "events":
+        return marks_in(open_events(path, options, dataset), options, wanted)
+    if is_c3d(path):  # its events count from frame 1, and its signals from their first sample
+        events = open_events(path, ReadOptions(), dataset)
+        marked = marks_in(events, ReadOptions()).spans_s
+        return Marks({label: spans_s - events.start_s for label, spans_s in marked.items()})
+    table = open_table(kind, path, options, dataset)
+    if not (columns := marker_columns(table, options)):
+        return Marks({})
+    labels = [table.texts(column) for column in columns]
+    as_one_trial = options.replaced(parts=[{"trial": "", "rows": options.rows}], cut_by="period")
+    times_s = _row_times_s(table, read_recording(kind, [path], as_one_trial, dataset)[0], len(labels[0]), options)
+    return Marks.of(mark for cells in labels for mark in in_runs(cells, times_s))
 
 
-def in_order_of_time(spans: Mapping[str, Span], place: object) -> list[str]:
-    """The names of one recording's blocks, from the earliest. Blocks that overlap are refused."""
-    names = sorted(spans, key=lambda name: -np.inf if (start_s := spans[name][0]) is None else start_s)
-    for earlier, later in pairwise(names):
-        end_s, start_s = spans[earlier][1], spans[later][0]
-        if end_s is None or start_s is None or start_s < end_s:
-            ends = "runs to the recording's end" if end_s is None else f"ends at {end_s:.6g} s"
-            raise InputError(
-                f'{place}: the block "{later}" starts at {start_s or 0:.6g} s, but "{earlier}" {ends}. '
-                "The same strides would count twice. Change the blocks so that they do not overlap, or exclude one."
-            )
-    return names
+def markers_of(
+    kind: str, path: Path, options: ReadOptions, wanted: Collection[str], dataset: str = ""
+) -> tuple[dict[str, list[list[float]]], list[str]]:
+    """The start and end of each occurrence of the wanted markers.
+
+    Also gives the file's rarest labels, among which its markers are.
+    """
+    marks = marks_of(kind, path, options, wanted, dataset)
+    rarest = sorted(marks.spans_s, key=lambda label: len(marks.spans_s[label]))[:_MOST_LABELS]
+    return {label: marks.spans_of(label).tolist() for label in wanted}, rarest

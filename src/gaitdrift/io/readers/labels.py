@@ -74,7 +74,7 @@ def trait_cells(table: Table, column: int, owners: Sequence[str]) -> list[str]:
     missing = {cell for cell in distinct if is_missing(cell) or is_code(cell, codes)}
     if not any(map(is_number, distinct - missing)):
         missing -= {cell for cell in missing if cell.casefold() == "none" or (cell in _MINUS and "+" in distinct)}
-    for cell in sorted(missing - {""}):
+    for cell in sorted(missing - {""}) if distinct - missing else ():  # a column with no value at all is as if absent
         whose = list(dict.fromkeys(owner for owner, own in zip(owners, cells, strict=False) if own == cell))
         table.note(
             f'In {table.title(column)}, "{cell}" was taken as missing' + f", for {listed(whose, 6)}" * bool(whose) + "."

@@ -4,8 +4,10 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
+import pandas as pd
 
 from gaitdrift.arrays import Array
 from gaitdrift.io.formats.cells import is_missing
@@ -53,10 +55,13 @@ class Marks:
         return self.spans_s.get(self.spelling(label) or "", np.empty((0, 2)))
 
 
-def _cells(table: Table, column: int) -> list[str]:
-    cells = table.texts(column)
+def _cleaned(cells: list[str]) -> list[str]:
     cleaned = {cell: "" if is_missing(cell) else clean_label(cell) for cell in set(cells)}
     return [cleaned[cell] for cell in cells]
+
+
+def _cells(table: Table, column: int) -> list[str]:
+    return _cleaned(table.texts(column))
 
 
 def marker_columns(table: Table, options: ReadOptions) -> list[int]:
@@ -104,34 +109,48 @@ def times_in(table: Table, columns: list[int], options: ReadOptions) -> list[Arr
     return [(own - zero) * _seconds_each(table, at, options, first) for at, own in zip(columns, times, strict=True)]
 
 
+def _feet(table: Table, options: ReadOptions) -> list[str]:
+    """Each row's foot, or an empty list if no column gives it."""
+    declared = options.columns.get("side")
+    if declared == "none":
+        return []
+    columns = table.named(_SIDE) if declared is None else [table.find(declared, "columns.side")]
+    cells = table.texts(columns[0]) if columns else []
+    sides = {cell: side_of(cell) for cell in set(cells)}
+    return [sides[cell] for cell in cells]
+
+
+@lru_cache(maxsize=256)
+def _with_foot(label: str, foot: str) -> str:
+    """`left Foot Strike`, from a label that does not name its foot."""
+    named = gait_event(label)
+    return f"{foot} {label}" if foot and not (named and named[0]) else label
+
+
 def _in_rows(table: Table, times_s: Array, options: ReadOptions) -> Iterable[tuple[str, float, float]]:
     """A long table, with a row for each event. A column of sides is joined to the label, as in `Left Foot Strike`."""
     durations = [column for column in table.named({"duration"}) if holds_numbers(table, column)]
     ends_s = times_s + table.numbers(durations[:1])[0] if durations and table.named(EVENT_TIME) else times_s
-    declared = options.columns.get("side")
-    side = table.named(_SIDE) if declared is None else [] if declared == "none" else [table.find(declared, "side")]
-    feet = _cells(table, side[0]) if side else [""] * times_s.size
-    prefixes = {foot: f"{side_of(foot)} ".lstrip() for foot in set(feet)}
+    feet = _feet(table, options)
     for column in marker_columns(table, options):
         labels = _cells(table, column)
-        is_sided = {label: bool((gait_event(label) or [""])[0]) for label in set(labels)}
         for row, label in enumerate(labels):
             if label and np.isnan(times_s[row]):
                 table.note("Some events have no time, and were left out.")
             elif label:
-                yield label if is_sided[label] else prefixes[feet[row]] + label, times_s[row], ends_s[row]
+                yield _with_foot(label, feet[row]) if feet else label, times_s[row], ends_s[row]
 
 
-def in_runs(table: Table, times_s: Array, columns: Iterable[int]) -> Iterable[tuple[str, float, float]]:
+def in_runs(cells: list[str], times_s: Array) -> Iterable[tuple[str, float, float]]:
     """Markers beside a signal or a list of cycles. A label on successive rows is one mark, which lasts that long."""
-    ends_s = np.append(times_s[1:], times_s[-1] + np.nanmedian(np.diff(times_s)) if times_s.size > 1 else times_s)
-    for column in columns:
-        cells = np.array(_cells(table, column))
-        starts = np.flatnonzero(np.append(True, cells[1:] != cells[:-1]))
-        for start, stop in zip(starts, [*starts[1:], cells.size], strict=True):
-            if cells[start]:
-                label = re.sub(r"^(-?\d+)[.,]0*$", r"\1", str(cells[start]))
-                yield label, times_s[start], ends_s[stop - 1] if stop > start + 1 else times_s[start]
+    order = np.argsort(times_s, kind="stable")[: np.isfinite(times_s).sum()]
+    codes, labels = pd.factorize(np.array(_cleaned(cells), dtype=object)[order])
+    times_s = times_s[order]
+    ends_s = np.append(times_s[1:], times_s[-1] + np.ptp(times_s) / times_s.size)
+    starts = np.flatnonzero(np.diff(codes, prepend=-1))
+    for start, stop in zip(starts, [*starts[1:], codes.size], strict=True):
+        if label := re.sub(r"^(-?\d+)[.,]0*$", r"\1", labels[codes[start]]):
+            yield label, times_s[start], ends_s[stop - 1] if stop > start + 1 else times_s[start]
 
 
 def _in_columns(
@@ -142,8 +161,10 @@ def _in_columns(
         column for column in columns if time is not None and set(_cells(table, column)) <= {"", "0", "1", "0.0", "1.0"}
     ]
     lists = [column for column in columns if column not in flags]
+    feet = _feet(table, options) if lists else []
     for column, times_s in zip(lists, times_in(table, lists, options), strict=True):
-        yield from ((table.stems[column], time_s, time_s) for time_s in times_s.tolist())
+        for row, time_s in enumerate(times_s.tolist()):
+            yield _with_foot(table.stems[column], feet[row] if feet else ""), time_s, time_s
     for column in flags if time is not None else ():
         is_on = table.numbers([column])[0] == 1
         times_s = times_in(table, [time or 0], options)[0][is_on & ~np.append(False, is_on[:-1])]

@@ -104,6 +104,8 @@ def measure_columns(table: Table, options: ReadOptions) -> dict[str, int]:
     taken: set[int | None] = {*role_columns(table, options).values(), *label_columns(table, options.columns).values()}
     taken |= {*describing_columns(table), *table.named(_ROLES["time"]), *table.named(_ROLES["side"])}
     taken |= {bout_column(table, {})}
+    if options.marker_column:
+        taken.add(table.find(options.marker_column, "marker_column"))
     columns = [
         column
         for column, heading in enumerate(table.names)

@@ -17,6 +17,7 @@ from gaitdrift.io.readers.force import read_force
 from gaitdrift.io.readers.labels import label_columns, row_labels
 from gaitdrift.io.readers.logs import refuse_log
 from gaitdrift.io.readers.measures import MOST_IN_A_SHORT_TRIAL, read_measures
+from gaitdrift.io.readers.stride_starts import with_starts
 from gaitdrift.io.readers.strides import read_strides
 from gaitdrift.options.settings import ReadOptions
 
@@ -67,7 +68,9 @@ def read_recording(
         table = open_table(kind, paths[0], options, dataset)
         if kind not in ("measures", "events"):
             refuse_log(table, kind, options)
-        recording, notes = READERS[kind](table, options)[0], table.notes
+        (recording, columns), notes = READERS[kind](table, options), table.notes
+        if "row" in recording.coords:
+            recording = with_starts(table, recording, columns, options)
     known = {"speed_m_s": options.speed_m_s, "mass_kg": options.mass_kg, "group": options.group}
     facts = {name: value for name, value in known.items() if value is not None}
     return recording.assign_attrs(facts), list(dict.fromkeys([*options.notes, *notes]))

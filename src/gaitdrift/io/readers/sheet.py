@@ -1,22 +1,29 @@
 """A sample sheet: a row for each file, with its labels and facts."""
 
+import math
 import unicodedata
 from pathlib import Path
 from typing import Any
 
-from gaitdrift.io.formats.cells import is_missing
+from gaitdrift.io.blocks import NOT_GIVEN
+from gaitdrift.io.formats.cells import CellError, is_clock, is_missing, is_number, to_numbers, to_seconds
+from gaitdrift.io.formats.grid import GridTable
 from gaitdrift.io.formats.table import Table
 from gaitdrift.io.readers.columns import SPEED
 from gaitdrift.io.readers.factors import further_columns
 from gaitdrift.io.readers.facts import GROUP, NUMBERS, design_cells, numbers_of, open_facts, unused_columns
 from gaitdrift.io.readers.labels import clean_label, label_columns, row_labels
+from gaitdrift.io.readers.names import TIME_S
 from gaitdrift.io.readers.pattern import with_condition
 from gaitdrift.io.readers.session import periods_in, start_column, starts_in
 from gaitdrift.options.cohort import DesignOptions
+from gaitdrift.options.events import Edge
 from gaitdrift.options.settings import Settings
 
 _FILE = {"file", "files", "filename", "path", "filepath", "datei"}
 _TEXTS = {"plate": {"plate", "belt"}, "table": {"table", "worksheet", "variable"}}
+_BLOCK_EDGES = {"start": {"blockstart", "from"}, "end": {"blockend", "to", "until"}}
+_BARE_EDGES = {"start": {"start", "starttime", "begin", "onset"}, "end": {"end", "endtime", "stop", "offset"}}
 
 Facts = dict[str, list[Any]]  # for each fact, its value in each row
 
@@ -32,14 +39,14 @@ def _add_numbers(table: Table, facts: Facts) -> set[int]:
     return set(table.first_named({fact: NUMBERS[fact][0] for fact in NUMBERS}).values())
 
 
-def _add_order(table: Table, facts: Facts, subjects: list[str]) -> set[int]:
+def _add_order(table: Table, facts: Facts, subjects: list[str], taken: set[int]) -> set[int]:
     """Add `period` and `start_s`, and give their columns."""
     used = set()
     for column in table.named({"period"})[:1]:
         if periods := periods_in(table, column):
             facts["period"] = periods
             used.add(column)
-    if (start := start_column(table)) is not None:
+    if (start := start_column(table)) is not None and start not in taken:
         facts["start_s"] = starts_in(table, start, subjects)
         used.add(start)
     return used
@@ -58,6 +65,53 @@ def _add_design(table: Table, facts: Facts, used: set[int], design: DesignOption
     if traits := {name: design_cells(table, column, owners) for name, column in named.items() if name not in factors}:
         facts["traits"] = [dict(zip(traits, row, strict=True)) for row in zip(*traits.values(), strict=True)]
     return set(named.values())
+
+
+def _edges_in(table: Table, column: int) -> list[Edge]:
+    """A column of the starts or ends of blocks: seconds, times such as 5:30, or the names of markers."""
+    if (unit := table.unit(column) or "s") not in TIME_S:
+        raise table.fault(f"{table.title(column)} is in {unit}. Give it in s, or as minutes and seconds, as in 5:30.")
+    cells = [clean_label(cell) for cell in table.texts(column)]
+    edges: list[Edge] = [None if is_missing(cell) else cell for cell in cells]
+    numbers = [row for row, cell in enumerate(cells) if edges[row] and is_number(cell)]
+    clocks = [row for row, cell in enumerate(cells) if is_clock(cell)]
+    try:
+        marks = table.marks if isinstance(table, GridTable) else set()
+        times_s = [*to_numbers([cells[row] for row in numbers], marks, table.hints.decimal_mark) * TIME_S[unit]]
+        times_s += [*to_seconds([cells[row] for row in clocks])] if clocks else []
+    except CellError as error:
+        raise table.fault(f"in {table.title(column)}, {error}.") from None
+    for row, time_s in zip([*numbers, *clocks], times_s, strict=True):
+        if not 0 <= time_s < math.inf:
+            raise table.fault(f"{cells[row]} cannot be a block's start or end. Count from the file's beginning.", row)
+        edges[row] = float(time_s)
+    return edges
+
+
+def _add_blocks(table: Table, facts: Facts, files: list[str], options: Settings) -> set[int]:
+    """Add the blocks of a sheet that has a row for each, or a column for each edge that `blocks` names."""
+    named = {edge for edges in options.blocks.values() for edge in edges if isinstance(edge, str)}
+    columns = {edge: table.find(edge, "blocks") for edge in named if not edge.isdecimal() and table.has(edge)}
+    if columns:
+        cells = {edge: _edges_in(table, column) for edge, column in columns.items()}
+        facts["block_edges"] = [
+            {edge: NOT_GIVEN if own[row] is None else own[row] for edge, own in cells.items()}
+            for row in range(len(files))
+        ]
+        return set(columns.values())
+    name, edges = table.named({"block"})[:1], table.first_named(_BLOCK_EDGES)
+    recordings = list(zip(files, facts.get("table", files), strict=True))
+    if len(edges) < 2 and (name or len(set(recordings)) < len(files)):
+        # Otherwise start_s is the start of a whole file in its session.
+        edges = table.first_named(_BARE_EDGES)
+    if len(edges) < 2:
+        return set()
+    names = row_labels(table, {"block": name[0]}).get("block") if name else None
+    if not names and "condition" not in facts:
+        raise table.fault('it gives starts and ends of blocks, but no names. Add a column "block" or "condition".')
+    both = zip(_edges_in(table, edges["start"]), _edges_in(table, edges["end"]), strict=True)
+    facts["block"] = [{"name": names[row] if names else "", "edges": list(own)} for row, own in enumerate(both)]
+    return {*name, *edges.values()}
 
 
 def _located(folders: list[Path], cell: str) -> Path:
@@ -89,7 +143,11 @@ def read_sheet(
     for column in table.named(GROUP)[:1]:
         facts["group"] = design_cells(table, column, owners)
         used.add(column)
-    used |= _add_order(table, facts, facts.get("subject", [""] * len(files)))
+    used |= _add_blocks(table, facts, files, options)
+    used |= _add_order(table, facts, facts.get("subject", [""] * len(files)), used)
+    if "block" in facts and "period" in facts:  # within a file, the blocks' times give their order
+        own = list(zip(files, facts["period"], strict=True))
+        facts["period"] = [min((at for each, at in own if each == file and at), default=None) for file in files]
     numeric = _add_numbers(table, facts)
     # A speed beside the condition may be a factor of its own, which must not be pooled in silence.
     used |= numeric | _add_design(table, facts, used | (numeric - set(table.named(SPEED))), options.design, owners)

@@ -168,7 +168,8 @@ def find_outliers(series: Array, robust_sds: float, fraction: float) -> Mask:
     return distance > max(robust_sds * 1.4826 * np.nanmedian(distance), fraction * abs(median))
 
 
-def _handle_outliers(table: Table, strides: xr.Dataset, options: StrideOutliers) -> None:
+def handle_outliers(strides: xr.Dataset, options: StrideOutliers) -> list[str]:
+    """Name the outlying strides in a note, and blank them in place if the options say so."""
     bouts = strides["bout"].values if "bout" in strides.coords else np.zeros(strides.sizes["stride"])
     described: dict[int, str] = {}
     for name in (name for name in _QUANTITIES if name in strides):
@@ -180,17 +181,14 @@ def _handle_outliers(table: Table, strides: xr.Dataset, options: StrideOutliers)
                     row, f"stride {row + 1} ({name} {series[row]:.3g} {strides[name].units}, {cause}?)"
                 )
     if not described:
-        return
+        return []
     outliers = f"{len(described)} outlying stride{'s' * (len(described) > 1)} of {bouts.size}"
     which = listed([described[row] for row in sorted(described)], 5)
     if options.remove:
         for each in strides.data_vars.values():
             each.values[list(described)] = np.nan
-        table.note(f"Removed {outliers}: {which}.")
-    else:
-        table.note(
-            f"Kept {outliers}: {which}. Even one can change an exponent. To drop them, set `stride_outliers.remove`."
-        )
+        return [f"Removed {outliers}: {which}."]
+    return [f"Kept {outliers}: {which}. Even one can change an exponent. To drop them, set `stride_outliers.remove`."]
 
 
 def _refuse_unnamed_restart(table: Table, columns: dict[str, int]) -> None:
@@ -296,5 +294,7 @@ def read_strides(table: Table, options: ReadOptions) -> tuple[xr.Dataset, dict[s
         )
     if has_bouts or rows.bouts[-1] > 1:
         strides = strides.assign_coords(bout=variable("stride", rows.bouts, "1", "bout between stops"))
-    _handle_outliers(table, strides, options.stride_outliers)
+    if options.block:  # blocks differ on purpose, so outliers are looked for in each once it is cut out
+        return strides.assign_coords(row=variable("stride", rows.at, "1", "row of the table, from 0")), columns
+    table.notes += handle_outliers(strides, options.stride_outliers)
     return strides, columns

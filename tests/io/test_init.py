@@ -73,7 +73,8 @@ def test_curves_from_matlab(tmp_path, matrix):
 @pytest.mark.parametrize("layout", [name for name, (_, needs) in test_stride_rows.LAYOUTS.items() if not needs])
 def test_each_layout_of_contacts_and_steps(tmp_path, layout):
     save(tmp_path / "a.csv", test_stride_rows.LAYOUTS[layout][0])
-    np.testing.assert_allclose(only_recording(tmp_path, "strides").ST, test_stride_rows.LEFT_S)
+    flags = ["--kind", "strides"] * (layout == "events of two types")  # which are otherwise taken for `kind: events`
+    np.testing.assert_allclose(only_recording(tmp_path, "strides", *flags).ST, test_stride_rows.LEFT_S)
 
 
 def test_the_proposed_side_can_be_changed(tmp_path):

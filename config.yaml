@@ -38,7 +38,8 @@ kind: null
 # also hold `{trial}`, `{period}`, `{plate}`, a factor of your own such as `{shoe}`, and `*`.
 files: null
 # In place of `files`: a table with a row for each file. Its columns are `file` and any of `subject`, `condition`,
-# `trial`, `plate`, `group`, `speed_m_s`, `mass_kg`, `sampling_rate_hz`, `table`, `period` and `start_s`.
+# `trial`, `plate`, `group`, `speed_m_s`, `mass_kg`, `sampling_rate_hz`, `table`, `period` and `start_s`. With
+# `block_start` and `block_end`, it has a row for each block of a file.
 sheet: null
 # A table that describes the subjects, with the columns `subject` and any of `mass_kg`, `group` and others. A subject
 # may have several rows if they agree, and a subject `001` in the files may be `1` in the table.

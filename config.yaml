@@ -139,9 +139,9 @@ use_plates: []
 # Whether to join a subject's trials of a condition into one series, in their order. If empty, they are joined when each
 # has at most 3 contacts on a plate.
 overground: null
-# The components to analyse where they are recorded. Vertical is always among them. Choices: `anteroposterior`,
-# `vertical`, `mediolateral`.
-components: ["anteroposterior", "vertical"]
+# The components to analyse where they are recorded. Vertical is always among them. If `null`, they are
+# `anteroposterior`, `vertical`, and `mediolateral` if `plates` names its column.
+components: null
 filter:
   # Cutoff of the Butterworth low-pass, which runs forward and backward.
   cutoff_hz: 20
@@ -149,6 +149,10 @@ filter:
   order: 5
   # Mirror the ends before filtering. Pataky & Rao did not.
   padding: true
+impact:
+  # Cutoff of the low-pass for a runner's impact peak and loading rates, which `filter.cutoff_hz` would flatten. The
+  # order is `filter.order`.
+  cutoff_hz: 50
 stance:
   # What the threshold is measured from: `floor` is what the plate reads when unloaded, and `zero` is 0 N, as in the
   # papers.
@@ -182,6 +186,10 @@ drift:
   reach_s: 3
 
 # ---- Cycles
+# Measures of your own, by name, as in `{late_braking: {of: anteroposterior, take: min, between_percent: [20, 50]}}`.
+# `of` names a curve. `take` is `max`, `min`, `mean`, `range`, `integral`, `time_of_max`, `time_of_min`, or `value` with
+# `at_percent`. `label` is what the report calls it.
+measures: {}
 detrend:
   # The shape of the trend that is removed. The tests for a trend always use a straight line. It can also be
   # `quadratic`, `cubic`, `exponential`, `fixed_intercept`.

@@ -1,9 +1,9 @@
 """Low-pass filter the plates and components that are analysed."""
 
 from gaitdrift.engine.job import Job
-from gaitdrift.force.filtering import filtered
+from gaitdrift.force.filtering import component_notes, filtered
 from gaitdrift.io.forms import SIGNAL
 
 
 def main(job: Job) -> None:
-    job.save(filtered(job.load("signal", SIGNAL), job.settings, job.place))
+    job.save(filtered(job.load("signal", SIGNAL), job.settings, job.place), notes=component_notes(job.settings))

@@ -108,7 +108,7 @@ def test_overground_contacts_have_their_time_and_steps_of_the_total_force_have_n
         signal = force_dataset(load_n[None, None], ["1"], ["vertical"], 1000)
         return segment(signal, Settings())[0].assign_attrs(trial=trial), signal
 
-    found = numbers(pooled_cycles([stances(0.6, "1"), stances(0.8, "2")]))
+    found = numbers(pooled_cycles([stance_cycles(*stances(0.6, "1")), stance_cycles(*stances(0.8, "2"))]))
     assert found["contact_time_s"] == pytest.approx(0.7, abs=0.03)
     assert found["vertical_impulse"] == pytest.approx(700 * 0.7 * 2 / np.pi, rel=0.01)
     one, signal = stances(0.6, "")

@@ -77,6 +77,7 @@ def test_the_runners_table_with_a_row_a_file_gives_their_masses(mirror, tmp_path
         shutil.copy(mirror / "fukuchi2017" / name, tmp_path)
     main(["init", str(tmp_path)])
     (settings,) = load_study("analyze", tmp_path / "study.yaml").datasets.values()
+    assert settings.gait == "running"  # though the files do not give their rate
     found = own_files.readings(Dataset("", settings, tmp_path, tmp_path))
     masses_kg = pd.read_excel(tmp_path / "RBDSinfo.xlsx", sheet_name=3).groupby("Subject").Mass.first()
     assert [reading.facts["mass_kg"] for reading in found.values()] == masses_kg[[1, 1, 12]].tolist()

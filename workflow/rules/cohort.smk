@@ -17,7 +17,12 @@ rule measure_subjects:
         submission
     params:
         options=options(
-            "min_cycles", "trials_in_order", "design.factors", "design.covariates", listed=of_dataset(listed_labels)
+            "min_cycles",
+            "measures",
+            "trials_in_order",
+            "design.factors",
+            "design.covariates",
+            listed=of_dataset(listed_labels),
         ),
     run:
         work(input, output, params, log)

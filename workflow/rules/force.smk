@@ -2,6 +2,7 @@
 is_force = of_kind("force")
 is_segmented = lambda dataset: dataset.segmented
 removes_drift = lambda dataset: is_force(dataset) and dataset.settings.drift.method != "none"
+has_impacts = lambda dataset: dataset.settings.gait == "running" and not dataset.segmented
 
 
 rule read_force:
@@ -33,7 +34,7 @@ rule filter_force:
     group:
         submission
     params:
-        options=options("filter", "use_plates", "components"),
+        options=options("filter", "plates", "use_plates", "components"),
     run:
         work(input, output, params, log)
 
@@ -95,6 +96,7 @@ rule gather_stances:
     input:
         stances=of_series(rules.segment_force.output.stances),
         signal=when(is_segmented, of_series(READ), otherwise=of_series(rules.filter_force.output.signal)),
+        raw=when(has_impacts, of_series(READ)),
         aerial_stances=when(removes_drift, of_series(rules.segment_aerial.output.stances)),
         aerial_signal=when(removes_drift, of_series(rules.remove_drift.output.signal)),
     output:
@@ -108,7 +110,7 @@ rule gather_stances:
     group:
         submission
     params:
-        options=options(pooled=of_dataset(lambda dataset: dataset.pooled)),
+        options=options("gait", "impact", "filter.order", pooled=of_dataset(lambda dataset: dataset.pooled)),
     run:
         work(input, output, params, log)
 

@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 from gaitdrift.accelerometer.steps import of_one_gait, step_table
+from gaitdrift.cycles.events import timing_from
 from gaitdrift.cycles.measures import timing
 from gaitdrift.cycles.model import new_cycles
 
@@ -20,9 +21,16 @@ def step_cycles(found: xr.Dataset, gait: str) -> xr.Dataset:
     if found.speed_source != "none":
         values["step_length_m"] = steps.step_length
     accepted = steps.index.isin(of_one_gait(steps, gait).index)
+    # Only the chosen gait may decide whether there is flight or double support.
+    stride_s, contact_s, step_s = (
+        steps[name].where(accepted).to_numpy(float) for name in ("stride_time", "contact_time", "step_time")
+    )
+    other_off_s = np.append(np.nan, contact_s - step_s)[:-1]
+    measures = {name: column.to_numpy(float) for name, column in values.items()}
+    measures |= timing_from(stride_s, contact_s, step_s, other_off_s) | measures
     return new_cycles(
         len(steps),
-        timing({name: column.to_numpy(float) for name, column in values.items()}),
+        timing(measures),
         side=steps.side.to_numpy(str),
         start_s=steps.initial_contact.to_numpy(),
         end_s=steps.final_contact.to_numpy(),

@@ -12,6 +12,7 @@ import xarray as xr
 
 from gaitdrift.cohort.labels import Listed
 from gaitdrift.cycles import model
+from gaitdrift.cycles.own_measures import refuse_unusable, with_own_measures
 from gaitdrift.cycles.scales import in_body_weights, weighted_measures, with_feet_alike
 from gaitdrift.cycles.stored import with_curves
 from gaitdrift.engine.store import Store
@@ -22,7 +23,10 @@ from gaitdrift.io.rows import IDENTITY
 from gaitdrift.options.settings import Settings
 
 _NO_CYCLE = "the recording has no cycle"
-_UNNAMED_FEET = "Mediolateral force is left out where the foot is not named, since its sign is the foot's."
+_UNNAMED_FEET = (
+    "Mediolateral force is left out of the tests where the left foot cannot be told from the right, because the "
+    "feet push in opposite directions. Under `plates`, name the plates `left` and `right`, or give `cop_right`."
+)
 
 Exponents = dict[str, tuple[float, str]]  # the value and the label of each, by its name
 
@@ -64,7 +68,7 @@ class StoredStudy:
     paths: Sequence[Path]
     listed: Listed
     exponents: pd.DataFrame | None
-    settings: Settings  # `trials_in_order` and `design.factors` are used
+    settings: Settings  # `trials_in_order`, `measures` and `design.factors` are used
 
     def _labelled(self, cycles: xr.Dataset) -> xr.Dataset:
         subject, condition, trial = (cycles.attrs[name] for name in IDENTITY)
@@ -97,6 +101,8 @@ class StoredStudy:
         lacking = list(dict.fromkeys(each["subject"] for each in known if not each.get("mass_kg", 0) > 0))
         some_known = any(each.get("mass_kg", 0) > 0 for each in known)
         design = json.dumps({"found": self.listed["found"], "orders": self.listed["orders"]})
+        curves: set[str] = set()
+        taken: set[str] = set()
         for path, about in zip(self.paths, known, strict=True):
             cycles, notes = _never_empty(with_curves(self.store, self.store.read(path)).cycles), []
             if any(each.attrs.get("sign_follows_foot") for each in cycles.variables.values()):
@@ -110,7 +116,10 @@ class StoredStudy:
             cycles = _with_exponents(self._labelled(cycles), exponents.get(tuple(about[key] for key in IDENTITY), {}))
             cycles.attrs = {"design": design, "notes": json.dumps(notes)}
             cycles.attrs |= {"block_start_s": about["block_start_s"]} if "block_start_s" in about else {}
-            yield cycles
+            curves.update(model.curve_names(cycles))
+            taken.update(map(str, cycles.variables))
+            yield with_own_measures(cycles, self.settings.measures)
+        refuse_unusable(self.settings.measures, curves, taken)  # only now, since one recording may lack a curve
 
 
 def design_labels(listed: Listed, settings: Settings) -> list[str]:

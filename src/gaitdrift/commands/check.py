@@ -183,6 +183,25 @@ def _left_out_by_hand(dataset: Dataset, findings: Findings) -> None:
             findings.remarks[outcome_in_words(each)].append(str(dataset.settings.exclude_cycles))
 
 
+def _own_measures(dataset: Dataset, findings: Findings) -> None:
+    """Look through the recordings' cycles until each curve that `measures` names has been seen."""
+    from gaitdrift.cycles.model import curve_names
+    from gaitdrift.cycles.own_measures import refuse_unusable
+    from gaitdrift.preview.stages import stages_of
+
+    declared, curves, taken = dataset.settings.measures, set[str](), set[str]()
+    try:
+        for recording in dataset.recordings if dataset.kind in ("force", "waveforms") else ():
+            cycles = stages_of(dataset, recording)[0]["measures"]
+            curves.update(curve_names(cycles))
+            taken.update(map(str, cycles.variables))
+            if curves >= {each["of"] for each in declared.values()}:
+                break
+        refuse_unusable(declared, curves, taken)
+    except InputError as error:
+        findings.errors += str(error).splitlines()
+
+
 def check_dataset(dataset: Dataset) -> tuple[str, Findings]:
     """A line that sums the dataset up, and all that is wrong with it."""
     findings = Findings()
@@ -208,6 +227,8 @@ def check_dataset(dataset: Dataset) -> tuple[str, Findings]:
         _judge_force(dataset, findings)
     if findings.fingerprints:
         _compare(dataset, found, findings)
+    if dataset.settings.measures and not findings.errors:
+        _own_measures(dataset, findings)
     if dataset.settings.exclude_cycles:
         _left_out_by_hand(dataset, findings)
     return summary, findings

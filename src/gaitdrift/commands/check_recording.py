@@ -12,8 +12,9 @@ from gaitdrift.commands import check_curves, check_events
 from gaitdrift.cycles.time_used import TimeUsed, time_used_in
 from gaitdrift.engine.dataset import Dataset, Reading
 from gaitdrift.errors import InputError
-from gaitdrift.force.filtering import filtered
+from gaitdrift.force.filtering import component_notes, filtered
 from gaitdrift.force.gaits import gait_of
+from gaitdrift.force.measures import impact_notes
 from gaitdrift.force.section import contact_lines
 from gaitdrift.force.segments import segment
 from gaitdrift.options.settings import Settings
@@ -92,7 +93,7 @@ def _time_in_steps(settings: Settings, recording: xr.Dataset) -> TimeUsed:
 def _add_contacts(settings: Settings, label: str, recording: xr.Dataset, checked: Checked) -> None:
     stances, notes = segment(filtered(recording, settings, label).assign_attrs(recording.attrs), settings, recording)
     checked.details += contact_lines(stances)
-    checked.notes += notes
+    checked.notes += [*notes, *component_notes(settings), *impact_notes(recording.attrs["sampling_rate_hz"], settings)]
     _add_time_used(time_used_in(stances), checked)
     for plate, sides, accepted in zip(stances.plate.values, stances.side.values, stances.accepted.values, strict=True):
         checked.feet += [(plate, side) for side in sides[accepted].tolist()]

@@ -17,6 +17,7 @@ _PART, _PART_BY_TIME_ALONE = (
 _PAUSE = 1.8  # times the usual stride; a little below the 2 that a stride with no events at all leads to
 _NEIGHBOURS = 5
 _LONGEST_FLIGHT_S = 0.3  # a missed pair of steps leaves a longer gap, even in a sprint
+_SHORTEST_STEP_S = 0.1  # two plates that are loaded closer together carry one foot
 _NOW_AND_THEN = 0.05  # of the strides: a rarer flight in walking, or double support in running, is a misplaced event
 NO_NEXT_CONTACT = "the foot has no further contact to end the stride"
 DOUBLED_CONTACT = "a contact of this foot is marked twice"
@@ -173,6 +174,7 @@ def stance_timing(
     this, following = order[:-1], order[1:]
     between_s = starts_s[following] - starts_s[this]
     in_turn = (feet[this] != feet[following]) & (feet[this] != "") & (feet[following] != "")
+    in_turn &= between_s > _SHORTEST_STEP_S
     none_missed = (between_s < stride_s[this]) | (between_s - contact_s[this] < _LONGEST_FLIGHT_S)
     is_step = in_turn & none_missed & sound[this] & sound[following]
     step_s, other_off_s = np.full((2, starts_s.size), np.nan)

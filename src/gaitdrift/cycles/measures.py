@@ -6,23 +6,11 @@ from dataclasses import dataclass
 import xarray as xr
 
 from gaitdrift.arrays import Array
+from gaitdrift.cycles.definitions import OF_EVENTS, OF_FORCE
 from gaitdrift.io.artifacts import variable
 
 # The measures that follow from gait events alone, with their labels and units.
-TIMING = {
-    "contact_time_s": ("contact time", "s"),
-    "step_time_s": ("step time", "s"),
-    "cycle_time_s": ("cycle time", "s"),
-    "stride_time_s": ("stride time", "s"),
-    "swing_time_s": ("swing time", "s"),
-    "double_support_s": ("double support time", "s"),
-    "flight_time_s": ("flight time", "s"),
-    "duty_factor": ("duty factor", "1"),
-    "cadence_steps_min": ("cadence", "steps/min"),
-    "step_length_m": ("step length", "m"),
-    "stride_length_m": ("stride length", "m"),
-    "stride_speed_m_s": ("stride speed", "m/s"),
-}
+TIMING = {name: (each.label, each.units) for name, each in OF_EVENTS.items()}
 
 
 @dataclass(frozen=True)
@@ -50,3 +38,14 @@ def of_curve(
 def timing(values: Mapping[str, Array]) -> dict[str, xr.Variable]:
     """Label measures whose names are in `TIMING`."""
     return {name: variable("cycle", own, TIMING[name][1], TIMING[name][0]) for name, own in values.items()}
+
+
+def of_force(values: Mapping[str, Array]) -> dict[str, xr.Variable]:
+    """Label measures whose names are in `OF_FORCE`."""
+    found = {}
+    for name, own in values.items():
+        defined = OF_FORCE[name]
+        found[name] = variable("cycle", own, defined.units, defined.label)
+        marks = {"scales_with_weight": defined.units.startswith("N"), "often_absent": defined.often_absent}
+        found[name].attrs |= {mark: 1 for mark, holds in marks.items() if holds}
+    return found

@@ -12,6 +12,7 @@ from gaitdrift.cohort.subjects import Cohort
 from gaitdrift.cohort.testing import run_tests
 from gaitdrift.cycles import model
 from gaitdrift.cycles.given import across_short_trials, completed, dataset_of_table
+from gaitdrift.cycles.own_measures import with_checked_own_measures
 from gaitdrift.errors import InputError, did_you_mean
 from gaitdrift.interface.shown import Conclusions, as_read
 from gaitdrift.io.artifacts import notes_of
@@ -129,7 +130,7 @@ def compare(data: Given, design: Mapping[str, Any] | None = None, **options: Any
     """
     of_run = json.loads(data.attrs.get("options", "{}")) if isinstance(data, xr.Dataset) else {}
     settings = checked_settings(of_run, options, {} if design is None else {"design": design})
-    cycles = _cycles(data, settings)
+    cycles = with_checked_own_measures(_cycles(data, settings), settings.measures)
     if "conditions" in options:
         listed = json.loads(cycles.attrs["design"]) if "design" in cycles.attrs else USUAL_DESIGN
         orders = dict.fromkeys(["condition", *listed["orders"], *settings.design.factors], settings.conditions)

@@ -11,13 +11,16 @@ from numpy.typing import ArrayLike
 
 from gaitdrift.arrays import Array
 from gaitdrift.cycles.model import with_identity
+from gaitdrift.cycles.own_measures import with_checked_own_measures
 from gaitdrift.cycles.scales import in_body_weights
 from gaitdrift.errors import InputError
 from gaitdrift.force.correction import without_drift
 from gaitdrift.force.cycles import stance_cycles, with_drift_removed
 from gaitdrift.force.filtering import filtered
 from gaitdrift.force.gaits import gait_of
+from gaitdrift.force.measures import impact_force, impact_notes, less_drift
 from gaitdrift.force.segments import segment, segment_corrected
+from gaitdrift.io.artifacts import notes_of
 from gaitdrift.io.formats.table import label_of
 from gaitdrift.io.forms import force_dataset
 from gaitdrift.options.checking import checked_settings
@@ -85,18 +88,19 @@ def force_cycles(
     anteroposterior_n
         The fore-aft force, in the same shape.
     speed_m_s
-        The treadmill's speed, which gives the stride lengths.
+        The treadmill's speed, which gives the lengths of steps and strides.
     subject, condition, trial
         The labels that `compare` tells recordings apart by.
     **options
-        Any options of a study file, such as ``filter={"cutoff_hz": 50}``. Unless `gait` is given, the contact times
-        decide between walking and running.
+        Any options of a study file, such as ``impact={"cutoff_hz": 100}`` or `measures` of your own. Unless `gait` is
+        given, the contact times decide between walking and running.
 
     Returns
     -------
     xarray.Dataset
-        A cycle for each stance, with its curves and measures. A measure whose name ends in ``_aerial`` was taken
-        after removing the plate's drift. ``attrs["notes"]`` has the remarks that a report would print, as JSON.
+        A cycle for each stance, with its curves and the measures of docs/measures.md. A measure whose name ends in
+        ``_aerial`` was taken after removing the plate's drift.
+        ``attrs["notes"]`` has the remarks that a report would print, as JSON.
 
     Raises
     ------
@@ -121,7 +125,9 @@ def force_cycles(
 
     signal = filtered(raw, settings, "vertical_n").assign_attrs(raw.attrs)
     stances, notes = segment(signal, settings, raw)
-    cycles = stance_cycles(stances.assign_attrs(raw.attrs), signal)
+    impact_n = impact_force(raw, signal, settings)
+    cycles = stance_cycles(stances.assign_attrs(raw.attrs), signal, settings.gait, impact_n)
+    notes += [*impact_notes(signal.attrs["sampling_rate_hz"], settings), *notes_of(cycles)]
     if not cycles.sizes["cycle"]:
         cure = "Check that it is in N, and that sampling_rate_hz is right."
         raise InputError(f"vertical_n has no whole stance above {settings.stance.threshold_n:g} N. {cure}")
@@ -129,12 +135,14 @@ def force_cycles(
         corrected, remarks = without_drift(signal, raw, **vars(settings.drift))
         corrected.attrs = raw.attrs
         again, more = segment_corrected(corrected, settings, lambda: raw, stances)
-        cycles = with_drift_removed(cycles, stance_cycles(again.assign_attrs(raw.attrs), corrected))
+        impact_n = less_drift(impact_n, signal, corrected)
+        without = stance_cycles(again.assign_attrs(raw.attrs), corrected, settings.gait, impact_n)
+        cycles = with_drift_removed(cycles, without)
         notes += remarks + more
 
     labels: dict[str, Any] = {"subject": label_of(subject), "condition": label_of(condition), "trial": label_of(trial)}
     if mass_kg is not None:
         cycles, labels = in_body_weights(cycles, mass_kg), labels | {"mass_kg": float(mass_kg)}
-    cycles = with_identity(cycles, labels)
+    cycles = with_checked_own_measures(with_identity(cycles, labels), settings.measures)
     cycles.attrs = {"notes": json.dumps(notes)}
     return cycles

@@ -3,6 +3,7 @@
 from typing import Literal
 
 from gaitdrift.options.fields import Group, Number, Text, Whole, option
+from gaitdrift.options.measures import OwnMeasures
 
 
 class Detrend(Group):
@@ -35,6 +36,12 @@ class Compare(Group):
 class CycleOptions(Group):
     """Cycles"""
 
+    measures: OwnMeasures = option(
+        {},
+        "Measures of your own, by name, as in `{late_braking: {of: anteroposterior, take: min, between_percent: [20, "
+        "50]}}`. `of` names a curve. `take` is `max`, `min`, `mean`, `range`, `integral`, `time_of_max`, "
+        "`time_of_min`, or `value` with `at_percent`. `label` is what the report calls it.",
+    )
     detrend: Detrend = Detrend.model_construct()
     min_cycles: Whole = option(
         5,

@@ -11,6 +11,15 @@ class Filter(Group):
     padding: bool = option(True, "Mirror the ends before filtering. Pataky & Rao did not.")
 
 
+class Impact(Group):
+    cutoff_hz: Number = option(
+        50,
+        "Cutoff of the low-pass for a runner's impact peak and loading rates, which `filter.cutoff_hz` would flatten. "
+        "The order is `filter.order`.",
+        gt=0,
+    )
+
+
 class Stance(Group):
     above: Literal["floor", "zero"] = option(
         "floor",
@@ -50,11 +59,13 @@ class ForceOptions(Group):
         "Whether to join a subject's trials of a condition into one series, in their order. If empty, they are joined "
         "when each has at most 3 contacts on a plate.",
     )
-    components: Several[Literal["anteroposterior", "vertical", "mediolateral"]] = option(
-        ["anteroposterior", "vertical"],
-        "The components to analyse where they are recorded. Vertical is always among them.",
+    components: Several[Literal["anteroposterior", "vertical", "mediolateral"]] | None = option(
+        None,
+        "The components to analyse where they are recorded. Vertical is always among them. If `null`, they are "
+        "`anteroposterior`, `vertical`, and `mediolateral` if `plates` names its column.",
     )
     filter: Filter = Filter.model_construct()
+    impact: Impact = Impact.model_construct()
     stance: Stance = Stance.model_construct()
     quality: Quality = Quality.model_construct()
     walking_cohort: WalkingCohort = WalkingCohort.model_construct()

@@ -12,6 +12,7 @@ from gaitdrift.cycles.time_used import as_attribute
 from gaitdrift.engine.dataset import Dataset, Reading
 from gaitdrift.force.cycles import stance_cycles
 from gaitdrift.force.filtering import filtered
+from gaitdrift.force.measures import impact_force
 from gaitdrift.force.segments import segment
 from gaitdrift.io.recording import Recording
 from gaitdrift.preview.curves import cut_if_continuous
@@ -30,7 +31,9 @@ def _of_force(dataset: Dataset, _: Reading, read: xr.Dataset, notes: list[str]) 
     signal = filtered(read, dataset.settings, dataset.name).assign_attrs(read.attrs)
     stances, remarks = segment(signal, dataset.settings, read)
     notes += remarks
-    return {"filter": signal, "segment": stances, "measures": stance_cycles(stances.assign_attrs(read.attrs), signal)}
+    impact_n = impact_force(read, signal, dataset.settings)
+    cycles = stance_cycles(stances.assign_attrs(read.attrs), signal, dataset.settings.gait, impact_n)
+    return {"filter": signal, "segment": stances, "measures": cycles}
 
 
 def _of_acceleration(dataset: Dataset, _: Reading, read: xr.Dataset, notes: list[str]) -> Stages:

@@ -8,9 +8,11 @@ import pandas as pd
 
 from gaitdrift.cohort.design import Design
 from gaitdrift.cohort.subjects import Cohort
+from gaitdrift.cycles.definitions import SOURCES
 from gaitdrift.io.artifacts import software_versions
 from gaitdrift.io.rows import IDENTITY
 from gaitdrift.phrases import counted, in_a_list
+from gaitdrift.verdicts.methods_of_measures import of_measures
 from gaitdrift.verdicts.methods_of_tests import of_drift, of_tests
 
 Options = Mapping[str, Any]  # by the keys that the rules name, as in "filter" and "scaling.min_box"
@@ -181,12 +183,15 @@ def methods_text(
     if "accelerometer.detector" in options:
         detector = _DETECTORS[options["accelerometer.detector"]].rstrip(".")
         sentences.append(f"Acceleration was levelled (Moe-Nilssen 1998), and foot contacts were found by {detector}.")
+    sentences += of_measures(options, cohort, measured_here="stances" in tables or "accelerometer.detector" in options)
     sentences += dataset.get("by_hand", [])
     across_subjects = of_tests(tables["cohort_tests"], design, options)
     sentences += _strides(options, cohort, tables.get("matched"))
     sentences += [*_in_time(options, tables, bool(across_subjects)), *of_drift(tables["drift_tests"]), *across_subjects]
     paragraph = _as_plain_text(" ".join(sentences))
-    cited = "".join(f"- {reference}\n" for words, reference in REFERENCES.items() if words in paragraph)
+    cited = "".join(
+        f"- {reference}\n" for words, reference in sorted((REFERENCES | SOURCES).items()) if words in paragraph
+    )
     return f"# Methods: {_as_plain_text(dataset['title'])}\n\n{paragraph}\n" + (
         f"\n## References\n\n{cited}" if cited else ""
     )

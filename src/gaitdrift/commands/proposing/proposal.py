@@ -6,7 +6,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +19,7 @@ from gaitdrift.commands.proposing.naming import belt_patterns, candidate_pattern
 from gaitdrift.commands.proposing.order import lacks_order, stated_starts
 from gaitdrift.engine.dataset import Dataset, Reading
 from gaitdrift.errors import InputError
+from gaitdrift.force.gaits import gait_by_shape
 from gaitdrift.io.files import relative
 from gaitdrift.io.formats.excel_xml import is_xml_workbook
 from gaitdrift.io.formats.opening import read_table
@@ -186,7 +187,7 @@ def _add(options: Guesses, key: str, guess: tuple[Any, str]) -> None:
 def _at_any_rate(proposal: Proposal, dataset: Dataset, reading: Reading) -> None:
     """Add the units and the faults that show whatever the rate is.
 
-    The plates, the axes and the gait depend on it, so they are left to be found once the rate is known.
+    The plates and the axes depend on it, so they are left to be found once the rate is known.
     """
     units, faults = [], []
     for rate_hz in _TRIAL_RATES_HZ[dataset.kind]:
@@ -197,6 +198,12 @@ def _at_any_rate(proposal: Proposal, dataset: Dataset, reading: Reading) -> None
             faults.append(str(error).replace(f"{dataset.study_folder}/", ""))
     if not faults and units[0] and units[0] == units[1]:
         _add(proposal.options, "units", units[0])
+    if not faults and dataset.kind == "force":
+        gait = gait_by_shape(
+            own_files.read(dataset, replace(reading, facts=reading.facts | {"sampling_rate_hz": rate_hz}))[0]
+        )
+        _add(proposal.options, "gait", (gait, "guessed from the shape of the force: walking or running"))
+        proposal.suggestions.remove(_WITHOUT_A_RATE[1])
     cures = [set(options_in(fault)) for fault in faults]
     if not units and cures[0] == cures[1] and not cures[0] & {"sampling_rate_hz", "columns.time"}:
         proposal.problems.append(faults[0])

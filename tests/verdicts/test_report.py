@@ -187,9 +187,9 @@ def test_a_tables_starts_give_the_order_and_the_methods_say_what_ran_with_labels
     methods = (folder / "methods.md").read_text()
     assert methods.startswith(r"# Methods: \<b\>\*Shoes\*\</b\>")
     for words in (
-        "Period was a term of a linear mixed",
+        "a fixed effect of period",
         "over the 2 other measures (Holm",
-        "margins of m1 2",
+        "a margin of 2 for m1",
         "Schuirmann DJ",
     ):
         assert words in methods

@@ -49,8 +49,10 @@ rule plot_verdicts:
 rule write_methods:
     """Write a methods paragraph from the options of the rules that ran."""
     input:
-        **tables("cohort_tests", "drift_tests", "settling"),
+        **tables("cohort_tests", "drift_tests", "settling", "reliability"),
         **of_cycles("trends", "comparisons"),
+        recordings=when(of_kind("force", "accelerometer"), each_recording(CYCLES)),
+        aligned=when(is_waveforms, shared(rules.compare_waveforms.output.cohort)),
         matched=when(has_strides, shared(rules.match_exponents.output.exponents_matched)),
         stances=when(is_force, shared(rules.tabulate_stances.output.stances)),
         curves=when(is_waveforms, shared(rules.compare_waveforms.output.curves)),

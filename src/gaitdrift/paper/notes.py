@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from gaitdrift.cohort.inference import MIXED
 from gaitdrift.paper.table import DEPENDS_MARK, MOST_LEVELS, SIZE, P, PaperTable
 from gaitdrift.phrases import counted
+from gaitdrift.verdicts.methods_of_tests import effect_sizes
 
 OF_RELIABILITY = (
     "ICC(2,1) is the intraclass correlation for the absolute agreement of single trials, from a two-way random-effects "
@@ -19,17 +20,6 @@ def of_means(table: PaperTable) -> Iterator[str]:
     if any(len(means) > 1 for means, _ in table.blocks.values()):
         at = " They are taken at the mean of all subjects." if table.design.covariates else ""
         yield f"Adjusted means, with their standard errors (SE), allow for {table.adjusted_for}.{at}"
-
-
-def _of_effect_size(table: PaperTable) -> str:
-    kinds, is_within = [], {each.within for each in table.design.factors}
-    if True in is_within:
-        kinds.append("Cohen's dz within subjects (the mean difference over the SD of the differences)")
-    if False in is_within:
-        kinds.append("Cohen's d between groups (the difference over the pooled SD)")
-    if table.design.covariates:
-        kinds.append("the partial correlation for a covariate")
-    return f"The effect size is {', and '.join(kinds)}."
 
 
 def _of_correction(table: PaperTable) -> Iterator[str]:
@@ -64,7 +54,7 @@ def of_tests(table: PaperTable) -> Iterator[str]:
             "equal the difference of the means."
         )
     if SIZE in table.test_columns:
-        yield _of_effect_size(table)
+        yield f"The effect size is {effect_sizes(table.design)}."
     if (shown.sphericity < 1).any():
         yield "Degrees of freedom have the Greenhouse-Geisser correction."
     if any(table.cohort.measures[name].nodes > 1 for name in table.measures):

@@ -11,9 +11,12 @@ from gaitdrift.cohort.subjects import Cohort
 from gaitdrift.cycles.definitions import SOURCES
 from gaitdrift.io.artifacts import software_versions
 from gaitdrift.io.rows import IDENTITY
+from gaitdrift.options.settings import Settings, only
 from gaitdrift.phrases import counted, in_a_list
+from gaitdrift.report.labels import Labels
+from gaitdrift.report.words import tally
 from gaitdrift.verdicts.methods_of_measures import of_measures
-from gaitdrift.verdicts.methods_of_tests import of_drift, of_tests
+from gaitdrift.verdicts.methods_of_tests import of_drift, of_reliability, of_tests, of_verdicts
 
 Options = Mapping[str, Any]  # by the keys that the rules name, as in "filter" and "scaling.min_box"
 
@@ -39,6 +42,8 @@ REFERENCES = {
     "Schuirmann 1987": "Schuirmann DJ (1987). A comparison of the two one-sided tests procedure and the power approach "
     "for assessing the equivalence of average bioavailability. Journal of Pharmacokinetics and Biopharmaceutics 15, "
     "657-680.",
+    "Shrout & Fleiss 1979": "Shrout PE, Fleiss JL (1979). Intraclass correlations: uses in assessing rater "
+    "reliability. Psychological Bulletin 86, 420-428.",
     "Williams et al.": "Williams JH, Jaskowak DJ, Tegarden DP. Detecting structured variability in the running gait "
     "using a GPS-embedded, trunk-mounted accelerometer. Part 1: method description.",
 }
@@ -65,27 +70,34 @@ def _force(options: Options, stances: pd.DataFrame, cohort: Cohort) -> Iterator[
     if "filter" in options:
         low_pass, stance = options["filter"], options["stance"]
         yield (
-            f"Force was low-pass filtered at {low_pass['cutoff_hz']:g} Hz (Butterworth, order {low_pass['order']}, "
-            "applied forward and backward)."
+            f"Force was low-pass filtered at {low_pass['cutoff_hz']:g} Hz with a Butterworth filter of order "
+            f"{low_pass['order']}, applied forward and backward."
         )
         above = "the unloaded plate's reading" if stance["above"] == "floor" else "zero"
-        extended = (
-            ", extended to where it stopped falling or had all but reached that level" if stance["extend"] else ""
-        )
         if (stances.feet == "both").any():
             yield "Where one plate carried both feet, cycles were steps of the total force, from landing to landing."
         if (stances.feet == "one").any():
-            yield f"Stance was where vertical force exceeded {above} by {stance['threshold_n']:g} N{extended}."
-        yield f"Each cycle was interpolated linearly to {stance['nodes']} points."
+            yield f"Stance was detected where vertical force exceeded {above} by {stance['threshold_n']:g} N."
+        if (stances.feet == "one").any() and stance["extend"]:
+            yield (
+                "Its start and end were then moved outward until the force stopped falling, or came within a third of "
+                "that threshold of the unloaded level."
+            )
+        yield f"Each stance was time-normalised to {stance['nodes']} points by linear interpolation."
     flagged = stances.reason[~stances.accepted.astype(bool)]
     left_out = flagged.map(lambda reason: reason.partition(":")[0]).value_counts()
     reasons = f" ({'; '.join(f'{reason}: {count}' for reason, count in left_out.items())})" if len(left_out) else ""
-    yield f"Of {len(stances):,} stances, {left_out.sum() or 'none'} were left out{reasons}."
+    yield tally("stances", len(stances) - len(flagged), len(flagged)).removesuffix(".") + f"{reasons}."
+    if (used := stances[stances.accepted.astype(bool)].groupby(list(IDENTITY)).size()).size > 1:
+        yield f"A recording contributed {' to '.join(dict.fromkeys(map(str, (used.min(), used.max()))))} stances."
     if "vertical" in cohort.measures and cohort.measures["vertical"].units == "BW":
-        yield "Force was divided by body weight."
+        yield "Force was normalised to body weight (BW)."
+
+
+def _drift_of_the_plate(options: Options, cohort: Cohort) -> Iterator[str]:
     if any("aerial" in each.variants for each in cohort.measures.values()):
-        how = "a cubic spline through" if options["drift"]["method"] == "spline" else "the stepwise means of"
-        yield f"The plate's drift was estimated by {how} its unloaded phases (Alcantara 2019)."
+        how = "a cubic spline through" if options["drift"]["method"] == "spline" else "the mean of each of"
+        yield f"The drift of the force plate itself was estimated by {how} its unloaded phases (Alcantara 2019)."
 
 
 def _smoothing(smoothing: Options) -> str:
@@ -98,13 +110,13 @@ def _smoothing(smoothing: Options) -> str:
     return f"{method.replace('_', ' ')} over {window}"
 
 
-def _waveforms(options: Options, curves: pd.DataFrame, cohort: Cohort, cut_at: list[str]) -> Iterator[str]:
-    if cut_at:
+def _waveforms(options: Options, curves: pd.DataFrame, cohort: Cohort, dataset: Options) -> Iterator[str]:
+    if cut_at := dataset["cut_at"]:
         yield f"Recordings were cut into cycles at {' or at '.join(_CUTS.get(each, each) for each in cut_at)}."
     if (outliers := options["outliers"])["method"] != "none":
         percent = 100 * curves.n_outliers.sum() / max(curves.length.sum(), 1)
-        rule, fill = outliers["method"], outliers["fill"]
-        yield f"The {rule} rule marked {percent:.2g} % of the samples as outliers, which were replaced ({fill})."
+        rule, fill = (outliers[key].replace("_", " ") for key in ("method", "fill"))
+        yield f"Outlying samples ({percent:.2g} % of all) were found by the {rule} rule, and filled in ({fill})."
     if options["smoothing"]["method"] != "none":
         yield f"Curves were smoothed by {_smoothing(options['smoothing'])}."
     nodes, synchronize = max((each.nodes for each in cohort.measures.values()), default=0), options["synchronize"]
@@ -112,7 +124,7 @@ def _waveforms(options: Options, curves: pd.DataFrame, cohort: Cohort, cut_at: l
     within = {"subject": "each subject and condition", "condition": "each condition", "all": "the cohort"}
     aligned = f" and aligned by {by} within {within[synchronize['within']]}"
     yield f"Curves were time-normalised to {nodes} points{aligned if curves.shift_percent.abs().max() > 0 else ''}."
-    yield f"Of {len(curves):,} curves, {curves.reason.notna().sum() or 'none'} were left out."
+    yield tally("curves", int(curves.reason.isna().sum()), int(curves.reason.notna().sum()), dataset["empty_curves"])
 
 
 def _strides(options: Options, cohort: Cohort, matched: pd.DataFrame | None) -> Iterator[str]:
@@ -138,16 +150,17 @@ def _in_time(options: Options, tables: Mapping[str, pd.DataFrame], across_subjec
         first = options["compare"]["cycles"]
         yield (
             f"A subject's adjacent conditions were compared on {f'the first {first}' if first else 'all'} cycles by "
-            f"statistical parametric mapping (Pataky 2012; α = {options['alpha']:g}), also allowing for time."
+            f"statistical parametric mapping (Pataky 2012; α = {options['alpha']:g}), with and without time "
+            "in the model."
         )
     if "trends" in tables and tables["trends"].cycle_significant.notna().any():
-        series = f"Series of {options['min_cycles']} cycles or more"
         yield (
-            f"{series} were tested for a trend at every point of the cycle (Pataky & Rao 2023), both as published and "
-            "allowing for the correlation of one cycle with the next."
+            f"Each series of {options['min_cycles']} cycles or more was also tested for a linear trend at every "
+            "point of the cycle (Pataky & Rao 2023), with and without allowance for the correlation between "
+            "consecutive cycles."
         )
     if tables["settling"].p.notna().any():
-        yield "Long recordings were tested for an unsettled start and for a linear trend, in fractional Gaussian noise."
+        yield "Long recordings were also tested for an initial phase in which gait had not yet settled."
 
 
 def _as_plain_text(text: str) -> str:
@@ -161,14 +174,18 @@ def methods_text(
     design: Design,
     tables: Mapping[str, pd.DataFrame],
 ) -> str:
-    """`dataset` has the `title`, `parameters`, `recordings`, `excluded`, `caveat` and `cut_at` of the run."""
+    """A paragraph each on the recordings, the statistics and drift. `dataset` has what the run knows beside tables."""
     options, caveat = dataset["parameters"], f" ({dataset['caveat']})" if dataset["caveat"] else ""
     versions = software_versions()
     libraries = ", ".join(f"{name} {versions[name.lower()]}" for name in ("Snakemake", "NumPy", "SciPy"))
+    labels = Labels.of(only(Settings, options), cohort.measures)
     sentences = [
         f"We analysed {counted(dataset['recordings'], 'recording')} of {counted(len(design.subjects), 'subject')}"
         f"{caveat} with gaitdrift {versions['gaitdrift']} ({libraries})."
     ]
+    if rates_hz := dataset["rates_hz"]:
+        signal = "Ground reaction force" if "stances" in tables else "Acceleration"
+        sentences.append(f"{signal} was sampled at {in_a_list(f'{each:g}' for each in rates_hz)} Hz.")
     if dataset["excluded"]:
         further = counted(len(dataset["excluded"]), "further recording")
         sentences.append(f"We excluded {further} beforehand ({in_a_list(dataset['excluded'])}).")
@@ -179,16 +196,18 @@ def methods_text(
         if used < dataset["recordings"]:
             sentences.append(f"{counted(dataset['recordings'] - used, 'recording')} had no usable stance.")
     if "curves" in tables:
-        sentences += _waveforms(options, tables["curves"], cohort, dataset["cut_at"])
+        sentences += _waveforms(options, tables["curves"], cohort, dataset)
     if "accelerometer.detector" in options:
         detector = _DETECTORS[options["accelerometer.detector"]].rstrip(".")
         sentences.append(f"Acceleration was levelled (Moe-Nilssen 1998), and foot contacts were found by {detector}.")
     sentences += of_measures(options, cohort, measured_here="stances" in tables or "accelerometer.detector" in options)
     sentences += dataset.get("by_hand", [])
-    across_subjects = of_tests(tables["cohort_tests"], design, options)
+    across_subjects = of_tests(tables["cohort_tests"], design, options, labels)
     sentences += _strides(options, cohort, tables.get("matched"))
-    sentences += [*_in_time(options, tables, bool(across_subjects)), *of_drift(tables["drift_tests"]), *across_subjects]
-    paragraph = _as_plain_text(" ".join(sentences))
+    statistics = [*across_subjects, *of_reliability(tables["reliability"])]
+    drift = [*of_drift(tables["drift_tests"]), *_in_time(options, tables, bool(across_subjects))]
+    drift += [*_drift_of_the_plate(options, cohort), *of_verdicts(tables["cohort_tests"], design)]
+    paragraph = "\n\n".join(_as_plain_text(" ".join(each)) for each in (sentences, statistics, drift) if each)
     cited = "".join(
         f"- {reference}\n" for words, reference in sorted((REFERENCES | SOURCES).items()) if words in paragraph
     )

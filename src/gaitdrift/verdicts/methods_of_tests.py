@@ -8,7 +8,10 @@ import pandas as pd
 from gaitdrift.cohort.design import Design
 from gaitdrift.cohort.hypotheses import MEAN, follows_order, hypotheses_of
 from gaitdrift.cohort.inference import BROWN_FORSYTHE, BY_FIELDS, BY_PERMUTATION, FEWEST_DF_FOR_FIELDS, MIXED, WELCH
+from gaitdrift.cohort.order import PERIOD
 from gaitdrift.phrases import counted, in_a_list
+from gaitdrift.report.labels import Labels, symbol
+from gaitdrift.report.words import some
 from gaitdrift.verdicts.drift_tests import BETWEEN, ONE_WAY, OWN_WAY
 
 _OF_DRIFT = {
@@ -19,24 +22,45 @@ _OF_DRIFT = {
 _UNEQUAL = {WELCH: "Welch's test", BROWN_FORSYTHE: "the test of Brown and Forsythe"}
 
 
-def _model(tested: pd.DataFrame, design: Design) -> Iterator[str]:
-    factors = [f"{each.name} ({'within' if each.within else 'between'} subjects)" for each in design.factors]
-    terms = in_a_list([*factors, *(f"{name} (a covariate, centred on the mean of all)" for name in design.covariates)])
-    yield f"Subjects were the units of analysis: their cycles were averaged, and tested for effects of {terms}."
+def _name_of_test(design: Design, tested: pd.DataFrame) -> str:
+    kinds = {each.within for each in design.factors}
+    if set(tested.model) == {MIXED} or (design.has_periods and MIXED in set(tested.model)):
+        return "a linear mixed model"
+    if not kinds:
+        return "linear regression"
+    if [len(each.levels) for each in design.factors] == [2] and not design.covariates:
+        return "a paired t test" if True in kinds else "a t test for independent groups"
+    form = "mixed-design " if len(kinds) == 2 else "repeated-measures " if True in kinds else ""
+    return f"{form}analysis of {'covariance' if design.covariates else 'variance'}"
+
+
+def _model(tested: pd.DataFrame, design: Design, labels: Labels) -> Iterator[str]:
+    terms = []
+    for each in design.factors:
+        levels = in_a_list(labels.level(level, each.name) for level in each.levels)
+        terms.append(f"{labels.factor(each.name)} ({levels}; {'within' if each.within else 'between'} subjects)")
+    terms += [f"{labels.factor(name)} (a covariate, centred on its mean)" for name in design.covariates]
+    effects = "effects of {} were" if terms[1:] else "effect of {} was"
+    yield "Each subject's cycles were averaged in each condition, so that subjects were the units of analysis."
+    yield f"The {effects.format(in_a_list(terms))} tested with {_name_of_test(design, tested)}."
     models, overall = set(tested.model), tested[tested.contrast.isna() & (tested.variant == "none")]
     if MIXED in models:
-        why = "Period was a term of" if design.has_periods else "Where a subject lacked a recording, tests came from"
+        if models != {MIXED} and not design.has_periods:
+            yield "Where a subject lacked a value, a linear mixed model was used instead."
+        period = " and a fixed effect of period (the place of a recording in its session)" * design.has_periods
         yield (
-            f"{why} a linear mixed model with random effects of subject, fitted by restricted maximum likelihood with "
-            "Satterthwaite's degrees of freedom."
+            f"The mixed model had random effects of subject{period}, and was fitted by restricted maximum likelihood "
+            "with Satterthwaite's degrees of freedom."
         )
     if unequal := [words for name, words in _UNEQUAL.items() if name in models]:
         yield f"Groups were not assumed to have equal variances ({in_a_list(unequal)})."
     if (tested.sphericity < 1).any():
         yield "Degrees of freedom were corrected for non-sphericity (Greenhouse-Geisser)."
     for left_out, rows in overall.dropna(subset="left_out").groupby("left_out", sort=False):
-        which = "all tests" if len(rows) == len(overall) else f"{len(rows)} of the {len(overall)} overall tests"
-        yield f"For want of data, {which} left out {left_out}."
+        names = some([labels.measure(name) for name in rows.measure.unique()])
+        which = "all tests" if len(rows) == len(overall) else f"tests of {names}"
+        who = f"Subjects {left_out} were" if ", " in str(left_out) else f"Subject {left_out} was"
+        yield f"{who} left out of {which}, because data were missing."
 
 
 def _decisions(tested: pd.DataFrame) -> Iterator[str]:
@@ -48,57 +72,91 @@ def _decisions(tested: pd.DataFrame) -> Iterator[str]:
             f"Where fewer than {FEWEST_DF_FOR_FIELDS} degrees of freedom were left between subjects, a curve's "
             "threshold came from permutations of its largest statistic (Nichols & Holmes 2002)."
         )
-    elif most := int(tested.permutations.max()):
-        yield f"As a check, tests were repeated by up to {most:,} permutations (Nichols & Holmes 2002)."
 
 
-def _corrections(tested: pd.DataFrame, options: Mapping[str, Any]) -> Iterator[str]:
+def _corrections(tested: pd.DataFrame, options: Mapping[str, Any], labels: Labels) -> Iterator[str]:
     measures, primary = tested.measure.nunique(), options["design"]["primary"]
-    yield f"The significance level was {options['alpha']:g}."
+    if tested.contrast[tested.effect != PERIOD].notna().any():
+        yield "Pairs of levels were compared by t tests, with Bonferroni's correction for the number of pairs."
     if primary:
-        yield f"The primary {'measures were' if primary[1:] else 'measure was'} {in_a_list(primary)}."
-    sizes = {"primary measure": len(primary), "other measure" if primary else "measure": measures - len(primary)}
+        named = in_a_list(map(labels.measure, primary))
+        yield f"The primary {'outcomes were' if primary[1:] else 'outcome was'} {named}."
+    sizes = {"primary outcome": len(primary), "other measure" if primary else "measure": measures - len(primary)}
     if families := [f"over the {counted(size, name)}" for name, size in sizes.items() if size > 1]:
         maximum = ", or by the permutation maximum where that was lower" * (BY_PERMUTATION in set(tested.decided_by))
-        yield f"Each effect's p values were adjusted {' and, separately, '.join(families)} (Holm 1979){maximum}."
-    if tested.contrast.notna().any():
-        yield "Post-hoc contrasts were also Bonferroni-corrected for their number."
-    if margins := [f"{name} {margin:g}" for name, margin in options["design"].get("margins", {}).items()]:
-        yield f"Equivalence was tested by two one-sided tests (Schuirmann 1987), with margins of {in_a_list(margins)}."
+        yield f"The p values of each effect were adjusted {' and, separately, '.join(families)} (Holm 1979){maximum}."
+    yield f"Tests were two-sided, with a significance level of {options['alpha']:g}."
+    margins = options["design"].get("margins", {})
+    if sizes_named := [
+        f"{margin:g} {symbol(labels.measures[name].units)}".strip() + f" for {labels.measure(name)}"
+        for name, margin in margins.items()
+    ]:
+        bounds = f"{'margins' if sizes_named[1:] else 'a margin'} of {in_a_list(sizes_named)}"
+        yield f"Equivalence was tested by two one-sided tests (Schuirmann 1987), with {bounds}."
 
 
-def _verdict_rule(tested: pd.DataFrame, design: Design) -> Iterator[str]:
-    if "adjusted" not in set(tested.variant):
+def effect_sizes(design: Design) -> str:
+    kinds, is_within = [], {each.within for each in design.factors}
+    if True in is_within:
+        kinds.append("Cohen's dz within subjects (the mean difference divided by the SD of the differences)")
+    if False in is_within:
+        kinds.append("Cohen's d between groups (the difference divided by the pooled SD)")
+    if design.covariates:
+        kinds.append("the partial correlation for a covariate")
+    return ", and ".join(kinds)
+
+
+def of_reliability(reliability: pd.DataFrame) -> Iterator[str]:
+    """From reliability.csv."""
+    if len(reliability):
+        trials = " to ".join(dict.fromkeys(str(each) for each in reliability.n_trials.agg(["min", "max"])))
+        yield (
+            f"The reliability of {trials} repeated trials was described in each condition by the intraclass "
+            "correlation for absolute agreement, ICC(2,1) (Shrout & Fleiss 1979), the standard error of measurement "
+            "(SEM, the SD within subjects) and the minimal detectable change (1.96 × √2 × SEM)."
+        )
+
+
+def of_verdicts(tests: pd.DataFrame, design: Design) -> Iterator[str]:
+    """How it was decided whether drift changes an effect."""
+    if "adjusted" not in set(variants := _tested(tests).variant):
         return
-    plate = ", after removing the plate's drift" if "aerial" in set(tested.variant) else ""
+    plate = ", after removing the drift of the force plate" if "aerial" in set(variants) else ""
     yield (
-        f"Each test was repeated at a time common to all recordings{plate}, and on their first and last thirds. An "
-        "effect was said to depend on drift if two of these analyses differed significantly by at least a fifth of its "
-        "largest difference, and that changed the decision or was half of the effect at its place. It was said to hold "
-        "if the analyses of whole recordings agreed, and it had not just built up during the recordings."
+        "To see whether drift changed an effect, each test was repeated on each recording's fitted level at a time "
+        f"that all recordings shared{plate}, and on the first and the last third of each recording. An effect was "
+        "taken to depend on drift if two of these analyses differed significantly and by at least a fifth of the "
+        "effect, and if this either changed its significance or amounted to half of it."
     )
     if design.has_periods:
         yield "It also depended on drift if it was significant only while a significant period effect was ignored."
     if any(follows_order(design, each) for each in hypotheses_of(design, post_hoc=False)):
         yield (
             "Since subjects had the conditions in one order, each subject's slope within the recordings was extended "
-            "across them. An effect depended on drift if that gave more than half of it."
+            "across them. An effect also depended on drift if this accounted for more than half of it."
         )
+
+
+def _tested(tests: pd.DataFrame) -> pd.DataFrame:
+    return tests[tests.statistic.notna() & (tests.effect != MEAN)]
 
 
 def of_drift(drift_tests: pd.DataFrame) -> Iterator[str]:
     if made := [words for name, words in _OF_DRIFT.items() if name in set(drift_tests.test)]:
-        corrected = f", with a correction over all {len(drift_tests)} tests (Holm 1979)" if len(drift_tests) > 1 else ""
-        yield f"Whether the data drifted was decided by testing {', and '.join(made)}{corrected}."
+        tests = in_a_list(f"({number}) {words}" for number, words in enumerate(made, 1)) if made[1:] else made[0]
+        yield f"Drift, a slow change during the recordings, was assessed by testing {tests}."
+        if len(drift_tests) > 1:
+            yield f"These {len(drift_tests)} tests, over all measures, were corrected together (Holm 1979)."
 
 
-def of_tests(tests: pd.DataFrame, design: Design, options: Mapping[str, Any]) -> list[str]:
+def of_tests(tests: pd.DataFrame, design: Design, options: Mapping[str, Any], labels: Labels) -> list[str]:
     """From cohort_tests.csv. Nothing if no effect could be tested."""
-    if (tested := tests[tests.statistic.notna() & (tests.effect != MEAN)]).empty:
+    if (tested := _tested(tests)).empty:
         return []
+    sizes = f"Differences are given with their {100 * (1 - options['alpha']):g} % confidence intervals."
     return [
-        *_model(tested, design),
+        *_model(tested, design, labels),
         *_decisions(tested),
-        *_corrections(tested, options),
-        *_verdict_rule(tested, design),
+        *_corrections(tested, options, labels),
+        f"{sizes} The effect size was {effect_sizes(design)}.",
     ]

@@ -71,7 +71,7 @@ def test_post_hoc_and_t_tests(unbalanced):
 def test_unequal_counts_are_reported_by_subject_and_condition(unbalanced):
     exclusions = dict(Section.load(unbalanced[0] / "sections/waveforms.json").exclusions)
     assert exclusions["s2 / C"] == "No curve to analyse."
-    assert exclusions["s0 / A"] == "6 curves; the usual number is 3."
+    assert exclusions["s0 / A"] == "6 curves were used, where most recordings have 3."
     assert "s0 / B" not in exclusions
     count = len(unbalanced[1])
     said = f"{count} of {count + 1} curves were used; 1 was empty."

@@ -30,7 +30,8 @@ def one_gait_strides(found: xr.Dataset, gait: str) -> tuple[xr.Dataset, list[str
     bouts = variable("stride", strides.index.get_level_values("bout").to_numpy(int), "1", "bout, from 1")
     notes = []
     if other := sorted(set(steps.gait) - set(chosen.gait)):
-        notes.append(f"Its {' and '.join(other)} is left out of the stride series (accelerometer.series_gait).")
+        cure = "To analyse that gait instead, set accelerometer.series_gait."
+        notes.append(f"This recording's {' and '.join(other)} is left out of the stride series. {cure}")
     if found.speed_source == "constant":
         notes.append("The speed is a constant, so lengths are only times multiplied by it, and add no information.")
     return xr.Dataset(series, {"bout": bouts}), notes

@@ -34,7 +34,9 @@ def with_feet_matched(
         elif len(in_a) == len(in_b) == 2:
             alike = _asymmetry(a, in_a) @ _asymmetry(b, in_b) >= 0
             sides[0][in_a], sides[1][in_b] = ["a", "b"], ["a", "b"] if alike else ["b", "a"]
-            notes[plate] = "the feet are not named, and were matched between the recordings by how they differ"
+            notes[plate] = (
+                "left and right are unknown, so the feet were matched between recordings by their mean curves"
+            )
     return a.with_sides(list(sides[0])), b.with_sides(list(sides[1])), notes
 
 

@@ -69,7 +69,10 @@ def _tested(series: CycleSeries, alpha: float) -> tuple[dict[str, object], list[
         "serial_correlation_sd": tests.correlation_sd,
     }
     if len(series.values) < FEWEST_FOR_SERIAL:
-        return found, [*tests.plain.notes, f"{len(series.values)} cycles are too few to allow for serial correlation"]
+        return found, [
+            *tests.plain.notes,
+            f"{len(series.values)} cycles are too few to allow for correlation between cycles",
+        ]
     return found, tests.plain.notes
 
 

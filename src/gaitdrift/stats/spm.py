@@ -91,7 +91,7 @@ def _warn_if_unbalanced(test: FieldTest, groups: Sequence[CurveSums], kept: Mask
     if max(sizes) >= _UNBALANCED * min(sizes) and max(spreads) >= _UNEQUAL_SPREAD * min(spreads):
         test.notes.append(
             f"unbalanced groups ({sizes[0]} and {sizes[1]}) whose SDs differ {max(spreads) / min(spreads):.1f}-fold: "
-            "the pooled t does not hold its error rate, so compare equal numbers of cycles"
+            "the t-test's p values are then unreliable, so compare equal numbers of cycles"
         )
     return test
 

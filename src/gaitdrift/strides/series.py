@@ -126,7 +126,9 @@ def trends_dataset(strides: xr.Dataset, options: Mars, left_out: Mask | None = N
         series = with_trend(usable(name, unit, values[row], time, bouts, stride_time), options)
         trends[row, series.strides], is_knot[row, series.strides] = series.trend, series.is_knot
         if dropped := int(np.isfinite(values[row]).sum()) - series.strides.size:
-            notes.append(f"{name}: {dropped} strides left out, in bouts of fewer than {FEWEST_IN_A_BOUT}.")
+            # The series of one recording mostly lose the same strides, and then share one note.
+            note = f"{dropped} strides were left out, because their bouts have fewer than {FEWEST_IN_A_BOUT}."
+            notes += [note] * (note not in notes)
     each = ("parameter", "stride")
     variables = {
         "value": variable(each, values, "as in `unit`", "the stride's value"),

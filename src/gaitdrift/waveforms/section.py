@@ -105,9 +105,9 @@ def _exclusions(curves: pd.DataFrame, counts: pd.DataFrame) -> Iterator[tuple[st
     for row in curves[(curves.reason == "") & curves.shift_percent.isna()].to_dict("records"):
         yield recording_label(row), _NOT_ALIGNED
     for row in counts[~counts.usual].to_dict("records"):
-        usual = f"the usual number is {counts.n_used[counts.usual].max()}"
+        said = f"{row['n_used']} curves were used, where most recordings have {counts.n_used[counts.usual].max()}."
         label = recording_label(row) + _named(row["measure"])
-        yield label, f"{row['n_used']} curves; {usual}." if row["n_used"] else "No curve to analyse."
+        yield label, said if row["n_used"] else "No curve to analyse."
 
 
 def _describe_curves(section: Section, curves: pd.DataFrame, counts: pd.DataFrame) -> None:

@@ -72,9 +72,9 @@ def planted_steps_section(errors: pd.DataFrame) -> Section:
     section = Section("What was simulated, and what was found")
     section.findings.append(
         f"{found.found:.0f} of {found.contacts:.0f} simulated contacts are found, and "
-        f"{(rows.side == rows.true_side).sum()} of them are assigned to the correct foot. {found.false:.0f} false "
-        f"contacts are found. The mean absolute error is {found.initial_contact_mae_ms:.0f} ms for foot strike and "
-        f"{found.step_time_mae_ms:.0f} ms for step time."
+        f"{(rows.side == rows.true_side).sum()} of them are assigned to the correct foot. The number of false "
+        f"contacts is {found.false:.0f}. The mean absolute error is {found.initial_contact_mae_ms:.0f} ms for foot "
+        f"strike and {found.step_time_mae_ms:.0f} ms for step time."
     )
     section.text(
         "The session is a walk and two runs with stops between them, read by a tilted, noisy sensor. Its signal is the "

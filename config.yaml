@@ -219,7 +219,8 @@ design:
   factors: []
   # Columns of numbers in `subjects`, to adjust for and to test.
   covariates: []
-  # The measures that the study was made to test. They lead every answer, and p values are corrected among them.
+  # The measures that the study was made to test. They lead every answer, and p values are corrected among them. Any
+  # measure's `_asymmetry`, `_symmetry_index`, `_sd` or `_cv` may be named too.
   primary: []
   # For any measure, the smallest difference that matters, in the unit of the tables, as in `{contact_time_s: 0.005}`.
   # Effects are then also tested for being smaller than that.
@@ -378,14 +379,14 @@ knee_cohort:
 # loading rate, condition: shoe, A: barefoot}`. Where two factors have a level of the same name, write `shoe.A`.
 labels: {}
 figures:
-  # The measures of the figure `cohort_means`, which get a panel each. If empty: the primary measures, or else the three
-  # that lead the answers.
+  # The measures of the figures `cohort_means` and `time_course`, which get a panel each. If empty: the primary
+  # measures, or else those that lead the answers.
   measures: []
   # A colour for any level, as in `{T25: navy, T35: "#E69F00"}`.
   colours: {}
-  # The width of the figure `cohort_means`. If empty, it follows from the panels.
+  # The width of the figures `cohort_means` and `time_course`. If empty, it follows from the panels.
   width_cm: null
-  # Its height.
+  # Their height.
   height_cm: null
   # The size of its letters.
   font_size_pt: 9

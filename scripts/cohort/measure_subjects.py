@@ -21,5 +21,5 @@ def main(job: Job) -> None:
             numbers.append(cycles.drop_dims("node", errors="ignore"))
             yield cycles
 
-    job.save(to_dataset(gather_cohort(each_recording(), settings)), "levels")
+    job.save(to_dataset(gather_cohort(each_recording(), settings, listed["derived"])), "levels")
     job.save_tables(measures=as_table(joined(numbers), design_labels(listed, settings)))

@@ -8,8 +8,8 @@ from gaitdrift.verdicts.tables import conclusion_tables
 
 
 def main(job: Job) -> None:
-    findings = conclude(from_dataset(job.load("levels")), job.settings)
-    given = job.load_tables()
+    cohort, given = from_dataset(job.load("levels")), job.load_tables()
+    findings = conclude(cohort, job.settings, courses=given if "epochs" in given else None)
     tables = conclusion_tables(findings, given.get("comparisons"))
     job.save_tables(**tables)
     found = sections(findings, given | tables, job.params["recordings"])

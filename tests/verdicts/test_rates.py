@@ -16,6 +16,7 @@ from gaitdrift.cohort.inference import Inference
 from gaitdrift.cohort.subjects import Cohort
 from gaitdrift.cohort.summaries import levels_of, summarise
 from gaitdrift.stats.surrogates import fractional_gaussian_noise
+from gaitdrift.verdicts.drift_tests import trend_of_each
 from gaitdrift.verdicts.effect import Effect
 from gaitdrift.verdicts.judging import CANNOT_TELL, DEPENDS, HOLDS, NO_EFFECT, judge
 from gaitdrift.verdicts.planning import cycles_needed, subjects_needed
@@ -116,7 +117,8 @@ NOISES = {
 def settling(*series, times_s=TIMES_S):
     units = pd.DataFrame({"subject": [str(number) for number in range(len(series))]})
     levels = levels_of([[summarise(times_s, each[:, None])] for each in series])
-    return settling_table(Cohort(units, ["walk"] * len(series), [], {}, {"stride_time_s": levels}, []), 0.05)
+    cohort = Cohort(units, ["walk"] * len(series), [], {}, {"stride_time_s": levels}, [])
+    return settling_table(cohort, {"stride_time_s": trend_of_each(levels)}, 0.05)
 
 
 @pytest.mark.slow

@@ -36,6 +36,9 @@ def ends(dataset):
         )
     yield from (rules.describe_cohort, rules.judge_effects, rules.plot_verdicts, rules.write_methods)
     yield rules.tabulate_paper
+    yield rules.describe_courses
+    if is_session(dataset):
+        yield rules.plot_time_course
     if leaves_out_by_hand(dataset):
         yield rules.describe_left_out
     if is_compared(dataset):

@@ -6,6 +6,7 @@ rule judge_effects:
     """Give each effect its verdict, size the drift, and find when long recordings settle."""
     input:
         **of_cycles("comparisons"),
+        **{stem: when(is_session, shared(path)) for stem, path in tables(*COURSES).items()},
         levels=rules.measure_subjects.output.levels,
     output:
         **tables("verdicts", "answers", "drift_sizes", "drift_tests", "settling"),
@@ -20,7 +21,7 @@ rule judge_effects:
     params:
         options=options(
             *("seed", "alpha", "design", "cohort.permutations", "condition_order", "window_s", "curve_label"),
-            "labels",
+            *("labels", "baseline", "epochs"),
             recordings=of_dataset(lambda dataset: len(dataset.recordings)),
         ),
     run:
@@ -56,6 +57,7 @@ rule write_methods:
         matched=when(has_strides, shared(rules.match_exponents.output.exponents_matched)),
         stances=when(is_force, shared(rules.tabulate_stances.output.stances)),
         curves=when(is_waveforms, shared(rules.compare_waveforms.output.curves)),
+        epochs=when(is_session, shared(rules.fit_time_courses.output.epochs)),
         left_out=when(lambda dataset: dataset.left_out.by_recording, shared("{dataset}/sections/left_out.json")),
         levels=rules.measure_subjects.output.levels,
     output:

@@ -12,6 +12,7 @@ import xarray as xr
 
 from gaitdrift.cohort.labels import Listed
 from gaitdrift.cycles import model
+from gaitdrift.cycles.derived import with_derived
 from gaitdrift.cycles.own_measures import refuse_unusable, with_own_measures
 from gaitdrift.cycles.scales import in_body_weights, weighted_measures, with_feet_alike
 from gaitdrift.cycles.stored import with_curves
@@ -100,7 +101,9 @@ class StoredStudy:
         known = [self.store.read(path, only=()).attrs for path in self.paths]
         lacking = list(dict.fromkeys(each["subject"] for each in known if not each.get("mass_kg", 0) > 0))
         some_known = any(each.get("mass_kg", 0) > 0 for each in known)
-        design = json.dumps({"found": self.listed["found"], "orders": self.listed["orders"]})
+        design = json.dumps(
+            {name: own for name, own in self.listed.items() if name in ("found", "orders", "has_blocks")}
+        )
         curves: set[str] = set()
         taken: set[str] = set()
         for path, about in zip(self.paths, known, strict=True):
@@ -118,7 +121,7 @@ class StoredStudy:
             cycles.attrs |= {"block_start_s": about["block_start_s"]} if "block_start_s" in about else {}
             curves.update(model.curve_names(cycles))
             taken.update(map(str, cycles.variables))
-            yield with_own_measures(cycles, self.settings.measures)
+            yield with_derived(with_own_measures(cycles, self.settings.measures), self.listed.get("derived", []))
         refuse_unusable(self.settings.measures, curves, taken)  # only now, since one recording may lack a curve
 
 

@@ -6,7 +6,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
+from gaitdrift.arrays import groups_of
 from gaitdrift.cohort.inference import BY_PERMUTATION, Result
 from gaitdrift.stats.multiplicity import holm, permutation_maximum
 
@@ -52,3 +54,11 @@ def with_adjusted_p(results: Mapping[Key, Result], primary: Sequence[str], alpha
                 p = min(p, max(each.p, _by_maximum(each, family)))
             adjusted[key] = replace(each, p_adjusted=p, significant=each.rejected and p < alpha)
     return adjusted
+
+
+def with_holm(tests: pd.DataFrame, kinds: Sequence[pd.Series], primary: Sequence[str], alpha: float) -> pd.DataFrame:
+    """Add `p_adjusted` and `significant` to a table with `measure` and `p`. Tests of one kind are a family."""
+    adjusted = np.full(len(tests), np.nan)
+    for rows in groups_of([each.to_numpy() for each in (*kinds, tests.measure.isin(primary))]):
+        adjusted[rows] = holm(tests.p.to_numpy(float)[rows])
+    return tests.assign(p_adjusted=adjusted, significant=adjusted < alpha)

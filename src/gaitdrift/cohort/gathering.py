@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,11 +10,13 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from gaitdrift.arrays import Array, Indices, groups_of
+from gaitdrift.arrays import Indices, groups_of
 from gaitdrift.cohort.order import PERIOD, SESSION_START
 from gaitdrift.cohort.subjects import Cohort
 from gaitdrift.cohort.summaries import SeriesSummary, SubjectLevels, levels_of, summarise
 from gaitdrift.cycles import model
+from gaitdrift.cycles.derived import is_derived
+from gaitdrift.cycles.ordering import Arrays, clock_of, each_series
 from gaitdrift.errors import InputError
 from gaitdrift.io.artifacts import notes_of
 from gaitdrift.options.settings import Settings
@@ -26,8 +28,6 @@ SELDOM_THERE = "Too few steps have the measure for a mean, and so these are left
 USUAL_DESIGN: dict[str, Any] = {"found": ["condition", "group"], "orders": {}}
 _BROKEN_OFF = 0.25  # of the length that three quarters of the recordings reach
 _SHARE_OF_SHORT = 0.25  # of its cycles, which is enough where every series is short, as in overground trials
-
-Arrays = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
@@ -54,29 +54,9 @@ class _Unit:
         return f"{self.labels['subject']}/{self.condition}"
 
 
-def _clock(arrays: Arrays, rows: Indices) -> tuple[Array, str]:
-    """The time of each cycle of a series, and its units. Cycles without times are taken to be in order."""
-    if model.TRIAL_ORDER in arrays:
-        return arrays[model.TRIAL_ORDER][rows], "trial"
-    if np.isfinite(times_s := arrays["time_s"][rows]).any():
-        return times_s, "s"
-    return np.arange(rows.size, dtype=float), "cycle"
-
-
-def _each_series(arrays: Arrays, rows: Indices) -> Iterator[Indices]:
-    """Split a unit's cycles by trial, plate and foot."""
-    by = ["plate"] if model.TRIAL_ORDER in arrays else ["trial", "plate"]
-    for on_plate in (rows[each] for each in groups_of([arrays[name][rows] for name in by])):
-        sides = arrays["side"][on_plate]
-        used = set(sides[arrays["accepted"][on_plate]].tolist())
-        # A few steps whose foot is not known must not count as much as a whole foot.
-        is_partly_named = "" in used and not used.isdisjoint(model.NAMED_SIDES)
-        yield from [on_plate] if is_partly_named else (on_plate[each] for each in groups_of([sides]))
-
-
 def _of_cycles(arrays: Arrays, rows: Indices, names: Sequence[str], fewest: int) -> Iterator[_Measured]:
-    for series in _each_series(arrays, rows):
-        times, time_units = _clock(arrays, series)
+    for series in each_series(arrays, rows):
+        times, time_units = clock_of(arrays, series)
         used = np.flatnonzero(arrays["accepted"][series])
         used = used[np.argsort(times[used], kind="stable")]
         for name in names if used.size else ():
@@ -218,12 +198,18 @@ def _levels(units: list[_Unit], described: Mapping[str, Mapping[str, Any]]) -> d
     return found
 
 
-def gather_cohort(parts: Iterable[xr.Dataset], settings: Settings) -> Cohort:
-    """Reduce a study's cycles, which may come whole or a recording at a time, to the levels that are tested."""
+def gather_cohort(parts: Iterable[xr.Dataset], settings: Settings, derived: Collection[str] = ()) -> Cohort:
+    """Reduce a study's cycles, which may come whole or a recording at a time, to the levels that are tested.
+
+    Of the derived measures only those in `derived` are taken, since each further measure costs the others power.
+    """
     by_labels: dict[tuple[str, ...], _Unit] = {}
     described: dict[str, Mapping[str, Any]] = {}
     notes, design, cycle_name = [], USUAL_DESIGN, "the cycle"
-    for cycles in parts:
+    for given in parts:
+        cycles = given.drop_vars(
+            [name for name, each in given.variables.items() if is_derived(each) and name not in derived]
+        )
         design = json.loads(cycles.attrs["design"]) if "design" in cycles.attrs else USUAL_DESIGN
         cycle_name = model.cycle_name_of(cycles)
         notes += notes_of(cycles)
@@ -235,4 +221,5 @@ def gather_cohort(parts: Iterable[xr.Dataset], settings: Settings) -> Cohort:
     notes = [*dict.fromkeys(notes), *_on_one_clock(units), *_without_broken_off(units)]
     labels = pd.DataFrame([unit.labels for unit in units]).fillna("")
     conditions = [unit.condition for unit in units]
-    return Cohort(labels, conditions, design["found"], design["orders"], _levels(units, described), notes, cycle_name)
+    measures, has_blocks = _levels(units, described), design.get("has_blocks", False)
+    return Cohort(labels, conditions, design["found"], design["orders"], measures, notes, cycle_name, has_blocks)

@@ -1,7 +1,7 @@
 """What a dataset's listing says of its design, as plain data that a job can be given."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, TypedDict
+from typing import TYPE_CHECKING, NotRequired, TypedDict
 
 from gaitdrift.engine.dataset import Dataset
 from gaitdrift.sources.listing import is_in_pattern
@@ -15,13 +15,16 @@ class Listed(TypedDict):
     orders: dict[str, list[str]]  # of the levels of those that make up the condition
     labels: dict[str, dict[str, dict[str, str]]]  # by subject and condition
     order: dict[str, dict[str, float]]  # the `period` and `start_s` of each recording that has one, by its name
+    has_blocks: NotRequired[bool]
+    derived: NotRequired[list[str]]  # the derived measures that the design names
 
 
 def listed_labels(dataset: Dataset) -> Listed:
     """Levels are in the order of the conditions, so that slow comes before fast."""
     conditions = dataset.settings.conditions
     rank = {condition: index for index, condition in enumerate(conditions)}
-    listed = Listed(found=[], orders={}, labels={}, order={})
+    listed = Listed(found=[], orders={}, labels={}, order={}, has_blocks=dataset.has_blocks)
+    listed["derived"] = dataset.settings.design.derived_measures()
     for each in sorted(dataset.recordings, key=lambda each: rank.get(each.condition, len(rank))):
         facts = dataset.recordings[each].facts
         factors = facts.get("factors") or {"condition": each.condition}

@@ -19,6 +19,8 @@ _BY_UNIT = {
     "end": "time of the last cycle",
     "series": "feet and trials",
     "serial": "correlation of one cycle with the next",
+    "scatter_change": "logarithm of the scatter between cycles in the second half, over that in the first",
+    "scatter_error": "standard error of that logarithm",
 }
 
 
@@ -31,6 +33,7 @@ class Cohort:
     measures: dict[str, SubjectLevels]
     notes: list[str]
     cycle_name: str = "the cycle"  # what 0 to 100 % of its curves spans
+    has_blocks: bool = False  # whether its conditions were cut from whole sessions
 
     def design(self, stated: DesignOptions) -> Design:
         for option, names in (("primary", stated.primary), ("margins", stated.margins)):
@@ -92,8 +95,8 @@ def to_dataset(cohort: Cohort) -> xr.Dataset:
         "point_measure": text_variable("point", np.repeat(list(cohort.measures), nodes), "the point's measure"),
         "percent": variable("point", np.hstack([[], *map(percent_of, nodes)]), "%", "place in the cycle"),
     }
-    described = {"found": cohort.found, "orders": cohort.orders, "notes": cohort.notes, "cycle_name": cohort.cycle_name}
-    return xr.Dataset(variables, coords, {name: json.dumps(value) for name, value in described.items()})
+    described = ("found", "orders", "notes", "cycle_name", "has_blocks")
+    return xr.Dataset(variables, coords, {name: json.dumps(getattr(cohort, name)) for name in described})
 
 
 def from_dataset(artifact: xr.Dataset) -> Cohort:
@@ -104,7 +107,7 @@ def from_dataset(artifact: xr.Dataset) -> Cohort:
         measures[name] = SubjectLevels(
             {variant: values for variant, values in levels if np.isfinite(values).any()},
             arrays["sd"][:, own],
-            **{key: arrays[key][row] for key in _BY_UNIT},
+            **{key: arrays.get(key, arrays["cycles"] * np.nan)[row] for key in _BY_UNIT},  # older files lack some
             course_times=arrays["course_time"][row],
             course=arrays["course"][..., own].astype(float),
             shared_time=float(arrays["shared_time"][row]),
@@ -115,4 +118,5 @@ def from_dataset(artifact: xr.Dataset) -> Cohort:
     units = pd.DataFrame(arrays["label"], columns=arrays["labelled"])
     found, orders = json.loads(artifact.attrs["found"]), json.loads(artifact.attrs["orders"])
     cycle_name = json.loads(artifact.attrs.get("cycle_name", '"the cycle"'))
-    return Cohort(units, arrays["condition"].tolist(), found, orders, measures, notes_of(artifact), cycle_name)
+    conditions, has_blocks = arrays["condition"].tolist(), json.loads(artifact.attrs.get("has_blocks", "false"))
+    return Cohort(units, conditions, found, orders, measures, notes_of(artifact), cycle_name, has_blocks)

@@ -7,6 +7,7 @@ import numpy as np
 
 from gaitdrift.arrays import Array, stacked
 from gaitdrift.cohort.courses import Course, course_of, merged
+from gaitdrift.stats.scatter import scatter_change
 from gaitdrift.stats.trends import fit_line
 
 VARIANTS = ("none", "early", "late", "adjusted", "aerial", "slope", "aerial_slope")
@@ -29,6 +30,8 @@ class SeriesSummary:
     end: float = NAN
     course: Course | None = None
     serial: float = NAN  # the correlation of one cycle with the next, about the line
+    scatter_change: float = NAN  # as `scatter_change` gives them
+    scatter_error: float = NAN
 
     @property
     def span(self) -> float:
@@ -58,7 +61,8 @@ def summarise(times: Array | None, values: Array, fewest: int = 5) -> SeriesSumm
     slope, centre, left = line.slope, float(line.mean_time[0]), line.residuals
     serial = float(np.vdot(left[1:], left[:-1]) / (np.vdot(left, left) or np.inf))
     course = course_of(times, values - mean)
-    return SeriesSummary(count, mean, sd, early, late, slope, float(times[0]), centre, float(times[-1]), course, serial)
+    in_time = float(times[0]), centre, float(times[-1]), course, serial, *scatter_change(values)
+    return SeriesSummary(count, mean, sd, early, late, slope, *in_time)
 
 
 def shared_span(lines: Sequence[SeriesSummary]) -> tuple[float, float]:
@@ -82,6 +86,8 @@ class SubjectLevels:
     end: Array
     series: Array  # (unit,), the number of its feet and trials
     serial: Array  # (unit,), as in `SeriesSummary`
+    scatter_change: Array
+    scatter_error: Array
     course_times: Array  # (unit, block), padded with NaN
     course: Array  # (unit, block, node), as in `Course`
     shared_time: float  # at which `adjusted` is taken
@@ -127,6 +133,7 @@ def levels_of(
         "aerial_slope": _averaged(aerial, lambda line: line.slope, nodes),
     }
     start, end, serial = _averaged(units, lambda line: np.array([line.start, line.end, line.serial]), 3).T
+    of_scatter = _averaged(units, lambda line: np.array([line.scatter_change, line.scatter_error]), 2)
     untimed = Course(np.empty(0), np.empty((0, nodes)), np.empty(0))
     courses = [merged([line.course for line in lines if line.course] or [untimed]) for lines in units]
     return SubjectLevels(
@@ -137,6 +144,8 @@ def levels_of(
         end,
         np.array([len(lines) for lines in units], dtype=float),
         serial,
+        of_scatter[:, 0],
+        of_scatter[:, 1],
         stacked([each.times for each in courses]),
         stacked([each.departures for each in courses]),
         sum(span) / 2,

@@ -42,15 +42,17 @@ def dry_run(progress: Progress) -> None:
         print(f"{len(names):6}  {dataset or '(all)':18} {rule:26} {reason}" + (f": {shown}" if names[0] else ""))
 
 
-def _answers(dataset: Dataset) -> list[tuple[str, list[str]]]:
-    """The report's four answers, each as its short form and its further sentences."""
+def _answers(dataset: Dataset) -> list[tuple[str, str, list[str]]]:
+    """The report's four answers, each as its question, its short form and its further sentences."""
     folder = dataset.out / dataset.name / "sections"
     sections = [json.loads(path.read_text("utf-8")) for path in sorted(folder.glob("*.json"))]
-    answers = [(each["short"], each["lines"]) for section in sections for each in section["answers"]]
+    given = zip(QUESTIONS, (each for section in sections for each in section["answers"]), strict=False)
+    answers = [(each.get("question") or usual, each["short"], each["lines"]) for usual, each in given]
     if not answers:
         return []
     analysed, cautions = ([line for each in sections for line in each[key]] for key in ("analysed", "cautions"))
-    return [(CHECK_FIRST if cautions else NOTHING_SERIOUS, [*answers[0][1], *analysed, *cautions]), *answers[1:]]
+    soundness = QUESTIONS[0], CHECK_FIRST if cautions else NOTHING_SERIOUS, [*answers[0][2], *analysed, *cautions]
+    return [soundness, *answers[1:]]
 
 
 def _print_answers(dataset: Dataset, *, in_full: bool) -> None:
@@ -58,7 +60,7 @@ def _print_answers(dataset: Dataset, *, in_full: bool) -> None:
     if answers := _answers(dataset):
         print(f"\n{dataset.settings.title or dataset.name}{' (simulated data)' * dataset.simulated}")
     width = min(shutil.get_terminal_size().columns, _WIDEST) if sys.stdout.isatty() else sys.maxsize
-    for question, (short, lines) in zip(QUESTIONS, answers, strict=False):
+    for question, short, lines in answers:
         print(textwrap.fill(f"{question} {short}", width, initial_indent="  ", subsequent_indent="    "))
         if in_full and lines:
             indent = " " * 4

@@ -10,13 +10,17 @@ import xarray as xr
 from gaitdrift.cohort.gathering import USUAL_DESIGN, gather_cohort
 from gaitdrift.cohort.subjects import Cohort
 from gaitdrift.cohort.testing import run_tests
+from gaitdrift.courses.changes import is_session
+from gaitdrift.courses.tables import OF_COURSES, OF_VARIABILITY, course_tables, variability_tables
 from gaitdrift.cycles import model
+from gaitdrift.cycles.derived import with_derived
 from gaitdrift.cycles.given import across_short_trials, completed, dataset_of_table
 from gaitdrift.cycles.own_measures import with_checked_own_measures
 from gaitdrift.errors import InputError, did_you_mean
 from gaitdrift.interface.shown import Conclusions, as_read
 from gaitdrift.io.artifacts import notes_of
 from gaitdrift.options.checking import checked_settings
+from gaitdrift.options.cohort import DERIVED_ENDINGS
 from gaitdrift.options.settings import Settings
 from gaitdrift.paper.reliability import reliability_table
 from gaitdrift.paper.table import PaperTable
@@ -29,24 +33,32 @@ Given: TypeAlias = xr.Dataset | pd.DataFrame | Sequence[xr.Dataset]
 class Comparison(Conclusions):
     """What `compare` found. `tests`, `verdicts` and `answers` are the tables that a run of the pipeline writes."""
 
-    def __init__(
-        self, cohort: Cohort, settings: Settings, tables: Mapping[str, pd.DataFrame], cycles: xr.Dataset
-    ) -> None:
-        self._cohort, self._settings, self._tables = cohort, settings, dict(tables)
-        self._numbers = cycles.drop_dims("node", errors="ignore")
+    def __init__(self, cycles: xr.Dataset, cohort: Cohort, settings: Settings) -> None:
+        self._numbers, self._cohort, self._settings = cycles.drop_dims("node", errors="ignore"), cohort, settings
         self._said_of_data = cycles.attrs.get("data", "simulated data" if settings.simulated else "")
+        tested, courses = run_tests(cohort, settings), self._of_courses() if is_session(cohort, settings) else {}
+        self._tables = tested.tables | courses | conclusion_tables(conclude(cohort, settings, tested, courses))
 
-    def _add_tables_for_a_paper(self) -> None:
+    def _of_courses(self) -> dict[str, pd.DataFrame]:
+        return course_tables(model.as_table(with_derived(self._numbers, [])), self._cohort, self._settings)
+
+    def _of_variability(self) -> dict[str, pd.DataFrame]:
+        return variability_tables(model.as_table(with_derived(self._numbers, [])), self._cohort, self._settings)
+
+    def _for_a_paper(self) -> dict[str, pd.DataFrame]:
         paper = PaperTable.of(self._cohort, self._settings, self._tables)
         cycles = pd.DataFrame({name: each.values for name, each in self._numbers.variables.items() if each.ndim})
-        self._tables["reliability"] = reliability_table(cycles, self._cohort, paper.design)
-        self._tables |= {"descriptives": paper.tables["descriptives"], "paper_table": paper.frame()}
+        reliability = reliability_table(cycles, self._cohort, paper.design)
+        return {"descriptives": paper.tables["descriptives"], "paper_table": paper.frame(), "reliability": reliability}
 
     def table(self, name: str) -> pd.DataFrame:
+        # These take time, and few callers ask for them.
+        makers = dict.fromkeys(OF_COURSES, self._of_courses) | dict.fromkeys(OF_VARIABILITY, self._of_variability)
+        makers |= dict.fromkeys(("descriptives", "paper_table", "reliability"), self._for_a_paper)
         if name not in self._tables:
-            self._add_tables_for_a_paper()  # which few callers ask for
-        if name not in self._tables:
-            raise InputError(f'There is no table "{name}". {did_you_mean(name, self._tables)}')
+            if name not in makers:
+                raise InputError(f'There is no table "{name}". {did_you_mean(name, [*self._tables, *makers])}')
+            self._tables |= makers[name]()
         table = self._tables[name]
         return as_read(table.assign(data=self._said_of_data) if self._said_of_data else table)
 
@@ -102,13 +114,15 @@ def compare(data: Given, design: Mapping[str, Any] | None = None, **options: Any
         As ``design`` in a study file, such as ``{"factors": ["shoe", "speed"], "primary": "peak"}``. Without
         ``factors``, the columns ``condition`` and ``group`` are tested.
     **options
-        Other options of a study file, such as ``alpha=0.01`` or ``conditions=["pre", "post"]``. Cycles that come from
-        `analyze` or `load` bring the options of their run along.
+        Other options of a study file, such as ``alpha=0.01`` or ``conditions=["pre", "post"]``.
+        With ``baseline="pre"``, the answers speak of change within the conditions, as in a whole session.
+        Cycles that come from `analyze` or `load` bring the options of their run along.
 
     Returns
     -------
     Comparison
-        Its ``tests``, ``verdicts`` and ``answers`` are DataFrames, and its ``plot`` draws the means.
+        Its ``tests``, ``verdicts`` and ``answers`` are DataFrames, and its ``plot`` draws the means. ``table`` gives
+        the others, such as ``table("epochs")`` and ``table("time_courses")``.
 
     Raises
     ------
@@ -135,9 +149,11 @@ def compare(data: Given, design: Mapping[str, Any] | None = None, **options: Any
         listed = json.loads(cycles.attrs["design"]) if "design" in cycles.attrs else USUAL_DESIGN
         orders = dict.fromkeys(["condition", *listed["orders"], *settings.design.factors], settings.conditions)
         cycles.attrs["design"] = json.dumps(listed | {"orders": orders})
-    cohort = gather_cohort([cycles], settings)
+    derived = settings.design.derived_measures()
+    # Asymmetries take time, so they are derived only if they are named, or the data may hold them already.
+    if derived or any(str(name).endswith(DERIVED_ENDINGS) for name in cycles.data_vars):
+        cycles = with_derived(cycles, derived)
+    cohort = gather_cohort([cycles], settings, derived)
     if not cohort.measures:
         raise InputError("No measure has a value in an accepted cycle. Check the columns of numbers for NaN.")
-    tested = run_tests(cohort, settings)
-    tables = tested.tables | conclusion_tables(conclude(cohort, settings, tested))
-    return Comparison(cohort, settings, tables, cycles)
+    return Comparison(cycles, cohort, settings)

@@ -16,6 +16,7 @@ import xarray as xr
 
 from gaitdrift.cohort.assembly import StoredStudy
 from gaitdrift.cohort.subjects import Cohort, from_dataset
+from gaitdrift.courses.tables import OF_COURSES, OF_VARIABILITY
 from gaitdrift.cycles.events import events_of
 from gaitdrift.cycles.model import joined
 from gaitdrift.engine.outdated import is_outdated
@@ -30,13 +31,9 @@ from gaitdrift.options.settings import Settings, nested
 # The options that `compare` reads.
 _OF_TESTS = ("seed", "alpha", "min_cycles", "design", "cohort", "condition_order", "window_s")
 _OF_WORDS = ("curve_label", "labels", "figures", "paper_table")
-_OF_THIS_RELEASE = (
-    "measures",
-    "answers",
-    "descriptives",
-    "reliability",
-    "paper_table",
-)  # tables that earlier releases did not write
+_OF_SESSIONS = ("baseline", "epochs")
+# Tables that earlier releases did not write.
+_OF_THIS_RELEASE = ("measures", "answers", "descriptives", "reliability", "paper_table", *OF_COURSES, *OF_VARIABILITY)
 _RERUN = "Run gaitdrift.analyze on its study file again, with this folder as `out`."
 _OUTDATED = (
     "The last run in {} failed, was stopped or is still going, so some of these results may be from an earlier run. "
@@ -80,7 +77,7 @@ class DatasetResults(Conclusions):
             used = json.loads(path.read_text(encoding="utf-8"))
         else:
             used = json.loads(read_artifact(self.folder / "cohort_tests.nc", only=()).attrs["parameters"])
-        return {name: used[name] for name in (*_OF_TESTS, *_OF_WORDS) if name in used}
+        return {name: used[name] for name in (*_OF_TESTS, *_OF_SESSIONS, *_OF_WORDS) if name in used}
 
     def _basis(self) -> tuple[Cohort, Settings]:
         return from_dataset(self._levels()), Settings.model_validate(self._options())

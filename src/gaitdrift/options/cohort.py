@@ -6,6 +6,8 @@ from pydantic import Field
 
 from gaitdrift.options.fields import Distinct, Group, Number, Text, Whole, option
 
+DERIVED_ENDINGS = ("_asymmetry", "_symmetry_index", "_sd", "_cv")
+
 
 class DesignOptions(Group):
     factors: Distinct[Text] = option(
@@ -16,7 +18,8 @@ class DesignOptions(Group):
     covariates: Distinct[Text] = option([], "Columns of numbers in `subjects`, to adjust for and to test.")
     primary: Distinct[Text] = option(
         [],
-        "The measures that the study was made to test. They lead every answer, and p values are corrected among them.",
+        "The measures that the study was made to test. They lead every answer, and p values are corrected among them. "
+        "Any measure's `_asymmetry`, `_symmetry_index`, `_sd` or `_cv` may be named too.",
     )
     margins: dict[str, Annotated[Number, Field(gt=0)]] = option(
         {},
@@ -24,6 +27,10 @@ class DesignOptions(Group):
         "`{contact_time_s: 0.005}`. Effects are then also tested for being smaller than that.",
     )
     equal_spread: bool = option(False, "Assume that the groups have equal variances, as the classical ANOVA does.")
+
+    def derived_measures(self) -> list[str]:
+        """The measures named here that may be derived from another, such as `stride_time_s_cv`."""
+        return [name for name in (*self.primary, *self.margins) if name.endswith(DERIVED_ENDINGS)]
 
 
 class Resampling(Group):

@@ -7,6 +7,8 @@ from pydantic import BeforeValidator
 
 from gaitdrift.options.fields import Distinct, Group, Number, Text, option
 
+CM_AN_INCH = 2.54
+
 
 def _checked_colour(value: Any) -> Any:
     if value is None:
@@ -23,17 +25,24 @@ def _checked_colour(value: Any) -> Any:
 class FigureOptions(Group):
     measures: Distinct[Text] = option(
         [],
-        "The measures of the figure `cohort_means`, which get a panel each. If empty: the primary measures, or else "
-        "the three that lead the answers.",
+        "The measures of the figures `cohort_means` and `time_course`, which get a panel each. If empty: the primary "
+        "measures, or else those that lead the answers.",
     )
     colours: dict[Text, Annotated[str, BeforeValidator(_checked_colour)]] = option(
         {}, 'A colour for any level, as in `{T25: navy, T35: "#E69F00"}`.'
     )
     width_cm: Number | None = option(
-        None, "The width of the figure `cohort_means`. If empty, it follows from the panels.", ge=4, le=60
+        None,
+        "The width of the figures `cohort_means` and `time_course`. If empty, it follows from the panels.",
+        ge=4,
+        le=60,
     )
-    height_cm: Number | None = option(None, "Its height.", ge=3, le=60)
+    height_cm: Number | None = option(None, "Their height.", ge=3, le=60)
     font_size_pt: Number = option(9, "The size of its letters.", ge=4, le=24)
+
+    def size_in(self, width_in: float, height_in: float) -> tuple[float, float]:
+        """The size that was asked for in inches, as far as one was, and otherwise the one given here."""
+        return (self.width_cm or 0) / CM_AN_INCH or width_in, (self.height_cm or 0) / CM_AN_INCH or height_in
 
 
 class TableOptions(Group):

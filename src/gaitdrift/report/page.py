@@ -69,7 +69,8 @@ def _laid_out(dataset: dict[str, Any]) -> dict[str, Any]:
         answers[0] = _soundness(answers[0], dataset, sections.values())
     ranks = {stem: each.rank for stem, each in shown.items() if each.rank is not None}
     return dataset | {
-        "answers": list(zip(QUESTIONS, answers, strict=False)),
+        "answers": [(each.question or usual, each) for usual, each in zip(QUESTIONS, answers, strict=False)],
+        "lead_figure": next((each.lead_figure for each in sections.values() if each.lead_figure), ""),
         "files": by_name(dataset["files"]),
         "anchors": {*shown, "notes"},
         "open": {stem: shown[stem] for stem in sorted(ranks, key=ranks.__getitem__)},

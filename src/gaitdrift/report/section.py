@@ -62,6 +62,7 @@ class Answer:
     lines: list[str]
     evidence: str = ""  # the stem of a section's file
     verdict: str = ""  # for answers.csv: yes, no or cannot tell
+    question: str = ""  # if it is not the usual one at its place
 
 
 @dataclass
@@ -81,6 +82,7 @@ class Section:
     cautions: list[str] = field(default_factory=list)  # for the same: what to look at before trusting the rest
     labels: list[str] = field(default_factory=list)  # the user's own words with backticks, which are no code
     conclusion: str = ""  # for the scorecard: whether its paper's conclusions hold, and why claims differ
+    lead_figure: str = ""  # the stem of a figure that opens the dataset, across the whole page
 
     def text(self, paragraph: str, *, folded: str = "") -> None:
         """With `folded`, only those words show until they are clicked."""

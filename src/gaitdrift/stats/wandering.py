@@ -6,6 +6,7 @@ as they become more persistent. The exponent is not known, so each candidate is 
 
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import toeplitz
@@ -17,6 +18,8 @@ HURSTS = (0.5, 0.6, 0.7, 0.78, 0.85, 0.91, 0.96, 0.99)
 FEWEST_FOR_A_TREND = 10
 _FINE_HURSTS = tuple(np.arange(0.5, 0.99, 0.025).round(3).tolist())
 _SHORT_MEMORIES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8)  # lag-1 correlations of first-order autoregression
+_BIN_MEMORIES = (0.4, 0.7)
+_SLOW_HURST, _SLOW_SHARES = 0.95, (0.3, 0.6)  # of the variance
 _CAUTION = 0.8  # the share of the plausible noises for which a length must be enough
 
 
@@ -27,14 +30,44 @@ def _correlations(count: int, hursts: Sequence[float], memories: Sequence[float]
     return np.vstack([fractional, np.array(memories).reshape(-1, 1) ** lags])
 
 
+class Noises(NamedTuple):
+    """The kinds of noise that a series may have."""
+
+    whitening: Array  # (noise, value, value): the matrix that makes each white
+    log_determinants: Array  # (noise,), of the root of its covariance
+
+
+def _noises(covariances: Array) -> Noises:
+    roots = np.linalg.cholesky(covariances)
+    return Noises(np.linalg.inv(roots), np.log(np.diagonal(roots, axis1=1, axis2=2)).sum(axis=1))
+
+
+def _variances_of_sums(correlations: Array) -> Array:
+    """(noise, length), from a length of 0. With the nth value, a sum's variance grows by 1 + 2 (r1 + ... + r(n-1))."""
+    growth = 2 * np.cumsum(correlations, axis=1) - 1
+    return np.pad(np.cumsum(growth, axis=1), ((0, 0), (1, 0)))
+
+
 @lru_cache(maxsize=48)
-def whiteners(count: int, hursts: tuple[float, ...], memories: tuple[float, ...] = ()) -> tuple[Array, Array]:
-    """For each noise, the matrix that makes it white, and the log determinant of its covariance's root."""
-    roots = np.linalg.cholesky([toeplitz(each) for each in _correlations(count, hursts, memories)])
-    return np.linalg.inv(roots), np.log(np.diagonal(roots, axis1=1, axis2=2)).sum(axis=1)
+def whiteners(count: int, hursts: tuple[float, ...] = HURSTS, memories: tuple[float, ...] = ()) -> Noises:
+    """The noises of evenly spaced values."""
+    return _noises(np.array([toeplitz(each) for each in _correlations(count, hursts, memories)]))
 
 
-def _about_a_line(times: Array, values: Array, noises: tuple[Array, Array]) -> tuple[Array, Array, Array]:
+@lru_cache(maxsize=64)
+def whiteners_of_bins(edges: tuple[int, ...]) -> Noises:
+    """The noises of the means of consecutive values, in bins that may differ in width."""
+    correlations = _correlations(edges[-1], HURSTS, _BIN_MEMORIES)
+    # Real strides often wander slowly beneath a scatter that is independent from one to the next.
+    slow = _correlations(edges[-1], [_SLOW_HURST], ())
+    mixed = np.array(_SLOW_SHARES)[:, None] * slow
+    mixed[:, 0] = 1
+    of_sums = _variances_of_sums(np.vstack([correlations, mixed]))[:, np.abs(np.subtract.outer(edges, edges))]
+    widths = np.diff(edges)
+    return _noises(-np.diff(np.diff(of_sums, axis=1), axis=2) / 2 / np.outer(widths, widths))
+
+
+def _about_a_line(times: Array, values: Array, noises: Noises) -> tuple[Array, Array, Array]:
     """As (noise, column): the restricted log likelihood, the sum of squares about a line, and the line's own."""
     whitening, log_determinants = noises
     basis, triangle = np.linalg.qr(
@@ -50,15 +83,14 @@ def _about_a_line(times: Array, values: Array, noises: tuple[Array, Array]) -> t
 
 def trend_p(times: Array, values: Array) -> Array:
     """For each column of (time, column) values, the chance that wandering alone gives so steep a line."""
-    likelihood, left, of_line = _about_a_line(times, values, whiteners(times.size, HURSTS))
+    likelihood, left, of_line = _about_a_line(times, values, whiteners(times.size))
     return np.sum(softmax(likelihood, axis=0) * chdtrc(1, (times.size - 2) * np.log1p(of_line / left)), axis=0)
 
 
 @lru_cache(maxsize=8)
 def _variances_of_means(most: int) -> Array:
-    """(noise, length), for a noise of variance 1. With the nth value, a sum's grows by 1 + 2 (r1 + ... + r(n-1))."""
-    growth = 2 * np.cumsum(_correlations(most, _FINE_HURSTS, _SHORT_MEMORIES), axis=1) - 1
-    return np.cumsum(growth, axis=1) / np.arange(1, most + 1) ** 2
+    """(noise, length), for a noise of variance 1."""
+    return _variances_of_sums(_correlations(most, _FINE_HURSTS, _SHORT_MEMORIES))[:, 1:] / np.arange(1, most + 1) ** 2
 
 
 def length_for_precision(series: Array, standard_error: float, most: int) -> float:

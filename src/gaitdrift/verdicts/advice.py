@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from gaitdrift.report.words import capitalised, duration
+from gaitdrift.verdicts.drifting import settled
 from gaitdrift.verdicts.findings import Findings
 from gaitdrift.verdicts.planning import (
     MOST_CYCLES,
@@ -19,6 +20,11 @@ from gaitdrift.verdicts.planning import (
 from gaitdrift.verdicts.settling import SETTLES, SHORTEST_S, TOO_SHORT, UNSETTLED
 from gaitdrift.verdicts.words import effect_name
 
+_OF_SESSIONS = (
+    "Where gait changes within a block, the mean of the whole block depends on how long the block was. So report the "
+    "epochs (`epochs.csv` and `epoch_tests.csv`) and the time constants (`time_courses.csv`)."
+)
+
 
 def _of_settling(findings: Findings) -> Iterator[str]:
     table = findings.settling
@@ -28,14 +34,12 @@ def _of_settling(findings: Findings) -> Iterator[str]:
     if whole.state == TOO_SHORT:
         yield f"The recordings are too short to tell whether gait had settled: that takes {SHORTEST_S / 60:g} minutes."
     elif whole.state == SETTLES:
-        cut_s = 10 * math.ceil(min(whole.ci_high, max(whole.settled_s, whole.length_s / 2)) / 10)
-        window = json.dumps([cut_s, (findings.settings.window_s or [None, None])[1]])
-        yield (
-            f"{capitalised(findings.words.measure(whole.measure))} settles after {whole.settled_s:.0f} s (95 % "
-            f"interval {whole.ci_low:.0f} to {whole.ci_high:.0f}). To leave that part out, add `window_s: {window}` "
-            "to the dataset."
-        )
-        if (each.length_s < cut_s).any() or len(each) < len(findings.cohort.units):
+        start_s, end_s = findings.settings.window_s or (0, None)
+        start_s = start_s or 0
+        cut_s = 10 * math.ceil(min(whole.ci_high, max(whole.settled_s, start_s + whole.length_s / 2)) / 10)
+        window = json.dumps([cut_s, end_s])
+        yield f"{settled(findings)} To leave that part out, add `window_s: {window}` to the dataset."
+        if (start_s + each.length_s < cut_s).any() or len(each) < len(findings.cohort.units):
             yield "Recordings that end before then must go under `exclude`."
     elif whole.state == UNSETTLED:
         yield (
@@ -76,5 +80,8 @@ def _of_subjects(findings: Findings) -> Iterator[str]:
 
 
 def advice(findings: Findings) -> list[str]:
-    lines = [*_of_settling(findings), *_of_cycles(findings), *_of_subjects(findings)]
+    if findings.changes:
+        lines = [_OF_SESSIONS]
+    else:
+        lines = [*_of_settling(findings), *_of_cycles(findings), *_of_subjects(findings)]
     return [*lines, "`methods.md` has a methods paragraph for this analysis, with its references."]

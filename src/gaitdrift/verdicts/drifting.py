@@ -1,6 +1,7 @@
 """The answer to whether a dataset drifts: beyond chance, by how much, through whom, and which way."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Collection, Hashable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,16 +9,20 @@ import pandas as pd
 
 from gaitdrift.cohort.families import Key
 from gaitdrift.cohort.hypotheses import MEAN
+from gaitdrift.cohort.inference import Result
 from gaitdrift.cohort.order import PERIOD
+from gaitdrift.courses.answers import adaptation
 from gaitdrift.report.section import NO, UNKNOWN, YES, Answer
 from gaitdrift.report.words import amount, capitalised, duration, number, p_value, some
-from gaitdrift.verdicts.drift_tests import ONE_WAY, OWN_WAY
+from gaitdrift.verdicts.drift_tests import BETWEEN, OF_SCATTER, ONE_WAY, OWN_WAY
 from gaitdrift.verdicts.findings import Findings
-from gaitdrift.verdicts.settling import SETTLES, UNSETTLED
+from gaitdrift.verdicts.settling import SETTLES, TOO_SHORT, UNSETTLED
 from gaitdrift.verdicts.words import leading
 
 _ALMOST_AS_MUCH = 0.5  # a familiar measure leads if it drifts by this much of the most
 _MOSTLY = 2.0  # times as large as the other part
+
+Row = Mapping[Hashable, Any]  # of drift_tests.csv
 
 
 def _mostly_in(findings: Findings, measure: str) -> str:
@@ -29,90 +34,104 @@ def _mostly_in(findings: Findings, measure: str) -> str:
     sizes = ((changes**2).groupby(level=0).mean() ** 0.5).dropna().sort_values()
     if len(sizes) < 2 or drift.change < drift.scatter or sizes.iloc[-1] < 3 * sizes.iloc[-2]:
         return ""
-    return f", but by {number(sizes.iloc[-1])} in {sizes.index[-1]}"
+    return f", but by {amount(sizes.iloc[-1], levels.units)} {findings.words.labels.in_level(str(sizes.index[-1]))}"
 
 
 def _size(findings: Findings, measure: str) -> str:
     drift, levels = findings.drifts[measure], findings.cohort.measures[measure]
     change = amount(drift.change, levels.units, max(drift.change, drift.scatter))
-    mostly = _mostly_in(findings, measure)
     text = (
-        f"Over {duration(drift.span, levels.time_units)}, {findings.words.measure(measure)} typically trends by "
-        f"{'up to ' if levels.nodes > 1 and not mostly else ''}{change}{mostly}. "
-        f"Single cycles scatter by {number(drift.scatter)}"
+        f"Over {duration(drift.span, levels.time_units)}, {findings.words.measure(measure)} typically changes by "
+        f"{'up to ' if levels.nodes > 1 else ''}{change}{_mostly_in(findings, measure)}. "
+        f"For comparison, the SD from one cycle to the next is {amount(drift.scatter, levels.units)}"
     )
     own = [each.effect for each in findings.effects if each.measure == measure and each.is_significant]
     largest = [each.largest for each in own if each.largest and not each.overall.covariate]
     sizes = [abs(result.difference[node]) for result, node in largest]
-    return text + (f", and the effect is {number(max(sizes))}." if sizes else ".")
+    return text + (f", and the largest effect is {amount(max(sizes), levels.units)}." if sizes else ".")
 
 
 def _whose(findings: Findings, measure: str) -> str:
     drift = findings.drifts[measure]
     if np.isnan(drift.of_sensor):
         if findings.cohort.measures[measure].nodes == 1:
-            return "It is the person, unless the equipment's clock or speed drifts."
-        return "Nothing here tells the sensor from the person."
+            return "The change is in the person's gait, unless the equipment itself drifts."
+        return "These recordings cannot separate a drift of the sensor from a change in gait."
     if drift.of_sensor > _MOSTLY * drift.of_person:
-        return "It is the plate: its zero moves by as much."
-    whose = "the person" if drift.of_person > _MOSTLY * drift.of_sensor else "both the person and the plate"
-    return f"It is {whose}: the plate's zero moves by {amount(drift.of_sensor, findings.units(measure))}."
+        return "The cause is the force plate, whose reading at no load moves by as much."
+    whose = "a change in gait" if drift.of_person > _MOSTLY * drift.of_sensor else "both a change in gait and the plate"
+    moved = amount(drift.of_sensor, findings.units(measure))
+    return f"The cause is {whose}: the plate's reading at no load moves by {moved}."
 
 
-def _direction(findings: Findings, measure: str) -> str:
-    result = findings.results[Key(measure, MEAN, "", "slope")]
-    node = int(np.nan_to_num(np.abs(result.difference) * result.beyond_threshold).argmax())
+def _clearest_node(result: Result) -> int:
+    """Where a significant test has its largest difference."""
+    return int(np.nan_to_num(np.abs(result.difference) * result.beyond_threshold).argmax())
+
+
+def _direction(findings: Findings, row: Row) -> str:
+    result = findings.results[Key(row["measure"], MEAN, "", "slope")]
+    node = _clearest_node(result)
     way = "rises" if result.difference[node] > 0 else "falls"
-    return f"Subjects drift the same way: it {way}{findings.words.at(node, result.curve.size)}"
+    return f"The subjects drift the same way: it {way}{findings.words.at(node, result.curve.size)}"
 
 
-def _between_recordings(findings: Findings, measure: str) -> str:
-    text = "It changes from one recording to the next, whatever the condition"
+def _between_recordings(findings: Findings, row: Row) -> str:
+    text, measure = "It changes from one recording to the next, whatever the condition", row["measure"]
     ends = [each for key, each in findings.results.items() if (key.measure, key.effect) == (measure, PERIOD)]
     for result in (each for each in ends if each.rejected and np.isfinite(each.difference).any()):
-        node = int(np.nan_to_num(np.abs(result.difference) * result.beyond_threshold).argmax())
+        node = _clearest_node(result)
         size = findings.words.difference(result, node, findings.units(measure))
         return f"{text}:{findings.words.at(node, result.curve.size)} it is {size}"
     return text
 
 
-def _how_many(row: Mapping[Hashable, Any], alpha: float) -> str:
+def _of_scatter(findings: Findings, row: Row) -> str:
+    where = f" {findings.words.labels.in_level(row['condition'])}" if row["condition"] else ""
+    change = f"{number(100 * abs(row['ratio'] - 1))} % {'higher' if row['ratio'] > 1 else 'lower'}"
+    halves = "in the second half of a recording than in the first"
+    return f"Its variability from one cycle to the next is {change} {halves}{where}"
+
+
+def _how_many(findings: Findings, row: Row) -> str:
+    alpha = findings.settings.alpha
     if row["recordings"] == 1:
-        return "The recording has a trend beyond gait's own wandering"
+        return "The recording has a trend that is larger than the slow random changes of steady gait"
     count, total = row["with_a_trend"], row["recordings"]
     if count <= 2 * alpha * total or count == 1:
         return f"At least one of the {total} recordings has a trend too clear for chance"
-    return f"{count} of {total} recordings have a trend, where chance gives {100 * alpha:g} %"
+    return f"{count} of {total} recordings have a trend, where chance would give one to {100 * alpha:g} % of them"
 
 
-def _of_tests(findings: Findings) -> Iterator[tuple[str, str]]:
-    for row in findings.drift_tests.to_dict("records"):
-        if not row["significant"]:
-            continue
-        if row["test"] == OWN_WAY:
-            text = _how_many(row, findings.settings.alpha)
-        else:
-            text = (_direction if row["test"] == ONE_WAY else _between_recordings)(findings, row["measure"])
-        yield row["measure"], f"{text}; adjusted {p_value(row['p_adjusted'])}."
+_IN_WORDS = {OWN_WAY: _how_many, ONE_WAY: _direction, BETWEEN: _between_recordings, OF_SCATTER: _of_scatter}
+
+
+def settled(findings: Findings) -> str:
+    """For a cohort whose row in settling.csv says that it settles."""
+    whole, start_s = findings.settling.iloc[-1], (findings.settings.window_s or [0])[0] or 0
+    measure, several = findings.words.measure(whole.measure), (findings.settling.state != TOO_SHORT).sum() > 2
+    high = f"{whole.ci_high:.0f} s" if whole.ci_high < start_s + whole.length_s else "the end of the recordings"
+    opening = f"In three of four recordings, {measure} has settled" if several else f"{capitalised(measure)} settles"
+    return f"{opening} after {whole.settled_s:.0f} s (95 % interval {whole.ci_low:.0f} s to {high})."
 
 
 def _evidence(findings: Findings) -> dict[str, list[str]]:
     """For each measure that drifts, a sentence on each thing that shows it."""
     found: dict[str, list[str]] = {}
-    for measure, sentence in _of_tests(findings):
-        found.setdefault(measure, []).append(sentence)
+    for row in findings.drift_tests[findings.drift_tests.significant].to_dict("records"):
+        sentence = f"{_IN_WORDS[row['test']](findings, row)} (adjusted {p_value(row['p_adjusted'])})."
+        found.setdefault(row["measure"], []).append(sentence)
     if len(findings.settling) and (whole := findings.settling.iloc[-1]).subject == "":
         if whole.state == SETTLES:
-            sentence = f"It settles after {whole.settled_s:.0f} s, and changes by more than its trend until then."
-            found.setdefault(whole.measure, []).append(sentence)
+            found.setdefault(whole.measure, []).append(settled(findings))
         elif whole.state == UNSETTLED:
             found.setdefault(whole.measure, [f"It has not settled after {duration(whole.length_s, 's')}."])
     for measure, drift in findings.drifts.items():
         if drift.of_sensor > drift.scatter:
-            found.setdefault(measure, ["The unloaded plate's reading moves by more than single cycles scatter."])
+            found.setdefault(measure, ["The unloaded plate's reading moves by more than the SD between cycles."])
     for each in findings.effects:
         if each.judgement.shift:
-            found.setdefault(each.measure, ["An effect on it changes with time."])
+            found.setdefault(each.measure, ["The size of an effect on it changes with time."])
     return found
 
 
@@ -121,31 +140,55 @@ def _of_steady(findings: Findings) -> Answer:
     if tests.empty:
         why = "The cycles are too few, or their order in time is not known."
         return Answer("That cannot be told.", [why], verdict=UNKNOWN)
-    subject = "No measure changes" if tests.measure.nunique() > 1 else "It changes no"
-    lines = [f"{subject} more than gait's own wandering can explain (adjusted {p_value(tests.p_adjusted.min())})."]
+    steady = "No measure changes" if tests.measure.nunique() > 1 else "The measure does not change"
+    lines = [f"{steady} by more than steady gait does by chance (adjusted {p_value(tests.p_adjusted.min())})."]
+    lines += _of_primary(findings, tested=False)
     lines += [_size(findings, measure) for measure in list(findings.drifts)[:1]]
     return Answer("No drift was found.", lines, "drifting", NO)
 
 
-def leading_drifts(findings: Findings) -> list[str]:
-    """The measures that drift: the primary ones, then those that drift nearly as much as any, then the rest."""
-    primary, evidence = findings.settings.design.primary, _evidence(findings)
-    names = [name for name in leading(findings.cohort.measures, primary) if name in evidence]
+def _of_primary(findings: Findings, *, tested: bool) -> list[str]:
+    """On the primary measures that show no drift: those that were tested for it, or those that could not be."""
+    known = set(findings.drift_tests.measure)
+    names = [findings.words.measure(name) for name in findings.settings.design.primary if (name in known) == tested]
+    if not names:
+        return []
+    return [
+        f"No drift was found in {some(names)}."
+        if tested
+        else f"{capitalised(some(names))} could not be tested for drift."
+    ]
+
+
+def _in_order(findings: Findings, drifting: Collection[str]) -> list[str]:
+    """The primary measures, then those that drift nearly as much as any, then the rest."""
+    primary = findings.settings.design.primary
+    names = [name for name in leading(findings.cohort.measures, primary) if name in drifting]
     sizes = {name: each.change / (each.scatter or np.inf) for name, each in findings.drifts.items() if name in names}
     least = _ALMOST_AS_MUCH * max(sizes.values(), default=0)
     return sorted(names, key=lambda name: (name not in primary, sizes.get(name, 0) < least))
 
 
+def leading_drifts(findings: Findings) -> list[str]:
+    """The measures that drift, in the order in which the answer names them."""
+    return _in_order(findings, _evidence(findings))
+
+
 def drifting(findings: Findings) -> Answer:
-    if not (names := leading_drifts(findings)):
+    """In a session that changes within its blocks, the answer is how large, how fast and how complete that is."""
+    if findings.changes and (said := adaptation(findings.changes))[0].verdict == YES:
+        return replace(said[0], lines=[line for each in said for line in each.lines])
+    if not (evidence := _evidence(findings)):
         return _of_steady(findings)
-    measure, *others = names
-    lines = _evidence(findings)[measure]
-    if measure in findings.drifts:
+    measure, *others = _in_order(findings, evidence)
+    lines = evidence[measure]
+    tests = findings.drift_tests
+    in_level = lines[1:] or not ((tests.measure == measure) & (tests.test == OF_SCATTER) & tests.significant).any()
+    if measure in findings.drifts and in_level:
         lines += [_size(findings, measure), _whose(findings, measure)]
     if others:
         also = capitalised(some([findings.words.measure(name) for name in others]))
         lines.append(f"{also} {'drift' if others[1:] else 'drifts'} too.")
-    if (primary := findings.settings.design.primary) and measure not in primary:
-        lines.append(f"No drift was found in {some([findings.words.measure(name) for name in primary])}.")
+    if measure not in findings.settings.design.primary:
+        lines += [*_of_primary(findings, tested=True), *_of_primary(findings, tested=False)]
     return Answer(f"Yes, {findings.words.measure(measure)} does.", lines, "drifting", YES)

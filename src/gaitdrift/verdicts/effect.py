@@ -13,6 +13,9 @@ from gaitdrift.cohort.families import Key
 from gaitdrift.cohort.hypotheses import Hypothesis
 from gaitdrift.cohort.inference import DO_NOT_VARY, Inference, Result, Tester, infer
 from gaitdrift.cohort.summaries import SubjectLevels
+from gaitdrift.verdicts.parts import Exponentials, built_up
+
+_FEWEST_FOR_A_CURVE = 10  # cycles
 
 
 @dataclass(frozen=True)
@@ -72,6 +75,22 @@ class Effect:
         assert self.largest is not None
         result, node = self.largest
         return self.test(replace(hypothesis or result.hypothesis, as_f=False, family=1), values[:, [node]])
+
+    @cached_property
+    def building(self) -> tuple[Array, float]:
+        """What built up in each recording, as (unit, node), and the p value of the effect's course being straight.
+
+        It is taken along an exponential where the course is not straight, since a line would miss most of a quick rise.
+        """
+        if self.largest is None or np.isfinite(self.levels.course_times).sum(axis=1).max() < _FEWEST_FOR_A_CURVE:
+            return built_up(self.levels), 1.0
+        (result, node), exponentials = self.largest, Exponentials(self.levels)
+        pair = replace(result.hypothesis, as_f=False, family=1)
+        curved = self.test(pair, exponentials.beyond_a_line(node))
+        if not curved.rejected:
+            return built_up(self.levels), 1.0
+        best = np.nan_to_num(np.abs(self.test(pair, exponentials.explained(node)).difference)).argmax()
+        return exponentials.built_up(int(best)), curved.p
 
     @cached_property
     def spread(self) -> float:

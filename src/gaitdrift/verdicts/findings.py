@@ -13,8 +13,9 @@ from gaitdrift.cohort.hypotheses import hypotheses_of
 from gaitdrift.cohort.inference import Inference, Result
 from gaitdrift.cohort.subjects import Cohort
 from gaitdrift.cohort.testing import Tested
+from gaitdrift.courses.changes import Changes
 from gaitdrift.options.settings import Settings
-from gaitdrift.verdicts.drift_tests import drift_tests
+from gaitdrift.verdicts.drift_tests import drift_tests, trend_of_each
 from gaitdrift.verdicts.effect import Effect
 from gaitdrift.verdicts.judging import Judgement, is_drift_within, judge
 from gaitdrift.verdicts.settling import settling_table
@@ -68,6 +69,7 @@ class Findings:
     drifts: dict[str, Drift]
     drift_tests: pd.DataFrame
     settling: pd.DataFrame
+    changes: Changes | None  # within the blocks of a whole session
 
     @property
     def across_subjects(self) -> bool:
@@ -99,8 +101,13 @@ def _leading_first(own: list[Finding]) -> list[Finding]:
     return sorted(own, key=rank)
 
 
-def conclude(cohort: Cohort, settings: Settings, tested: Tested | None = None) -> Findings:
-    """Pass the cohort's tests if they are at hand. Made anew, they come to the same decisions."""
+def conclude(
+    cohort: Cohort, settings: Settings, tested: Tested | None = None, courses: Mapping[str, pd.DataFrame] | None = None
+) -> Findings:
+    """Pass the cohort's tests if they are at hand. Made anew, they come to the same decisions.
+
+    A whole session also has `courses`, the tables of its epochs and time courses.
+    """
     options, primary = replace(Inference.of(settings), always_permute=False), settings.design.primary
     design = tested.design if tested else cohort.design(settings.design)
     results = tested.results if tested else compare_measures(design, cohort.measures, options, primary)
@@ -111,6 +118,7 @@ def conclude(cohort: Cohort, settings: Settings, tested: Tested | None = None) -
             family = len(family_of(name, list(measures), primary))
             own.append(_finding(Effect(name, levels, design, hypotheses, results, options, family), settings))
         effects += _leading_first(own)
+    trends = {name: trend_of_each(levels) for name, levels in measures.items()}
     return Findings(
         cohort,
         design,
@@ -119,6 +127,7 @@ def conclude(cohort: Cohort, settings: Settings, tested: Tested | None = None) -
         results,
         effects,
         {name: drift for name, levels in measures.items() if (drift := drift_of(levels))},
-        drift_tests(measures, results, settings.alpha),
-        settling_table(cohort, settings.alpha, (settings.window_s or [0])[0] or 0),
+        drift_tests(cohort, trends, results, settings.alpha),
+        settling_table(cohort, trends, settings.alpha, (settings.window_s or [0])[0] or 0),
+        Changes.of(courses, cohort, settings) if courses else None,
     )

@@ -21,6 +21,7 @@ from gaitdrift.verdicts.sizes import size_of
 HOLDS, DEPENDS, NO_EFFECT, CANNOT_TELL = "holds", "depends on drift", "no effect found", "cannot tell"
 # Beside the variants, two ways to allow for the order of the recordings, and the way not to.
 WITH_PERIOD, WITHOUT_PERIOD, CARRIED = "with period", "without period", "carried"
+AT_THE_START = "at the start"  # of the effect's own time course
 _RIVALS = (("none", "adjusted"), ("none", "aerial"), ("early", "late"))
 # With enough subjects any shift is significant. It counts if it is this much of the difference at its place...
 _OF_ITS_PLACE = 0.5
@@ -153,6 +154,19 @@ def _could_find_nothing(effect: Effect) -> bool:
     return bool(np.fmax.reduce(margins) > size_of(effect.levels))
 
 
+def _from_the_start(effect: Effect, largest: tuple[Result, int]) -> Judgement:
+    """Whether an effect is there when the recordings start, or builds up during them."""
+    (result, node), (part, straight_p), alpha = largest, effect.building, effect.options.alpha
+    grown = _share_of(effect, part)
+    # What is left of an exponential's start depends on its time constant, so only a line's is trusted to a test.
+    if grown.share < _MOST_BUILT_UP or (grown.leaves_an_effect and straight_p >= alpha):
+        return Judgement(HOLDS)
+    if max(straight_p, grown.p) < alpha / 2 / effect.family:
+        differences = float(result.difference[node]), float(result.difference[node] * (1 - grown.share))
+        return Judgement(DEPENDS, shift=Shift(("none", AT_THE_START), result.hypothesis, node, differences))
+    return Judgement(CANNOT_TELL, "start")
+
+
 def _of_significant(effect: Effect, condition_order: str) -> Judgement:
     if not effect.is_tested("adjusted") or effect.largest is None:
         return Judgement(CANNOT_TELL, "untimed")
@@ -168,10 +182,7 @@ def _of_significant(effect: Effect, condition_order: str) -> Judgement:
     for variant in ("adjusted", "aerial"):
         if effect.is_tested(variant) and not _confirms(effect, variant):
             return Judgement(CANNOT_TELL, variant)
-    grown = _share_of(effect, built_up(effect.levels))
-    return (
-        Judgement(HOLDS) if grown.leaves_an_effect or grown.share < _MOST_BUILT_UP else Judgement(CANNOT_TELL, "start")
-    )
+    return _from_the_start(effect, effect.largest)
 
 
 def judge(effect: Effect, condition_order: str = "unknown") -> Judgement:
@@ -194,7 +205,7 @@ def is_drift_within(effect: Effect, margin: float) -> bool | None:
     if not effect.is_tested("slope"):
         return None
     levels, design = effect.levels, effect.design
-    parts = [built_up(levels)]
+    parts = [effect.building[0]]
     if effect.is_tested("aerial"):
         parts.append(levels.variants["none"] - levels.variants["aerial"])
     if design.order is not None and follows_order(design, effect.overall):

@@ -8,9 +8,11 @@ import pandas as pd
 
 from gaitdrift.cohort.design import Design
 from gaitdrift.cohort.subjects import Cohort
+from gaitdrift.courses import methods as courses
 from gaitdrift.cycles.definitions import SOURCES
 from gaitdrift.io.artifacts import software_versions
 from gaitdrift.io.rows import IDENTITY
+from gaitdrift.options.cohort import DesignOptions
 from gaitdrift.options.settings import Settings, only
 from gaitdrift.phrases import counted, in_a_list
 from gaitdrift.report.labels import Labels
@@ -204,12 +206,21 @@ def methods_text(
     sentences += dataset.get("by_hand", [])
     across_subjects = of_tests(tables["cohort_tests"], design, options, labels)
     sentences += _strides(options, cohort, tables.get("matched"))
+    derived, of_session = DesignOptions(**options["design"]).derived_measures(), []
+    if "epochs" in tables:
+        derived += [name for name in tables["epochs"].measure.unique() if name not in cohort.measures]
+        of_session = list(courses.of_session(options, design))
+    sentences += courses.of_derived(derived)
     statistics = [*across_subjects, *of_reliability(tables["reliability"])]
     drift = [*of_drift(tables["drift_tests"]), *_in_time(options, tables, bool(across_subjects))]
     drift += [*_drift_of_the_plate(options, cohort), *of_verdicts(tables["cohort_tests"], design)]
-    paragraph = "\n\n".join(_as_plain_text(" ".join(each)) for each in (sentences, statistics, drift) if each)
+    paragraph = "\n\n".join(
+        _as_plain_text(" ".join(each)) for each in (sentences, of_session, statistics, drift) if each
+    )
     cited = "".join(
-        f"- {reference}\n" for words, reference in sorted((REFERENCES | SOURCES).items()) if words in paragraph
+        f"- {reference}\n"
+        for words, reference in sorted((REFERENCES | SOURCES | courses.REFERENCES).items())
+        if words in paragraph
     )
     return f"# Methods: {_as_plain_text(dataset['title'])}\n\n{paragraph}\n" + (
         f"\n## References\n\n{cited}" if cited else ""

@@ -12,12 +12,13 @@ from gaitdrift.cohort.order import PERIOD
 from gaitdrift.phrases import counted, in_a_list
 from gaitdrift.report.labels import Labels, symbol
 from gaitdrift.report.words import some
-from gaitdrift.verdicts.drift_tests import BETWEEN, ONE_WAY, OWN_WAY
+from gaitdrift.verdicts.drift_tests import BETWEEN, OF_SCATTER, ONE_WAY, OWN_WAY
 
 _OF_DRIFT = {
     OWN_WAY: "each recording's linear trend against fractional Gaussian noise of unknown Hurst exponent",
     ONE_WAY: "the mean of the subjects' slopes",
     BETWEEN: "the effect of period",
+    OF_SCATTER: "the change from the first half to the second in the mean absolute difference of consecutive cycles",
 }
 _UNEQUAL = {WELCH: "Welch's test", BROWN_FORSYTHE: "the test of Brown and Forsythe"}
 

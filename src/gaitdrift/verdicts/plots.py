@@ -17,6 +17,7 @@ from gaitdrift.arrays import Array
 from gaitdrift.cohort.courses import mean_course
 from gaitdrift.cohort.design import FEWEST_SUBJECTS, Design
 from gaitdrift.cohort.subjects import Cohort
+from gaitdrift.options.paper import CM_AN_INCH
 from gaitdrift.options.settings import Settings
 from gaitdrift.report.labels import symbol
 from gaitdrift.report.style import (
@@ -44,7 +45,6 @@ _MOST_EFFECTS = 3  # that get bars
 _PANELS = 3  # of the paper's figure, unless the study file names its measures
 _PANEL_IN = (3.3, 3.0)
 _NARROWEST_IN = 2.1
-_CM_AN_INCH = 2.54
 
 BarRow = tuple[str, str]  # an effect and a variant
 
@@ -184,12 +184,12 @@ def paper_figure(shown: Shown, measures: Sequence[str] = ()) -> Figure:
     if not (measures := measures or options.measures or shown.words.primary or shown.measures[:_PANELS]):
         return empty_figure("Nothing could be measured.")
     bars = {name: _bar_rows(shown, name, effects=_MOST_EFFECTS, variants=name in shown.drifting) for name in measures}
-    most = max(int(options.width_cm / _CM_AN_INCH / _NARROWEST_IN), 1) if options.width_cm else _PANELS
+    most = max(int(options.width_cm / CM_AN_INCH / _NARROWEST_IN), 1) if options.width_cm else _PANELS
     rows = math.ceil(len(bars) / most)
     columns = math.ceil(len(bars) / rows)
-    width_in = options.width_cm / _CM_AN_INCH if options.width_cm else max(columns * _PANEL_IN[0], 4.2)
+    width_in = options.width_cm / CM_AN_INCH if options.width_cm else max(columns * _PANEL_IN[0], 4.2)
     row_in = min(_PANEL_IN[1], 1.1 * width_in / columns) + 0.2 * max(map(len, bars.values()))
-    height_in = options.height_cm / _CM_AN_INCH if options.height_cm else rows * row_in + 0.3
+    height_in = options.height_cm / CM_AN_INCH if options.height_cm else rows * row_in + 0.3
     return _panels(shown, bars, columns, (width_in, height_in), options.font_size_pt)
 
 

@@ -6,7 +6,7 @@ from gaitdrift.cohort.order import PERIOD
 from gaitdrift.cohort.tables import NO_SINGLE_PAIR
 from gaitdrift.report.words import amount, capitalised, number, p_value
 from gaitdrift.verdicts.findings import Finding, Findings
-from gaitdrift.verdicts.judging import CARRIED, HOLDS, NO_EFFECT, WITH_PERIOD, WITHOUT_PERIOD, Shift
+from gaitdrift.verdicts.judging import AT_THE_START, CARRIED, HOLDS, NO_EFFECT, WITH_PERIOD, WITHOUT_PERIOD, Shift
 from gaitdrift.verdicts.words import compared, pair_of
 
 _UNDER = {
@@ -18,6 +18,7 @@ _UNDER = {
     WITHOUT_PERIOD: "if the order of the recordings is ignored",
     WITH_PERIOD: "once period is allowed for",
     CARRIED: "if the drift within the recordings ran on from one to the next",
+    AT_THE_START: "at the start of the recordings",
 }
 _CURES = {
     "adjusted": "Report the variant `adjusted`, and next time record every condition for equally long.",
@@ -25,6 +26,7 @@ _CURES = {
     "late": "It changes with time, so report the variants `early` and `late`, not one number.",
     WITH_PERIOD: "Report the test with period in the model, which is the one in `cohort_tests.csv`.",
     CARRIED: "All subjects had the conditions in one order, so vary the order next time.",
+    AT_THE_START: "It builds up over the first cycles, so report its time course, which is in `time_courses.csv`.",
 }
 _ONE_ORDER = "It is significant, but all subjects had the conditions in one order"
 _CAUSES = {

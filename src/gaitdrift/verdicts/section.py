@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from gaitdrift.cohort.gathering import SELDOM_THERE, TOO_FEW, TOO_SHORT
+from gaitdrift.courses.answers import adaptation
 from gaitdrift.report.section import Section
 from gaitdrift.report.words import capitalised
 from gaitdrift.verdicts import answers
@@ -59,7 +60,7 @@ def _difference_row(findings: Findings, each: Finding) -> tuple[str, str, str | 
 
 
 def _drifting_section(findings: Findings, sizes: pd.DataFrame) -> Section:
-    section = Section("How it drifts", rank=2)
+    section = Section("How it drifts", rank=None if findings.changes else 2)
     if findings.drifts:
         caption = (
             "How far the cycles lie from the mean of their recording, as time passes. Grey lines are single "
@@ -104,15 +105,17 @@ def sections(findings: Findings, tables: Mapping[str, pd.DataFrame], recordings:
     first = Section("What to do next", advice(findings), rank=0, labels=findings.words.with_backticks)
     first.cautions = [note for note in findings.cohort.notes if note.startswith((TOO_FEW, TOO_SHORT))]
     first.analysed = [note for note in findings.cohort.notes if note.startswith(SELDOM_THERE)]
-    first.answers = [
-        answers.soundness(findings, recordings),
-        answers.differences(findings, tables.get("comparisons")),
-        drifting(findings),
-        answers.changes(findings, tables.get("comparisons")),
-    ]
+    differences, means = answers.differences(findings, tables.get("comparisons")), _means_section(findings)
+    first.answers = [answers.soundness(findings, recordings)]
+    if findings.changes:  # in a session, change is the finding, and the blocks' means come second
+        first.answers += adaptation(findings.changes)
+        means.findings = [differences.short, *differences.lines, *means.findings]
+        means.title, means.rank = "The means of whole blocks", None
+    else:
+        first.answers += [differences, drifting(findings), answers.changes(findings, tables.get("comparisons"))]
     return {
         "answers": first,
-        "means": _means_section(findings),
+        "means": means,
         "drifting": _drifting_section(findings, tables["drift_sizes"]),
         "verdicts": _verdicts_section(findings, tables["verdicts"]),
     }

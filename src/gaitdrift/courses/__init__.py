@@ -1,0 +1,1 @@
+"""How gait changes within each block or condition: epochs, time courses and variability."""

@@ -1,0 +1,193 @@
+"""What a session's report says of adaptation: how large it is, how fast, and how complete."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from gaitdrift.cohort.design import FEWEST_SUBJECTS
+from gaitdrift.cohort.hypotheses import MEAN
+from gaitdrift.courses.changes import Changes
+from gaitdrift.courses.epochs import FIRST, FROM_BASELINE, LAST, WITHIN
+from gaitdrift.courses.fitting import NO_PLATEAU
+from gaitdrift.courses.time_constants import BETWEEN_BLOCKS, BETWEEN_GROUPS
+from gaitdrift.phrases import counted, in_a_list
+from gaitdrift.report.section import NO, UNKNOWN, YES, Answer
+from gaitdrift.report.words import amount, capitalised, number, p_value, some
+from gaitdrift.stats.time_courses import FEWEST_CYCLES, FLAT, LINE, TWO_EXPONENTIALS
+
+HOW_LARGE, HOW_FAST, HOW_COMPLETE = "Does gait change within a block?", "How fast?", "How complete is the change?"
+_EVIDENCE = "courses"
+
+
+def _interval(changes: Changes, low: float, high: float, like: float | None = None) -> str:
+    """As in "(95 % CI 25 to 86)"."""
+    level = f"{100 * (1 - changes.settings.alpha):g} % CI"
+    if np.isinf(low):
+        return f"(its {level} is open)"
+    if np.isinf(high):
+        return f"({level} from {number(low, like)}, with no upper end)"
+    return f"({level} {number(low, like)} to {number(high, like)})"
+
+
+def _digits_of(value: float, low: float, high: float) -> float:
+    """A number is given to no fewer digits than its interval needs."""
+    return min(abs(value) or np.inf, 2 * (high - low))
+
+
+def _place(changes: Changes, row: Any) -> str:
+    """As in "In split", or "In split, in the group old"."""
+    whose = getattr(row, "subject", "") or getattr(row, "group", "")
+    return f"In {changes.labels.level(row.condition)}" + (f" ({changes.labels.level(whose, 'group')})" if whose else "")
+
+
+def _size(changes: Changes, row: Any) -> str:
+    measure, units, sizes = (
+        changes.labels.measure(row.measure),
+        changes.measures[row.measure].units,
+        changes.settings.epochs,
+    )
+    way = "rises" if row.difference > 0 else "falls"
+    if not changes.across_subjects:
+        return f"{_place(changes, row)}, the fit of {measure} {way} by {amount(abs(row.difference), units)}."
+    low, high = sorted(np.sign(row.difference) * np.array([row.ci_low, row.ci_high]))
+    like = _digits_of(row.difference, low, high)
+    return (
+        f"{_place(changes, row)}, {measure} {way} by {amount(abs(row.difference), units, like)} from the first "
+        f"{counted(sizes.first, 'cycle')} to the last {sizes.last} {_interval(changes, low, high, like)}."
+    )
+
+
+def _by_group(changes: Changes) -> Iterator[str]:
+    tests = changes.tables["epoch_tests"]
+    own = tests[(tests.kind == WITHIN) & (tests.effect != MEAN) & (tests.measure == changes.leading[0])]
+    for effect, found in own[own.significant.astype(bool)].groupby("effect", sort=False):
+        blocks = in_a_list(dict.fromkeys(map(changes.labels.level, found.condition)))
+        measure = changes.labels.measure(changes.leading[0])
+        yield f"The change of {measure} in {blocks} depends on {changes.labels.effect(str(effect))}."
+
+
+def how_large(changes: Changes) -> Answer:
+    if changes.within.empty:
+        why = f"A block needs more cycles than its first epoch has, and {FEWEST_CYCLES} for a time course."
+        return Answer("That cannot be told.", [why], _EVIDENCE, UNKNOWN, HOW_LARGE)
+    lead, within = changes.leading[0], changes.within[changes.within.measure == changes.leading[0]]
+    measure, lines = changes.labels.measure(lead), [_size(changes, row) for row in changes.told]
+    if changes.told:
+        blocks = [changes.labels.level(name) for name in within.condition[within.significant]]
+        short, verdict = f"Yes. {capitalised(measure)} changes within {in_a_list(blocks)}.", YES
+    else:
+        short, verdict = f"No change of {measure} was found.", UNKNOWN if changes.changing else NO
+        for row in within.nlargest(1, "clear").itertuples() if changes.across_subjects else ():
+            lines += [
+                _size(changes, row),
+                f"That is the clearest, and not significant (adjusted {p_value(row.p_adjusted)}).",
+            ]
+    lines += _by_group(changes)
+    if others := [name for name in changes.changing if name not in {row.measure for row in changes.told}]:
+        named = capitalised(some([changes.labels.measure(name) for name in others]))
+        lines.append(f"{named} {'change' if others[1:] else 'changes'}{' too' if changes.told else ''}.")
+    if not changes.across_subjects:
+        lines.append(f"That says nothing of other people: a test across subjects needs {FEWEST_SUBJECTS} of them.")
+    return Answer(short, lines, _EVIDENCE, verdict, HOW_LARGE)
+
+
+def _speed(changes: Changes, fit: Any) -> str:
+    opening = f"{_place(changes, fit)}, {changes.labels.measure(fit.measure)}"
+    if fit.shape == FLAT:
+        return f"{opening} has no time course that can be told from a flat one."
+    if fit.shape == LINE:
+        return f"{opening} changes along a line, which has no time constant."
+    slow = (
+        f"a slow one of {number(fit.slow_tau_cycles)} cycles" if np.isfinite(fit.slow_tau_cycles) else "a steady drift"
+    )
+    two = f"a fast process with a time constant of {number(fit.fast_tau_cycles)} cycles, and {slow}"
+    if fit.shape == TWO_EXPONENTIALS and not np.isfinite(fit.tau_high):
+        return f"{opening} has {two}."
+    if fit.tau_cycles <= 1:
+        return f"{opening} changes within the first cycle or two, which is too fast for a time constant."
+    seconds = f", or {number(fit.tau_s)} s" if np.isfinite(fit.tau_s) else ""
+    interval = _interval(changes, fit.tau_low, fit.tau_high)
+    single = f"{opening} has a time constant of {number(fit.tau_cycles)} cycles {interval}{seconds}."
+    return f"{single} It is fitted better still by {two}." if fit.shape == TWO_EXPONENTIALS else single
+
+
+def _compared(changes: Changes) -> Iterator[str]:
+    """The clearest difference between two time constants of the leading measure, of each kind."""
+    tests, level = changes.tables["time_constant_tests"], changes.labels.level
+    measure = changes.labels.measure(changes.leading[0])
+    for kind in (BETWEEN_BLOCKS, BETWEEN_GROUPS):
+        own = tests[(tests.measure == changes.leading[0]) & (tests.kind == kind)]
+        for row in own.sort_values("p").head(1).itertuples():
+            against = level(row.against_condition) if kind == BETWEEN_BLOCKS else level(row.against_group, "group")
+            if row.significant:
+                ratio = f"{number(row.ratio)} times that in {against} {_interval(changes, row.ci_low, row.ci_high)}"
+                yield f"{_place(changes, row)}, the time constant of {measure} is {ratio}."
+            else:
+                yield f"The time constant of {measure} was not found to differ {kind}."
+
+
+def how_fast(changes: Changes) -> Answer:
+    fits = [fit for row in changes.told for fit in changes.fits_of(row)]
+    if not fits:
+        why = [f"A time course needs {FEWEST_CYCLES} cycles or more."] if changes.told else []
+        return Answer("That cannot be told." if why else "There is no change to time.", why, question=HOW_FAST)
+    lines = [*(_speed(changes, fit) for fit in fits), *_compared(changes)]
+    if not (taus := sorted(fit.tau_cycles for fit in fits if np.isfinite(fit.tau_high) and fit.tau_cycles > 1)):
+        return Answer("No time constant could be found.", lines, _EVIDENCE, question=HOW_FAST)
+    span = " to ".join(dict.fromkeys(map(number, (taus[0], taus[-1]))))
+    lines.append("After one time constant, 63 % of a change is over, and after three, 95 %.")
+    return Answer(
+        f"The time {'constants are' if taus[1:] else 'constant is'} {span} cycles.", lines, _EVIDENCE, question=HOW_FAST
+    )
+
+
+def _plateau(changes: Changes, fit: Any) -> str:
+    opening, units = (
+        f"{_place(changes, fit)}, {changes.labels.measure(fit.measure)}",
+        changes.measures[fit.measure].units,
+    )
+    if fit.note == NO_PLATEAU:
+        return f"{opening} has not levelled off after {fit.cycles:.0f} cycles: {NO_PLATEAU}."
+    like = _digits_of(fit.plateau, fit.plateau_low, fit.plateau_high)
+    scale = " from baseline" if changes.settings.baseline else ""
+    interval = _interval(changes, fit.plateau_low, fit.plateau_high, like)
+    return f"{opening} levels off at {amount(fit.plateau, units, like)}{scale} {interval}."
+
+
+def _left_over(changes: Changes, row: Any) -> Iterator[str]:
+    """What the last epoch has kept of the first one's departure from baseline."""
+    tests = changes.mean_tests
+    own = tests[(tests.kind == FROM_BASELINE) & (tests.measure == row.measure) & (tests.condition == row.condition)]
+    epochs = {each.epoch: each for each in own.itertuples()}
+    if FIRST not in epochs or LAST not in epochs:
+        return
+    first, last = epochs[FIRST], epochs[LAST]
+    like = _digits_of(last.difference, last.ci_low, last.ci_high)
+    size = amount(last.difference, changes.measures[row.measure].units, like)
+    text = f"The last epoch differs from baseline by {size} {_interval(changes, last.ci_low, last.ci_high, like)}"
+    if first.significant and 0 <= (share := last.difference / first.difference) < 1:
+        text += f", so {100 * (1 - share):.0f} % of the first epoch's difference has gone"
+    yield f"{text}."
+
+
+def how_complete(changes: Changes) -> Answer:
+    fits = {row: [fit for fit in changes.fits_of(row) if fit.shape != FLAT] for row in changes.told}
+    if not any(fits.values()):
+        return Answer(
+            "That cannot be told." if changes.told else "There is no change to complete.", [], question=HOW_COMPLETE
+        )
+    lines = []
+    for row, own in fits.items():
+        lines += [*(_plateau(changes, fit) for fit in own), *_left_over(changes, row)] if own else []
+    if not changes.settings.baseline:
+        lines.append("To see how much of a change is left at the end, name a block as `baseline` in the study file.")
+    still = [fit.note == NO_PLATEAU for own in fits.values() for fit in own]
+    short = (
+        "It has not levelled off." if all(still) else "It levels off only in part." if any(still) else "It levels off."
+    )
+    return Answer(short, lines, _EVIDENCE, question=HOW_COMPLETE)
+
+
+def adaptation(changes: Changes) -> list[Answer]:
+    return [how_large(changes), how_fast(changes), how_complete(changes)]

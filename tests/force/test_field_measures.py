@@ -113,6 +113,13 @@ def test_an_impact_above_the_active_peak_is_said():
     assert "active peak" not in run().notes
 
 
+def test_the_fields_name_for_a_measure_leads_to_ours_and_a_forefoot_striker_is_named():
+    recordings = [run(impact, subject=subject) for subject, impact in enumerate((0, 0.7, 0.8))]
+    with pytest.raises(ValueError, match='The active peak is called "vertical_peak"'):
+        gaitdrift.compare(recordings, design={"primary": "active_peak"})
+    assert "left out of the tests of impact peak: 0/all." in repr(gaitdrift.compare(recordings))
+
+
 def walking_bw(since_s, dip):
     phase = np.pi * np.clip(since_s / 0.7, 0, 1)
     return 1.1 * np.sin(phase) + dip * np.sin(3 * phase) + 0.15 * dip * np.sin(2 * phase)

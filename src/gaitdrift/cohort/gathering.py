@@ -23,8 +23,8 @@ from gaitdrift.options.settings import Settings
 from gaitdrift.phrases import listed
 
 TOO_SHORT = "Far shorter than the rest of their condition, and so not followed through time: "
-TOO_FEW = "Too few usable cycles for a mean, and so left out of the tests of "
-SELDOM_THERE = "Too few steps have the measure for a mean, and so these are left out of the tests of "
+TOO_FEW = "These recordings have too few usable cycles for a mean, so they are left out of the tests of "
+SELDOM_THERE = "In these recordings too few steps show the measure, so they are left out of the tests of "
 USUAL_DESIGN: dict[str, Any] = {"found": ["condition", "group"], "orders": {}}
 _BROKEN_OFF = 0.25  # of the length that three quarters of the recordings reach
 _SHARE_OF_SHORT = 0.25  # of its cycles, which is enough where every series is short, as in overground trials

@@ -9,7 +9,8 @@ import xarray as xr
 
 from gaitdrift.cohort.design import Design, find_design
 from gaitdrift.cohort.summaries import VARIANTS, SubjectLevels
-from gaitdrift.errors import InputError, did_you_mean
+from gaitdrift.cycles.definitions import which_measure
+from gaitdrift.errors import InputError
 from gaitdrift.io.artifacts import notes_of, text_variable, variable
 from gaitdrift.options.cohort import DesignOptions
 
@@ -38,7 +39,7 @@ class Cohort:
     def design(self, stated: DesignOptions) -> Design:
         for option, names in (("primary", stated.primary), ("margins", stated.margins)):
             for name in (name for name in names if name not in self.measures):
-                raise InputError(f'design.{option}: there is no measure "{name}". {did_you_mean(name, self.measures)}')
+                raise InputError(f'design.{option}: there is no measure "{name}". {which_measure(name, self.measures)}')
         named = {"factors": stated.factors, "covariates": stated.covariates}
         return find_design(self.units, found=self.found, orders=self.orders, **named)
 

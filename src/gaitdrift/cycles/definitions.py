@@ -1,6 +1,9 @@
 """The measures that have a fixed name: each one's label, unit, definition and source. docs/measures.md lists them."""
 
+from collections.abc import Collection
 from typing import NamedTuple
+
+from gaitdrift.errors import did_you_mean
 
 
 class Defined(NamedTuple):
@@ -70,6 +73,12 @@ OF_FORCE = {
     ),
 }
 DEFINED = OF_EVENTS | OF_FORCE
+# The field's names for measures that have another one here. The nearest spelling would suggest a different measure.
+_KNOWN_AS = {
+    "active_peak": 'The active peak is called "vertical_peak".',
+    "braking_peak": 'The braking peak is called "anteroposterior_trough" if your plates count braking as negative.',
+    "propulsive_peak": 'The propulsive peak is called "anteroposterior_peak" if your plates count braking as negative.',
+}
 
 SOURCES = {
     "Alexander & Jayes 1980": "Alexander RM, Jayes AS (1980). Fourier analysis of forces exerted in walking and "
@@ -93,3 +102,12 @@ SOURCES = {
     "Willy et al. 2008": "Willy RW, Pohl MB, Davis IS (2008). Calculation of vertical load rates in the absence of "
     "vertical impact peaks. North American Congress on Biomechanics, Ann Arbor.",
 }
+
+
+def which_measure(name: str, measures: Collection[str]) -> str:
+    """What to tell a user who names a measure that the dataset lacks."""
+    if name in _KNOWN_AS and "vertical_peak" in measures:
+        return _KNOWN_AS[name]
+    if name in DEFINED and not DEFINED.keys().isdisjoint(measures):
+        return f"docs/measures.md says what it needs. This dataset has: {', '.join(measures)}."
+    return did_you_mean(name, measures)

@@ -183,9 +183,10 @@ def stance_timing(
     return timing_from(stride_s, contact_s, step_s, other_off_s)
 
 
-def lengths_at(stride_s: Array, speed_m_s: float) -> dict[str, Array]:
-    """Stride length on a treadmill of constant speed, or nothing if the speed is not known."""
-    return {"stride_length_m": stride_s * speed_m_s} if speed_m_s > 0 else {}
+def lengths_at(stride_s: Array, speed_m_s: float, step_s: Array | None = None) -> dict[str, Array]:
+    """Stride and step length on a treadmill of constant speed, or nothing if the speed is not known."""
+    times_s = {"stride_length_m": stride_s, "step_length_m": step_s}
+    return {name: each * speed_m_s for name, each in times_s.items() if each is not None and speed_m_s > 0}
 
 
 def events_of(cycles: xr.Dataset) -> pd.DataFrame:

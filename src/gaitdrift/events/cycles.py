@@ -29,7 +29,9 @@ def event_cycles(events: xr.Dataset) -> xr.Dataset:
         strides = _from_first_right(strides)
     measures = {name: strides[name].to_numpy() for name in strides.columns if name in TIMING}
     measures.setdefault("stride_time_s", np.full(len(strides), np.nan))
-    measures |= lengths_at(measures["stride_time_s"], events.attrs.get("speed_m_s", np.nan))
+    measures |= lengths_at(
+        measures["stride_time_s"], events.attrs.get("speed_m_s", np.nan), measures.get("step_time_s")
+    )
     known = {name: strides[name].to_numpy() for name in ("side", "start_s", "end_s", "reason")}
     cycles = new_cycles(len(strides), timing(measures), accepted=known["reason"] == "", **known)
     return cycles.assign_attrs(events.attrs)

@@ -63,12 +63,10 @@ def _timing(
         found = {"stride_time_s": stride_s}
     # Along a walkway the feet may not be known, but the next plate takes the other one.
     feet = sides if (sides != "").any() else plates
-    found |= lengths_at(stride_s, speed_m_s) | stance_timing(spans_s[:, 0], contact_s, stride_s, feet, accepted)
+    found |= stance_timing(spans_s[:, 0], contact_s, stride_s, feet, accepted)
     if both_feet.any():
         found["step_time_s"] = np.where(both_feet, durations_s, found.get("step_time_s", np.nan))
-    if "step_time_s" in found and speed_m_s > 0:
-        found["step_length_m"] = found["step_time_s"] * speed_m_s
-    return found
+    return found | lengths_at(stride_s, speed_m_s, found.get("step_time_s"))
 
 
 def _of_gait(

@@ -202,7 +202,8 @@ def methods_text(
     if "accelerometer.detector" in options:
         detector = _DETECTORS[options["accelerometer.detector"]].rstrip(".")
         sentences.append(f"Acceleration was levelled (Moe-Nilssen 1998), and foot contacts were found by {detector}.")
-    sentences += of_measures(options, cohort, measured_here="stances" in tables or "accelerometer.detector" in options)
+    measured_here = "stances" in tables or "accelerometer.detector" in options or "events" in options
+    sentences += of_measures(options, cohort, measured_here=measured_here)
     sentences += dataset.get("by_hand", [])
     across_subjects = of_tests(tables["cohort_tests"], design, options, labels)
     sentences += _strides(options, cohort, tables.get("matched"))

@@ -1,5 +1,4 @@
 import os
-import shutil
 from pathlib import Path
 
 import numpy as np
@@ -7,6 +6,7 @@ import pytest
 from hypothesis import settings
 from scipy.io import loadmat
 
+from browsing import chromium
 from gaitdrift.engine.processes import collect_seldom
 from gaitdrift.studies.kozlowska.source import RECORDINGS
 
@@ -61,13 +61,5 @@ def cases(mirror):
 
 @pytest.fixture
 def page():
-    from playwright.sync_api import sync_playwright
-
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium and os.environ.get("CI") != "true":
-        pytest.skip("needs `chromium` on the PATH")
-    assert chromium, "CI must install chromium"
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-background-networking"])
+    with chromium() as browser:
         yield browser.new_page(viewport={"width": 1400, "height": 900})
-        browser.close()

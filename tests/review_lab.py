@@ -33,6 +33,11 @@ datasets:
   clinic:
     kind: strides
     files: strides/{subject}_{condition}.csv
+  marks:
+    kind: events
+    files: marks/{subject}.csv
+    events: {left_contact: LHS, left_off: LTO, right_contact: RHS, right_off: RTO}
+    blocks: {early: [0, 20], late: [20, 40]}
   metrics:
     kind: measures
     files: metrics.csv
@@ -46,6 +51,13 @@ def angles(rng, duration_s=14):
     noise = rng.normal(0, 0.3, (2, times_s.size))
     hip = 10 + 20 * np.cos(2 * np.pi * phase)
     return pd.DataFrame({"time": times_s, "knee_angle_r": knee + noise[0], "hip_flexion_r": hip + noise[1]}).round(3)
+
+
+def events(rng):
+    contacts_s = np.cumsum(rng.normal(1.1, 0.01, 35))
+    after_s = {"RHS": 0, "LTO": 0.12, "LHS": 0.55, "RTO": 0.67}
+    rows = [(each + delay + rng.normal(0, 0.004), name) for each in contacts_s for name, delay in after_s.items()]
+    return pd.DataFrame(rows, columns=["onset", "value"]).round(3)
 
 
 def metrics(rng):
@@ -66,6 +78,8 @@ def write_review_lab(folder):
         save(folder / f"vest/{subject}_4.csv", axes)
         save(folder / f"angles/{subject}_4.csv", angles(rng).to_csv(index=False))
         save(folder / f"strides/{subject}_4.csv", {"stride_time": rng.normal(1.1, 0.02, 40).round(4)})
+    for subject in "ab":
+        save(folder / f"marks/{subject}.csv", events(rng).to_csv(index=False))
     rows = [
         {"subject": subject, "condition": condition, "trial": trial + 1}
         | {f"t{node} (deg)": value for node, value in enumerate(curve[:180:3].round(2))}

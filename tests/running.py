@@ -46,7 +46,9 @@ def jobs_of_last_run(out):
 
 def datasets_of(command, out, *, study=None, datasets=(), mirror=None, overrides=None):
     loaded = load_study(command, study, datasets, overrides)
-    return Datasets({command: loaded.datasets}, SOURCES, loaded.folder, Path(out), mirror, command)
+    return Datasets(
+        {command: loaded.datasets}, SOURCES, loaded.folder, Path(out), mirror, command, study_file=loaded.file
+    )
 
 
 def given(out, kind, artifacts, conditions, **settings):

@@ -2,7 +2,7 @@
 
 from gaitdrift.engine.job import Job
 from gaitdrift.io.recording import Recording
-from gaitdrift.report.style import save_figure
+from gaitdrift.report.style import empty_figure, save_figure
 from gaitdrift.review.doubtful import MOST_SHOWN, doubtful_section, excerpt_of
 from gaitdrift.review.doubts import most_doubtful_first, rows_of_each
 from gaitdrift.review.plots import excerpts_figure
@@ -16,6 +16,7 @@ def main(job: Job) -> None:
     for doubt in doubts[:MOST_SHOWN]:
         own, name = cycles[doubt.recording], doubt.recording.name
         stages = {stage: job.read(path) for stage in STAGES for path in job.inputs[stage] if path.stem == name}
-        excerpts.append(excerpt_of(doubt, signals_of(job.settings.kind or "", stages, own), own))
-    save_figure(job, excerpts_figure(excerpts))
+        if signals := signals_of(job.settings.kind or "", stages, own):
+            excerpts.append(excerpt_of(doubt, signals, own))
+    save_figure(job, excerpts_figure(excerpts) if excerpts else empty_figure("These recordings hold no events."))
     doubtful_section(doubts).save(job.outputs["section"])

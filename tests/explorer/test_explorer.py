@@ -1,23 +1,25 @@
 """The explorer without a browser: what it opens, shows and saves."""
 
 import io
+import shutil
 import socket
 from argparse import Namespace
 
 import numpy as np
 import pandas as pd
-import panel as pn
 import pytest
 import xarray as xr
 from scipy.io import loadmat
 
 from gaitdrift.commands import explore
+from gaitdrift.engine import outdated
 from gaitdrift.errors import InputError
 from gaitdrift.explorer import saving
-from gaitdrift.explorer.app import TABS, Explorer
+from gaitdrift.explorer.app import TABS
 from gaitdrift.explorer.datasets import open_catalogue
 from gaitdrift.explorer.views import Selection, Views
 from gaitdrift.studies.demo.knee import knee_trials
+from pages import Page
 from running import run_jobs
 
 CHANGES = [
@@ -104,53 +106,29 @@ def test_a_name_must_be_a_plain_one(tmp_path, name):
         saving.write_new(tmp_path / "saved", name, {".a": b""})
 
 
-class Page:
-    """Drives the page through its widgets, as a browser would."""
-
-    def __init__(self, place):
-        self.catalogue = open_catalogue(place)
-        self.root = Explorer(self.catalogue, first_set(place)).page()
-
-    def widget(self, label):
-        return next(each for each in self.root.select(pn.widgets.Widget) if each.label == label)
-
-    def open(self, tab):
-        self.root.select(pn.widgets.RadioButtonGroup)[0].value = tab
-
-    def click(self, label):
-        self.widget(label).clicks += 1
-
-    @property
-    def plot(self):
-        return self.root.select(pn.pane.PNG)[0].object
-
-    @property
-    def text(self):
-        return " ".join(pane.object for pane in self.root.select(pn.pane.HTML))
-
-
 @pytest.mark.slow
 def test_every_tab_draws_its_own_plot_and_force_results_are_browsed(demo):
     page, plots = Page(demo), set()
-    for tab in TABS[:-1]:
+    for tab in TABS[1:-1]:
         page.open(tab)
         plots.add(page.plot)
     assert all(words in page.text for words in ("Does it drift?", "Verdicts", "p_permutation"))
     page.open("Force")
     assert "cycle-level detrending" in page.text
     page.widget("Component").value = "vertical"
-    assert len((plots | {page.plot}) - {None}) == len(TABS)
+    assert len((plots | {page.plot}) - {None}) == len(TABS) - 1
     page.click("Save picture")
     assert (page.catalogue.folder / "explored.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_a_bad_setting_shows_its_fault_and_no_stale_plot(study):
+@pytest.mark.parametrize("typed", ["1.5", "nan", "low"])
+def test_a_bad_setting_is_named_and_the_last_valid_one_stays(study, typed):
     page = Page(study / "out")
-    page.widget("Cutoff (of Nyquist)").value = 1.5
-    assert page.plot is None
-    assert "smoothing.cutoff" in page.text
-    page.widget("Smoothing").value = "lowess"
-    assert page.plot
+    page.widget("Cutoff (of Nyquist)").value = "0,2"
+    plot = page.plot
+    page.widget("Cutoff (of Nyquist)").value = typed
+    assert (page.widget("Cutoff (of Nyquist)").value, page.plot) == ("0.2", plot)
+    assert all(words in page.text for words in ("Cutoff (of Nyquist)", "It stays 0.2."))
 
 
 def test_files_are_opened_and_their_labels_shown_as_text(study, tmp_path):
@@ -181,3 +159,15 @@ def test_a_taken_port_and_a_missing_panel_are_explained(study, monkeypatch):
     monkeypatch.setattr(explore, "find_spec", lambda _: None)
     with pytest.raises(InputError, match="needs Panel"):
         explore.main(Namespace(folder=None, port=0, no_browser=True))
+
+
+def test_outdated_results_say_so_on_the_page_and_in_what_is_saved(study, tmp_path):
+    out = shutil.copytree(study / "out", tmp_path / "out")
+    (out / "report.html").write_text("<title></title><body></body>")
+    page = Page(out)
+    assert "outdated" not in page.text
+    outdated.mark(out)
+    page.open("Cohort")
+    assert "These results are outdated. Do not cite them." in page.text
+    page.click("Save tables")
+    assert set(pd.read_csv(out / "explorer-saved/explored_verdicts.csv").data) == {"outdated results"}

@@ -92,7 +92,7 @@ def test_an_entry_goes_to_one_recording_or_is_a_stray():
     assert 'Did you mean "002"?' in found.strays[1][1]
 
 
-KINDS = ("lab", "vest", "angles", "knee", "clinic", "metrics")
+KINDS = ("lab", "vest", "angles", "knee", "clinic", "marks", "metrics")
 
 
 @pytest.fixture(scope="module")

@@ -16,7 +16,7 @@ rule read_events:
     group:
         first_submission
     params:
-        options=reading(*TABLE_OPTIONS, "events", "units", "sampling_rate_hz"),
+        options=reading(*TABLE_OPTIONS, "events", "units", "sampling_rate_hz", left_out=left_out),
     run:
         work(input, output, params, log)
 

@@ -4,6 +4,7 @@ from gaitdrift.engine.datasets import GRID, PUT_BACK
 from gaitdrift.engine.rules import Place
 
 leaves_out_by_hand = lambda dataset: dataset.left_out.by_recording or dataset.left_out.strays
+has_signal = lambda dataset: is_force(dataset) or is_accelerometer(dataset) or is_continuous(dataset)
 is_filtered = lambda dataset: is_accelerometer(dataset) or (is_force(dataset) and not dataset.segmented)
 with_entries = lambda dataset: dataset.left_out.by_recording
 
@@ -40,7 +41,8 @@ rule describe_left_out:
 rule plot_doubtful:
     """Rank the recordings by doubt, and draw a few seconds of the first few with their contacts."""
     input:
-        **tables("measures", "time_used"),
+        **tables("measures"),
+        time_used=when(has_signal, shared(rules.tabulate_time_used.output.time_used)),
         read=each_recording(READ),
         filter=when(is_filtered, each_recording(rules.filter_force.output.signal)),
         cut=when(is_continuous, each_recording(rules.cut_waveforms.output.curves)),

@@ -11,8 +11,10 @@ def ends(dataset):
         yield rules.plot_steps
     if is_waveforms(dataset):
         yield from (rules.describe_waveforms, rules.describe_spm, rules.plot_waveforms)
-    if is_force(dataset) or is_accelerometer(dataset) or is_continuous(dataset):
-        yield from (rules.describe_time_used, rules.plot_doubtful)
+    if has_signal(dataset):
+        yield rules.describe_time_used
+    if has_signal(dataset) or is_events(dataset):
+        yield rules.plot_doubtful
     if in_time_order(dataset):
         yield rules.tabulate_trial_comparisons
     if has_curves_in_time(dataset):

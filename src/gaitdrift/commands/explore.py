@@ -32,10 +32,9 @@ def main(args: Namespace) -> int:
     from gaitdrift.explorer.datasets import open_catalogue
 
     catalogue = open_catalogue(args.folder)
-    first = next(iter(catalogue.curve_sets.values()))()
     port = _free_port(args.port)
     server = get_server(
-        lambda: Explorer(catalogue, first).page(),
+        lambda: Explorer(catalogue).page(),
         port=port,
         address=LOOPBACK,
         websocket_origin=[f"{host}:{port}" for host in (LOOPBACK, "localhost")],  # so no other site's page can connect

@@ -123,7 +123,9 @@ def _datasets(request: Namespace, args: Any) -> Datasets:
     study = load_study(command, request.study, getattr(request, "datasets", ()), overrides)
     mirror = mirror_folder(request.mirror) if command == "reproduce" else None
     target = "sensitivity" if getattr(request, "sensitivity", False) else command
-    return Datasets({command: study.datasets}, SOURCES, study.folder, request.out.resolve(), mirror, target)
+    return Datasets(
+        {command: study.datasets}, SOURCES, study.folder, request.out.resolve(), mirror, target, study_file=study.file
+    )
 
 
 def _run(request: Namespace, arguments: list[str], args: Any) -> int:

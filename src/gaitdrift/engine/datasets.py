@@ -92,6 +92,7 @@ class Datasets:
     workers: int = 0  # as many as Snakemake has cores, if 0
     checksums: dict[Path, str] = field(default_factory=dict)
     listed: dict[str, Dataset] = field(default_factory=dict)
+    study_file: Path | None = None
 
     @property
     def settings(self) -> dict[str, Settings]:
@@ -193,6 +194,8 @@ def open_datasets(config: Mapping[str, Any], sources: Mapping[str, Source], out:
             for command in DATASET_LISTS
         }
         lists = {command: study.datasets for command, study in studies.items()}
-        return Datasets(lists, sources, studies["analyze"].folder, out, mirror_folder(mirror))
+        return Datasets(
+            lists, sources, studies["analyze"].folder, out, mirror_folder(mirror), study_file=studies["analyze"].file
+        )
     except InputError as error:
         raise SystemExit(f"error: {error}") from None

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from functools import cache
 from typing import Any, NamedTuple
 
-from gaitdrift.engine import folder, outdated
+from gaitdrift.engine import folder, origin, outdated
 from gaitdrift.engine.dataset import Dataset
 from gaitdrift.engine.rules import InputFunction, Place, Rules, Step
 from gaitdrift.errors import InputError
@@ -94,6 +94,7 @@ class Results:
             outdated.mark(self._datasets.out)
         if self._asked:
             folder.remove_stale_outputs(self._datasets.out, self.paths())
+            origin.record(self._datasets)
 
     def gathered(self, stage: str, ending: str) -> InputFunction:
         """Such as every `sections/*.json` of the target's datasets."""

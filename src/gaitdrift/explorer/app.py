@@ -1,175 +1,163 @@
-"""The explorer's page: settings on the left, a tab on the right, and saving."""
+"""The explorer's page: the open tab's controls on the left, the tab on the right, and saving what it shows."""
 
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Protocol
 
 import panel as pn
 
+from gaitdrift.engine.outdated import is_outdated
 from gaitdrift.errors import InputError
 from gaitdrift.explorer import saving
-from gaitdrift.explorer.cohorts import CohortPicker
-from gaitdrift.explorer.controls import WIDTH, Controls, select
-from gaitdrift.explorer.datasets import Catalogue, CurveSet, files_set
-from gaitdrift.explorer.tabs import Display, ForcePicker, html_pane, paragraph
-from gaitdrift.explorer.views import View, Views
+from gaitdrift.explorer.cohorts import CohortTab, ForceTab
+from gaitdrift.explorer.curve_tabs import CURVE_TABS, CurveTabs
+from gaitdrift.explorer.datasets import Catalogue, add_files
+from gaitdrift.explorer.display import Display
+from gaitdrift.explorer.opening import OpenTab
+from gaitdrift.explorer.review_tab import ReviewTab
+from gaitdrift.explorer.views import View
+from gaitdrift.explorer.widgets import FULL, Quiet, button, heading, html_pane, offer, paragraph, select
 from gaitdrift.options.settings import Settings
-from gaitdrift.report.style import RED
-from gaitdrift.waveforms.field_tables import field_tables
+from gaitdrift.report.style import marked
 
-TABS = ("Curves", "Compare settings", "All stages", "Results", "SPM", "Parameters", "Force", "Cohort", "Open files")
-_OPEN_HELP = (
-    "Give one table with a row a curve, or a pattern such as data/{subject}_{condition}.mat. CSV, Excel and .mat "
-    "files are read. For a layout that needs options, run `gaitdrift explore STUDY.yaml`."
+TABS = ("Review", *CURVE_TABS, "Force", "Cohort", "Open files")
+_OUTDATED = (
+    "These results are outdated. Do not cite them. A later run in this folder failed, was stopped or is still going, "
+    "so what you see may be a mixture of two runs. Run the study to its end, and start the explorer again."
 )
 
 
-def _button(label: str, action: Callable[[], None]) -> pn.widgets.Button:
-    look = {"color": "primary", "variant": "outline", "width": WIDTH, "margin": (3, 5), "align": "end"}
-    return pn.widgets.Button(label=label, on_click=lambda _: action(), **look)
+class Tab(Protocol):
+    sidebar: pn.Column
 
-
-def _heading(text: str) -> pn.pane.HTML:
-    return pn.pane.HTML(f"<b>{text}</b>", margin=(10, 5, 0, 5), styles={"font-size": "15px"})
+    def view(self) -> View: ...
 
 
 class Explorer:
     """One browser tab's state."""
 
-    def __init__(self, catalogue: Catalogue, first: CurveSet) -> None:
-        self._folder, self._sets = catalogue.folder, dict(catalogue.curve_sets)
+    def __init__(self, catalogue: Catalogue) -> None:
+        self._catalogue, self._quiet = catalogue.copy(), Quiet()
         self._display, self._status = Display(), html_pane(css_class="status")
-        self._force = ForcePicker(catalogue.comparisons, self.refresh)
-        self._cohort = CohortPicker(catalogue.cohorts, self.refresh)
-        self._tab = pn.widgets.RadioButtonGroup(options=list(TABS), color="primary", variant="outline", margin=5)
-        self._dataset = select("Dataset", list(self._sets), value=first.title or first.name, width=2 * WIDTH + 10)
-        self._name = pn.widgets.TextInput(label="File name", value="explored", width=2 * WIDTH + 10, margin=(3, 5))
-        self._files = pn.widgets.TextInput(label="Files", placeholder="knee.csv", width=520, margin=(3, 5))
-        self._data_format = select("Data format", list(saving.DATA_FORMATS))
-        self._picture_format = select("Picture format", list(saving.PICTURE_FORMATS))
-        self._opener = pn.Row(self._files, _button("Open", partial(self._guarded, self._open_files)))
-        self._sidebar, self._comparer = (pn.Column(sizing_mode="stretch_width") for _ in range(2))
-        if catalogue.starts_with_force:
-            self._tab.value = "Force"
-        self._use(first)
-        self._tab.param.watch(lambda _: self.refresh(), "value")
-        self._dataset.param.watch(lambda _: self._guarded(self._change_dataset), "value")
+        self._outdated = html_pane(css_class="outdated")
+        self._tab = pn.widgets.RadioButtonGroup(options=[], color="primary", variant="outline", margin=5)
+        self._curves = CurveTabs(self._catalogue.curve_sets, lambda: self._tab.value, self.refresh, self._say)
+        self._review = ReviewTab(catalogue.reviews, catalogue.folder, self.refresh, self._guard)
+        self._opener = OpenTab(self._take_files, self._guard)
+        self._tabs: dict[str, Tab] = dict.fromkeys(CURVE_TABS, self._curves)
+        self._tabs |= {"Review": self._review, "Open files": self._opener}
+        self._tabs |= {"Force": ForceTab(catalogue, self.refresh), "Cohort": CohortTab(catalogue, self.refresh)}
+
+        self._name = pn.widgets.TextInput(label="File name", value="explored", width=FULL, margin=(3, 5))
+        self._formats = {"data": select("Data format", list(saving.DATA_FORMATS))}
+        self._formats["picture"] = select("Picture format", list(saving.PICTURE_FORMATS))
+        kinds = ("data", "picture", "tables", "study file")
+        self._savers = {what: button(f"Save {what}", self._guard(partial(self._save, what))) for what in kinds}
+        beside = [part for what in kinds for part in (self._formats.get(what), self._savers[what]) if part is not None]
+        self._save_box = pn.Column(
+            heading("Save what is shown"), pn.FlexBox(self._name, *beside, align_items="flex-end"), margin=0
+        )
+        self._last_saved: tuple[object, list[Path]] | None = None
+
+        self._offer_tabs("Curves" if catalogue.curve_sets else None)
+        self._quiet.watch(self.refresh, self._tab)
 
     def page(self) -> pn.Row:
-        saves = {"data": self._data, "picture": self._picture, "tables": self._tables, "study file": self._study}
-        buttons = [
-            _button(f"Save {what}", partial(self._guarded, partial(self._save, of))) for what, of in saves.items()
-        ]
-        save_box = pn.FlexBox(self._name, self._data_format, buttons[0], self._picture_format, *buttons[1:])
-        side = [_heading("gaitdrift explorer"), self._dataset, self._sidebar, _heading("Save"), save_box]
-        pickers = [self._force.box, self._cohort.box, self._opener]
-        parts = [self._tab, self._status, *pickers, self._display.box, self._comparer]
-        main = pn.Column(*parts, sizing_mode="stretch_width", margin=8)
-        sidebar = pn.Column(*side, width=2 * WIDTH + 24, styles={"background": "#f3f5f7", "min-height": "100vh"})
-        return pn.Row(sidebar, main, sizing_mode="stretch_width")
+        """The first tab is drawn once the page has loaded, so that a slow dataset does not leave it blank."""
+        sidebars = dict.fromkeys(tab.sidebar for tab in self._tabs.values())
+        look = {"background": "#f3f5f7", "min-height": "100vh"}
+        side = pn.Column(heading("gaitdrift explorer"), *sidebars, self._save_box, width=FULL + 14, styles=look)
+        parts = [self._outdated, self._tab, self._display.box, self._review.main, self._opener.main, self._curves.below]
+        self._main = pn.Column(*parts, self._status, self._review.keys, sizing_mode="stretch_width", margin=8)
+        self._show_only(None)
+        self._display.show(View(text=["Reading the data ..."]), "")
+        pn.state.onload(self.refresh)
+        return pn.Row(side, self._main, sizing_mode="stretch_width")
 
-    def _use(self, source: CurveSet) -> None:
-        self._views = Views(source)
-        self._left, self._right = Controls(source, self.refresh), Controls(source, self.refresh, "Right: ")
-        self._sidebar.objects = [
-            _heading("Settings"),
-            self._left.settings_box,
-            _heading("Show"),
-            self._left.selection_box,
-        ]
-        copies = [
-            _button("Copy left to right", partial(self._right.take_settings_of, self._left)),
-            _button("Copy right to left", partial(self._left.take_settings_of, self._right)),
-        ]
-        self._comparer.objects = [self._right.settings_box, self._right.selection_box, pn.Row(*copies)]
-        self.refresh()
+    def _offer_tabs(self, wanted: str | None) -> None:
+        """Only those that have something to show."""
+        catalogue = self._catalogue
+        held = {"Review": self._review.sets, "Force": catalogue.comparisons, "Cohort": catalogue.cohorts}
+        held |= dict.fromkeys(CURVE_TABS, catalogue.curve_sets)
+        with self._quiet:
+            offer(self._tab, [name for name in TABS if held.get(name, True)], wanted)
 
-    def _view(self, tab: str) -> tuple[View, str]:
-        if tab == "Force":
-            return self._force.view()
-        if tab == "Cohort":
-            return self._cohort.view()
-        if tab == "Open files":
-            return View(text=[_OPEN_HELP]), ""
-        views, settings, selection = self._views, self._left.settings(), self._left.selection()
-        makers: dict[str, Callable[[], View]] = {
-            "Curves": lambda: views.curves([(settings, selection)]),
-            "Compare settings": lambda: views.curves(
-                [(settings, selection), (self._right.settings(), self._right.selection())]
-            ),
-            "All stages": lambda: views.stages(settings, selection),
-            "Results": lambda: views.results(settings),
-            "SPM": lambda: views.fields(settings),
-            "Parameters": lambda: views.parameters(settings, selection),
-        }
-        return makers[tab](), views.source.caveat
+    def _show_only(self, name: str | None) -> None:
+        for tab in self._tabs.values():
+            tab.sidebar.visible = tab is self._tabs.get(name or "")
+        self._review.main.visible = self._review.keys.active = name == "Review"
+        self._opener.main.visible, self._curves.below.visible = name == "Open files", name == "Compare settings"
 
     def refresh(self) -> None:
         """Draw the open tab. If that fails, no older plot stays to be taken for the new one."""
-        tab = self._tab.value
-        self._force.box.visible, self._opener.visible = tab == "Force", tab == "Open files"
-        self._cohort.box.visible = tab == "Cohort"
-        self._comparer.visible, self._status.object = tab == "Compare settings", ""
-        self._display.box.loading = True
+        name, out = self._tab.value, self._catalogue.out
+        self._is_outdated = bool(out and is_outdated(out))
+        self._outdated.object = paragraph(_OUTDATED, fault=True) if self._is_outdated else ""
+        self._say("")
+        self._show_only(name)
+        self._main.loading = True
         try:
-            view, caveat = self._view(tab)
-            if view.figure and caveat:
-                view.figure.supxlabel(caveat.capitalize(), x=0.995, ha="right", color=RED, fontsize=9, weight="bold")
-            self._display.show(view, tab)
+            view = self._tabs[name].view()
+            view.caveat = ", ".join(filter(None, [view.caveat, "outdated results" * self._is_outdated]))
+            self._display.show(view, name)
         except (InputError, OSError) as error:
-            self._display.show(View(), tab, str(error))
+            self._fail(str(error))
         except Exception as error:
-            self._display.show(View(), tab, f"This failed unexpectedly ({error}). Please report the terminal's text.")
+            self._fail(f"This failed unexpectedly ({error}). Please report the terminal's text.")
             raise
         finally:
-            self._display.box.loading = False
+            self._main.loading = False
+            self._offer_saving(self._display.view)
 
-    def _guarded(self, action: Callable[[], str]) -> None:
-        try:
-            self._status.object = paragraph(action())
-        except (InputError, OSError) as error:
-            self._status.object = paragraph(str(error), fault=True)
+    def _fail(self, cause: str) -> None:
+        self._review.main.visible = False
+        self._display.show(View(), self._tab.value, cause)
 
-    def _change_dataset(self) -> str:
-        try:
-            self._use(self._sets[self._dataset.value]())
-        except (InputError, OSError):
-            self._dataset.value = self._views.source.title or self._views.source.name
-            raise
-        return ""
+    def _offer_saving(self, view: View) -> None:
+        able = {"data": view.data, "picture": view.figure or view.draw, "tables": view.saved_tables}
+        for what, is_able in (able | {"study file": view.study}).items():
+            self._savers[what].visible = self._formats.get(what, self._savers[what]).visible = bool(is_able)
+        self._save_box.visible = any(each.visible for each in self._savers.values())
 
-    def _open_files(self) -> str:
-        name = f"opened{len(self._sets)}"
-        files = (self._files.value or "").strip()
-        if not files:
-            raise InputError("Type the path of a file, or a pattern, under Files.")
-        settings = Settings(kind="waveforms", files=str(Path(files).expanduser()))
-        source = files_set(name, settings, Path.cwd())
-        self._sets[name] = lambda: source
-        self._dataset.param.update(options=list(self._sets), value=name)
-        self._tab.value = TABS[0]
-        return f"Opened {len(source.curves.values)} curves as {name}."
+    def _say(self, words: str, fault: bool = False) -> None:
+        self._status.object = paragraph(words, fault=fault) if words else ""
 
-    def _save(self, files: Callable[[], saving.Files]) -> str:
-        written = saving.write_new(self._folder, self._name.value or "", files())
-        return f"Saved {', '.join(path.name for path in written)} in {self._folder}"
+    def _guard(self, action: Callable[[], str | None]) -> Callable[[], None]:
+        def guarded() -> None:
+            try:
+                self._say(action() or "")
+            except (InputError, OSError) as error:
+                self._say(str(error), True)
 
-    def _data(self) -> saving.Files:
-        settings, selection = self._left.settings(), self._left.selection()
-        curves = self._views.processed(settings, selection).stages[selection.stage]
-        if not len(curves.values):
-            raise InputError("No curve has these labels. Choose others under Show.")
-        return saving.data_files(curves, selection.stage, self._data_format.value, settings, self._views.source.caveat)
+        return guarded
 
-    def _picture(self) -> saving.Files:
-        if not (figure := self._display.view.figure):
-            raise InputError("This tab has no picture. Open one that has.")
-        return {f".{self._picture_format.value}": saving.picture(figure, self._picture_format.value, dpi=200)}
+    def _take_files(self, title: str, settings: Settings) -> str:
+        titles = add_files(self._catalogue, title, settings)
+        if title in self._catalogue.reviews:
+            self._review.add(title, self._catalogue.reviews[title])
+        self._curves.start_anew(titles)
+        self._offer_tabs("Curves")
+        self.refresh()
+        return f"Opened {title}."
 
-    def _tables(self) -> saving.Files:
-        settings = self._left.settings()
-        tables = self._views.tables(settings) | field_tables(self._views.field_tests(settings))
-        return saving.table_files(tables, self._views.source.caveat)
+    def _files(self, what: str) -> saving.Files:
+        view = self._display.view
+        if what == "data" and view.data:
+            return view.data(self._formats[what].value, view.caveat)
+        if what == "picture" and (figure := marked(view.draw(), view.caveat) if view.draw else view.figure):
+            ending = self._formats[what].value
+            return {f".{ending}": saving.picture(figure, ending, dpi=200)}
+        if what == "tables" and view.saved_tables:
+            return saving.table_files(view.saved_tables(), view.caveat)
+        if what == "study file" and view.study:
+            return view.study(self._name.value or "")
+        raise InputError(f"This tab has no {what} to save.")
 
-    def _study(self) -> saving.Files:
-        return saving.study_files(self._views.source, self._left.settings(), self._name.value or "")
+    def _save(self, what: str) -> str:
+        """A second click, with nothing changed in between, saves nothing more and repeats the message."""
+        name, chosen = self._name.value or "", [each.value for each in self._formats.values()]
+        state = what, name, chosen, self._display.count, self._review.state
+        if not (self._last_saved and self._last_saved[0] == state and all(map(Path.exists, self._last_saved[1]))):
+            self._last_saved = state, saving.write_new(self._catalogue.folder, name, self._files(what))
+        return f"Saved {', '.join(path.name for path in self._last_saved[1])} in {self._catalogue.folder}"

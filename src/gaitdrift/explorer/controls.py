@@ -1,6 +1,8 @@
 """The widgets for settings and for choosing curves. Choices and limits come from the options' schemas."""
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Collection, Sequence
+from functools import partial
 from typing import Any
 
 import panel as pn
@@ -8,45 +10,67 @@ import panel as pn
 from gaitdrift.errors import InputError
 from gaitdrift.explorer.datasets import CurveSet
 from gaitdrift.explorer.views import Selection
+from gaitdrift.explorer.widgets import WIDTH, Quiet, select
 from gaitdrift.options.checking import check_options
 from gaitdrift.options.documenting import schema_of
 from gaitdrift.options.settings import Settings, nested
 from gaitdrift.waveforms.chain import STAGES
 
-WIDTH = 145
-# Each option's label, and the step of its arrows.
+Say = Callable[[str, bool], None]  # shows a message, and is told whether it is a fault
 _OPTIONS = {
-    "outliers.method": ("Outliers", 0),
-    "outliers.fill": ("Fill", 0),
-    "outliers.threshold": ("Threshold", 0.1),
-    "outliers.window": ("Outlier window", 1),
-    "outliers.fill_value": ("Fill value", 1),
-    "smoothing.method": ("Smoothing", 0),
-    "smoothing.order": ("Order", 1),
-    "smoothing.cutoff": ("Cutoff (of Nyquist)", 0.01),
-    "smoothing.window": ("Smoothing window", 1),
-    "smoothing.degree": ("Degree", 1),
-    "curve_nodes": ("Nodes", 10),
-    "synchronize.method": ("Synchronise by", 0),
-    "synchronize.within": ("Within", 0),
-    "synchronize.normalize": ("Normalise", 0),
-    "synchronize.seam_percent": ("Seam (%)", 1),
-    "alpha": ("Significance level", 0.01),
+    "outliers.method": "Outliers",
+    "outliers.fill": "Fill",
+    "outliers.threshold": "Threshold",
+    "outliers.window": "Outlier window",
+    "outliers.fill_value": "Fill value",
+    "smoothing.method": "Smoothing",
+    "smoothing.order": "Order",
+    "smoothing.cutoff": "Cutoff (of Nyquist)",
+    "smoothing.window": "Smoothing window",
+    "smoothing.degree": "Degree",
+    "curve_nodes": "Nodes",
+    "synchronize.method": "Synchronise by",
+    "synchronize.within": "Within",
+    "synchronize.normalize": "Normalise",
+    "synchronize.seam_percent": "Seam (%)",
+    "alpha": "Significance level",
 }
-
-
-def select(label: str, options: Any, **more: Any) -> pn.widgets.Select:
-    return pn.widgets.Select(**{"label": label, "options": options, "width": WIDTH, "margin": (3, 5)} | more)
 
 
 def _widget(key: str, value: Any, prefix: str) -> pn.widgets.Widget:
     schema = schema_of(key)
-    label, step = prefix + _OPTIONS[key][0], _OPTIONS[key][1]
+    label = prefix + _OPTIONS[key]
     if "enum" in schema:
         return select(label, schema["enum"], value=value)
-    kind = pn.widgets.IntInput if schema["type"] == "integer" else pn.widgets.FloatInput
-    start = schema.get("minimum", schema.get("exclusiveMinimum"))
-    return kind(label=label, value=value, step=step, start=start, placeholder="automatic", width=WIDTH, margin=(3, 5))
+    # A box for numbers would turn what it cannot read into NaN, and correct a value beyond its limits in silence.
+    hint = "automatic" if _may_be_empty(key) else ""
+    return pn.widgets.TextInput(label=label, value=_as_text(value), placeholder=hint, width=WIDTH, margin=(3, 5))
+
+
+def _may_be_empty(key: str) -> bool:
+    return not check_options(nested({key: None}))[1]
+
+
+def _as_text(value: Any) -> str:
+    return "" if value is None else value if isinstance(value, str) else f"{value:.12g}"
+
+
+def _checked(key: str, typed: str, label: str) -> Any:
+    """What was typed into a box, as the option's value."""
+    if not typed.strip():
+        if not _may_be_empty(key):
+            raise InputError(f"{label} cannot be empty.")
+        return None
+    try:
+        number = float(typed.replace(",", "."))
+    except ValueError:
+        number = math.nan
+    if not math.isfinite(number):
+        raise InputError(f'{label} must be a number, and "{typed}" is none.')
+    value = int(number) if number.is_integer() else number
+    if problems := check_options(nested({key: value}))[1]:
+        raise InputError(" ".join(problems).replace(key, label))
+    return value
 
 
 def _unused(values: dict[str, Any]) -> set[str]:
@@ -70,58 +94,63 @@ def _unused(values: dict[str, Any]) -> set[str]:
 class Controls:
     """One choice of settings and of curves. `changed` is called once for each thing that the user does."""
 
-    def __init__(self, source: CurveSet, changed: Callable[[], None], prefix: str = "") -> None:
-        self._source, self._changed, self._busy = source, changed, False
-        values = {key: source.settings.lookup(key) for key in _OPTIONS}
-        self._widgets = {key: _widget(key, value, prefix) for key, value in values.items()}
+    def __init__(self, source: CurveSet, changed: Callable[[], None], say: Say, prefix: str = "") -> None:
+        self._source, self._changed, self._say, self._quiet = source, changed, say, Quiet()
+        self._values = {key: source.settings.lookup(key) for key in _OPTIONS}  # the last valid ones
+        self._widgets = {key: _widget(key, value, prefix) for key, value in self._values.items()}
         facts = source.curves.facts
         labels = {"subject": facts.subject.unique(), "condition": source.conditions, "trial": facts.trial.unique()}
         self._choices = {name: select(prefix + name.capitalize(), _with_all(each)) for name, each in labels.items()}
         self._choices["stage"] = select(f"{prefix}Stage", list(STAGES), value=STAGES[-1])
-        for widget in (*self._widgets.values(), *self._choices.values()):
-            widget.param.watch(self._on_change, "value")
-        self._show_what_applies()
+        for key, widget in self._widgets.items():
+            self._quiet.watch(partial(self._take, key), widget)
+        self._quiet.watch(changed, *self._choices.values())
         self.settings_box = pn.FlexBox(*self._widgets.values())
         self.selection_box = pn.FlexBox(*self._choices.values())
 
-    def _values(self) -> dict[str, Any]:
-        return {key: widget.value for key, widget in self._widgets.items()}
-
-    def _show_what_applies(self) -> None:
-        unused = _unused(self._values())
+    def offer_only(self, choices: Collection[str], *, has_tests: bool) -> None:
+        """Hide whatever would change nothing in the open tab."""
+        unused = _unused(self._values) | (set() if has_tests else {"alpha"})
         for key, widget in self._widgets.items():
             widget.visible = key not in unused
+        for name, widget in self._choices.items():
+            widget.visible = name in choices
 
     def _set(self, values: dict[str, Any]) -> None:
-        self._busy = True
-        try:
+        self._values |= values
+        with self._quiet:
             for key, value in values.items():
-                self._widgets[key].value = value
-        finally:
-            self._busy = False
-        self._show_what_applies()
+                self._widgets[key].value = _as_text(value)
+
+    def _take(self, key: str) -> None:
+        widget = self._widgets[key]
+        try:
+            value = (
+                widget.value if isinstance(widget, pn.widgets.Select) else _checked(key, widget.value, _OPTIONS[key])
+            )
+        except InputError as error:
+            self._set({key: self._values[key]})
+            self._say(f"{error} It stays {widget.value or 'automatic'}.", True)
+            return
+        # One method's threshold means nothing to another.
+        reset = dict.fromkeys(("outliers.threshold", "outliers.window")) if key == "outliers.method" else {}
+        self._set({key: value} | reset)
         self._changed()
 
-    def _on_change(self, event: Any) -> None:
-        if not self._busy:
-            # One method's threshold means nothing to another.
-            new_method = event.obj is self._widgets["outliers.method"]
-            self._set(dict.fromkeys(("outliers.threshold", "outliers.window")) if new_method else {})
-
     def take_settings_of(self, other: "Controls") -> None:
-        self._set(other._values())
+        self._set(other._values)
+        self._changed()
 
     def settings(self) -> Settings:
         """The dataset's settings with the widgets' values, checked as a study file's are."""
-        values = {key: round(v, 12) if isinstance(v, float) else v for key, v in self._values().items()}
-        shown = {key: value for key, value in values.items() if self._widgets[key].visible}
-        options, problems = check_options(nested(shown))
+        unused = _unused(self._values)
+        options, problems = check_options(nested({key: own for key, own in self._values.items() if key not in unused}))
         if problems:
             raise InputError(" ".join(problems))
         return self._source.settings.changed(options)
 
     def selection(self) -> Selection:
-        return Selection(**{name: widget.value for name, widget in self._choices.items()})
+        return Selection(**{name: widget.value for name, widget in self._choices.items() if widget.visible})
 
 
 def _with_all(labels: Sequence[str]) -> dict[str, str]:

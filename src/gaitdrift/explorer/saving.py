@@ -10,13 +10,16 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 import yaml
 from matplotlib.figure import Figure
 from scipy.io import savemat
 
+from gaitdrift.arrays import Array
+from gaitdrift.engine.origin import Origin
 from gaitdrift.errors import InputError
-from gaitdrift.explorer.datasets import CurveSet
-from gaitdrift.io.artifacts import write_artifact
+from gaitdrift.explorer.datasets import CurveSet, with_whole_paths
+from gaitdrift.io.artifacts import variable, write_artifact
 from gaitdrift.io.tables import write_table
 from gaitdrift.options.settings import Settings
 from gaitdrift.waveforms.chain import OPTIONS, STAGES
@@ -85,29 +88,80 @@ def data_files(curves: Curves, stage: str, ending: str, settings: Settings, cave
         return {f"_{stage}.{ending}": path.read_bytes()}
 
 
+def _plain(name: str) -> str:
+    return re.sub(r"[^A-Za-z0-9_-]+", "-", name)
+
+
+def array_files(stem: str, values: Array, rows: pd.DataFrame, units: str, ending: str, caveat: str) -> Files:
+    """A number or a curve over the cycle for each of some labelled rows."""
+    values = values.reshape(len(rows), -1)
+    if ending == "csv":
+        unit, nodes = "" if units == "1" else f" ({units})", range(1, values.shape[1] + 1)
+        names = [f"{stem}{unit}"] if values.shape[1] == 1 else [f"{stem}_{node}{unit}" for node in nodes]
+        return table_files({_plain(stem): pd.concat([rows, pd.DataFrame(values, columns=names)], axis=1)}, caveat)
+    labels = {str(name): column.to_numpy(str if column.dtype.kind == "O" else None) for name, column in rows.items()}
+    about = {"measure": stem, "data": caveat or "recorded"}
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / f"values.{ending}"
+        if ending == "mat":
+            cells = {name: own.astype(object) if own.dtype.kind == "U" else own for name, own in labels.items()}
+            savemat(path, {"values": values, "units": units} | cells | about, oned_as="column")
+        else:
+            coords = {
+                name: variable("row", own, "s" if name.endswith("_s") else "1", name) for name, own in labels.items()
+            }
+            write_artifact(xr.Dataset({"value": variable(("row", "node"), values, units, stem)}, coords), path, about)
+        return {f"_{_plain(stem)}.{ending}": path.read_bytes()}
+
+
+def cycle_files(cycles: xr.Dataset, measure: str, ending: str, caveat: str) -> Files:
+    """One measure of every cycle that was analysed."""
+    if measure not in cycles:
+        raise InputError(f"{measure} is worked out from each subject's cycles, and single cycles do not have it.")
+    used = cycles.isel(cycle=cycles["accepted"].values)
+    rows = pd.DataFrame({name: used[name].values for name in (*_LABELS, "side", "time_s")})
+    return array_files(measure, used[measure].values, rows, used[measure].attrs["units"], ending, caveat)
+
+
 def picture(figure: Figure, ending: str = "png", dpi: int = 100) -> bytes:
     content = io.BytesIO()
     figure.savefig(content, format=ending, dpi=dpi)
     return content.getvalue()
 
 
+def _study_file(dataset: str, options: Mapping[str, Any], name: str) -> Files:
+    text = yaml.dump({"datasets": {dataset: options}}, Dumper=_Dumper, sort_keys=False, allow_unicode=True)
+    return {".yaml": f"# Saved by gaitdrift explore. Run: gaitdrift analyze {name}.yaml\n{text}".encode()}
+
+
+def _not_default(settings: Settings) -> dict[str, Any]:
+    defaults = Settings().model_dump()
+    return {
+        key: value for key, value in settings.model_dump().items() if value != defaults[key] and key != "sensitivity"
+    }
+
+
+def study_of_run(dataset: str, origin: Origin, name: str) -> Files:
+    """A study file with one dataset of an output folder, and the settings that it was run with."""
+    return _study_file(dataset, _not_default(with_whole_paths(origin.settings, origin.folder)), name)
+
+
 def study_files(source: CurveSet, settings: Settings, name: str) -> Files:
     """A study file that gives the explorer's numbers. Curves known only from an output folder are copied beside it."""
-    defaults, files = Settings().model_dump(), {}
+    files = {}
     dataset: dict[str, Any] = {}
     if not source.findable:
         dataset = {"kind": "waveforms", "files": f"{name}_input.csv", "curves_in": "rows"}
         if source.caveat:
             dataset["title"] = f"{source.name} ({source.caveat})"
-        recorded = source.curves.changed(np.where(np.isfinite(source.curves.values), source.curves.values, np.nan))
+        is_kept = np.isfinite(source.curves.values) & (
+            True if source.by_hand is None else (source.by_hand == "")[:, None]
+        )
+        recorded = source.curves.changed(np.where(is_kept, source.curves.values, np.nan))
         files["_input.csv"] = _wide(recorded.whole).to_csv(index=False, lineterminator="\n").encode()  # every digit
-    dataset |= {
-        key: value for key, value in settings.model_dump().items() if value != defaults[key] and key != "sensitivity"
-    }
-    # Spelt out even where they are the defaults, which a later version may change.
-    dataset |= {key: settings.lookup(key) for key in (*OPTIONS, "alpha")}
-    text = yaml.dump({"datasets": {source.name: dataset}}, Dumper=_Dumper, sort_keys=False, allow_unicode=True)
-    return {".yaml": f"# Saved by gaitdrift explore. Run: gaitdrift analyze {name}.yaml\n{text}".encode()} | files
+    # The last are spelt out even where they are the defaults, which a later version may change.
+    dataset |= _not_default(settings) | {key: settings.lookup(key) for key in (*OPTIONS, "alpha")}
+    return _study_file(source.name, dataset, name) | files
 
 
 class _Dumper(yaml.SafeDumper):

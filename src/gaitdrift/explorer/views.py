@@ -1,9 +1,9 @@
 """What each tab shows, as a figure and tables, from the functions that the workflow calls."""
 
 import json
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from functools import lru_cache
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import lru_cache, partial
 
 import numpy as np
 import pandas as pd
@@ -13,12 +13,14 @@ from matplotlib.figure import Figure
 from gaitdrift.arrays import Mask
 from gaitdrift.cycles.labels import VARIANTS, feet_of, foot_label
 from gaitdrift.cycles.plots import draw_spm
+from gaitdrift.explorer import saving
 from gaitdrift.explorer.datasets import CurveSet
+from gaitdrift.io.readers.angles import ONLY_MEASURE, measure_name, references_in
 from gaitdrift.options.settings import Settings
-from gaitdrift.phrases import regions_text
-from gaitdrift.report.style import BLUE, ORANGE, new_figure, plain
+from gaitdrift.phrases import counted, regions_text
+from gaitdrift.report.style import BLUE, ORANGE, Look, new_figure, plain
 from gaitdrift.waveforms import cohort, plots
-from gaitdrift.waveforms.chain import OPTIONS, Processed, process
+from gaitdrift.waveforms.chain import OPTIONS, STAGES, Processed, process
 from gaitdrift.waveforms.curves import Curves
 from gaitdrift.waveforms.field_tables import field_tables
 from gaitdrift.waveforms.section import anova_text, cautions
@@ -26,11 +28,17 @@ from gaitdrift.waveforms.section import anova_text, cautions
 
 @dataclass
 class View:
-    """The content of a tab. Tables are by their caption."""
+    """The content of a tab, and how to save just that. Tables are by their caption."""
 
     figure: Figure | None = None
     text: list[str] = field(default_factory=list)
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    caveat: str = ""  # such as "simulated data", which every saved file repeats
+    draw: Callable[[], Figure] | None = None  # the picture to save, where the tab shows live plots
+    data: Callable[[str, str], saving.Files] | None = None  # from the format and the caveat
+    saved_tables: Callable[[], dict[str, pd.DataFrame]] | None = None  # by the ends of their files' names
+    study: Callable[[str], saving.Files] | None = None  # from the name that the user chose
 
 
 @dataclass(frozen=True)
@@ -50,16 +58,26 @@ class Selection:
         return chosen
 
 
-_NO_CURVE = "No curve has these labels."
+_NO_CURVE = "No curve with these labels remains. Choose others under Show."
+
+
+def _axis_words(source: CurveSet) -> str:
+    """The user's own label for the curves, or else the name of their column."""
+    settings, measure = source.settings, str(source.curves.measure[0])
+    if measure == ONLY_MEASURE and settings.curve_label == Settings().curve_label:
+        usual = next(map(measure_name, references_in(settings.columns.get("curve"))), settings.curve_label)
+    else:
+        usual = settings.curve_label if measure == ONLY_MEASURE else measure
+    return settings.labels.get(measure, usual)
 
 
 class Views:
     """The views of one dataset. The whole cohort is always processed, since aligning may depend on all of it."""
 
     def __init__(self, source: CurveSet) -> None:
-        self.source, self._label = source, source.settings.curve_label
+        self.source, self._look, self._label = source, Look.of(source.settings), _axis_words(source)
         self._processed = lru_cache(maxsize=3)(
-            lambda options: process(source.curves, Settings.model_validate_json(options))
+            lambda options: process(source.curves, Settings.model_validate_json(options), source.by_hand)
         )
 
     def processed(self, settings: Settings, selection: Selection | None = None) -> Processed:
@@ -70,34 +88,55 @@ class Views:
         aligned = self.processed(settings).stages["aligned"]
         return cohort.cohort_tables(aligned, self.source.conditions, settings.alpha)
 
-    def curves(self, sides: Sequence[tuple[Settings, Selection]]) -> View:
-        """One choice of settings and curves, or two side by side."""
-        shown = [(self.processed(settings, selection), selection.stage) for settings, selection in sides]
-        if not all(len(processed.outliers) for processed, _ in shown):
-            return View(text=[_NO_CURVE])
-        names = ["Left: ", "Right: "] if len(sides) > 1 else [""]
-        text = [name + _summary(processed) for name, (processed, _) in zip(names, shown, strict=True)]
-        return View(plots.side_by_side_figure(shown, self.source.conditions, self._label), text)
+    def _saving(self, view: View, settings: Settings, processed: Processed, *stages: str) -> View:
+        """Let a view save these stages of its curves, and a study file with its settings."""
+        view.study = partial(saving.study_files, self.source, settings)
+        view.data = lambda ending, caveat: {
+            name: content
+            for stage in stages
+            for name, content in saving.data_files(
+                processed.remaining.stages[stage], stage, ending, settings, caveat
+            ).items()
+        }
+        return view
+
+    def curves(self, sides: Mapping[str, tuple[Settings, Selection]]) -> View:
+        """One choice of settings and curves, or several side by side, by the names of their sides."""
+        shown = {name: (self.processed(*chosen), chosen[1].stage) for name, chosen in sides.items()}
+        text = [f"{name.capitalize()}: " * bool(name) + _summary(processed) for name, (processed, _) in shown.items()]
+        if not all(len(processed.remaining.outliers) for processed, _ in shown.values()):
+            return View(text=[*text, _NO_CURVE])
+        remaining = [(processed.remaining, stage) for processed, stage in shown.values()]
+        figure = plots.side_by_side_figure(remaining, self.source.conditions, self._label, self._look)
+        for ax, name in zip(figure.axes, sides, strict=True):
+            ax.set_title(f"{name.capitalize()}: " * bool(name) + ax.get_title("left"))
+        own = {name: self._saving(View(), sides[name][0], *shown[name]) for name in sides}
+        if len(own) == 1:
+            return replace(*own.values(), figure=figure, text=text)
+        return View(figure, text, data=partial(_data_of_each, own), study=partial(_study_of_each, own))
 
     def stages(self, settings: Settings, selection: Selection) -> View:
         processed = self.processed(settings, selection)
-        if not len(processed.outliers):
-            return View(text=[_NO_CURVE])
+        if not len(processed.remaining.outliers):
+            return View(text=[_summary(processed), _NO_CURVE])
         text = [_summary(processed), "A stage that changed nothing is not drawn."]
-        return View(plots.stages_figure(processed, self.source.conditions, self._label), text)
+        figure = plots.stages_figure(processed.remaining, self.source.conditions, self._label, self._look)
+        return self._saving(View(figure, text), settings, processed, *STAGES)
 
     def results(self, settings: Settings) -> View:
-        tables, aligned = self.tables(settings), self.processed(settings).stages["aligned"]
-        finding = anova_text(tables["anova"].iloc[0], settings.alpha)
+        tables, processed = self.tables(settings), self.processed(settings)
+        findings = [anova_text(row, settings.alpha) for _, row in tables["anova"].iterrows()]
         shown = {
-            "Repeated-measures ANOVA of subject means": tables["anova"],
-            "Post-hoc differences in the mean (Bonferroni)": tables["posthoc"].query("parameter == 'mean'"),
-            "t tests, uncorrected": tables["ttests"],
+            "Repeated-measures ANOVA of subject means": tables["anova"].set_index("parameter").reset_index(),
+            "Post-hoc differences in each parameter (Bonferroni)": tables["posthoc"],
+            "t tests of the curves' mean, uncorrected": tables["ttests"],
         }
         if len(unusual := tables["trial_counts"].query("not usual")):
             shown["Subjects and conditions with an unusual number of curves"] = unusual.drop(columns="usual")
-        text = [f"{finding[0].upper()}{finding[1:]}.", *cautions(tables["curves"])]
-        return View(plots.means_figure(aligned, self.source.conditions, self._label), text, shown)
+        shown = {caption: table.drop(columns="measure") for caption, table in shown.items()}
+        text = [_summary(processed), *(f"{each[0].upper()}{each[1:]}." for each in findings)]
+        figure = plots.means_figure(processed.stages["aligned"], self.source.conditions, self._label, self._look)
+        return self._saving(View(figure, text, shown, saved_tables=lambda: tables), settings, processed, "aligned")
 
     def field_tests(self, settings: Settings) -> xr.Dataset:
         from gaitdrift.waveforms.fields import cohort_fields  # spm1d takes seconds to import
@@ -105,13 +144,16 @@ class Views:
         return cohort_fields(self.processed(settings).stages["aligned"], self.source.conditions, settings.alpha)
 
     def fields(self, settings: Settings) -> View:
-        fields = self.field_tests(settings)
-        return View(plots.fields_figure(fields), tables={"SPM of subjects' mean curves": field_tables(fields)["spm"]})
+        tables, processed = field_tables(fields := self.field_tests(settings)), self.processed(settings)
+        shown = {"SPM of subjects' mean curves": tables["spm"]}
+        view = View(plots.fields_figure(fields, self._look), [_summary(processed)], shown, saved_tables=lambda: tables)
+        return self._saving(view, settings, processed, "aligned")
 
     def parameters(self, settings: Settings, selection: Selection) -> View:
-        means = cohort.mean_curves(self.processed(settings, selection).stages["aligned"])
+        processed = self.processed(settings, selection)
+        means = cohort.mean_curves(processed.stages["aligned"])
         if not len(means.values):
-            return View(text=[_NO_CURVE])
+            return View(text=[_summary(processed), _NO_CURVE])
         figure, ax = new_figure(size=(10, 4))
         plots.draw_parameters(ax, means.values.mean(axis=0, keepdims=True), [BLUE])
         ax.set_ylabel(plots.axis_label(self._label, means.units))
@@ -122,15 +164,31 @@ class Views:
             table = table[table[name] != ""] if getattr(selection, name) else table
         table = table.iloc[np.lexsort([table.condition != "", table.subject != ""])]
         caption = "Parameters of mean curves. Places are in % of the cycle, and slopes per %"
-        return View(figure, tables={caption: table.replace({"subject": {"": "all"}, "condition": {"": "all"}})})
+        shown = {caption: table.replace({"subject": {"": "all"}, "condition": {"": "all"}})}
+        view = View(figure, [_summary(processed)], shown, saved_tables=lambda: {"parameters": table})
+        return self._saving(view, settings, processed, "aligned")
+
+
+def _data_of_each(sides: Mapping[str, View], ending: str, caveat: str) -> saving.Files:
+    files = {side: view.data(ending, caveat) for side, view in sides.items() if view.data}
+    return {f"_{side}{end}": content for side, own in files.items() for end, content in own.items()}
+
+
+def _study_of_each(sides: Mapping[str, View], name: str) -> saving.Files:
+    files = {side: view.study(f"{name}_{side}") for side, view in sides.items() if view.study}
+    return {f"_{side}{end}": content for side, own in files.items() for end, content in own.items()}
 
 
 def _summary(processed: Processed) -> str:
-    aligned = processed.stages["aligned"]
+    """The counts are those of the curves that remain."""
+    aligned = processed.remaining.stages["aligned"]
     facts, shifts = aligned.facts, aligned.facts.shift_percent.dropna().abs()
-    moved = f", shifted by up to {shifts.max():.1f} % of the cycle" if shifts.any() else ""
-    counts = f"{len(facts)} curves, {facts.n_outliers.sum()} outlying samples, {aligned.values.shape[1]} nodes{moved}."
-    return " ".join([counts, *cautions(facts)])
+    moved = f" Aligning shifted them by up to {shifts.max():.1f} % of the cycle." if shifts.any() else ""
+    counts = (
+        f"{counted(len(facts), 'curve')}, with {counted(facts.n_outliers.sum(), 'outlying sample')}, on "
+        f"{aligned.values.shape[1]} nodes.{moved}"
+    )
+    return " ".join([counts, *cautions(processed.stages["aligned"].facts)])
 
 
 def pair_label(tests: xr.Dataset) -> str:
@@ -169,4 +227,7 @@ def force_view(tests: xr.Dataset, plate: str, component: str) -> View:
     for name in ("decision_changed", "regions_changed"):
         table[name] = pd.array(chosen[name].values, dtype="boolean")
     text = ["Orange: the significant regions differ from those without detrending."]
-    return View(figure, text, {"The test under each variant": table.assign(note=chosen.note.values)})
+    curves = chosen.t.transpose("variant", "node")
+    rows = pd.DataFrame({"variant": variants, "threshold": chosen.threshold.values})
+    data = partial(saving.array_files, "t", curves.values, rows, "1")
+    return View(figure, text, {"The test under each variant": table.assign(note=chosen.note.values)}, data=data)

@@ -24,6 +24,7 @@ class Study:
 
     datasets: dict[str, Settings]
     folder: Path
+    file: Path | None = None
 
 
 def checked(content: Mapping[str, Any], place: str) -> dict[str, Any]:
@@ -79,4 +80,5 @@ def load_study(
     return Study(
         {name: Settings.model_validate(merged(shared, datasets[name])) for name in _selected(datasets, names)},
         file.resolve().parent if file else Path.cwd(),
+        file.resolve() if file else None,
     )

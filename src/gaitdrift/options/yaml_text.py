@@ -95,6 +95,17 @@ def typed_overrides(value: Any) -> Any:
     return parse_yaml(value, "--config") if plain else value
 
 
+def encoding_of(raw: bytes) -> str:
+    """Of a file of settings. It keeps any byte order mark, so that the file can be written back as it was."""
+    if raw[:2] in (b"\xff\xfe", b"\xfe\xff"):
+        return "utf-16-le" if raw[0] == 0xFF else "utf-16-be"
+    try:
+        raw.decode("utf-8")
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"
+
+
 def read_yaml(path: Path) -> dict[str, Any]:
     """Read a file of settings, in UTF-8, UTF-16 or Windows' Western code page."""
     try:
@@ -103,10 +114,7 @@ def read_yaml(path: Path) -> dict[str, Any]:
         raw = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}. Give a study file; `gaitdrift init DIR` writes one.") from None
-    try:
-        text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except UnicodeDecodeError:
-        text = raw.decode("cp1252", errors="replace")
+    text = raw.decode(encoding_of(raw), errors="replace").removeprefix("\ufeff")
     content = parse_yaml(text, str(path))
     if not isinstance(content, dict | None):
         raise InputError(f"{path}: expected lines of `key: value`. `gaitdrift init DIR` writes a study file.")

@@ -10,6 +10,7 @@ from gaitdrift.accelerometer.steps import find_steps, time_used_by_steps
 from gaitdrift.cycles.given import cycles_of_table
 from gaitdrift.cycles.time_used import as_attribute
 from gaitdrift.engine.dataset import Dataset, Reading
+from gaitdrift.events.cycles import event_cycles
 from gaitdrift.force.cycles import stance_cycles
 from gaitdrift.force.filtering import filtered
 from gaitdrift.force.measures import impact_force
@@ -58,6 +59,7 @@ _BY_KIND: dict[str, Callable[[Dataset, Reading, xr.Dataset, list[str]], Stages]]
     "accelerometer": _of_acceleration,
     "waveforms": _of_curves,
     "strides": lambda dataset, _, read, __: {"measures": stride_cycles(trends_dataset(read, dataset.settings.mars)[0])},
+    "events": lambda _, __, read, ___: {"measures": event_cycles(read)},
     "measures": lambda _, __, read, ___: {"measures": cycles_of_table(read)},
 }
 

@@ -30,7 +30,7 @@ def few_strides_s(cycles: pd.DataFrame) -> float:
 def excerpt_of(doubt: Doubt, signals: Sequence[Signal], cycles: pd.DataFrame) -> Excerpt:
     """The recording's most doubtful seconds. Of several angles, that with the most rejected cycles is drawn."""
     rejected = ~cycles.accepted.to_numpy(bool)
-    signal = max(signals, key=lambda each: sum(np.sum(rejected & own.has_cycle) for own in each.channels))
+    signal = max(signals, key=lambda each: np.sum(rejected & each.has_cycle))
     span_s = few_strides_s(cycles)
     stretch_s = stretch_around(worst_time_s(cycles, span_s), span_s, signal)
     return Excerpt(f"{doubt.recording.label}: {doubt.in_words()}", signal, cycles, *stretch_s)

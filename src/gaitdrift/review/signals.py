@@ -3,17 +3,19 @@
 import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from gaitdrift.arrays import Array, Mask
+from gaitdrift.arrays import Array, Indices, Mask
 from gaitdrift.io.readers.angles import ONLY_MEASURE
 from gaitdrift.waveforms.by_hand import cycle_of_each_curve
 
 # The folders of a run that hold what is drawn. A recording has some of them.
 STAGES = ("read", "filter", "cut", "clean")
+_EVENTS_HZ = 200.0
 _NODES = np.linspace(0, 1, 101)
 
 
@@ -28,6 +30,7 @@ class Channel:
     filtered: Array | None
     has_cycle: Mask
     side: str = ""  # of its cycles, where they do not say
+    band: tuple[float, float] = (0, 1)  # the share of a plot's height in which its cycles are shaded
 
     @property
     def end_s(self) -> float:
@@ -63,6 +66,16 @@ class Signal:
 
     label: str  # with its unit
     channels: list[Channel]
+
+    @property
+    def has_cycle(self) -> Mask:
+        return np.logical_or.reduce([each.has_cycle for each in self.channels])
+
+    def bands(self, rows: Indices) -> tuple[Array, Array]:
+        """The bottom and the top of these cycles' shading."""
+        channels = np.argmax([each.has_cycle[rows] for each in self.channels], axis=0)
+        bottoms, tops = np.array([each.band for each in self.channels], dtype=float)[channels].T
+        return bottoms, tops
 
 
 def _clock(artifact: xr.Dataset) -> tuple[float, float]:
@@ -135,10 +148,35 @@ def _of_angles(stages: Mapping[str, xr.Dataset], cycles: pd.DataFrame) -> list[S
     return signals
 
 
+def _of_events(stages: Mapping[str, xr.Dataset], cycles: pd.DataFrame) -> list[Signal]:
+    """Events have no signal, so two are made of them. A missed or doubled contact shows in the second."""
+    marks_s, sides, events = (stages["read"][name].values for name in ("time_s", "side", "event"))
+    if not marks_s.size:
+        return []
+    times_s = np.arange(marks_s.min() - 0.5, marks_s.max() + 0.5, 1 / _EVENTS_HZ, dtype=float)
+    on_ground, since_contact = [], []
+    for side in np.unique(sides).tolist():
+        contacts_s, offs_s = (np.sort(marks_s[(sides == side) & (events == name)]) for name in ("contact", "off"))
+        last_contact_s, last_off_s = (
+            np.append(-np.inf, each)[each.searchsorted(times_s)] for each in (contacts_s, offs_s)
+        )
+        channel = partial(
+            Channel, side, float(times_s[0]), _EVENTS_HZ, filtered=None, has_cycle=(cycles.side == side).to_numpy()
+        )
+        if np.unique(sides).size > 1:  # the two feet's strides overlap all the time
+            channel = partial(channel, band=(0, 0.47) if side == "right" else (0.47, 1))
+        since_contact.append(channel(np.where(np.isfinite(last_contact_s), times_s - last_contact_s, np.nan)))
+        if offs_s.size:
+            on_ground.append(channel(np.where(last_contact_s > last_off_s, -1.0 if side == "right" else 1.0, 0.0)))
+    signals = [Signal("On the ground: left 1, right −1", on_ground), Signal("Time since contact (s)", since_contact)]
+    return [each for each in signals if each.channels]
+
+
 _BY_KIND: dict[str, Callable[[Mapping[str, xr.Dataset], pd.DataFrame], list[Signal]]] = {
     "force": _of_force,
     "accelerometer": _of_acceleration,
     "waveforms": _of_angles,
+    "events": _of_events,
 }
 
 

@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import xarray as xr
 
 from gaitdrift.arrays import Mask
 from gaitdrift.options.settings import Settings
-from gaitdrift.signals.padding import left_justified, stack
+from gaitdrift.signals.padding import left_justified, lengths_of, stack
+from gaitdrift.waveforms.by_hand import emptied
 from gaitdrift.waveforms.cleaning import clean_curves, smooth_curves
 from gaitdrift.waveforms.curves import Curves, from_datasets
 from gaitdrift.waveforms.synchronizing import lowest_angles, normalize_curves, on_one_turn, synchronize_curves
@@ -23,16 +25,24 @@ class Processed:
     stages: dict[str, Curves]
     outliers: Mask
 
+    @property
+    def remaining(self) -> "Processed":
+        """Without the curves that were left out at any stage."""
+        return self.subset(lengths_of(self.stages[STAGES[-1]].values) > 0)
+
     def subset(self, rows: Mask) -> "Processed":
         return Processed({name: curves.subset(rows) for name, curves in self.stages.items()}, self.outliers[rows])
 
 
-def process(recorded: Curves, settings: Settings) -> Processed:
-    """Take a cohort's curves through the chain."""
+def process(recorded: Curves, settings: Settings, by_hand: np.ndarray | None = None) -> Processed:
+    """Take a cohort's curves through the chain. Those that have a reason in `by_hand` are left out."""
     cleaned, outliers = clean_curves(recorded, settings.outliers)
     smoothed = smooth_curves(cleaned, settings.smoothing)
     normalised = normalize_curves(smoothed, settings.curve_nodes)
-    aligned = synchronize_curves(on_one_turn(normalised, lowest_angles(normalised)), settings.synchronize)
+    lowest = lowest_angles(normalised)
+    if by_hand is not None:
+        normalised = normalize_curves(emptied(smoothed, by_hand), normalised.values.shape[1])
+    aligned = synchronize_curves(on_one_turn(normalised, lowest), settings.synchronize)
     stages = recorded.changed(left_justified(recorded.values)), cleaned, smoothed, normalised, aligned
     return Processed(dict(zip(STAGES, stages, strict=True)), outliers)
 

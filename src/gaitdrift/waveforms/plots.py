@@ -103,13 +103,16 @@ def draw_stage(
     ax.set(title=stage.capitalize() + sample, xlabel=CYCLE if normalised else "Sample")
 
 
-def side_by_side_figure(views: Sequence[tuple[Processed, str]], conditions: Sequence[str], label: str) -> Figure:
+def side_by_side_figure(
+    views: Sequence[tuple[Processed, str]], conditions: Sequence[str], label: str, look: Look
+) -> Figure:
     """One stage of one result, large, or of several on one scale."""
     figure, axes = new_figure(1, len(views), size=(10, 4.6), squeeze=False, sharey=True)
     for ax, (processed, stage) in zip(axes.flat, views, strict=True):
-        draw_stage(ax, processed, stage, conditions)
-    axes[0, 0].set_ylabel(axis_label(label, views[0][0].stages["recorded"].units))
-    add_legend(figure, conditions)
+        draw_stage(ax, processed, stage, conditions, look=look)
+        ax.set_ylabel(axis_label(label, processed.stages["recorded"].units))
+        ax.tick_params(labelleft=True)
+    add_legend(figure, conditions, look=look)
     return figure
 
 
@@ -196,6 +199,7 @@ def means_figure(aligned: Curves, conditions: Sequence[str], label: str, look: L
         draw_means(left, curves, conditions, _label_of(measure, label, look), look)
         means = mean_curves(mean_curves(curves), ["condition"])
         draw_parameters(right, means.values, list(means.facts.condition.map(look.colours(conditions))))
+        right.set_ylabel(left.get_ylabel())
     add_legend(figure, conditions, axes[0, 1].get_legend_handles_labels()[0], look)
     return figure
 

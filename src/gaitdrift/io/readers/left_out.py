@@ -1,7 +1,6 @@
 """Read the table `exclude_cycles`, which has a row for each cycle or stretch of time that is left out by hand."""
 
 import re
-from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -25,7 +24,6 @@ _NAMES = LABELS | {
 }
 _HEADER = "Its first line must name the columns, as in: subject,condition,time_s,reason"
 _SIDES = {"l": "left", "r": "right"}
-_ENTRY_COLUMNS = ("subject", "condition", "trial", "side", "plate", "cycle", "time_s", "end_s", "reason")
 
 
 def _has_no_entry(path: Path) -> bool:
@@ -72,12 +70,14 @@ def _open(path: Path, settings: Settings) -> tuple[Table, dict[str, int]]:
     return table, columns
 
 
-def unknown_columns(path: Path, settings: Settings) -> list[str]:
-    """The titles of the columns that mean nothing to gaitdrift, such as a user's own remarks."""
+def further_cells(path: Path, settings: Settings) -> dict[str, list[str]]:
+    """The columns that mean nothing to gaitdrift, such as a user's own remarks, by their names."""
     if _has_no_entry(path):
-        return []
+        return {}
     table, columns = _open(path, settings)
-    return [table.title(column) for column, name in enumerate(table.names) if name and column not in columns.values()]
+    return {
+        name: table.texts(column) for column, name in enumerate(table.names) if name and column not in columns.values()
+    }
 
 
 def read_entries(path: Path, settings: Settings) -> list[Entry]:
@@ -102,11 +102,3 @@ def read_entries(path: Path, settings: Settings) -> list[Entry]:
         entries.append(Entry(time_s=time_s, end_s=end_s, cycle=cycle, **cells))
         _check(table, row, entries[-1])
     return entries
-
-
-def table_rows(entries: Iterable[Entry]) -> list[list[str]]:
-    """The table that holds these entries, with its header, and without the further columns that none of them uses."""
-    rows = [["" if (cell := getattr(each, name)) is None else str(cell) for name in _ENTRY_COLUMNS] for each in entries]
-    always = ("subject", "condition", "time_s", "reason")
-    used = [at for at, name in enumerate(_ENTRY_COLUMNS) if name in always or any(row[at] for row in rows)]
-    return [[row[at] for at in used] for row in (_ENTRY_COLUMNS, *rows)]

@@ -93,7 +93,7 @@ class Changes:
         rows = []
         for measure in self.leading[:2]:
             own = self.within[(self.within.measure == measure) & self.within.significant]
-            largest = own.difference.abs().nlargest(_MOST_BLOCKS).index
+            largest = own.difference.astype(float).abs().nlargest(_MOST_BLOCKS).index
             rows += own.loc[own.index.intersection(largest)].itertuples()
         return rows
 

@@ -11,10 +11,12 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 from scipy.ndimage import gaussian_filter1d
-from scipy.stats import nct, t
+from scipy.optimize import brentq, curve_fit
+from scipy.stats import nct, norm, t
 
 import gaitdrift
 from gaitdrift.options.settings import Settings
+from gaitdrift.stats.mean_courses import fit_mean_course, resampled
 from gaitdrift.stats.surrogates import fractional_gaussian_noise
 from gaitdrift.strides.matching import matched_exponents
 from gaitdrift.strides.series import usable
@@ -161,6 +163,82 @@ def plain_effect(rng, drift):
     return holds(compare(table.assign(m0=table.m0 + drift * table.time_s / 30)))
 
 
+def builds_up_exponentially(rng):
+    """The effect is nothing at the first cycle, and nearly whole after a tenth to half of the recording."""
+    cycles = rng.integers(40, 120)
+    table = cohort(rng, cycles=cycles)
+    rise = 1 - np.exp(-table.time_s / (cycles * rng.uniform(0.04, 0.16)))
+    return holds(compare(table.assign(m0=table.m0 + rng.uniform(1.5, 3) * rise * (table.condition == "b"))))
+
+
+def variability_grows(rng):
+    table = cohort(rng, conditions="a", cycles=60)
+    table["m0"] += rng.standard_normal(len(table)) * np.sqrt(table.time_s / 30)  # the SD rises from 1 to 1.7
+    said = answer(compare(table), "drift")
+    return said.answer == "yes" and "variability" in said.sentence
+
+
+def steady_series(rng, hurst):
+    return gaitdrift.time_course(fractional_gaussian_noise(hurst, 400, 1, rng)[0]).shape != "flat"
+
+
+def fading_start(rng, hurst):
+    """Whether a start of 3 SDs is found that has all but gone after 30 of 400 cycles."""
+    series = fractional_gaussian_noise(hurst, 400, 1, rng)[0] + 3 * np.exp(-np.arange(400) / 10)
+    return "exponential" in gaitdrift.time_course(series).shape
+
+
+def time_constant_covered(rng, hurst):
+    """A series that gets no time constant counts as a miss."""
+    tau, noise = rng.uniform(10, 60), fractional_gaussian_noise(hurst, 400, 1, rng)[0]
+    course = gaitdrift.time_course(noise + rng.uniform(3, 8) * np.exp(-np.arange(400) / tau))
+    return course.tau_low <= tau <= course.tau_high
+
+
+def _of_subjects(changes, hurst, rng):
+    """A cohort with a row of `changes` for each subject, in cycles 1.1 s apart."""
+    table = cohort(rng, len(changes), "a", changes.shape[1])
+    noise = fractional_gaussian_noise(hurst, changes.shape[1], len(changes), rng) + rng.normal(50, 2, (len(changes), 1))
+    return compare(table.assign(time_s=1.1 * table.time_s, m0=(noise + changes).ravel()))
+
+
+def cohorts_time_constant_covered(rng, hurst):
+    """The subjects differ in size and in pace. The truth is the fit to the mean of their whole population."""
+
+    def changes(subjects):
+        taus = 30 * np.exp(0.3 * rng.standard_normal((subjects, 1)))
+        return rng.normal(3, 1, (subjects, 1)) * np.exp(-np.arange(300) / taus)
+
+    truth = curve_fit(
+        lambda x, a, b, tau: a + b * np.exp(-x / tau), np.arange(300), changes(4000).mean(axis=0), [0, 3, 30]
+    )
+    series = changes(12) + fractional_gaussian_noise(hurst, 300, 12, rng)
+    tau = fit_mean_course(series, resampled(np.zeros(12, dtype=int), 2000, rng)).fit.tau
+    return tau.low <= truth[0][2] <= tau.high
+
+
+def _settling_covers(truth_s, changes, hurst, rng):
+    whole = _of_subjects(changes, hurst, rng).table("settling").iloc[-1]
+    return whole.ci_low <= truth_s <= whole.ci_high
+
+
+def own_settling_times(rng, hurst):
+    """The truth is the time by which three in four of the population have settled."""
+    times_s, usual_s = 1.1 * np.arange(550), rng.uniform(60, 150)
+    own_s = usual_s * np.exp(0.5 * rng.standard_normal((12, 1)))
+    return _settling_covers(usual_s * np.exp(0.5 * norm.ppf(0.75)), 5 * np.exp(-3 * times_s / own_s), hurst, rng)
+
+
+def fast_and_slow_settling(rng, hurst):
+    fast_s, slow_s, fast_share = rng.uniform(8, 25), rng.uniform(100, 180), rng.uniform(0.4, 0.75)
+
+    def left(time_s):
+        return fast_share * np.exp(-time_s / fast_s) + (1 - fast_share) * np.exp(-time_s / slow_s)
+
+    changes = np.tile(6 * left(1.1 * np.arange(550)), (rng.choice([1, 12]), 1))
+    return _settling_covers(brentq(lambda time_s: left(time_s) - 0.05, 0, 600), changes, hurst, rng)
+
+
 @dataclass(frozen=True)
 class Situation:
     run: Callable
@@ -195,4 +273,19 @@ SITUATIONS = {
     "cycles_needed suffice at H 0.9": Situation(partial(mean_within_its_bound, hurst=0.9), least=0.9),
     "A plain effect of d 1.2: holds": Situation(partial(plain_effect, drift=0), least=0.9),
     "The same with equal drift: holds": Situation(partial(plain_effect, drift=2), least=0.9),
+    "An effect that builds up exponentially: holds": Situation(builds_up_exponentially, most=0.1),
+    "The SD grows by 70 %: named as drift": Situation(variability_grows, least=0.9),
 }
+for hurst in (0.5, 0.75):
+    SITUATIONS |= {
+        f"Time course, H {hurst}, steady: not flat": Situation(partial(steady_series, hurst=hurst), most=0.1),
+        f"Time course, H {hurst}, a start: found": Situation(partial(fading_start, hurst=hurst), least=0.8),
+        f"Time course, H {hurst}, tau: covered": Situation(partial(time_constant_covered, hurst=hurst), least=0.9),
+        f"Time course, H {hurst}, a cohort's tau: covered": Situation(
+            partial(cohorts_time_constant_covered, hurst=hurst), least=0.9
+        ),
+        f"Settling, H {hurst}, own times: covered": Situation(partial(own_settling_times, hurst=hurst), least=0.9),
+        f"Settling, H {hurst}, fast and slow: covered": Situation(
+            partial(fast_and_slow_settling, hurst=hurst), least=0.9
+        ),
+    }

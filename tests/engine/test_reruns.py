@@ -27,7 +27,8 @@ OF_STANCES = "tabulate_stances describe_stances tabulate_time_used describe_time
 OTHER_SUMMARIES = f"tabulate_segments {OF_STANCES} summarise_drift describe_drift plot_drift"
 END = "score_claims write_report"
 FOR_A_PAPER = "plot_verdicts write_methods tabulate_paper"
-ON_LEVELS = f"compare_cohort describe_cohort judge_effects {FOR_A_PAPER}"
+COURSES = "fit_time_courses measure_variability describe_courses"
+ON_LEVELS = f"compare_cohort describe_cohort judge_effects {COURSES} {FOR_A_PAPER}"
 COHORT = f"measure_subjects plot_doubtful {ON_LEVELS}"
 
 
@@ -115,7 +116,7 @@ def test_a_recording_added_and_removed_again(lab, finished):
         ),
         ("scaling: {min_box: 5}", jobs("estimate_scaling", TRIALS) | jobs(f"{AFTER_SCALING} {COHORT} {END}")),
         ("smoothing: none", set()),
-        ("labels: {4: slow}", jobs(f"judge_effects plot_stride_exponents {FOR_A_PAPER} {END}")),
+        ("labels: {4: slow}", jobs(f"judge_effects describe_courses plot_stride_exponents {FOR_A_PAPER} {END}")),
         ("figures: {colours: {4: navy}}", jobs(f"{FOR_A_PAPER} {END}")),
     ],
     ids=["alpha", "scaling", "unused", "label", "colour"],

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
+from scipy.optimize import curve_fit
 
 import gaitdrift
 from gaitdrift.courses.changes import Changes
@@ -134,7 +135,12 @@ def test_groups_get_fits_of_their_own_which_are_compared():
     own = "measure == 'contact_time_s_asymmetry' and condition == 'split'"
     fits = found.table("time_courses").query(f"{own} and subject == ''")
     assert fits.group.tolist() == ["a", "b"]
-    assert np.all((fits.tau_low < [24, 48]) & (fits.tau_high > [24, 48]))
+    split = session(12, slower_group=True).query("condition == 'split'")
+    means = split.groupby(["group", "side", split.index % STRIDES])[STANCE].mean()
+    for fit in fits.itertuples():
+        asymmetry = means[fit.group, "right"] - means[fit.group, "left"]
+        plain = curve_fit(lambda x, a, b, tau: a + b * np.exp(-x / tau), np.arange(STRIDES), asymmetry, [0, 0.2, 30])
+        assert fit.tau_cycles == pytest.approx(plain[0][2], rel=0.025)
     between = found.table("time_constant_tests").query(f"{own} and kind == 'between groups'").iloc[0]
     assert between.ci_low < 2 < between.ci_high
     assert (

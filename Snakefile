@@ -26,6 +26,7 @@ if not all(map(from_source("files"), DATASETS.unlisted())):
     include: "workflow/rules/studies/williams.smk"
     include: "workflow/rules/studies/giessen.smk"
     include: "workflow/rules/studies/fukuchi.smk"
+    include: "workflow/rules/studies/jacobsen.smk"
     include: "workflow/rules/studies/demo.smk"
 
 

@@ -429,6 +429,10 @@ demo:
     title: Simulated accelerometer on the trunk
     source: simulated_trunk
     stride_details: false       # one recording
+  simulated_adaptation:
+    title: Simulated adaptation to split belts
+    source: simulated_adaptation
+    baseline: baseline
   spm1d_speed:
     title: Real force curves at three walking speeds, from spm1d
     source: spm1d_speed
@@ -508,6 +512,9 @@ published:
     source: alcantara2022
     gait: running
     stride_details: false       # 5 s trials
+  jacobsen2023:
+    title: "Jacobsen & Ferris: adaptation to split belts"
+    source: jacobsen2023
 
 # ---- What `gaitdrift analyze` runs: a study file's datasets
 datasets: {}

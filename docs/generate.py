@@ -33,6 +33,7 @@ READERS = {
     "simulate_running": "read_force",
     "simulate_trunk": "read_accelerometer",
     "simulate_strides": "read_strides",
+    "simulate_adaptation": "read_events",
     "simulate_knee": "read_waveforms",
     "simulate_shoes": "read_waveforms",
     "read_spm1d_speed": "read_waveforms",

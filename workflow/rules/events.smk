@@ -21,6 +21,24 @@ rule read_events:
         work(input, output, params, log)
 
 
+rule follow_one_foot:
+    """Hand one foot's strides on as a series, for the rules of strides.smk."""
+    input:
+        cycles=shared(CYCLES),
+    output:
+        strides=STRIDES,
+    log:
+        "logs/{dataset}/follow_one_foot/{recording}.log",
+    wildcard_constraints:
+        dataset=where(is_events),
+    group:
+        submission
+    params:
+        options=options("stride_side"),
+    run:
+        work(input, output, params, log)
+
+
 rule describe_events:
     """Count the strides that were analysed, and those that were left out for each reason."""
     input:

@@ -61,6 +61,8 @@ def study_ends(dataset):
         "karas_run": ["remake_williams"],
         "alcantara2022": ["score_detectors"],
         "fukuchi2018_knee": ["score_knee_speed"],
+        "jacobsen2023": ["score_jacobsen"],
+        "simulated_adaptation": ["score_planted_adaptation"],
         "simulated_walking": ["score_planted_trends"],
         "simulated_running": ["score_known_drift"] if removes_drift(dataset) else [],
         "simulated_strides": ["score_planted_strides"],

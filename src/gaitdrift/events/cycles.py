@@ -7,6 +7,10 @@ import xarray as xr
 from gaitdrift.cycles.events import lengths_at, stride_timing
 from gaitdrift.cycles.measures import TIMING, timing
 from gaitdrift.cycles.model import new_cycles
+from gaitdrift.io.artifacts import variable
+from gaitdrift.io.forms import strides_of
+
+_STOP = 3.0  # times the median stride
 
 
 def _from_first_right(strides: pd.DataFrame) -> pd.DataFrame:
@@ -35,3 +39,14 @@ def event_cycles(events: xr.Dataset) -> xr.Dataset:
     known = {name: strides[name].to_numpy() for name in ("side", "start_s", "end_s", "reason")}
     cycles = new_cycles(len(strides), timing(measures), accepted=known["reason"] == "", **known)
     return cycles.assign_attrs(events.attrs)
+
+
+def one_foot_strides(cycles: xr.Dataset, side: str) -> xr.Dataset:
+    """The stride series of that foot, or of the only one. A stride that is left out is NaN, and a stop ends a bout."""
+    sides = cycles["side"].values
+    own = cycles.isel(cycle=np.flatnonzero((sides == side) | (side not in sides)))
+    names = {"ST": "stride_time_s", "SL": "stride_length_m"}
+    columns = {key: own[name].where(own["accepted"]).values for key, name in names.items() if name in own}
+    lengths_s = own["end_s"].values - own["start_s"].values
+    stops = lengths_s > _STOP * np.median(lengths_s) if lengths_s.size else np.zeros(0, dtype=bool)
+    return strides_of(columns).assign_coords(bout=variable("stride", np.cumsum(stops), "1", "bout, from 0"))

@@ -146,6 +146,11 @@ def _place_in_session(files: list[_Whole], block_count: int) -> None:
         entry.facts.setdefault("start_s", 0.0)  # the file's clock is the session's
 
 
+def block_facts(name: str, place: int) -> dict[str, Any]:
+    """For a built-in dataset whose subjects all had the blocks in one order, and whose own rule cuts them out."""
+    return {BLOCK: {"name": name}, BLOCK_PLACE: place, "period": place + 1, "start_s": 0.0}
+
+
 def timed_blocks(dataset: Dataset, entries: list[Entry]) -> list[Entry]:
     """Find when each block begins and ends. One whose markers are missing or doubled is left out, with a note."""
     wholes = _wholes(entries)

@@ -194,7 +194,8 @@ def describe(dataset: Dataset) -> None:
     dataset.simulated, dataset.recordings = dataset.settings.simulated, readings(dataset)
     found = dataset.recordings
     if dataset.kind == "events":
-        dataset.has_strides = False
+        # The exponents of all blocks would take several times as long as everything else together.
+        dataset.has_strides = not dataset.has_blocks
     if dataset.kind == "force":
         _settle_force(dataset)
     if dataset.kind == "waveforms":

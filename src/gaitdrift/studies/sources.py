@@ -6,6 +6,7 @@ from gaitdrift.studies.alcantara import source as alcantara
 from gaitdrift.studies.demo import source as demo
 from gaitdrift.studies.fukuchi import source as fukuchi
 from gaitdrift.studies.giessen import source as giessen
+from gaitdrift.studies.jacobsen import source as jacobsen
 from gaitdrift.studies.kozlowska import source as kozlowska
 from gaitdrift.studies.pataky import source as pataky
 from gaitdrift.studies.williams import source as williams
@@ -24,6 +25,8 @@ SOURCES = {
     "karas_run": Source(williams.karas_run, "accelerometer", _WILLIAMS),
     "alcantara2022": Source(williams.alcantara2022, "accelerometer", _WILLIAMS),
     "fukuchi2018_knee": Source(giessen.fukuchi2018_knee, "waveforms", _GIESSEN),
+    "jacobsen2023": Source(jacobsen.jacobsen2023, "events", "Jacobsen & Ferris 2023"),
+    "simulated_adaptation": Source(demo.adaptation, "events"),
     "simulated_walking": Source(demo.walking, "force"),
     "simulated_running": Source(demo.running, "force"),
     "simulated_strides": Source(demo.strides, "strides"),

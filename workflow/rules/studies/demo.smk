@@ -1,5 +1,6 @@
 # The demo: simulate recordings of each kind, and put what was planted in them beside what is found.
 walking, running = from_source("simulated_walking"), from_source("simulated_running")
+adaptation = from_source("simulated_adaptation")
 strides, trunk = from_source("simulated_strides"), from_source("simulated_trunk")
 knee, shoes, spm1d_speed = from_source("simulated_knee"), from_source("simulated_shoes"), from_source("spm1d_speed")
 
@@ -202,5 +203,41 @@ rule read_spm1d_speed:
         first_submission
     params:
         options=reading(),
+    run:
+        work(input, output, params, log)
+
+
+rule simulate_adaptation:
+    """Simulate the gait events of one block of a split-belt study, with planted time constants."""
+    output:
+        measures=CYCLES,
+        events=READ,
+    log:
+        "logs/{dataset}/simulate_adaptation/{recording}.log",
+    wildcard_constraints:
+        dataset=where(adaptation),
+    group:
+        submission
+    params:
+        options=reading("seed", left_out=left_out),
+    run:
+        work(input, output, params, log)
+
+
+rule score_planted_adaptation:
+    """Put the planted time constants beside those found."""
+    input:
+        **tables("time_courses"),
+    output:
+        **tables("planted"),
+        section="{dataset}/sections/planted.json",
+    log:
+        "logs/{dataset}/score_planted_adaptation.log",
+    wildcard_constraints:
+        dataset=where(adaptation),
+    group:
+        submission
+    params:
+        options=options("seed"),
     run:
         work(input, output, params, log)

@@ -1,7 +1,7 @@
 """A table of gait events: when each foot lands and when it leaves the ground."""
 
 import json
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from functools import lru_cache
 from pathlib import Path
 
@@ -100,6 +100,20 @@ def _refuse_other_unit(table: Table, label: str, contacts_s: np.ndarray) -> None
         )
 
 
+def events_dataset(by_role: Mapping[str, np.ndarray]) -> xr.Dataset:
+    """The `read` artifact, from the times of each of `ROLES` that a recording has."""
+    times_s = np.concatenate(list(by_role.values()))
+    order = np.argsort(times_s, kind="stable")
+    counts = [own.size for own in by_role.values()]
+    sides, events = np.repeat([role.split("_") for role in by_role], counts, axis=0)[order].T
+    described = {
+        "side": text_variable("mark", sides, "foot"),
+        "event": text_variable("mark", events, "contact, or off where the foot leaves the ground"),
+    }
+    clock = variable("mark", times_s[order], "s", "time of the event, on the file's clock")
+    return xr.Dataset(described, {"time_s": clock})
+
+
 def read_events(table: Table, options: ReadOptions) -> tuple[xr.Dataset, dict[str, str]]:
     """One recording's gait events in order of time, and the file's label of each kind."""
     marks = marks_in(table, options)
@@ -111,13 +125,4 @@ def read_events(table: Table, options: ReadOptions) -> tuple[xr.Dataset, dict[st
     by_role = {role: np.unique(marks.spans_s[label][:, 0]) for role, label in labels.items()}
     for role in contacts:
         _refuse_other_unit(table, labels[role], by_role[role])
-    times_s = np.concatenate(list(by_role.values()))
-    order = np.argsort(times_s, kind="stable")
-    counts = [own.size for own in by_role.values()]
-    sides, events = np.repeat([role.split("_") for role in by_role], counts, axis=0)[order].T
-    described = {
-        "side": text_variable("mark", sides, "foot"),
-        "event": text_variable("mark", events, "contact, or off where the foot leaves the ground"),
-    }
-    clock = variable("mark", times_s[order], "s", "time of the event, on the file's clock")
-    return xr.Dataset(described, {"time_s": clock}), labels
+    return events_dataset(by_role), labels

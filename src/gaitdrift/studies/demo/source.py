@@ -8,6 +8,7 @@ from typing import Any
 from gaitdrift.engine.dataset import Dataset, File, Reading
 from gaitdrift.errors import InputError
 from gaitdrift.io.recording import Recording
+from gaitdrift.sources.blocks import block_facts
 from gaitdrift.studies.pataky import wbds
 
 KNEE_CONDITIONS = ("A", "B", "C")
@@ -62,6 +63,19 @@ def shoes(dataset: Dataset) -> None:
     recordings = {Recording(f"{n:02}", shoe): {"trials": count} for n in range(1, 11) for shoe, count in _SHOES.items()}
     _simulate(dataset, recordings, list(_SHOES))
     dataset.about = "The simulated shoes do not differ. The knee bends more with every trial, in both alike."
+
+
+def adaptation(dataset: Dataset) -> None:
+    """Gait events before, on and after split belts, with planted time constants."""
+    blocks = {name: block_facts(name, place) for place, name in enumerate(("baseline", "split", "after"))}
+    _simulate(
+        dataset, {Recording(f"{n:02}", name): own for n in range(1, 11) for name, own in blocks.items()}, [*blocks]
+    )
+    dataset.has_strides = False
+    dataset.about = (
+        "When the simulated belts split, strides become shorter and double support becomes asymmetric, and both then "
+        "recover exponentially. When the belts are tied again, the asymmetry is reversed, and fades faster."
+    )
 
 
 def spm1d_speed(dataset: Dataset) -> None:

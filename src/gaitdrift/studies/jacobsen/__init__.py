@@ -1,0 +1,1 @@
+"""Jacobsen & Ferris (2023): adaptation to a split-belt treadmill."""

@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from angle_files import walk
+from angle_files import walk, write_mot, write_vicon
 from c3d_files import write_points
 from gaitdrift.errors import InputError
 from gaitdrift.io import window
 from gaitdrift.io.artifacts import read_artifact
+from gaitdrift.preview.stages import stages_of
 from gaitdrift.sources import own_files
 from lab_files import save, strides, study_file, trunk, walking
 from running import datasets_of, snakemake_here
@@ -93,6 +94,29 @@ def test_the_events_of_a_cropped_c3d_file_mark_blocks(tmp_path):
     write_points(tmp_path / "s1.c3d", {"RKneeAngles": np.tile(made.knee("right"), (3, 1))}, 100, 1001, events)
     settings = {"kind": "waveforms", "files": "{subject}.c3d", "columns": {"curve": "RKneeAngles X"}}
     np.testing.assert_allclose(list(spans(listed(tmp_path, blocks=MARKED, **settings)).values()), [(2, 14), (16, 29)])
+
+
+@pytest.mark.parametrize("kind", ["force", "waveforms", "events"])
+def test_the_events_of_a_vicon_export_mark_blocks(tmp_path, kind):
+    path = write_vicon(tmp_path / "s1.csv", walk(30, start_s=10), belts=True)
+    markers = "".join(f"Ann,General,{label},{10 + time_s},\n" for label, time_s in TIMES_S.items())
+    save(path, path.read_text(encoding="utf-8-sig").replace("Description\n", f"Description\n{markers}"))
+    columns = {"curve": "RKneeAngles X"} if kind == "waveforms" else {}
+    found = spans(listed(tmp_path, kind=kind, files="{subject}.csv", blocks=MARKED, columns=columns))
+    np.testing.assert_allclose(np.ravel(list(found.values())) - 10 * (kind == "events"), list(TIMES_S.values()))
+
+
+def test_the_contacts_of_a_whole_files_force_cut_each_block_of_its_angles(tmp_path):
+    made = walk(30)
+    write_mot(tmp_path / "s1_shod.mot", made.times_s, knee_angle_r=made.knee("right"))
+    times_s = np.arange(6000) / 200
+    forces_n = {f"Fz{plate}": made.force_n(side, times_s) for plate, side in enumerate(("left", "right"), 1)}
+    save(tmp_path / "s1_shod.csv", {"time": times_s} | forces_n)
+    settings = {"cut": {"force": "{subject}_{condition}.csv"}, "blocks": {"a": [0, 14], "b": [16, None]}}
+    dataset = listed(tmp_path, kind="waveforms", files="{subject}_{condition}.mot", **settings)
+    cycles = stages_of(dataset, list(dataset.recordings)[1])[0]["measures"]
+    contacts_s = made.contacts_s("right")
+    np.testing.assert_allclose(cycles.start_s, contacts_s[contacts_s > 16][:-1], atol=0.02)
 
 
 def test_a_label_on_every_row_marks_its_block(tmp_path):

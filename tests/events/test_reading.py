@@ -43,6 +43,7 @@ OTHERS = pd.DataFrame({"onset": [0.5, 7, 9], "value": ["9633791", "TRIG", "bound
 CODES = {"right_contact": 1, "left_off": 2, "left_contact": 3, "right_off": 4}
 LAYOUTS = {
     "unsorted, among others": (pd.concat([long(planted()), OTHERS]).sample(frac=1, random_state=0), {}),
+    "in two spellings": (pd.concat([long(planted()[:30]), long(planted()[30:].rename(columns=str.lower))]), {}),
     "rows written twice": (pd.concat([long(planted())] * 2), {}),
     "a column an event": (planted(), {}),
     "in ms": ((1000 * planted()).add_suffix(" (ms)"), {}),

@@ -10,10 +10,9 @@ from statistics import median
 from gaitdrift.commands.proposing.guesses import Guesses
 from gaitdrift.errors import InputError
 from gaitdrift.io.formats.events import gait_event
-from gaitdrift.io.formats.opening import is_c3d
 from gaitdrift.io.readers.blocks import marks_of
 from gaitdrift.io.readers.events import marks_in, open_events, usual_events
-from gaitdrift.io.readers.markers import Marks
+from gaitdrift.io.readers.markers import Marks, event_names
 from gaitdrift.io.readers.names import key_of
 from gaitdrift.options.settings import ReadOptions
 
@@ -42,14 +41,14 @@ def lists_events(path: Path) -> bool:
     A list of contacts alone is left to `kind: strides`, unless it has markers of blocks too.
     """
     with suppress(InputError):
-        if is_c3d(path):
-            return False
         table = open_events(path, ReadOptions())
+        if table.beside_signals:
+            return False
         if [key_of(name) for name in table.names[:2]] == ["onset", "duration"] and path.stem.endswith("events"):
             return True
         cells = [cell for column in range(min(len(table.names), 12)) for cell in table.first_cells(column)]
         named = sum(count for cell, count in Counter(cells).items() if gait_event(cell))
-        if named >= _FEWEST_EVENTS or sum(bool(gait_event(stem)) for stem in table.stems) > 1:
+        if named >= _FEWEST_EVENTS or sum(map(bool, map(gait_event, event_names(table)))) > 1:
             marks = marks_in(table, ReadOptions())
             found = usual_events(marks)
             return len(found) == 4 or (bool(found) and any(_pairs(marks)))

@@ -1,5 +1,6 @@
 """The foot contacts and other events that a C3D file marks, in its EVENT group and in its header."""
 
+from dataclasses import replace
 from itertools import zip_longest
 from pathlib import Path
 from string import digits
@@ -8,13 +9,13 @@ import numpy as np
 
 from gaitdrift.arrays import Array, Mask
 from gaitdrift.io.formats.c3d_file import C3d, open_c3d
-from gaitdrift.io.formats.events import Contacts, contacts_among, gait_event
-from gaitdrift.io.formats.table import ArrayTable, Hints, Table
+from gaitdrift.io.formats.events import Contacts, Event, contacts_among, event_table
+from gaitdrift.io.formats.table import Hints, Table
 
 _SAME_CONTACT_S = 0.1  # two marks of one foot that are closer than this are one contact
 
 
-def _group_events(c3d: C3d) -> list[tuple[tuple[str, str], float]]:
+def _group_events(c3d: C3d) -> list[Event]:
     """The context, the label and the time of each event in the EVENT group."""
     stamps = c3d.numbers("EVENT", "TIMES")
     times_s = 60 * stamps[:-1:2] + stamps[1::2]
@@ -32,16 +33,11 @@ def _in_group(c3d: C3d) -> Contacts:
     return contacts_among(((context, label.rstrip(digits)), at_s) for (context, label), at_s in _group_events(c3d))
 
 
-def event_table(path: Path, hints: Hints) -> Table:
+def read_c3d_events(path: Path, hints: Hints) -> Table:
     """All events of a C3D file, a row each, in s since frame 1. The header's count only if the group has none."""
     c3d = open_c3d(path)
     events = _group_events(c3d) or [(("", label), at_s + c3d.start_s) for label, at_s in c3d.header_events]
-    contexts = [context for (context, _), _ in events]
-    labels = [label.rstrip(digits) if gait_event(label.rstrip(digits)) else label for (_, label), _ in events]
-    columns = [np.array([at_s for _, at_s in events]), np.array(contexts, dtype=str), np.array(labels, dtype=str)]
-    return ArrayTable(
-        path, hints, ["time", "context", "label"], ["s"], notes=c3d.notes, start_s=c3d.start_s, columns=columns
-    )
+    return replace(event_table(path, hints, events), notes=c3d.notes, start_s=c3d.start_s)
 
 
 def _is_among(times_s: Array, known_s: Array | None) -> Mask:

@@ -1,14 +1,18 @@
-"""Foot contacts among the events that a file marks."""
+"""The events that a file marks, and the gait events among them."""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterable
+from pathlib import Path
+from string import digits
 
 import numpy as np
 
 from gaitdrift.arrays import Array
+from gaitdrift.io.formats.table import ArrayTable, Hints, Table
 from gaitdrift.io.readers.names import key_of
 
+Event = tuple[tuple[str, str], float]  # a context, such as Left or General, with a label; and a time in s
 Contacts = dict[str, Array]  # times in s, for "left", "right", or "" where the file names no foot
 
 _CONTACT = "footstrike|heelstrike|initialcontact|footcontact|heelcontact|touchdown|footon|strike|hs|fs|ic|td|on"
@@ -35,7 +39,7 @@ def gait_event(label: str) -> tuple[str, str, str] | None:
     return None
 
 
-def contacts_among(events: Iterable[tuple[tuple[str, str], float]]) -> Contacts:
+def contacts_among(events: Iterable[Event]) -> Contacts:
     """Of times with their context and label. Of two kinds, such as `RHS` and `RON`, the commoner counts."""
     times: dict[tuple[str, str], list[float]] = defaultdict(list)
     for (context, label), time_s in events:
@@ -45,3 +49,11 @@ def contacts_among(events: Iterable[tuple[tuple[str, str], float]]) -> Contacts:
     counts = {kind: sum(len(each) for key, each in times.items() if key[1] == kind) for _, kind in sorted(times)}
     commonest = max(counts, key=counts.__getitem__, default="")
     return {side: np.unique(each) for (side, kind), each in times.items() if kind == commonest}
+
+
+def event_table(path: Path, hints: Hints, events: list[Event]) -> Table:
+    """The events that a file lists beside its signals, a row each. `RHS1` and `RHS2` are both `RHS`."""
+    contexts = [context for (context, _), _ in events]
+    labels = [label.rstrip(digits) if gait_event(label.rstrip(digits)) else label for (_, label), _ in events]
+    columns = [np.array([at_s for _, at_s in events]), np.array(contexts, dtype=str), np.array(labels, dtype=str)]
+    return ArrayTable(path, hints, ["time", "context", "label"], ["s"], beside_signals=True, columns=columns)

@@ -6,7 +6,7 @@ from typing import Any
 
 from gaitdrift.errors import InputError
 from gaitdrift.io.formats.c3d import read_c3d
-from gaitdrift.io.formats.c3d_events import event_table
+from gaitdrift.io.formats.c3d_events import read_c3d_events
 from gaitdrift.io.formats.c3d_points import read_c3d_points
 from gaitdrift.io.formats.delimited import read_delimited
 from gaitdrift.io.formats.excel import read_excel
@@ -14,7 +14,7 @@ from gaitdrift.io.formats.excel_xml import is_markup
 from gaitdrift.io.formats.matlab import read_matlab
 from gaitdrift.io.formats.netcdf import read_netcdf
 from gaitdrift.io.formats.table import Hints, Table
-from gaitdrift.io.formats.vicon import read_model_outputs
+from gaitdrift.io.formats.vicon import read_model_outputs, read_vicon_events
 from gaitdrift.io.formats.wearables import maker_of, read_wearable
 from gaitdrift.io.readers import limits
 from gaitdrift.options.settings import ReadOptions
@@ -56,13 +56,6 @@ def _format_of(path: Path) -> tuple[str, Reader]:
     return "text", read_delimited
 
 
-def is_c3d(path: Path) -> bool:
-    try:
-        return _format_of(path)[1] is read_c3d
-    except OSError:
-        return False  # `read_table` says what is wrong
-
-
 def _guarded(name: str, reader: Reader, path: Path, hints: Hints) -> Table:
     try:
         return reader(path, hints)
@@ -77,7 +70,7 @@ def read_table(path: Path, hints: Hints | None = None, *, model: bool = False, e
     """Open delimited text, Excel, MATLAB, C3D or netCDF. Any fault of the file is an `InputError`.
 
     With `model`, a C3D file gives its points and a Vicon export its model outputs, and not their analog channels.
-    With `events`, a C3D file gives a row for each event that it marks.
+    With `events`, both give a row for each event that they mark.
     """
     hints = hints or Hints()
     try:
@@ -87,8 +80,10 @@ def read_table(path: Path, hints: Hints | None = None, *, model: bool = False, e
         name, reader = _format_of(path)
         if model and reader is read_delimited and (outputs := read_model_outputs(path, hints)):
             return outputs
+        if events and reader is read_delimited and (marked := read_vicon_events(path, hints)):
+            return marked
         reader = read_c3d_points if model and reader is read_c3d else reader
-        reader = event_table if events and reader is read_c3d else reader
+        reader = read_c3d_events if events and reader is read_c3d else reader
         return reader(path, hints) if reader is read_delimited else _guarded(name, reader, path, hints)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror or error}. Put that right, or exclude the file.") from None

@@ -55,6 +55,7 @@ class Table(ABC):
     guessed_encoding: str = ""
     taken_units: dict[str, str] = field(default_factory=dict)  # by quantity, where nothing states them
     is_model: bool = False  # these are a file's model outputs, and it may have analog channels too
+    beside_signals: bool = False  # these are a file's events, which it lists apart from its signals
     start_s: float = 0.0  # of the first row, where no column gives it
     contacts: dict[str, Array] = field(default_factory=dict)  # the foot contacts that the file marks, in s, by side
     trials: list[str] = field(default_factory=list)  # of each column, as in Visual3D's exports

@@ -1,19 +1,21 @@
 """The markers of a recording of any kind, by which it is cut into blocks."""
 
 from collections.abc import Collection
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 import xarray as xr
 
 from gaitdrift.arrays import Array
-from gaitdrift.io.formats.opening import is_c3d
+from gaitdrift.errors import InputError
 from gaitdrift.io.formats.table import Table
 from gaitdrift.io.readers.columns import time_column
 from gaitdrift.io.readers.events import marks_in, open_events
 from gaitdrift.io.readers.markers import Marks, in_runs, marker_columns
 from gaitdrift.io.readers.recordings import open_table, read_recording
 from gaitdrift.io.readers.stride_rows import running_times
+from gaitdrift.io.readers.traces import start_of
 from gaitdrift.options.settings import ReadOptions
 
 _MOST_LABELS = 100  # that are offered for a misspelt one
@@ -42,15 +44,28 @@ def _row_times_s(table: Table, recording: xr.Dataset, rows: int, options: ReadOp
     return recording["time_s"].values
 
 
+def _events_beside(table: Table) -> Table | None:
+    """The events that a C3D file or a Vicon export lists apart from these signals. Both state their rate."""
+    with suppress(InputError):
+        if (
+            table.rate_hz
+            and (events := open_events(table.path, ReadOptions(encoding=table.hints.encoding))).beside_signals
+        ):
+            return events
+    return None
+
+
 def marks_of(kind: str, path: Path, options: ReadOptions, wanted: Collection[str] = (), dataset: str = "") -> Marks:
     """All that a recording marks, on the clock that its cycles will have."""
     if kind == "events":
         return marks_in(open_events(path, options, dataset), options, wanted)
-    if is_c3d(path):  # its events count from frame 1, and its signals from their first sample
-        events = open_events(path, ReadOptions(), dataset)
-        marked = marks_in(events, ReadOptions()).spans_s
-        return Marks({label: spans_s - events.start_s for label, spans_s in marked.items()})
     table = open_table(kind, path, options, dataset)
+    if (events := _events_beside(table)) is not None:
+        # These events count from frame 1, and the signals from their first sample.
+        time = time_column(table)
+        stamps = np.zeros(0) if time is None else table.numbers([time])[0]
+        first_s = start_of(table, time, stamps, table.rate_hz or 1)
+        return Marks({label: spans_s - first_s for label, spans_s in marks_in(events, ReadOptions()).spans_s.items()})
     if not (columns := marker_columns(table, options)):
         return Marks({})
     labels = [table.texts(column) for column in columns]

@@ -53,6 +53,8 @@ def open_events(path: Path, options: ReadOptions, dataset: str = "") -> Table:
 def marks_in(table: Table, options: ReadOptions, markers: Collection[str] = ()) -> Marks:
     """All that a table of events marks. `markers` are looked for among the names of its columns too."""
     refuse_several(table, event_labels(table, options))
+    if len(trials := sorted(set(table.trials) - {""})) > 1:
+        raise table.fault(f"it holds the trials {listed(trials, 4)} side by side. Export each to a file of its own.")
     return marks_of_events(table, options, [*filter(None, vars(options.events).values()), *markers])
 
 

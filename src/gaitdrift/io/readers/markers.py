@@ -1,6 +1,7 @@
 """All that a file marks in time, gait events and other markers alike, whatever the file's layout."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
@@ -42,6 +43,12 @@ class Marks:
         for label, start_s, end_s in marked:
             if np.isfinite(start_s):
                 spans[label].append((start_s, end_s if end_s > start_s else start_s))
+        # RHS, rhs and "RHS." are one label, under its commonest spelling. Codes as short as "a" and "A" may be two.
+        spellings: dict[str, str] = {}
+        for label in sorted(spans, key=lambda label: -len(spans[label])):
+            key = unicodedata.normalize("NFKC", label).casefold().rstrip(".") if len(label) > 2 else label
+            if (usual := spellings.setdefault(key, label)) != label:
+                spans[usual] += spans.pop(label)
         return cls({label: np.unique(own, axis=0) for label, own in spans.items()})
 
     def spelling(self, label: str) -> str | None:
@@ -153,6 +160,11 @@ def in_runs(cells: list[str], times_s: Array) -> Iterable[tuple[str, float, floa
             yield label, times_s[start], ends_s[stop - 1] if stop > start + 1 else times_s[start]
 
 
+def event_names(table: Table) -> list[str]:
+    """Each column's name without its unit, and without the X that Visual3D gives to any single number."""
+    return [stem.removesuffix(" X") for stem in table.stems] if table.origins else table.stems
+
+
 def _in_columns(
     table: Table, columns: list[int], time: int | None, options: ReadOptions
 ) -> Iterable[tuple[str, float, float]]:
@@ -161,10 +173,10 @@ def _in_columns(
         column for column in columns if time is not None and set(_cells(table, column)) <= {"", "0", "1", "0.0", "1.0"}
     ]
     lists = [column for column in columns if column not in flags]
-    feet = _feet(table, options) if lists else []
+    names, feet = event_names(table), _feet(table, options) if lists else []
     for column, times_s in zip(lists, times_in(table, lists, options), strict=True):
         for row, time_s in enumerate(times_s.tolist()):
-            yield _with_foot(table.stems[column], feet[row] if feet else ""), time_s, time_s
+            yield _with_foot(names[column], feet[row] if feet else ""), time_s, time_s
     for column in flags if time is not None else ():
         is_on = table.numbers([column])[0] == 1
         times_s = times_in(table, [time or 0], options)[0][is_on & ~np.append(False, is_on[:-1])]
@@ -176,7 +188,7 @@ def marks_of_events(table: Table, options: ReadOptions, wanted: Collection[str] 
     keys, time = set(map(key_of, wanted)), event_time_column(table, options)
     columns = [
         at
-        for at, stem in enumerate(table.stems)
+        for at, stem in enumerate(event_names(table))
         if gait_event(stem) or key_of(stem) in keys or key_of(table.names[at]) in keys
     ]
     marked = list(_in_columns(table, columns, time, options))

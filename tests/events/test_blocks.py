@@ -116,7 +116,7 @@ def test_the_contacts_of_a_whole_files_force_cut_each_block_of_its_angles(tmp_pa
     dataset = listed(tmp_path, kind="waveforms", files="{subject}_{condition}.mot", **settings)
     cycles = stages_of(dataset, list(dataset.recordings)[1])[0]["measures"]
     contacts_s = made.contacts_s("right")
-    np.testing.assert_allclose(cycles.start_s, contacts_s[contacts_s > 16][:-1], atol=0.02)
+    np.testing.assert_allclose(cycles.start_s, contacts_s[(contacts_s > 16) & (contacts_s < 28)], atol=0.02)
 
 
 def test_a_label_on_every_row_marks_its_block(tmp_path):

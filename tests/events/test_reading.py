@@ -8,7 +8,7 @@ from c3d_files import write_points
 from gaitdrift.cycles import events as timing
 from gaitdrift.errors import InputError
 from gaitdrift.events.cycles import event_cycles
-from lab_files import read, save
+from lab_files import read, save, text_of
 
 PHASES = {"RHS": 0, "LTO": 0.12, "LHS": 0.48, "RTO": 0.63}
 VICON = {"HS": "Foot Strike", "TO": "Foot Off"}
@@ -65,6 +65,19 @@ def test_every_layout_gives_the_planted_strides(tmp_path, layout):
     np.testing.assert_allclose(right.stride_time_s, STRIDES_S[:-1])
     np.testing.assert_allclose(right.double_support_s, wide.LTO - wide.RHS)
     np.testing.assert_allclose(right.contact_time_s, wide.RTO - wide.RHS)
+
+
+def test_the_events_that_visual3d_exports_are_read(tmp_path):
+    above = [
+        ["", *["a.c3d"] * 4],
+        ["", *PHASES],
+        ["", *["EVENT_LABEL"] * 4],
+        ["", *["ORIGINAL"] * 4],
+        ["ITEM", *"XXXX"],
+    ]
+    text = text_of([*above, *([row + 1, *times_s] for row, times_s in enumerate(planted().to_numpy()))], "\t")
+    cycles = event_cycles(read("events", save(tmp_path / "a.txt", text))[0])
+    np.testing.assert_allclose(cycles.stride_time_s[::2], STRIDES_S[:-1])
 
 
 def test_the_events_of_a_c3d_file_are_read(tmp_path):

@@ -56,6 +56,7 @@ rule write_methods:
         aligned=when(is_waveforms, shared(rules.compare_waveforms.output.cohort)),
         matched=when(has_strides, shared(rules.match_exponents.output.exponents_matched)),
         stances=when(is_force, shared(rules.tabulate_stances.output.stances)),
+        stride_counts=when(is_events, shared(rules.describe_events.output.stride_counts)),
         curves=when(is_waveforms, shared(rules.compare_waveforms.output.curves)),
         epochs=when(is_session, shared(rules.fit_time_courses.output.epochs)),
         left_out=when(lambda dataset: dataset.left_out.by_recording, shared("{dataset}/sections/left_out.json")),

@@ -96,6 +96,16 @@ def _force(options: Options, stances: pd.DataFrame, cohort: Cohort) -> Iterator[
         yield "Force was normalised to body weight (BW)."
 
 
+def _events(counts: pd.DataFrame) -> Iterator[str]:
+    yield (
+        "Each foot's strides were timed from recorded gait events, from a contact to that foot's next contact. A "
+        "stride was left out if one of that foot's events was missing, doubled or out of order, or if it held a pause."
+    )
+    yield tally(
+        "strides", int(counts.strides[counts.reason.isna()].sum()), int(counts.strides[counts.reason.notna()].sum())
+    )
+
+
 def _drift_of_the_plate(options: Options, cohort: Cohort) -> Iterator[str]:
     if any("aerial" in each.variants for each in cohort.measures.values()):
         how = "a cubic spline through" if options["drift"]["method"] == "spline" else "the mean of each of"
@@ -197,6 +207,8 @@ def methods_text(
         used = tables["stances"][tables["stances"].accepted.astype(bool)].groupby(list(IDENTITY)).ngroups
         if used < dataset["recordings"]:
             sentences.append(f"{counted(dataset['recordings'] - used, 'recording')} had no usable stance.")
+    if "stride_counts" in tables:
+        sentences += _events(tables["stride_counts"])
     if "curves" in tables:
         sentences += _waveforms(options, tables["curves"], cohort, dataset)
     if "accelerometer.detector" in options:

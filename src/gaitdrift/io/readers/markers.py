@@ -161,8 +161,8 @@ def in_runs(cells: list[str], times_s: Array) -> Iterable[tuple[str, float, floa
 
 
 def event_names(table: Table) -> list[str]:
-    """Each column's name without its unit, and without the X that Visual3D gives to any single number."""
-    return [stem.removesuffix(" X") for stem in table.stems] if table.origins else table.stems
+    """Each column's name without its unit. Visual3D calls any single number X, below its own name."""
+    return [(stem == "X" and table.device(column)) or stem for column, stem in enumerate(table.stems)]
 
 
 def _in_columns(

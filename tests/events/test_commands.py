@@ -1,10 +1,11 @@
 """`init` and `check` on a BIDS folder of simulated gait events."""
 
+import numpy as np
 import pandas as pd
 
 from gaitdrift.cli import main
 from gaitdrift.options.loading import load_study
-from lab_files import save
+from lab_files import save, study_file
 
 PHASES = {"RHS": 0.1, "LTO": 0.2, "LHS": 0.6, "RTO": 0.7}
 MARKERS = {"Start session": 0, "wash": 2, "End wash": 12, "Start adapt": 14, "adapt_end": 29, "End session": 30}
@@ -30,3 +31,16 @@ def test_init_proposes_a_bids_folders_blocks_in_time_order_and_check_counts_thei
     assert "block adapt, in 2 recordings: starts at 14 s and lasts 15 s" in printed
     assert f"{2 * 2 * (9 + 14) - 1} of {2 * 2 * (9 + 14)} strides can be analysed" in printed
     assert "1 stride left out: this foot's toe-off is missing" in printed
+
+
+def test_blocks_may_differ_in_sign_and_size_but_a_copied_file_is_still_found(tmp_path, capsys):
+    for subject in range(8):
+        lean = np.repeat([5.0, 5.0, -5.0, 500.0], 30) * np.random.default_rng(subject % 7).normal(1, 0.02, 120)
+        save(tmp_path / f"s{subject}.csv", {"time": np.arange(120) * 1.1, "lean": lean})
+    blocks = {name: [32.5 + 33 * (place - 1) if place else 0, 32.5 + 33 * place] for place, name in enumerate("abcd")}
+    study = study_file(tmp_path, kind="measures", files="{subject}.csv", blocks=blocks)
+    assert main(["check", str(study)]) == 1
+    errors = [line for line in capsys.readouterr().out.splitlines() if "error:" in line]
+    assert [line.partition(": the")[0] for line in errors] == [
+        f"  error: s7/{name} (s7.csv): A copy of s0/{name} (s0.csv)" for name in "abcd"
+    ]

@@ -277,6 +277,13 @@ def _copies(members: list[tuple[Recording, Fingerprint, float]], *, continuous: 
             yield Oddity(copy, ONLY_MEASURE, COPY, original=original)
 
 
+def _is_of_one_file(copy: Oddity, starts_s: Mapping[Recording, float]) -> bool:
+    """Whether a subject's two blocks start at different times. They are then no copies, even in a steady simulation."""
+    both = [each for each in (copy.recording, copy.original) if each]
+    starts = {starts_s.get(each, starts_s.get(replace(each, trial=""))) for each in both}
+    return len({each.subject for each in both}) == 1 and len(starts - {None}) == 2
+
+
 def find_oddities(prints: Mapping[Recording, xr.Dataset]) -> list[Oddity]:
     """Compare each recording's fingerprint with the others'. A series is named once, for the gravest cause."""
     members = [
@@ -285,10 +292,16 @@ def find_oddities(prints: Mapping[Recording, xr.Dataset]) -> list[Oddity]:
         for series in series_of(stored)
     ]
     cut_by = {stored.attrs.get("cut_by") for stored in prints.values()}
-    by_series = defaultdict(list)
+    starts_s = {
+        each: stored.attrs["block_start_s"] for each, stored in prints.items() if "block_start_s" in stored.attrs
+    }
+    blocks, by_series = {each.condition for each in starts_s}, defaultdict(list)
     for member in members:
-        by_series[member[1].name, member[1].sort].append(member)
-    found = list(_copies(members, continuous=cut_by != {None} or all(sort != sorts.CURVE for _, sort in by_series)))
+        # Blocks differ on purpose, even in sign, so each is compared only with the same block of other files.
+        block = member[0].condition if member[0].condition in blocks else ""
+        by_series[member[1].name, member[1].sort, block].append(member)
+    continuous = cut_by != {None} or all(sort != sorts.CURVE for _, sort, _ in by_series)
+    found = [each for each in _copies(members, continuous=continuous) if not _is_of_one_file(each, starts_s)]
     for own in by_series.values():
         found += _of_cohort(_Cohort(own), any_phase=sorts.OWN_SHAPE in cut_by)
     first: dict[tuple[Recording, str, bool], Oddity] = {}

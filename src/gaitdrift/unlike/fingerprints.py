@@ -126,7 +126,8 @@ def _of_table(recording: xr.Dataset) -> Iterator[Fingerprint]:
 
 def _of_events(recording: xr.Dataset) -> Iterator[Fingerprint]:
     """Blocks differ in pace on purpose, and the reader has checked the unit of time, so only copies are looked for."""
-    intervals_s = np.diff(recording["time_s"].values)
+    times_s, (start_s, end_s) = recording["time_s"].values, recording.attrs.get("analysed_s", (-np.inf, np.inf))
+    intervals_s = np.diff(times_s[(times_s >= start_s) & (times_s < end_s)])
     yield _sampled(Fingerprint("events", SAMPLES, units="s"), intervals_s)
 
 
@@ -168,7 +169,7 @@ def fingerprint(recording: xr.Dataset, cut: xr.Dataset | None = None) -> xr.Data
         series = list(_of_force(recording))
     else:
         series = list(_of_acceleration(recording) if "acceleration" in recording else _of_table(recording))
-    about = {name: recording.attrs[name] for name in ("mass_kg", "cut_by") if name in recording.attrs}
+    about = {name: recording.attrs[name] for name in ("mass_kg", "cut_by", "block_start_s") if name in recording.attrs}
     if about.get("cut_by") == "period" and not np.isfinite(recording["knee"].values).any():
         about["cut_by"] = OWN_SHAPE
     return _to_dataset(series).assign_attrs(about)

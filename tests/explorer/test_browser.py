@@ -61,7 +61,8 @@ def lab(tmp_path_factory):
         shutil.copy(Path(mirror) / f"fukuchi2017/RBDS002run{speed}forces.txt", folder)
     (folder / "study.yaml").write_text(STUDY + RUNNERS * bool(mirror))
     run_jobs("analyze", folder / "results", study=folder / "study.yaml")
-    return folder
+    # This process keeps that folder's lock. The explorer must write beside the copy, and not beside the original.
+    return shutil.copytree(folder, tmp_path_factory.mktemp("moved") / "lab")
 
 
 @pytest.fixture(scope="module")

@@ -82,7 +82,10 @@ class Dataset:
             else:
                 kept.append(each)
         for entry in sorted(entries - known):
-            raise InputError(f'{self.name}: exclude: "{entry}" matches no recording. {did_you_mean(entry, known)}')
+            cure = did_you_mean(entry, known)
+            if "/" in (whole := entry.rpartition("/")[0]) and whole in known:
+                cure += " To leave out a single step or stride, use `exclude_cycles`."
+            raise InputError(f'{self.name}: exclude: "{entry}" matches no recording. {cure}')
         if entries and not kept:
             raise InputError(f"{self.name}: exclude: leaves no recording. Exclude fewer.")
         return kept

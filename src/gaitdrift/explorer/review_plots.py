@@ -18,7 +18,7 @@ from gaitdrift.arrays import Array, Indices, Mask
 from gaitdrift.review.plots import cycle_colours, lines_of, short_foot
 from gaitdrift.review.signals import Channel, Signal, feet_of, spans_of
 
-_DETAIL_POINTS, _OUTLINE_POINTS = 7500, 2000
+_DETAIL_POINTS, _OUTLINE_POINTS = 6000, 1000
 _MOST_BANDS, _MOST_LABELS, _MOST_OVERLAID = 900, 120, 120
 _LONGEST_REASON = 40  # letters; the line above the plot gives the marked cycle's whole reason
 _PERCENT = np.linspace(0, 100, 101)
@@ -52,7 +52,9 @@ def _fit(axis: Range1d, values: Array, room_above: float = 0.05) -> None:
 def _for_the_browser(channel: Channel, values: Array, from_s: float, to_s: float) -> tuple[Array, Array]:
     before = channel.between(values, channel.start_s, from_s, _OUTLINE_POINTS)
     after = channel.between(values, to_s, channel.end_s, _OUTLINE_POINTS)
-    detail = channel.between(values, from_s, to_s, _DETAIL_POINTS)
+    # A stretch that reaches beyond the recording gets fewer points, since they all fall into a part of the plot.
+    inside = (min(to_s, channel.end_s) - max(from_s, channel.start_s)) / (to_s - from_s)
+    detail = channel.between(values, from_s, to_s, max(round(inside * _DETAIL_POINTS), _OUTLINE_POINTS))
     times_s, shown = (np.concatenate(parts) for parts in zip(before, detail, after, strict=True))
     return times_s, shown.astype(np.float32)
 
@@ -135,9 +137,10 @@ class ReviewPlots:
 
         plot.on_event(events.RangesUpdate, self._panned)
         plot.on_event(events.SelectionGeometry, self._boxed)
-        plot.on_event(events.Tap, self._tap_signal)
-        self.overlay.on_event(events.Tap, self._tap_overlay)
-        self.by_cycle.on_event(events.Tap, self._tap_series)
+        for click in (events.Tap, events.DoubleTap, events.PressUp):  # the others are a quick and a slow click
+            plot.on_event(click, self._tap_signal)
+            self.overlay.on_event(click, self._tap_overlay)
+            self.by_cycle.on_event(click, self._tap_series)
 
     def show(self, cycles: pd.DataFrame, unusual: Mask, signal: Signal | None, measure: str, label: str) -> None:
         """Take another recording, signal or measure, or other cycles left out. `look_at` and `mark` must follow."""
@@ -168,6 +171,7 @@ class ReviewPlots:
         self.by_cycle.title.text = "Cycle by cycle (× not analysed, ◆ unusual, ▼ no value)"
         self._in_view.visible = signal is not None
         if signal:
+            self.time.max_interval = 1.1 * (signal.channels[0].end_s - signal.channels[0].start_s)
             self.over_time.yaxis.axis_label = self.overlay.yaxis.axis_label = signal.label
 
     def look_at(self, from_s: float, to_s: float) -> None:

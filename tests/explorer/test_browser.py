@@ -250,6 +250,7 @@ def test_a_step_of_a_real_runner_is_left_out_saved_and_alone_run_again(mirror, w
     press(window, "Review")
     choose(window, "Dataset to review", "runners")
     expect(said).to_contain_text("002 / T25")
+    choose(window, "Measure of each cycle", "Contact time (s)")
     window.keyboard.press("ArrowDown")
     expect(said).to_contain_text("002 / T35")
 

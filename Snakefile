@@ -59,6 +59,12 @@ rule analyze:
         target("analyze"),
 
 
+rule answers:
+    """The same with only what the answers rest on."""
+    input:
+        target("answers"),
+
+
 rule download:
     """The published studies' files alone."""
     input:

@@ -50,6 +50,7 @@ def _parser() -> argparse.ArgumentParser:
     reproduce.add_argument("--sensitivity", action="store_true", help="also run the sensitivity grids")
     analyze = workflow_command("analyze", "analyse your own recordings")
     analyze.add_argument("study", type=Path, metavar="STUDY.yaml")
+    analyze.add_argument("--quick", action="store_true", help="give the answers, and leave out all that none rests on")
 
     init = commands.add_parser("init", help="look at a folder of recordings and propose a study file")
     init.add_argument("folder", type=Path, metavar="DIR")

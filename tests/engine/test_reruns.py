@@ -28,7 +28,7 @@ OTHER_SUMMARIES = f"tabulate_segments {OF_STANCES} summarise_drift describe_drif
 END = "score_claims write_report"
 FOR_A_PAPER = "plot_verdicts write_methods tabulate_paper"
 COURSES = "fit_time_courses measure_variability describe_courses"
-ON_LEVELS = f"compare_cohort describe_cohort judge_effects {COURSES} {FOR_A_PAPER}"
+ON_LEVELS = f"compare_cohort split_cohort describe_cohort judge_effects {COURSES} {FOR_A_PAPER}"
 COHORT = f"measure_subjects plot_doubtful {ON_LEVELS}"
 
 
@@ -171,3 +171,30 @@ def test_a_file_that_was_spoilt_fails_on_every_run_and_a_deleted_table_is_made_a
     (lab / "data/a_5.csv").write_bytes(b"\0\1\2")
     for _ in range(2):
         assert "a_5.csv" in gaitdrift("analyze", "study.yaml", cwd=lab, status=1).stderr
+
+
+def test_a_quick_run_gives_the_same_answers_and_a_full_one_adds_only_the_rest(finished, tmp_path):
+    write_lab(tmp_path)
+    said = gaitdrift("analyze", "study.yaml", "--quick", cwd=tmp_path).stdout
+    quick, files, whole = (
+        jobs_of_last_run(tmp_path / "results"),
+        results(tmp_path / "results"),
+        results(finished / "results"),
+    )
+    assert not {rule for rule, _ in quick} & {"shuffle_cycles", "simulate_checks", "plot_stances", "split_cohort"}
+    for name in ("answers", "verdicts", "cohort_tests", "measures", "paper_table"):
+        assert files[f"lab/tables/{name}.csv"] == whole[f"lab/tables/{name}.csv"]
+    assert "quick run" in said
+    assert b"report of a quick run" in files["report.html"]
+    assert b"report of a quick run" not in whole["report.html"]
+    assert ran(tmp_path) & quick == jobs(f"describe_cohort write_methods {END}")
+    assert_same_results(tmp_path / "results", finished / "results")
+
+
+def test_a_quick_run_keeps_of_a_full_one_only_what_still_holds(lab):
+    write_recording(lab, "a", 4, seed=1)
+    gaitdrift("analyze", "study.yaml", "--quick", cwd=lab)
+    files = results(lab / "results")
+    assert {"lab/shuffle/b_4.nc", "lab/shuffle/a_5.nc", "lab/figures/stances_b.png"} <= files.keys()
+    assert not {"lab/shuffle/a_4.nc", "lab/figures/stances_a.png", "lab/tables/prevalence.csv"} & files.keys()
+    assert {name for rule, name in would_run(lab)[0] if rule == "shuffle_cycles"} == {"a_4"}

@@ -122,8 +122,10 @@ def test_the_sd_is_taken_about_the_time_course():
 
 
 def test_a_change_of_scatter_is_found_with_its_error_and_a_trend_is_none():
-    changes, errors = np.transpose([scatter_change((each * np.where(X < 200, 1, 2))[:, None]) for each in noise(300)])
-    assert changes.mean() == pytest.approx(np.log(2), abs=0.02)
+    growing = [scatter_change((each * (0.5 + X / 200))[:, None])[0] for each in noise(300)]
+    assert np.mean(growing) == pytest.approx(np.log(2), abs=0.02)
+    # The error serves the test of no change, so it must be right where there is none.
+    changes, errors = np.transpose([scatter_change(each[:, None]) for each in noise(300)])
     assert errors.mean() == pytest.approx(changes.std(), rel=0.12)
     trending = [scatter_change((each + exponential(X, 0, 6, 30))[:, None])[0] for each in noise(100)]
     assert abs(np.mean(trending)) < 0.03

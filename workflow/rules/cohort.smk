@@ -33,14 +33,30 @@ rule compare_cohort:
     input:
         levels=rules.measure_subjects.output.levels,
     output:
-        **tables("cohort_tests", "cohort_clusters", "cohort_splits"),
+        **tables("cohort_tests", "cohort_clusters"),
         curves="{dataset}/cohort_tests.nc",
     log:
         "logs/{dataset}/compare_cohort.log",
     group:
         submission
     params:
-        options=options("seed", "alpha", "design", "cohort"),
+        options=options("seed", "alpha", "design", "cohort.permutations"),
+    run:
+        work(input, output, params, log)
+
+
+rule split_cohort:
+    """Check the tests' error rate on random halves of the cohort."""
+    input:
+        levels=rules.measure_subjects.output.levels,
+    output:
+        **tables("cohort_splits"),
+    log:
+        "logs/{dataset}/split_cohort.log",
+    group:
+        submission
+    params:
+        options=options("seed", "alpha", "design", "cohort.splits"),
     run:
         work(input, output, params, log)
 
@@ -48,7 +64,8 @@ rule compare_cohort:
 rule describe_cohort:
     """Put the tests into the report."""
     input:
-        **tables("cohort_tests", "cohort_clusters", "cohort_splits"),
+        **tables("cohort_tests", "cohort_clusters"),
+        cohort_splits=when(in_a_full_run, shared(rules.split_cohort.output.cohort_splits)),
         levels=rules.measure_subjects.output.levels,
     output:
         section="{dataset}/sections/cohort.json",

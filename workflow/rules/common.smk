@@ -19,6 +19,7 @@ RULES = Rules(DATASETS, rules)
 RESULTS = Results(
     RULES,
     lambda dataset: ends(dataset),
+    lambda dataset: quick_ends(dataset),
     lambda dataset: headline_ends(dataset),
     is_main_process=workflow.is_main_process,
 )
@@ -66,6 +67,10 @@ def target(name):
 
 def of_kind(*kinds):
     return lambda dataset: dataset.kind in kinds
+
+
+def in_a_full_run(dataset):
+    return not DATASETS.is_quick
 
 
 def from_source(source):

@@ -86,6 +86,22 @@ rule describe_measures:
         work(input, output, params, log)
 
 
+rule describe_notes:
+    """List the notes on each recording. A full run has them from the steps that a quick one leaves out."""
+    input:
+        cycles=each_recording(CYCLES),
+    output:
+        section="{dataset}/sections/notes_on_recordings.json",
+    log:
+        "logs/{dataset}/describe_notes.log",
+    group:
+        submission
+    params:
+        options=options(),
+    run:
+        work(input, output, params, log)
+
+
 rule tabulate_time_used:
     """List how much of each continuous recording lies in accepted cycles."""
     input:

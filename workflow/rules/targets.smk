@@ -50,6 +50,18 @@ def ends(dataset):
         yield rules.plot_sensitivity
 
 
+def quick_ends(dataset):
+    """Those of `analyze --quick`: the answers, all that says whether the data is sound, and what goes into a paper."""
+    kept = {
+        *(rules.describe_stances, rules.describe_steps, rules.describe_waveforms, rules.describe_events),
+        *(rules.describe_time_used, rules.describe_left_out, rules.describe_unlike),
+        *(rules.describe_cohort, rules.judge_effects, rules.plot_verdicts, rules.write_methods, rules.tabulate_paper),
+        *([rules.describe_courses, rules.plot_time_course] if is_session(dataset) else []),
+    }
+    yield from (rule for rule in ends(dataset) if rule in kept)
+    yield rules.describe_notes
+
+
 def study_ends(dataset):
     """A built-in dataset's claims and figures. Their rules are loaded only when such a dataset is run."""
     names = {

@@ -1,5 +1,8 @@
 # What it all comes to: whether each effect outlasts drift, what to do about it, and how to say what was done.
-of_cycles = lambda *stems: {stem: when(has_curves_in_time, shared(path)) for stem, path in tables(*stems).items()}
+# The comparisons within each subject speak where too few subjects are left for a test across them.
+is_small = lambda dataset: has_curves_in_time(dataset) and len({a.subject for a, _ in dataset.pairs.values()}) <= 5
+has_trends = lambda dataset: is_small(dataset) or (has_curves_in_time(dataset) and in_a_full_run(dataset))
+of_cycles = lambda *stems, holds=is_small: {stem: when(holds, shared(path)) for stem, path in tables(*stems).items()}
 
 
 rule judge_effects:
@@ -51,7 +54,7 @@ rule write_methods:
     """Write a methods paragraph from the options of the rules that ran."""
     input:
         **tables("cohort_tests", "drift_tests", "settling", "reliability"),
-        **of_cycles("trends", "comparisons"),
+        **of_cycles("trends", "comparisons", holds=has_trends),
         recordings=when(of_kind("force", "accelerometer"), each_recording(CYCLES)),
         aligned=when(is_waveforms, shared(rules.compare_waveforms.output.cohort)),
         matched=when(has_strides, shared(rules.match_exponents.output.exponents_matched)),

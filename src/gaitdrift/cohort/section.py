@@ -58,6 +58,6 @@ def cohort_section(cohort: Cohort, design: Design, tables: Mapping[str, pd.DataF
         section.table(entries, "Who was left out of a test, and other cautions.", folded=True)
     if (overall.left_out == "").all():
         section.text("Every subject entered every overall test.")
-    if len(tables["cohort_splits"]):
+    if len(tables.get("cohort_splits", ())):
         _splits(section, tables["cohort_splits"], alpha)
     return section

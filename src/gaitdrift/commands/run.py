@@ -19,8 +19,8 @@ from snakemake_interface_executor_plugins.registry import ExecutorPluginRegistry
 
 from gaitdrift.engine import datasets as known
 from gaitdrift.engine import folder, library_warnings, outdated, slurm, stops, summary
-from gaitdrift.engine.datasets import Datasets, mirror_folder
-from gaitdrift.engine.progress import Progress
+from gaitdrift.engine.datasets import QUICK, Datasets, mirror_folder
+from gaitdrift.engine.progress import Progress, Started
 from gaitdrift.engine.workers import jobs_under_way
 from gaitdrift.errors import InputError
 from gaitdrift.io.files import write_text
@@ -57,6 +57,19 @@ def _on_cluster(args: Any) -> bool:
     return not _plugin(args).common_settings.local_exec
 
 
+def _answer_first(datasets: Datasets, args: Any, progress: Progress) -> None:
+    """Run the jobs that the answers rest on before all others, and print the answers as soon as they are there."""
+    chosen = {each.name: each for each in datasets.chosen() if each.recordings}
+    if not (args.prioritize or args.until or args.omit_from):
+        args.prioritize = [f"{name}/tables/answers.csv" for name in chosen]
+
+    def say(job: Started) -> None:
+        if job.rule == "judge_effects" and job.place.dataset in chosen:
+            summary.first_answers(chosen[job.place.dataset])
+
+    progress.when_finished = say
+
+
 def execute(
     datasets: Datasets, target: str, arguments: Sequence[str], before_jobs: Callable[[], None] | None = None
 ) -> tuple[bool, Progress]:
@@ -78,6 +91,8 @@ def execute(
     progress = Progress(
         show_bar=_executes(args) and target != "download", verbose=args.verbose, before_jobs=before_jobs
     )
+    if target == "analyze" and _executes(args) and not _on_cluster(args):
+        _answer_first(datasets, args, progress)
     known.prepared = datasets
     logger.addFilter(progress)
     try:
@@ -123,6 +138,7 @@ def _datasets(request: Namespace, args: Any) -> Datasets:
     study = load_study(command, request.study, getattr(request, "datasets", ()), overrides)
     mirror = mirror_folder(request.mirror) if command == "reproduce" else None
     target = "sensitivity" if getattr(request, "sensitivity", False) else command
+    target = QUICK if getattr(request, "quick", False) else target
     return Datasets(
         {command: study.datasets}, SOURCES, study.folder, request.out.resolve(), mirror, target, study_file=study.file
     )

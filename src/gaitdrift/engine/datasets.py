@@ -25,10 +25,12 @@ MAX_POINTS = 2000
 GRID = "/sensitivity/"  # between a dataset's name and the codes of a point's settings
 PUT_BACK = "put_back"  # the code of the point that keeps the cycles which `exclude_cycles` leaves out
 SAVED = f"{STATE}/datasets.pickle"
+QUICK = "answers"  # the target of `analyze --quick`
 # Each target's command, and whether it runs the sensitivity grids.
 TARGETS = {
     "demo": ("demo", True),
     "analyze": ("analyze", True),
+    QUICK: ("analyze", False),
     "reproduce": ("reproduce", False),
     "sensitivity": ("reproduce", True),
 }
@@ -98,6 +100,14 @@ class Datasets:
     def settings(self) -> dict[str, Settings]:
         return {name: settings for datasets in self.lists.values() for name, settings in datasets.items()}
 
+    @property
+    def command(self) -> str:
+        return TARGETS[self.target][0]
+
+    @property
+    def is_quick(self) -> bool:
+        return self.target == QUICK
+
     def __getitem__(self, folder: str) -> Dataset:
         if folder not in self.listed:
             name, _, codes = folder.partition(GRID)
@@ -142,7 +152,7 @@ class Datasets:
 
     def chosen(self) -> list[Dataset]:
         """The target's datasets. All that is wrong with their listing, at any point of a grid, is raised here."""
-        wanted = self.lists[TARGETS[self.target][0]]
+        wanted = self.lists[self.command]
         if not wanted:
             raise InputError(
                 "No `datasets:` to run. Give --config study=FILE. `gaitdrift init DIR` writes such a file."

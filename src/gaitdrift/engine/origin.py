@@ -23,7 +23,7 @@ class Origin:
 
 def record(datasets: Datasets) -> None:
     for each in datasets.chosen():
-        file = datasets.study_file if datasets.target == "analyze" else None
+        file = datasets.study_file if datasets.command == "analyze" else None
         # A study is often moved together with its results, so the way from one to the other comes first.
         places = [os.path.relpath(file, datasets.out.resolve()), str(file)] if file else []
         settings = datasets.settings[each.name].model_dump(mode="json", exclude_defaults=True)

@@ -54,6 +54,7 @@ class Progress(logging.Filter):
         self._verbose = verbose
         self._before_jobs = before_jobs
         self._bar: tqdm | None = None
+        self.when_finished: Callable[[Started], None] = lambda _: None
 
     def filter(self, record: logging.LogRecord) -> bool:
         fields = vars(record)
@@ -68,6 +69,8 @@ class Progress(logging.Filter):
             self.failed[fields["jobid"]] = self.started[fields["jobid"]]
         elif event == "job_finished":
             self.failed.pop(fields["job_id"], None)  # a retry went well
+            if fields["job_id"] in self.started:
+                self.when_finished(self.started[fields["job_id"]])
         elif event == "progress" and self._show_bar:
             self._advance(fields["done"], fields["total"])
         known = any(text in str(record.msg) for text in (*_REPEATS, *_CHATTER))

@@ -6,7 +6,10 @@ import shutil
 import sys
 import textwrap
 from collections import Counter, defaultdict
+from contextlib import suppress
 from pathlib import Path
+
+from tqdm import tqdm
 
 from gaitdrift.engine import library_warnings, outdated, stops, workers
 from gaitdrift.engine.dataset import Dataset
@@ -67,6 +70,17 @@ def _print_answers(dataset: Dataset, *, in_full: bool) -> None:
             print(textwrap.fill(" ".join(lines), width, initial_indent=indent, subsequent_indent=indent))
 
 
+def first_answers(dataset: Dataset) -> None:
+    """While a full run goes on: what the tests have come to. Whether the data is sound may not be known yet."""
+    path = dataset.out / dataset.name / "sections/answers.json"
+    answers = zip(QUESTIONS[1:], json.loads(path.read_text("utf-8"))["answers"][1:], strict=True)
+    lines = [f"  {each.get('question') or usual} {each['short']}" for usual, each in answers]
+    heading = f"First answers for {dataset.name}{' (simulated data)' * dataset.simulated}, while the checks still run:"
+    with suppress(BrokenPipeError):
+        tqdm.write("\n".join([heading, *lines]))
+        sys.stdout.flush()
+
+
 def success(datasets: Datasets, progress: Progress, elapsed_s: float) -> None:
     """Say how much ran, how the published claims fared, where the report is, and what it concludes."""
     _record(datasets, progress)
@@ -88,12 +102,14 @@ def success(datasets: Datasets, progress: Progress, elapsed_s: float) -> None:
                 print(f"  {each.name}: {line}")
     if (datasets.out / "report.html").exists():
         print(f"Report: {datasets.out / 'report.html'}")
-    if datasets.target == "analyze":
+    if datasets.command == "analyze":
         for folder in (datasets.out / each.name for each in datasets.chosen()):
             if (folder / "methods.md").exists():
                 print(f"For your paper, in {folder}: tables/paper_table.html, figures/cohort_means.pdf and methods.md")
+    if datasets.is_quick:
+        print("This was a quick run. The same command without --quick adds the checks and the other figures.")
     for each in datasets.chosen():
-        _print_answers(each, in_full=datasets.target == "analyze" or len(datasets.chosen()) == 1)
+        _print_answers(each, in_full=datasets.command == "analyze" or len(datasets.chosen()) == 1)
 
 
 def failures(datasets: Datasets, progress: Progress) -> int:

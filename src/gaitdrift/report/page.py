@@ -60,6 +60,8 @@ def _soundness(own: Answer, dataset: Mapping[str, Any], sections: Collection[Sec
 def _laid_out(dataset: dict[str, Any]) -> dict[str, Any]:
     """`sections` are by the stems of their files. One with nothing to say is left out."""
     sections: dict[str, Section] = dataset["sections"]
+    for section in sections.values() if dataset.get("quick") else ():  # a quick run draws few figures
+        section.blocks = [each for each in section.blocks if "stem" not in each or each["stem"] in dataset["figures"]]
     left_out = [(label, "Left out by `exclude:` in the settings.") for label in dataset["excluded"]]
     noted = [tuple(row) for section in sections.values() for row in section.exclusions]
     dataset = dataset | {"notes": list(dict.fromkeys(left_out + noted))}

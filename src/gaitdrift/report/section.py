@@ -111,6 +111,7 @@ class Section:
             self.figure(stem, caption, folded=index > 0)
         if len(captions) > _MOST_FIGURES:
             self.text(f"The list stops at {_MOST_FIGURES}. All {len(captions)} are in the dataset's folder figures/.")
+            self.blocks[-1]["stem"] = next(iter(captions))  # so that it goes where the figures do
 
     def save(self, path: Path) -> None:
         path.write_text(json.dumps(asdict(self), default=lambda number: number.item()), encoding="utf-8")

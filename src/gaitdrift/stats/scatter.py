@@ -3,6 +3,7 @@
 import numpy as np
 
 from gaitdrift.arrays import Array
+from gaitdrift.stats.trends import fit_line
 
 FEWEST_CYCLES = 12
 
@@ -15,11 +16,11 @@ def scatter_change(values: Array) -> tuple[float, float]:
     if len(values) < FEWEST_CYCLES:
         return np.nan, np.nan
     steps = np.abs(np.diff(values, axis=0)).mean(axis=1)
-    halves = np.array([steps[: steps.size // 2], steps[-(steps.size // 2) :]])
-    means = halves.mean(axis=1, keepdims=True)
-    if means.min() <= 1e-9 * np.abs(values).max():
+    if steps.mean() <= 1e-9 * np.abs(values).max():
         return np.nan, np.nan
-    relative = halves / means - 1
+    # A line through all steps tells the two halves apart more surely than their plain means do.
+    line = fit_line(np.linspace(-2, 2, steps.size), steps / steps.mean())
+    slope, left = float(np.clip(line.slope, -0.95, 0.95)), line.residuals
     # Neighbouring steps share a cycle, so they are correlated.
-    variance = np.sum(relative**2) + 2 * max(np.sum(relative[:, 1:] * relative[:, :-1]), 0)
-    return float(np.log(means[1, 0] / means[0, 0])), float(np.sqrt(variance / halves.shape[1] / (halves.shape[1] - 2)))
+    variance = (left @ left + 2 * max(float(left[1:] @ left[:-1]), 0)) / line.df
+    return float(np.log((1 + slope) / (1 - slope))), float(2 * np.sqrt(variance / line.spread) / (1 - slope**2))

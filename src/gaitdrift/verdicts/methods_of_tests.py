@@ -18,7 +18,7 @@ _OF_DRIFT = {
     OWN_WAY: "each recording's linear trend against fractional Gaussian noise of unknown Hurst exponent",
     ONE_WAY: "the mean of the subjects' slopes",
     BETWEEN: "the effect of period",
-    OF_SCATTER: "the change from the first half to the second in the mean absolute difference of consecutive cycles",
+    OF_SCATTER: "the linear trend in the absolute difference between consecutive cycles",
 }
 _UNEQUAL = {WELCH: "Welch's test", BROWN_FORSYTHE: "the test of Brown and Forsythe"}
 

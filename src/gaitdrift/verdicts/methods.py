@@ -215,7 +215,7 @@ def methods_text(
         detector = _DETECTORS[options["accelerometer.detector"]].rstrip(".")
         sentences.append(f"Acceleration was levelled (Moe-Nilssen 1998), and foot contacts were found by {detector}.")
     measured_here = "stances" in tables or "accelerometer.detector" in options or "events" in options
-    sentences += of_measures(options, cohort, measured_here=measured_here)
+    sentences += of_measures(options, cohort, labels, measured_here=measured_here)
     sentences += dataset.get("by_hand", [])
     across_subjects = of_tests(tables["cohort_tests"], design, options, labels)
     sentences += _strides(options, cohort, tables.get("matched"))

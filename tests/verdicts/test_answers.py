@@ -93,7 +93,7 @@ def test_the_largest_of_three_levels_is_the_largest_pair_and_a_slight_effect_doe
     means = table.groupby("condition").m1.mean()
     found = compare(table)
     assert set(found.verdicts.verdict) == {"holds"}
-    assert f"M1 differs by condition. At most, it is {means.c - means.a:.1f}" in answer(found, "effect").sentence
+    assert f"M1 differs by condition. It is {means.c - means.a:.1f}" in answer(found, "effect").sentence
     assert "That is slight" in answer(compare(table.drop(columns="m1")), "effect").sentence
 
 

@@ -50,11 +50,11 @@ def test_the_demos_shoes_differ_through_drift_alone(shoes):
     (_, differs, drifts, changes), _ = answers(shoes / "simulated_shoes")
     planted_deg = 0.2 * (48 - 12) / 2
     low, high = map(
-        float, re.search(r"higher in new than in old \(simultaneous 95 % CI (\S+) to (\S+)\)", differs).groups()
+        float, re.search(r"higher in new than in old \(corrected 95 % CI (\S+) to (\S+)\)", differs).groups()
     )
     assert low < planted_deg < high
     assert "Subjects drift the same way: it rises at 7" in drifts
-    assert changes.startswith("Yes.")
+    assert changes.startswith("Yes, the effect depends on drift.")
     assert "order of the conditions" not in changes
 
 
@@ -110,7 +110,7 @@ def test_two_files_give_answers_about_their_one_subject_and_blame_the_plate(tmp_
     assert "a test across subjects needs 3" in differs
     assert float(re.search(r"trends by up to (\d+) N", drifts)[1]) == pytest.approx(240, rel=0.1)
     assert "It is the plate" in drifts
-    assert "Report the variant `aerial`" in changes
+    assert "with the plate's drift removed" in changes
     assert "too short to tell" in advice
     assert set(read_table(folder / "tables/verdicts.csv").verdict) == {"cannot tell"}
     assert "filtered at 35 Hz" in (folder / "methods.md").read_text()
@@ -129,7 +129,7 @@ def test_short_walks_that_drift_either_way_a_broken_off_one_and_a_table_of_subje
     assert (proposed["files"], proposed["subjects"]) == ("{subject}_{factor}_{condition}.csv", "subjects.csv")
     folder = run_jobs("analyze", tmp_path / "out", study=study(tmp_path, **proposed, stride_details=False)) / "lab"
     (_, differs, drifts, changes), _ = answers(folder)
-    assert differs.startswith("Condition has an effect.")
+    assert differs.startswith("Condition has an effect on stride time.")
     assert drifts.startswith("Yes, stride time does. 23 of 23 recordings")
     assert changes.startswith("No.")
     assert "S5/flat" in Section.load(folder / "sections/answers.json").cautions[0]
@@ -198,7 +198,7 @@ def test_a_tables_starts_give_the_order_and_the_methods_say_what_ran_with_labels
     for sentence in read_table(folder / "tables/answers.csv").sentence:
         assert sentence.partition(". ")[2] in re.sub(r"<[a-z/][^>]*>", "", page)
         assert sentence.partition(". ")[2].replace("`", "") in said.replace("`", "")
-    assert "299 of 300 cycles were used; 1 was empty." in said
+    assert "Of 300 cycles, 299 were used and 1 was empty." in said
 
 
 @pytest.mark.slow

@@ -74,7 +74,7 @@ def test_unequal_counts_are_reported_by_subject_and_condition(unbalanced):
     assert exclusions["s0 / A"] == "6 curves were used, where most recordings have 3."
     assert "s0 / B" not in exclusions
     count = len(unbalanced[1])
-    said = f"{count} of {count + 1} curves were used; 1 was empty."
+    said = f"Of {count + 1} curves, {count} were used and 1 was empty."
     assert Section.load(unbalanced[0] / "sections/waveforms.json").analysed == [said]
 
 

@@ -56,6 +56,7 @@ rule write_methods:
         **tables("cohort_tests", "drift_tests", "settling", "reliability"),
         **of_cycles("trends", "comparisons", holds=has_trends),
         recordings=when(of_kind("force", "accelerometer"), each_recording(CYCLES)),
+        time_used=when(is_force, shared(rules.tabulate_time_used.output.time_used)),
         aligned=when(is_waveforms, shared(rules.compare_waveforms.output.cohort)),
         matched=when(has_strides, shared(rules.match_exponents.output.exponents_matched)),
         stances=when(is_force, shared(rules.tabulate_stances.output.stances)),

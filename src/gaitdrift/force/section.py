@@ -12,7 +12,7 @@ from gaitdrift.io.recording import safe_name
 from gaitdrift.io.rows import IDENTITY
 from gaitdrift.phrases import counted, listed
 from gaitdrift.report.section import Section, recording_label
-from gaitdrift.report.words import scope
+from gaitdrift.report.words import scope, tally
 
 CITATION = (
     "Alcantara RS (2019). Dryft: Python and MATLAB packages to correct drifting ground reaction force signals "
@@ -97,7 +97,7 @@ def drift_section(table: pd.DataFrame, method: str, caveat: str) -> Section:
 def stances_section(stances: pd.DataFrame, subjects: Iterable[str], weights: Mapping[str, float]) -> Section:
     """`weights` is every recording's mean vertical force in body weights, by its label."""
     section, accepted = Section("Force: each subject"), stances.accepted.astype(bool)
-    section.analysed.append(f"{accepted.sum():,} of {len(stances):,} stances were used.")
+    section.analysed.append(tally("stances", int(accepted.sum()), int((~accepted).sum())))
     low, high = PLAUSIBLE_WEIGHTS
     if odd := {label: each for label, each in weights.items() if each < low or each > high}:
         section.cautions.append(

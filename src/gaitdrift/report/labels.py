@@ -9,7 +9,7 @@ from gaitdrift.options.settings import Settings
 from gaitdrift.phrases import in_a_list
 from gaitdrift.report.words import capitalised
 
-_SYMBOLS = {"1": "", "deg": "°", "deg/s": "°/s", "BW s": "BW·s", "N s": "N·s"}
+_SYMBOLS = {"1": "", "deg": "°", "deg/s": "°/s", "deg/%": "°/%", "BW s": "BW·s", "N s": "N·s"}
 _AMOUNT = re.compile(r"[\d.]+ ?(?:%|°|[\w/]+$)")  # a level such as "2.5 m/s" or "80 % of preferred speed"
 
 

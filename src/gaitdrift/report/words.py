@@ -14,7 +14,15 @@ def scope(caveat: str) -> str:
     return f" ({caveat})" if caveat else ""
 
 
-_UNITS = {"BW": "body weights", "BW s": "body weight seconds", "%": "% of the cycle", "1": ""}
+_UNITS = {
+    "BW": "body weights",
+    "BW s": "body weight seconds",
+    "BW/s": "body weights per second",
+    "%": "% of the cycle",
+    "1/%": "per % of the cycle",
+    "1": "",
+}
+_UNITS["deg/%"] = "degrees per % of the cycle"
 
 
 def with_code_as(form: str, text: str, labels: Iterable[str] = ()) -> str:
@@ -47,6 +55,8 @@ def number(value: float, like: float | None = None) -> str:
 
 
 def amount(value: float, units: str, like: float | None = None) -> str:
+    if units == "deg":
+        return f"{number(value, like)}°"
     return f"{number(value, like)} {_UNITS.get(units, units)}".strip()
 
 
@@ -61,10 +71,12 @@ def duration(span: float, units: str) -> str:
 
 
 def tally(noun: str, used: int, left_out: int, empty: int = 0) -> str:
-    """As in "57 of 60 curves were used; 2 were empty and 1 was left out". The counts add up."""
-    others = {"empty": empty, "left out": left_out}
-    rest = [f"{count:,} {'was' if count == 1 else 'were'} {why}" for why, count in others.items() if count]
-    return f"{used:,} of {used + left_out + empty:,} {noun} were used{f'; {in_a_list(rest)}' if rest else ''}."
+    """As in "Of 60 curves, 57 were used, 2 were empty and 1 was left out". The counts add up."""
+    if used > 1 and not (left_out or empty):
+        return f"All {used:,} {noun} were used."
+    counts = {"used": used} | {fate: count for fate, count in (("empty", empty), ("left out", left_out)) if count}
+    parts = [f"{count:,} {'was' if count == 1 else 'were'} {fate}" for fate, count in counts.items()]
+    return f"Of {used + left_out + empty:,} {noun}, {in_a_list(parts)}."
 
 
 def some(names: Sequence[str], most: int = 3) -> str:

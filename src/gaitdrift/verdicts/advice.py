@@ -18,7 +18,6 @@ from gaitdrift.verdicts.planning import (
     subjects_to_repeat,
 )
 from gaitdrift.verdicts.settling import SETTLES, SHORTEST_S, TOO_SHORT, UNSETTLED
-from gaitdrift.verdicts.words import effect_name
 
 _OF_SESSIONS = (
     "Where gait changes within a block, the mean of the whole block depends on how long the block was. So report the "
@@ -56,14 +55,14 @@ def _of_cycles(findings: Findings) -> Iterator[str]:
     for name in list(findings.drifts)[:1] or list(findings.cohort.measures)[:1]:
         levels = findings.cohort.measures[name]
         needed, measure = cycles_needed(levels), findings.words.measure(name)
-        stable = f"stable to {100 * STABLE_SHARE:g} % of its {'range' if levels.nodes > 1 else 'size'}"
+        stable = f"precise to {100 * STABLE_SHARE:g} % of its {'range' if levels.nodes > 1 else 'size'}"
         if np.isinf(needed):
             yield f"No recording of up to {MOST_CYCLES:,} cycles would give a mean of {measure} that is {stable}."
         elif np.isfinite(needed):
             recorded = (levels.cycles / levels.series.clip(1))[levels.series > 0]
             here = " to ".join(dict.fromkeys(f"{each:.0f}" for each in (recorded.min(), recorded.max())))
-            enough = f"{needed:.0f} cycles give a mean of {measure} that is {stable}"
-            yield f"Drift aside, {enough}. A series here has {here}."
+            enough = f"it takes {needed:.0f} cycles to get a mean of {measure} that is {stable}"
+            yield f"If there is no drift, {enough}. Here each recording has {here}, for each foot that it holds."
 
 
 def _of_subjects(findings: Findings) -> Iterator[str]:
@@ -75,7 +74,7 @@ def _of_subjects(findings: Findings) -> Iterator[str]:
         counts = dict.fromkeys(f"{count:.0f}" if np.isfinite(count) else f"over {MOST_SUBJECTS:,}" for count in needed)
         yield (
             f"For {100 * POWER:.0f} % power, a repeat of the study needs {' to '.join(counts)} subjects in all to find "
-            f"the largest effect of {effect_name(each.name)} on {findings.words.measure(each.measure)} again."
+            f"{findings.words.effect(each.name)} on {findings.words.measure(each.measure)} again."
         )
 
 

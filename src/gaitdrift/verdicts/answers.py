@@ -13,7 +13,7 @@ from gaitdrift.report.words import amount, capitalised, some
 from gaitdrift.verdicts.findings import Finding, Findings
 from gaitdrift.verdicts.judging import CANNOT_TELL, DEPENDS, HOLDS, NO_EFFECT, is_recorded_in_turn
 from gaitdrift.verdicts.reasons import against_margin, cure, largest_difference, reason
-from gaitdrift.verdicts.words import effect_name, leading
+from gaitdrift.verdicts.words import leading
 
 _MOST_SENTENCES = 3
 
@@ -30,10 +30,11 @@ def soundness(findings: Findings, recordings: int) -> Answer:
     """The page adds what the other sections have to say."""
     tests = [each.effect.result("none") for each in findings.effects if each.effect.is_tested("none")]
     missing = [name for at, name in enumerate(findings.design.subjects) if tests and not tests[0].entered[at]]
-    lines = [f"{counted(recordings, 'recording')} of {counted(len(findings.design.subjects), 'subject')} went in."]
+    subjects = counted(len(findings.design.subjects), "subject")
+    lines = [f"The analysis covers {counted(recordings, 'recording')} of {subjects}."]
     if missing:
         named = ", ".join(missing[:6]) + (", ..." if missing[6:] else "")
-        lines.append(f"The main test lacks {counted(len(missing), 'subject')} ({named}).")
+        lines.append(f"The main test had to do without {counted(len(missing), 'subject')} ({named}).")
     return Answer("", lines)
 
 
@@ -50,7 +51,8 @@ def _largest_within(findings: Findings, measure: str) -> str:
     means = pd.DataFrame(levels.variants["none"], index=conditions).groupby(level=0).mean()
     node = int((means.max() - means.min()).to_numpy().argmax())
     size, place = amount(means[node].max() - means[node].min(), levels.units), findings.words.at(node, levels.nodes)
-    return f"At most,{place}, it is {size} higher in {means[node].idxmax()} than in {means[node].idxmin()}."
+    higher, lower = (findings.words.labels.in_level(str(each)) for each in (means[node].idxmax(), means[node].idxmin()))
+    return f"The difference is largest{place}, where it is {size} higher {higher} than {lower}."
 
 
 def _differences_within(findings: Findings, within: pd.DataFrame) -> Answer:
@@ -62,28 +64,33 @@ def _differences_within(findings: Findings, within: pd.DataFrame) -> Answer:
             measure = capitalised(findings.words.measure(name))
             lines.append(f"{measure} differs in {count}. {_largest_within(findings, name)}")
     who = "this subject" if len(findings.design.subjects) == 1 else "these subjects"
-    limit = f"That says nothing of other people: a test across subjects needs {FEWEST_SUBJECTS} in each condition."
-    short = f"The conditions do, in {who}." if lines else f"Nothing was found in {who}."
+    limit = f"This says nothing about other people, since a test across subjects needs {FEWEST_SUBJECTS} of them."
+    short = f"The conditions differ within {who}." if lines else f"No difference was found within {who}."
     return Answer(short, [*lines[:_MOST_SENTENCES], limit], "means")
 
 
 def _of_difference(findings: Findings, finding: Finding) -> list[str]:
     where = findings.words.regions(finding.effect.result("none"))
     measure = capitalised(findings.words.measure(finding.measure))
-    lines = [f"{measure} differs by {effect_name(finding.name)}{where}.", largest_difference(findings, finding)]
+    factor = findings.words.labels.effect(finding.name)
+    if ":" in finding.name:
+        opening = f"{measure} shows {factor.replace('the ', 'an ', 1)}{where}."
+    else:
+        opening = f"{measure} {'varies with' if finding.effect.overall.covariate else 'differs by'} {factor}{where}."
+    lines = [opening, largest_difference(findings, finding)]
     if finding.margin is None and finding.is_slight:
         spread = amount(finding.effect.spread, findings.units(finding.measure))
-        lines.append(f"That is slight beside the SD of {spread} between subjects and cycles.")
+        lines.append(f"That is slight, compared with an SD of {spread} over all subjects and cycles.")
     return [*filter(None, [*lines, against_margin(findings, finding)])]
 
 
 def _of_nothing(findings: Findings, own: list[Finding]) -> list[str]:
     """What the leading measures' tests leave open."""
-    first, effect = own[0], effect_name(own[0].name)
+    first, effect = own[0], findings.words.labels.effect(own[0].name)
     measure = findings.words.measure(first.measure)
     if own[1:]:
         among = "None of the primary measures" if first.is_primary else "No measure"
-        said = f"{among} was found to differ by {effect}. Take {measure}."
+        said = f"{among} was found to differ by {effect}. What follows is for {measure}."
     else:
         said = f"{capitalised(measure)} was not found to differ by {effect}."
     return [*filter(None, [said, reason(findings, first), against_margin(findings, first)])]
@@ -91,7 +98,6 @@ def _of_nothing(findings: Findings, own: list[Finding]) -> list[str]:
 
 def _effect_answer(findings: Findings, own: list[Finding]) -> Answer:
     """It rests on the primary measures, if there are any: two families together would err twice as often."""
-    effect = effect_name(own[0].name)
     deciding = [each for each in own if each.is_primary] or own
     significant = [each for each in own if each.is_significant]
     if any(each.is_significant for each in deciding):
@@ -101,7 +107,10 @@ def _effect_answer(findings: Findings, own: list[Finding]) -> Answer:
         return Answer(short, lines, verdict=YES)
     judged = [each for each in deciding if each.judgement.verdict != CANNOT_TELL]
     if not judged or deciding[0].judgement.cause == "too few":
-        lines = [f"The effect of {effect} could not be judged.", reason(findings, deciding[0])]
+        lines = [
+            f"{capitalised(findings.words.effect(own[0].name))} could not be judged.",
+            reason(findings, deciding[0]),
+        ]
     else:
         lines = _of_nothing(findings, judged)
     if others := _names(findings, significant):
@@ -120,14 +129,25 @@ def differences(findings: Findings, comparisons: pd.DataFrame | None) -> Answer:
     if not findings.across_subjects:
         if "none" in (within := _within_subjects(comparisons)):
             return _differences_within(findings, within)
-        why = reason(findings, findings.effects[0]) if findings.effects else "There are no two conditions or groups."
+        why = (
+            reason(findings, findings.effects[0])
+            if findings.effects
+            else "The dataset has only one condition and one group."
+        )
         return Answer("Nothing could be compared.", [why], "means")
     answers, effects = effect_answers(findings), _by_effect(findings.effects)
     found, open_, absent = ([name for name in answers if answers[name].verdict == each] for each in (YES, UNKNOWN, NO))
     told = [*found, *open_] or absent[:1]
+    words, unjudged = findings.words, [name for name in open_ if effects[name][0].judgement.cause == "too few"]
+    if unjudged[1:]:  # one sentence will do for them all
+        told = [name for name in told if name not in unjudged]
     lines = [" ".join([answers[name].short, *answers[name].lines]) for name in told]
+    if unjudged[1:]:
+        lines.append(f"There are too few subjects to judge {' or '.join(map(words.effect, unjudged))}.")
     if rest := [name for name in absent if name not in told]:
-        lines.append(f"No effect of {' or of '.join(map(effect_name, rest))} was found.")
+        lines.append(
+            f"{capitalised(in_a_list(map(words.effect, rest)))} {'were' if rest[1:] else 'was'} not significant."
+        )
     if not found:
         return Answer(f"No {'clear ' if open_ else ''}effect was found.", lines, "means")
     leads, several = [effects[name][0] for name in found], len(found) > 1
@@ -135,7 +155,8 @@ def differences(findings: Findings, comparisons: pd.DataFrame | None) -> Answer:
     if any(each.judgement.shift for each in leads):
         verb = f"{'seem' if several else 'seems'} to have"
     what = "only a slight effect" if all(each.is_slight for each in leads) else "an effect"
-    return Answer(f"{capitalised(in_a_list(map(effect_name, found)))} {verb} {what}.", lines, "means")
+    on = f" on {names[0]}" if len(names := _names(findings, leads)) == 1 else ""
+    return Answer(f"{capitalised(in_a_list(map(words.labels.effect, found)))} {verb} {what}{on}.", lines, "means")
 
 
 def _about_order(findings: Findings, effects: Collection[str]) -> list[str]:
@@ -144,16 +165,17 @@ def _about_order(findings: Findings, effects: Collection[str]) -> list[str]:
     if design.order is not None:
         if not any(follows_order(design, each.effect.overall) for each in findings.effects if each.name in effects):
             return []
-        return ["All subjects had the conditions in one order, so a change during the pauses would pass for an effect."]
+        return [
+            "All subjects had the conditions in one order, so a change during the pauses would look like an effect."
+        ]
     if stated == "varied" or not any(is_recorded_in_turn(design, name) for name in effects):
         return []
     known = (
         "All subjects had the conditions in one order" if stated == "same" else "The order of the conditions is unknown"
     )
     return [
-        f"{known}, so drift from one recording to the next could pass for an effect. To test that, give each recording "
-        "its `period` (1 for a subject's first) or its `start_s`, in a column of the `sheet` or of the table, or as "
-        "`{period}` in `files`."
+        f"{known}, so a change from one recording to the next, such as fatigue, could be mistaken for an effect. To "
+        "test that, list the files in a `sheet` with a column `period`, which is 1 for a subject's first recording."
     ]
 
 
@@ -163,31 +185,36 @@ def _changes_within(findings: Findings, comparisons: pd.DataFrame) -> Answer:
         if len(own := comparisons[comparisons.variant == variant].dropna(subset="decision_changed")):
             decisions, regions = (int(own[name].astype(bool).sum()) for name in ("decision_changed", "regions_changed"))
             of_all = f"{decisions} of {counted(len(own), 'comparison')}"
-            lines.append(f"{words} changes the outcome of {of_all}, and the significant regions of {regions}.")
+            lines.append(f"{words} changes the significance of {of_all}, and moves the regions of {regions}.")
             changed |= bool(decisions)
     if not lines:
         return Answer("That cannot be told.", ["There are too few cycles to allow for time."], "cycles", UNKNOWN)
     of_plate = any(each.of_sensor > max(each.of_person, each.scatter) for each in findings.drifts.values())
-    lines.append(f"Report the variant `{'aerial' if of_plate else 'adjusted'}` of `comparisons.csv`.")
+    how, variant = ("with the plate's drift removed", "aerial") if of_plate else ("that allows for time", "adjusted")
+    lines.append(f"Report the result {how} (the rows `{variant}` of `comparisons.csv`).")
     lines += _about_order(findings, [each.name for each in findings.effects])
     if changed or of_plate:
-        return Answer("It may, within a subject.", lines, "cycles", UNKNOWN)
-    return Answer("Not within a subject.", lines, "cycles", NO)
+        return Answer("It may change the comparison within a subject.", lines, "cycles", UNKNOWN)
+    return Answer("No, not for the comparisons within a subject.", lines, "cycles", NO)
 
 
 def _verdict_lines(findings: Findings, name: str, own: list[Finding]) -> Iterator[str]:
     """A sentence for each verdict, starting with the leading measure's."""
-    effect = f"The effect of {effect_name(name)}"
+    effect = capitalised(findings.words.effect(name))
     for place, verdict in enumerate(dict.fromkeys(each.judgement.verdict for each in own)):
         chosen = [each for each in own if each.judgement.verdict == verdict]
         names, why = some(_names(findings, chosen)), reason(findings, chosen[0])
         if verdict == HOLDS:
-            yield f"It holds for {names}." if place else f"{effect} holds for {names}: report it from all cycles."
+            yield f"It holds for {names}." if place else f"{effect} on {names} still holds when drift is allowed for."
         elif verdict == DEPENDS:
             yield f"{'It' if place else effect} depends on drift for {names}. {why}"
             yield cure(chosen[0])
         elif verdict == CANNOT_TELL:
-            yield f"For {names} it cannot be told." if place else f"{effect} on {names} cannot be judged. {why}"
+            yield (
+                f"For {names}, it is unclear."
+                if place
+                else f"{effect} on {names} may or may not be due to drift. {why}"
+            )
 
 
 def changes(findings: Findings, comparisons: pd.DataFrame | None) -> Answer:
@@ -205,13 +232,13 @@ def changes(findings: Findings, comparisons: pd.DataFrame | None) -> Answer:
     lines += _about_order(findings, effects)
     verdicts = {each.judgement.verdict for each in said}
     if any(own[0].judgement.shift for own in effects.values()):
-        short, verdict = "Yes.", YES
+        short, verdict = "Yes, the effect depends on drift.", YES
     elif DEPENDS in verdicts:
         short, verdict = "Yes, for some measures.", YES
     elif verdicts == {HOLDS}:
         short, verdict = "No.", NO
     elif all(own[0].judgement.verdict == HOLDS for own in effects.values()):
-        short, verdict = "Not for the leading measure, but for others it cannot be told.", UNKNOWN
+        short, verdict = "Not for the main measure, but for some others it is unclear.", UNKNOWN
     else:
         short, verdict = f"That cannot be told{' for every effect' if HOLDS in verdicts else ''}.", UNKNOWN
     return Answer(short, lines, "verdicts", verdict)

@@ -202,6 +202,9 @@ def methods_text(
         further = counted(len(dataset["excluded"]), "further recording")
         sentences.append(f"We excluded {further} beforehand ({in_a_list(dataset['excluded'])}).")
     sentences += _window(options)
+    if "time_used" in tables and len(durations_s := tables["time_used"].duration_s):
+        lengths = dict.fromkeys(f"{each:.0f}" for each in (durations_s.min(), durations_s.max()))
+        sentences.append(f"The analysis covered {' to '.join(lengths)} s of each recording.")
     if "stances" in tables:
         sentences += _force(options, tables["stances"], cohort)
         used = tables["stances"][tables["stances"].accepted.astype(bool)].groupby(list(IDENTITY)).ngroups

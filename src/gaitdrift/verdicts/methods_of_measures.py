@@ -23,8 +23,8 @@ def of_measures(options: Mapping[str, Any], cohort: Cohort, labels: Labels, *, m
     measures, own, reported = cohort.measures, options.get("measures", {}), _reported(options, cohort)
     if measured_here and "peak_loading_rate" in measures.keys() - own.keys() and _OF_IMPACT & set(reported):
         yield (
-            f"For the impact peak and the loading rates, the unfiltered force was low-pass filtered at "
-            f"{options['impact']['cutoff_hz']:g} Hz instead. In steps without an impact peak, the force at 13 % of "
+            f"For the impact peak and the loading rates, the filter's cutoff was {options['impact']['cutoff_hz']:g} "
+            "Hz. In steps without an impact peak, the force at 13 % of "
             "stance took its place for the loading rates (Willy et al. 2008)."
         )
     for name in (

@@ -59,8 +59,9 @@ def _model(tested: pd.DataFrame, design: Design, labels: Labels) -> Iterator[str
         yield "Degrees of freedom were corrected for non-sphericity (Greenhouse-Geisser)."
     for left_out, rows in overall.dropna(subset="left_out").groupby("left_out", sort=False):
         names = some([labels.measure(name) for name in rows.measure.unique()])
-        which = "all tests" if len(rows) == len(overall) else f"tests of {names}"
-        who = f"Subjects {left_out} were" if ", " in str(left_out) else f"Subject {left_out} was"
+        which = "all tests" if len(rows) == len(overall) else f"the tests of {names}"
+        subjects = str(left_out).split(", ")
+        who = f"Subjects {in_a_list(subjects)} were" if subjects[1:] else f"Subject {left_out} was"
         yield f"{who} left out of {which}, because data were missing."
 
 

@@ -3,15 +3,14 @@
 from gaitdrift.cohort.design import FEWEST_SUBJECTS
 from gaitdrift.cohort.hypotheses import follows_order
 from gaitdrift.cohort.order import PERIOD
-from gaitdrift.cohort.tables import NO_SINGLE_PAIR
-from gaitdrift.report.words import amount, capitalised, number, p_value
+from gaitdrift.report.words import amount, p_value
 from gaitdrift.verdicts.findings import Finding, Findings
 from gaitdrift.verdicts.judging import AT_THE_START, CARRIED, HOLDS, NO_EFFECT, WITH_PERIOD, WITHOUT_PERIOD, Shift
-from gaitdrift.verdicts.words import compared, pair_of
+from gaitdrift.verdicts.words import pair_of
 
 _UNDER = {
-    "none": "on all cycles",
-    "adjusted": "at a time that all recordings share",
+    "none": "when all cycles are averaged",
+    "adjusted": "when all recordings are compared at equal time",
     "aerial": "with the plate's drift removed",
     "early": "in the first third of the recordings",
     "late": "in the last third",
@@ -21,23 +20,27 @@ _UNDER = {
     AT_THE_START: "at the start of the recordings",
 }
 _CURES = {
-    "adjusted": "Report the variant `adjusted`, and next time record every condition for equally long.",
-    "aerial": "Report the variant `aerial`, and zero the plate before each trial.",
-    "late": "It changes with time, so report the variants `early` and `late`, not one number.",
+    "adjusted": "Report the comparison at equal time (the rows `adjusted` of `cohort_tests.csv`), and next time record "
+    "every condition for equally long.",
+    "aerial": "Report the result with the plate's drift removed (the rows `aerial` of `cohort_tests.csv`), and next "
+    "time zero the plate before each trial.",
+    "late": "Since it changes with time, report the first and the last third separately (the rows `early` and `late` "
+    "of `cohort_tests.csv`).",
     WITH_PERIOD: "Report the test with period in the model, which is the one in `cohort_tests.csv`.",
     CARRIED: "All subjects had the conditions in one order, so vary the order next time.",
     AT_THE_START: "It builds up over the first cycles, so report its time course, which is in `time_courses.csv`.",
 }
+_NO_SINGLE_PAIR = "The overall test is significant, but this pair is not once the number of pairs is allowed for."
 _ONE_ORDER = "It is significant, but all subjects had the conditions in one order"
 _CAUSES = {
-    "untimed": "It is significant, but drift could not be tested: that takes several cycles in a known order.",
+    "untimed": "It is significant, but a test for drift needs several cycles in a known order.",
     "start": "It is significant, but not clearly there when the recordings start, so it may build up with time.",
-    "too few": "With so few subjects, the test would miss a difference as large as the curve itself.",
+    "too few": "There are too few subjects: the test would miss even a very large difference.",
     CARRIED: f"{_ONE_ORDER}, and a drift that ran on from one recording to the next could give it.",
     "pauses": f"{_ONE_ORDER}, and they drift in its direction. Give each recording's `start_s` to see how far.",
     "same order": f"{_ONE_ORDER}, and they drift one way. Give each recording's `start_s` to see how far.",
 } | {
-    variant: f"It is significant on all cycles but not {_UNDER[variant]}, though the two are not clearly apart."
+    variant: f"It is significant {_UNDER['none']}, but not {_UNDER[variant]}. The two results do not clearly differ."
     for variant in ("adjusted", "aerial")
 }
 
@@ -48,12 +51,13 @@ def cure(finding: Finding) -> str:
 
 def _of_shift(findings: Findings, shift: Shift, measure: str) -> str:
     levels, like = findings.cohort.measures[measure], max(map(abs, shift.differences))
-    (first, second), words = shift.differences, compared(shift.hypothesis)
+    (first, second), words = shift.differences, findings.words.compared(shift.hypothesis)
     if (pair := pair_of(shift.hypothesis)) and first < 0:
-        first, second, words = -first, -second, f"{pair[1]} − {pair[0]}"
+        first, second = -first, -second
+        words = findings.words.labels.contrast(f"{pair[1]} - {pair[0]}", shift.hypothesis.effect)
     return (
-        f"The difference for {words}{findings.words.at(shift.node, levels.nodes)} is "
-        f"{amount(first, levels.units, like)} {_UNDER[shift.variants[0]]}, but {number(second, like)} "
+        f"The difference ({words}){findings.words.at(shift.node, levels.nodes)} is "
+        f"{amount(first, levels.units, like)} {_UNDER[shift.variants[0]]}, but {amount(second, levels.units, like)} "
         f"{_UNDER[shift.variants[1]]}."
     )
 
@@ -68,26 +72,26 @@ def _of_holding(findings: Findings, finding: Finding) -> str:
 
 
 def largest_difference(findings: Findings, finding: Finding) -> str:
-    """As in "It is 0.2 body weights higher in fast than in slow (95 % CI 0.1 to 0.3)."."""
+    """As in "It is 0.2 body weights higher in fast than in slow (95 % CI 0.1 to 0.3)"."""
     if finding.effect.largest is None:
         return ""
     result, node = finding.effect.largest
-    if place := findings.words.at(node, result.curve.size):
-        lead = f"At most,{place}, it"
-    else:
-        lead = "At most, it" if finding.effect.pairs[1:] else "It"
+    place = findings.words.at(node, result.curve.size)
+    lead = f"The difference is largest{place}, where {findings.words.measure(finding.measure)}" if place else "It"
     spans_zero = finding.is_significant and abs(result.difference[node]) < result.margin[node]
-    text = f"{lead} is {findings.words.difference(result, node, findings.units(finding.measure), alone=spans_zero)}."
-    return f"{text} {capitalised(NO_SINGLE_PAIR)}." if spans_zero else text
+    size = findings.words.difference(result, node, findings.units(finding.measure), alone=spans_zero)
+    among = ", which is the largest difference between any two levels" if finding.effect.pairs[1:] and not place else ""
+    text = f"{lead} is {size}{among}."
+    return f"{text} {_NO_SINGLE_PAIR}" if spans_zero else text
 
 
 def not_found(findings: Findings, finding: Finding) -> str:
     result = finding.effect.result("none")
     if not result.rejected:
-        return f"It is not significant ({p_value(result.p)})."
+        return f"The difference is not significant ({p_value(result.p)})."
     return (
-        f"It is significant by itself ({p_value(result.p)}), but not among {finding.effect.family} measures "
-        f"(adjusted {p_value(result.p_adjusted)})."
+        f"The difference is significant by itself ({p_value(result.p)}), but not after the correction for "
+        f"{finding.effect.family} measures (adjusted {p_value(result.p_adjusted)})."
     )
 
 
@@ -116,7 +120,7 @@ def reason(findings: Findings, finding: Finding) -> str:
     if subjects < FEWEST_SUBJECTS:
         return f"A test across subjects needs {FEWEST_SUBJECTS} of them, not {subjects}."
     if judgement.cause == "untimed" and f"{finding.measure}_residual" in findings.cohort.measures:
-        return "It is significant, but a trend raises an exponent: compare it with that of the detrended series."
+        return "It is significant, but a slow trend can raise such an exponent. Compare it with the detrended one."
     return _CAUSES.get(judgement.cause) or f"It was {finding.effect.result('none').note}."
 
 

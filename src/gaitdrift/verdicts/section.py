@@ -15,6 +15,7 @@ from gaitdrift.verdicts.findings import Finding, Findings
 from gaitdrift.verdicts.judging import NO_EFFECT
 from gaitdrift.verdicts.reasons import largest_difference
 
+_MOST_NAMED = 3
 _OF_BARS = (
     "Each row of bars repeats the test in another way: on all cycles, on the first or the last third of each "
     "recording, at equal time (each recording's level at one moment that all of them share), or with the force plate's "
@@ -100,11 +101,21 @@ def _verdicts_section(findings: Findings, verdicts: pd.DataFrame) -> Section:
     return section
 
 
+def _shortened(note: str) -> str:
+    """A long list of recordings would fill the first screen."""
+    said, _, names = note.rpartition(": ")
+    if len(recordings := names.split(", ")) <= _MOST_NAMED:
+        return note
+    return (
+        f"{said}: {', '.join(recordings[:_MOST_NAMED])} and others, which are listed under “Effects across subjects”."
+    )
+
+
 def sections(findings: Findings, tables: Mapping[str, pd.DataFrame], recordings: int) -> dict[str, Section]:
     """`tables` has those of `conclusion_tables`, and for cycles in time `comparisons`."""
     first = Section("What to do next", advice(findings), rank=0, labels=findings.words.with_backticks)
     first.cautions = [note for note in findings.cohort.notes if note.startswith((TOO_FEW, TOO_SHORT))]
-    first.analysed = [note for note in findings.cohort.notes if note.startswith(SELDOM_THERE)]
+    first.analysed = [_shortened(note) for note in findings.cohort.notes if note.startswith(SELDOM_THERE)]
     differences, means = answers.differences(findings, tables.get("comparisons")), _means_section(findings)
     first.answers = [answers.soundness(findings, recordings)]
     if findings.changes:  # in a session, change is the finding, and the blocks' means come second

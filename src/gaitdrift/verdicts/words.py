@@ -27,16 +27,6 @@ VARIANT_LABELS = {
 }
 
 
-def effect_name(effect: str) -> str:
-    return f"the interaction of {in_a_list(effect.split(':'))}" if ":" in effect else effect
-
-
-def compared(hypothesis: Hypothesis) -> str:
-    """As in "fast − slow", or "each unit of age"."""
-    per = f"each unit of {hypothesis.covariate}" if hypothesis.covariate else ""
-    return " and ".join(filter(None, [hypothesis.compared.replace(" - ", " − "), per]))
-
-
 def leading(measures: Mapping[str, SubjectLevels], primary: Sequence[str] = ()) -> list[str]:
     """The measures, with those that a reader asks for first at the front: the primary ones, curves, stride time."""
     others = sorted(measures.keys() - set(primary), key=list(measures).index)
@@ -77,6 +67,10 @@ class Vocabulary:
     def measure(self, name: str) -> str:
         return self.labels.measure(name)
 
+    def effect(self, name: str) -> str:
+        """As in "the effect of speed", or "the interaction of shoe and speed"."""
+        return self.labels.effect(name) if ":" in name else f"the effect of {self.labels.effect(name)}"
+
     def compared(self, hypothesis: Hypothesis) -> str:
         """As in "fast − slow", or "each unit of age"."""
         per = f"each unit of {self.labels.factor(hypothesis.covariate)}" if hypothesis.covariate else ""
@@ -116,8 +110,8 @@ class Vocabulary:
             value, between = abs(value), f"{'later' if units == '%' else 'higher'} {higher} than {lower}"
         elif result.hypothesis.covariate and not result.hypothesis.compared:
             value, between = abs(value), f"{'higher' if value > 0 else 'lower'} {between}"
-        kind = "simultaneous " if result.curve.size > 1 or result.hypothesis.family > 1 else ""
-        kind = "unadjusted " if alone else kind
+        kind = "corrected " if result.curve.size > 1 or result.hypothesis.family > 1 else ""
+        kind = "uncorrected " if alone else kind
         interval = (
             f"{kind}{100 * (1 - self.alpha):g} % CI {number(value - margin, like)} to {number(value + margin, like)}"
         )

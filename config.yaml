@@ -399,6 +399,7 @@ demo:
   simulated_shoes:
     title: Simulated knee flexion in two shoes
     source: simulated_shoes
+    labels: {condition: shoe type, old: old shoes, new: new shoes}
     condition_order: varied
     curve_label: Knee flexion
     outliers: none              # these curves come smooth and time-normalised
@@ -414,6 +415,7 @@ demo:
   simulated_walking:
     title: Simulated treadmill walking
     source: simulated_walking
+    labels: {condition: speed, T04: 85 % speed, T05: 100 % speed, T06: 115 % speed}
     stride_details: false       # 30 s trials
   simulated_running:
     title: Simulated treadmill running
@@ -436,6 +438,7 @@ demo:
   spm1d_speed:
     title: Real force curves at three walking speeds, from spm1d
     source: spm1d_speed
+    labels: {condition: speed, slow: slow walking, normal: normal walking, fast: fast walking}
     curve_label: Normalised force
     outliers: none              # these curves come cleaned and time-normalised
     smoothing: none
@@ -478,6 +481,7 @@ published:
   dingwell2010:
     title: "Kozłowska, Latka & West: trends in stride time and length"
     source: dingwell2010
+    labels: {condition: speed, SPD1: 80 % speed, SPD2: 90 % speed, SPD3: 100 % speed, SPD4: 110 % speed, SPD5: 120 % speed}
   dryft:
     title: "Alcantara: running with drift added"
     source: dryft

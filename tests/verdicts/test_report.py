@@ -50,7 +50,8 @@ def test_the_demos_shoes_differ_through_drift_alone(shoes):
     (_, differs, drifts, changes), _ = answers(shoes / "simulated_shoes")
     planted_deg = 0.2 * (48 - 12) / 2
     low, high = map(
-        float, re.search(r"higher in new than in old \(corrected 95 % CI (\S+) to (\S+)\)", differs).groups()
+        float,
+        re.search(r"higher in new shoes than in old shoes \(corrected 95 % CI (\S+) to (\S+)\)", differs).groups(),
     )
     assert low < planted_deg < high
     assert "Subjects drift the same way: it rises at 7" in drifts

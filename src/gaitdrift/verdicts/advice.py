@@ -61,8 +61,10 @@ def _of_cycles(findings: Findings) -> Iterator[str]:
         elif np.isfinite(needed):
             recorded = (levels.cycles / levels.series.clip(1))[levels.series > 0]
             here = " to ".join(dict.fromkeys(f"{each:.0f}" for each in (recorded.min(), recorded.max())))
+            has_feet = findings.cohort.cycle_name == "stance" and (levels.series > 1).any()
+            of_a_foot = " of each foot" if has_feet else ""
             enough = f"it takes {needed:.0f} cycles to get a mean of {measure} that is {stable}"
-            yield f"If there is no drift, {enough}. Here each recording has {here}, for each foot that it holds."
+            yield f"If there is no drift, {enough}. These recordings have {here}{of_a_foot}."
 
 
 def _of_subjects(findings: Findings) -> Iterator[str]:

@@ -175,7 +175,7 @@ def _about_order(findings: Findings, effects: Collection[str]) -> list[str]:
     )
     return [
         f"{known}, so a change from one recording to the next, such as fatigue, could be mistaken for an effect. To "
-        "test that, list the files in a `sheet` with a column `period`, which is 1 for a subject's first recording."
+        "test that, give each recording its `period` (1 for a subject's first), in a column of your `sheet` or table."
     ]
 
 
@@ -185,7 +185,7 @@ def _changes_within(findings: Findings, comparisons: pd.DataFrame) -> Answer:
         if len(own := comparisons[comparisons.variant == variant].dropna(subset="decision_changed")):
             decisions, regions = (int(own[name].astype(bool).sum()) for name in ("decision_changed", "regions_changed"))
             of_all = f"{decisions} of {counted(len(own), 'comparison')}"
-            lines.append(f"{words} changes the significance of {of_all}, and moves the regions of {regions}.")
+            lines.append(f"{words} changes whether there is a difference in {of_all}, and where it is in {regions}.")
             changed |= bool(decisions)
     if not lines:
         return Answer("That cannot be told.", ["There are too few cycles to allow for time."], "cycles", UNKNOWN)

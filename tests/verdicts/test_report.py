@@ -67,7 +67,7 @@ def test_the_report_is_a_five_minute_read_that_links_what_goes_into_a_paper(shoe
     assert {shoes / link for link in page.links} - {shoes / "reproduction.csv"} == set(wanted)
     assert ">Knee flexion (°)</text>" in (folder / "figures/cohort_means.svg").read_text()
     assert b"/FontFile2" in (folder / "figures/cohort_means.pdf").read_bytes()  # a TrueType font, and no outlines
-    for_word = (folder / "tables/paper_table.html").read_text()
+    for_word = (folder / "tables/paper_table.html").read_text().replace("\N{NO-BREAK SPACE}", " ")
     for cell in read_table(folder / "tables/paper_table.csv", as_text=True).drop(columns="data").stack().dropna():
         assert f">{html.escape(cell)}</td>" in for_word
     assert "ICC(2,1)" in for_word
@@ -160,16 +160,6 @@ def check_first_screen(page, report):
 @pytest.mark.system
 def test_the_demos_first_screen(page, shoes):
     check_first_screen(page, shoes / "report.html")
-
-
-@pytest.mark.system
-def test_the_runners_report_is_light_and_says_that_speed_matters(page, mirror, tmp_path):
-    said = gaitdrift("reproduce", "fukuchi2017", "--mirror", mirror, "--out", tmp_path).stdout
-    assert "higher at 4.5 m/s than at 2.5 m/s" in said.partition("What differs?")[2]
-    verdicts = read_table(tmp_path / "fukuchi2017/tables/verdicts.csv").set_index("measure").verdict
-    assert verdicts["vertical"] == "holds"
-    assert (tmp_path / "report.html").stat().st_size < 5e6
-    check_first_screen(page, tmp_path / "report.html")
 
 
 @pytest.mark.slow

@@ -49,6 +49,7 @@ def _answers(dataset: Dataset) -> list[tuple[str, str, list[str]]]:
     """The report's four answers, each as its question, its short form and its further sentences."""
     folder = dataset.out / dataset.name / "sections"
     sections = [json.loads(path.read_text("utf-8")) for path in sorted(folder.glob("*.json"))]
+    sections.sort(key=lambda section: bool(section["answers"]))  # as on the page, the counts come first
     given = zip(QUESTIONS, (each for section in sections for each in section["answers"]), strict=False)
     answers = [(each.get("question") or usual, each["short"], each["lines"]) for usual, each in given]
     if not answers:

@@ -1,5 +1,6 @@
 """The paper's tables as a page that Word opens, and from which they can be pasted into it."""
 
+import re
 from collections.abc import Iterator
 from html import escape
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from gaitdrift.report.words import capitalised, decimals_for, fixed
 from gaitdrift.verdicts.cells import Cell
 
 _MOST_COLUMNS = 9  # that fit across a page
+_LANDSCAPE = "@page Section1 {size:29.7cm 21cm;mso-page-orientation:landscape} div.Section1 {page:Section1}"
 _RULE = "1px solid black"
 
 
@@ -57,10 +59,15 @@ def exhibits(paper: PaperTable, reliability: pd.DataFrame) -> Iterator[Exhibit]:
         yield Exhibit("Reliability between trials", repeated, notes.OF_RELIABILITY)
 
 
+def _unbroken(text: str) -> str:
+    """A narrow column may break a line before a bracket, but not within one, nor between a number and its unit."""
+    return re.sub(r"\([^()]*\)|\d [\w/%]|[=<] ", lambda found: found[0].replace(" ", "\N{NO-BREAK SPACE}"), text)
+
+
 def _row(cells: list[str], tag: str, extra: str = "") -> str:
     """Word keeps only the styles that stand on the cells themselves."""
     style = f"padding:2pt 5pt;text-align:left;vertical-align:top;font-size:9pt;{extra}"
-    return "<tr>" + "".join(f'<{tag} style="{style}">{escape(each)}</{tag}>' for each in cells) + "</tr>"
+    return "<tr>" + "".join(f'<{tag} style="{style}">{escape(_unbroken(each))}</{tag}>' for each in cells) + "</tr>"
 
 
 def _table(table: pd.DataFrame) -> Iterator[str]:
@@ -72,10 +79,11 @@ def _table(table: pd.DataFrame) -> Iterator[str]:
 
 
 def as_html(shown: list[Exhibit], caveat: str) -> str:
-    lines = ["<!doctype html>", '<html lang="en">', '<head><meta charset="utf-8"><title>Tables</title></head>']
-    lines.append('<body style="font-family:Arial,sans-serif;font-size:10pt">')
+    lines = ["<!doctype html>", '<html lang="en">', '<head><meta charset="utf-8"><title>Tables</title>']
+    lines += [f"<style>{_LANDSCAPE}</style></head>", '<body style="font-family:Arial,sans-serif;font-size:10pt">']
+    lines.append('<div class="Section1">')
     for number, each in enumerate(shown, 1):
         title = f"{each.title} ({caveat})" if caveat else each.title
         lines += [f"<p><b>Table {number}.</b> {escape(title)}.</p>", *_table(each.table)]
         lines.append(f'<p style="font-size:8pt;max-width:60em">{escape(each.notes)}</p>')
-    return "\n".join([*lines, "</body>", "</html>", ""])
+    return "\n".join([*lines, "</div></body>", "</html>", ""])

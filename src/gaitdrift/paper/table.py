@@ -117,7 +117,7 @@ class PaperTable:
         means = self._means(measure)
         if means.empty:
             return decimals_for(np.nanmax(np.abs(self.cohort.measures[measure].variants["none"])), 3)
-        size, sd = means[["mean", "sd"]].abs().max().max(), means.sd.max()
+        size, sd = means[["mean", "sd"]].abs().max().max(), max(means.sd.min(), means.sd.max() / 2)
         return max(decimals_for(size, 3), decimals_for(sd, 2) if sd > 1e-4 * size else 0)
 
     def _mean_rows(self, measure: str) -> list[Row]:

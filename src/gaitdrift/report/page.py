@@ -3,6 +3,7 @@
 import base64
 import io
 import json
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, get_args
@@ -19,12 +20,16 @@ from gaitdrift.report.section import Answer, Claim, Section, Verdict
 
 _CLAIM_COLUMNS = ["dataset", "claim", "published", "obtained", "verdict", "note", "paper"]
 _MOST_NAMED = 3
+_EVERY = "every recording"
+_SCREEN_DPI = 111
 
 
 def _data_address(path: Path) -> str:
     """WebP takes a quarter of the room. The folder figures/ keeps the PNG."""
     with Image.open(path) as image:
-        image.convert("RGB").save(packed := io.BytesIO(), "WEBP", quality=88, method=1)
+        scale = min(_SCREEN_DPI / image.info.get("dpi", [_SCREEN_DPI])[0], 1)  # a figure for print is larger
+        size = round(scale * image.width), round(scale * image.height)
+        image.convert("RGB").resize(size).save(packed := io.BytesIO(), "WEBP", quality=88, method=1)
     return "data:image/webp;base64," + base64.b64encode(packed.getvalue()).decode()
 
 
@@ -52,9 +57,17 @@ def _soundness(own: Answer, dataset: Mapping[str, Any], sections: Collection[Sec
     lines = [*own.lines, *(line for each in sections for line in each.analysed), *cautions]
     if dataset["excluded"]:
         lines.append(f"The study file's `exclude` leaves out {_named(dataset['excluded'])}.")
-    if noted := list(dict.fromkeys(label for label, _ in dataset["notes"] if label not in dataset["excluded"])):
+    passed_over = [*dataset["excluded"], _EVERY]
+    if noted := list(dict.fromkeys(label for label, _ in dataset["notes"] if label not in passed_over)):
         lines.append(f"The notes have remarks on {_named(noted)}.")
     return Answer(CHECK_FIRST if cautions else NOTHING_SERIOUS, lines, "notes")
+
+
+def _merged(notes: list[Any], recordings: int) -> list[tuple[str, str]]:
+    """A note that every recording has is given once."""
+    counts = Counter(note for _, note in set(notes))
+    is_common = {note: count == recordings > 1 for note, count in counts.items()}
+    return list(dict.fromkeys((_EVERY if is_common[note] else label, note) for label, note in notes))
 
 
 def _laid_out(dataset: dict[str, Any]) -> dict[str, Any]:
@@ -64,7 +77,7 @@ def _laid_out(dataset: dict[str, Any]) -> dict[str, Any]:
         section.blocks = [each for each in section.blocks if "stem" not in each or each["stem"] in dataset["figures"]]
     left_out = [(label, "Left out by `exclude:` in the settings.") for label in dataset["excluded"]]
     noted = [tuple(row) for section in sections.values() for row in section.exclusions]
-    dataset = dataset | {"notes": list(dict.fromkeys(left_out + noted))}
+    dataset = dataset | {"notes": [*left_out, *_merged(noted, dataset["recordings"])]}
     shown = {stem: each for stem, each in sections.items() if each.findings or each.blocks}
     answers = next((list(each.answers) for each in sections.values() if each.answers), [])
     if answers:

@@ -35,6 +35,7 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY = COLOURS
 
 _MOST_DISTINCT = 5  # levels that get colours of their own, and not shades of a ramp
 _DPI = 110
+PRINT_DPI = 300
 _CODES = "Codes for missing letters"  # the entry of a PNG file that holds them
 _STYLE: dict[Any, Any] = {
     "axes.prop_cycle": mpl.cycler(color=COLOURS),  # type: ignore[attr-defined]
@@ -175,9 +176,9 @@ def say(ax: Axes, words: str) -> None:
     ax.set(xticks=[], yticks=[])
 
 
-def _save_png(figure: Figure, path: Path, codes: dict[str, str], *, few_colours: bool) -> None:
+def _save_png(figure: Figure, path: Path, codes: dict[str, str], dpi: int, *, few_colours: bool) -> None:
     """`savefig` would go through a figure that has a layout twice."""
-    figure.set_dpi(_DPI)
+    figure.set_dpi(dpi)
     canvas = FigureCanvasAgg(figure)
     canvas.draw()
     image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
@@ -186,7 +187,7 @@ def _save_png(figure: Figure, path: Path, codes: dict[str, str], *, few_colours:
     facts = PngInfo()
     if codes:
         facts.add_text(_CODES, json.dumps(codes))
-    image.save(path, "PNG", compress_level=3, dpi=(_DPI, _DPI), pnginfo=facts)
+    image.save(path, "PNG", compress_level=3, dpi=(dpi, dpi), pnginfo=facts)
 
 
 def _save_svg(figure: Figure, path: Path) -> None:
@@ -221,13 +222,15 @@ def marked(figure: Figure, caveat: str) -> Figure:
     return figure
 
 
-def save_figure(job: Job, figure: Figure, key: str = "figure", more_pages: Iterable[Figure] = ()) -> None:
+def save_figure(
+    job: Job, figure: Figure, key: str = "figure", more_pages: Iterable[Figure] = (), *, dpi: int = _DPI
+) -> None:
     """Write one of a rule's `figures` as PNG and PDF, and one of its `paper_figures` as SVG too.
 
     It is marked if its data is simulated or partial. `more_pages` go into the PDF alone, one at a time.
     """
     marked(figure, job.caveat)
-    _save_png(figure, job.outputs[f"{key}_png"], choose_fonts(figure), few_colours=bool(job.identity))
+    _save_png(figure, job.outputs[f"{key}_png"], choose_fonts(figure), dpi, few_colours=bool(job.identity))
     figure.set_layout_engine(None)  # laying out takes as long as drawing, and once is enough
     if f"{key}_svg" in job.outputs:
         _save_svg(figure, job.outputs[f"{key}_svg"])

@@ -17,7 +17,7 @@ from gaitdrift.options.settings import Settings, only
 from gaitdrift.phrases import counted, in_a_list
 from gaitdrift.report.labels import Labels
 from gaitdrift.report.words import tally
-from gaitdrift.verdicts.methods_of_measures import of_measures
+from gaitdrift.verdicts.methods_of_measures import of_measures, reported_measures
 from gaitdrift.verdicts.methods_of_tests import of_drift, of_reliability, of_tests, of_verdicts
 
 Options = Mapping[str, Any]  # by the keys that the rules name, as in "filter" and "scaling.min_box"
@@ -220,7 +220,7 @@ def methods_text(
     measured_here = "stances" in tables or "accelerometer.detector" in options or "events" in options
     sentences += of_measures(options, cohort, labels, measured_here=measured_here)
     sentences += dataset.get("by_hand", [])
-    across_subjects = of_tests(tables["cohort_tests"], design, options, labels)
+    across_subjects = of_tests(tables["cohort_tests"], design, options, labels, reported_measures(options, cohort))
     sentences += _strides(options, cohort, tables.get("matched"))
     derived, of_session = DesignOptions(**options["design"]).derived_measures(), []
     if "epochs" in tables:

@@ -12,7 +12,7 @@ _KNOWN_TO_ALL = ("contact_time_s", "stride_time_s", "swing_time_s")
 _OF_IMPACT = {"impact_peak", "loading_rate", "peak_loading_rate"}
 
 
-def _reported(options: Mapping[str, Any], cohort: Cohort) -> list[str]:
+def reported_measures(options: Mapping[str, Any], cohort: Cohort) -> list[str]:
     """The measures of the paper's table and figure, with the primary ones first."""
     in_table = options["paper_table"]["measures"] or cohort.measures
     return list(dict.fromkeys([*options["design"]["primary"], *in_table, *options["figures"]["measures"]]))
@@ -20,7 +20,7 @@ def _reported(options: Mapping[str, Any], cohort: Cohort) -> list[str]:
 
 def of_measures(options: Mapping[str, Any], cohort: Cohort, labels: Labels, *, measured_here: bool) -> Iterator[str]:
     """`measured_here` is false for a user's table, whose columns may follow other definitions than ours."""
-    measures, own, reported = cohort.measures, options.get("measures", {}), _reported(options, cohort)
+    measures, own, reported = cohort.measures, options.get("measures", {}), reported_measures(options, cohort)
     if measured_here and "peak_loading_rate" in measures.keys() - own.keys() and _OF_IMPACT & set(reported):
         yield (
             f"For the impact peak and the loading rates, the filter's cutoff was {options['impact']['cutoff_hz']:g} "

@@ -151,14 +151,17 @@ def of_drift(drift_tests: pd.DataFrame) -> Iterator[str]:
             yield f"These {len(drift_tests)} tests, over all measures, were corrected together (Holm 1979)."
 
 
-def of_tests(tests: pd.DataFrame, design: Design, options: Mapping[str, Any], labels: Labels) -> list[str]:
-    """From cohort_tests.csv. Nothing if no effect could be tested."""
+def of_tests(
+    tests: pd.DataFrame, design: Design, options: Mapping[str, Any], labels: Labels, reported: list[str]
+) -> list[str]:
+    """From cohort_tests.csv, for the `reported` measures. Nothing if no effect could be tested."""
     if (tested := _tested(tests)).empty:
         return []
+    shown = tested[tested.measure.isin(reported)] if tested.measure.isin(reported).any() else tested
     sizes = f"Differences are given with their {100 * (1 - options['alpha']):g} % confidence intervals."
     return [
-        *_model(tested, design, labels),
-        *_decisions(tested),
+        *_model(shown, design, labels),
+        *_decisions(shown),
         *_corrections(tested, options, labels),
         f"{sizes} The effect size was {effect_sizes(design)}.",
     ]

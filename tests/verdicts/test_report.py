@@ -15,6 +15,7 @@ from gaitdrift.cohort.subjects import from_dataset
 from gaitdrift.io.artifacts import read_artifact
 from gaitdrift.io.tables import read_table
 from gaitdrift.phrases import QUESTIONS
+from gaitdrift.report.page import render
 from gaitdrift.report.section import Section
 from gaitdrift.scaling import dfa
 from gaitdrift.stats.surrogates import fractional_gaussian_noise
@@ -71,6 +72,21 @@ def test_the_report_is_a_five_minute_read_that_links_what_goes_into_a_paper(shoe
     for cell in read_table(folder / "tables/paper_table.csv", as_text=True).drop(columns="data").stack().dropna():
         assert f">{html.escape(cell)}</td>" in for_word
     assert "ICC(2,1)" in for_word
+
+
+@pytest.mark.slow
+def test_a_report_of_many_datasets_is_no_longer_to_read(shoes, tmp_path):
+    folder = shoes / "simulated_shoes"
+    one = {"title": "Simulated knee flexion in two shoes", "simulated": True, "recordings": 20, "parameters": {"a": 1}}
+    one |= dict.fromkeys(("coverage", "excluded", "no_data", "about", "paper"), "")
+    one["sections"] = {path.stem: Section.load(path) for path in folder.glob("sections/*.json")}
+    one["figures"] = dict.fromkeys((path.stem for path in folder.glob("figures/*.png")), folder / "figures/finding.png")
+    one["files"] = ["methods.md", "paper_table.html"]
+    page = render([one | {"name": f"study{number}"} for number in range(8)], pd.DataFrame(columns=["paper"]), {})
+    (tmp_path / "report.html").write_text("".join(page), encoding="utf-8")
+    words = Page(tmp_path / "report.html").words
+    assert words.count("differs?") == 8
+    assert len(words) < 1000
 
 
 @pytest.mark.slow

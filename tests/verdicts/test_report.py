@@ -55,7 +55,7 @@ def test_the_demos_shoes_differ_through_drift_alone(shoes):
         re.search(r"higher in new shoes than in old shoes \(corrected 95 % CI (\S+) to (\S+)\)", differs).groups(),
     )
     assert low < planted_deg < high
-    assert "Subjects drift the same way: it rises at 7" in drifts
+    assert "The subjects drift the same way: it rises at 7" in drifts
     assert changes.startswith("Yes, the effect depends on drift.")
     assert "order of the conditions" not in changes
 
@@ -125,8 +125,8 @@ def test_two_files_give_answers_about_their_one_subject_and_blame_the_plate(tmp_
     (_, differs, drifts, changes), advice = answers(folder)
     assert "higher in fast than in slow" in differs
     assert "a test across subjects needs 3" in differs
-    assert float(re.search(r"trends by up to (\d+) N", drifts)[1]) == pytest.approx(240, rel=0.1)
-    assert "It is the plate" in drifts
+    assert float(re.search(r"changes by up to (\d+) N", drifts)[1]) == pytest.approx(240, rel=0.1)
+    assert "The cause is the force plate" in drifts
     assert "with the plate's drift removed" in changes
     assert "too short to tell" in advice
     assert set(read_table(folder / "tables/verdicts.csv").verdict) == {"cannot tell"}

@@ -100,7 +100,7 @@ def _how_many(findings: Findings, row: Row) -> str:
     count, total = row["with_a_trend"], row["recordings"]
     if count <= 2 * alpha * total or count == 1:
         return f"At least one of the {total} recordings has a trend too clear for chance"
-    return f"{count} of {total} recordings have a trend, where chance would give one to {100 * alpha:g} % of them"
+    return f"{count} of {total} recordings have a trend, where {100 * alpha:g} % would be expected by chance"
 
 
 _IN_WORDS = {OWN_WAY: _how_many, ONE_WAY: _direction, BETWEEN: _between_recordings, OF_SCATTER: _of_scatter}

@@ -120,13 +120,17 @@ def test_the_answer_says_how_large_how_fast_and_how_complete_as_the_tables_do():
         return numbers_in(re.search(rf"{words}(.*?)\.(?: |$)", said.sentence)[1])
 
     assert said.answer == "yes"
-    assert said.sentence.startswith("Yes. Contact time asymmetry changes within split and again.")
+    assert said.sentence.startswith("Yes. Contact time asymmetry changes within the split and again blocks.")
     sizes = [-within.difference, 5, 30, 95, -within.ci_high, -within.ci_low]
-    assert numbers_after("In split, contact time asymmetry falls by") == pytest.approx(sizes, abs=0.001)
+    assert numbers_after("In the split block, contact time asymmetry falls by") == pytest.approx(sizes, abs=0.001)
     taus = [fit.tau_cycles, 95, fit.tau_low, fit.tau_high, fit.tau_s]
-    assert numbers_after("In split, contact time asymmetry has a time constant of") == pytest.approx(taus, abs=0.5)
+    assert numbers_after("In the split block, contact time asymmetry has a time constant of") == pytest.approx(
+        taus, abs=0.5
+    )
     plateau = [fit.plateau, 95, fit.plateau_low, fit.plateau_high]
-    assert numbers_after("In split, contact time asymmetry levels off at") == pytest.approx(plateau, abs=0.001)
+    assert numbers_after("In the split block, contact time asymmetry levels off at") == pytest.approx(
+        plateau, abs=0.001
+    )
     assert numbers_after("differs from baseline by")[-1] == round(100 * (1 - last.difference / first.difference))
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from gaitdrift.cohort.design import FEWEST_SUBJECTS
 from gaitdrift.cohort.hypotheses import MEAN
@@ -36,9 +37,16 @@ def _digits_of(value: float, low: float, high: float) -> float:
 
 
 def _place(changes: Changes, row: Any) -> str:
-    """As in "In split", or "In split, in the group old"."""
+    """As in "In the split block", or "In the split block of s01"."""
     whose = getattr(row, "subject", "") or getattr(row, "group", "")
-    return f"In {changes.labels.level(row.condition)}" + (f" ({changes.labels.level(whose, 'group')})" if whose else "")
+    block = f"In the {changes.labels.level(row.condition)} block"
+    return f"{block} of {changes.labels.level(whose, 'group')}" if whose else block
+
+
+def _blocks(changes: Changes, rows: pd.DataFrame) -> str:
+    """As in "the split and washout blocks"."""
+    names = list(dict.fromkeys(map(changes.labels.level, rows.condition)))
+    return f"the {in_a_list(names)} block{'s' * (len(names) > 1)}"
 
 
 def _size(changes: Changes, row: Any) -> str:
@@ -62,9 +70,8 @@ def _by_group(changes: Changes) -> Iterator[str]:
     tests = changes.tables["epoch_tests"]
     own = tests[(tests.kind == WITHIN) & (tests.effect != MEAN) & (tests.measure == changes.leading[0])]
     for effect, found in own[own.significant.astype(bool)].groupby("effect", sort=False):
-        blocks = in_a_list(dict.fromkeys(map(changes.labels.level, found.condition)))
         measure = changes.labels.measure(changes.leading[0])
-        yield f"The change of {measure} in {blocks} depends on {changes.labels.effect(str(effect))}."
+        yield f"The change of {measure} in {_blocks(changes, found)} depends on {changes.labels.effect(str(effect))}."
 
 
 def how_large(changes: Changes) -> Answer:
@@ -74,10 +81,12 @@ def how_large(changes: Changes) -> Answer:
     lead, within = changes.leading[0], changes.within[changes.within.measure == changes.leading[0]]
     measure, lines = changes.labels.measure(lead), [_size(changes, row) for row in changes.told]
     if changes.told:
-        blocks = [changes.labels.level(name) for name in within.condition[within.significant]]
-        short, verdict = f"Yes. {capitalised(measure)} changes within {in_a_list(blocks)}.", YES
+        short, verdict = (
+            f"Yes. {capitalised(measure)} changes within {_blocks(changes, within[within.significant])}.",
+            YES,
+        )
     else:
-        short, verdict = f"No change of {measure} was found.", UNKNOWN if changes.changing else NO
+        short, verdict = f"No clear change of {measure} was found.", UNKNOWN if changes.changing else NO
         for row in within.nlargest(1, "clear").itertuples() if changes.across_subjects else ():
             lines += [
                 _size(changes, row),
@@ -117,11 +126,16 @@ def _compared(changes: Changes) -> Iterator[str]:
     tests, level = changes.tables["time_constant_tests"], changes.labels.level
     measure = changes.labels.measure(changes.leading[0])
     for kind in (BETWEEN_BLOCKS, BETWEEN_GROUPS):
-        own = tests[(tests.measure == changes.leading[0]) & (tests.kind == kind)]
+        is_bounded = (tests.ci_low > 0) & (tests.ci_high < np.inf)
+        own = tests[(tests.measure == changes.leading[0]) & (tests.kind == kind) & is_bounded]
         for row in own.sort_values("p").head(1).itertuples():
-            against = level(row.against_condition) if kind == BETWEEN_BLOCKS else level(row.against_group, "group")
+            in_block, of_group = (
+                f"in the {level(row.against_condition)} block",
+                f"of {level(row.against_group or '', 'group')}",
+            )
+            against = in_block if kind == BETWEEN_BLOCKS else of_group
             if row.significant:
-                ratio = f"{number(row.ratio)} times that in {against} {_interval(changes, row.ci_low, row.ci_high)}"
+                ratio = f"{number(row.ratio)} times that {against} {_interval(changes, row.ci_low, row.ci_high)}"
                 yield f"{_place(changes, row)}, the time constant of {measure} is {ratio}."
             else:
                 yield f"The time constant of {measure} was not found to differ {kind}."
@@ -166,8 +180,9 @@ def _left_over(changes: Changes, row: Any) -> Iterator[str]:
     like = _digits_of(last.difference, last.ci_low, last.ci_high)
     size = amount(last.difference, changes.measures[row.measure].units, like)
     text = f"The last epoch differs from baseline by {size} {_interval(changes, last.ci_low, last.ci_high, like)}"
-    if first.significant and 0 <= (share := last.difference / first.difference) < 1:
-        text += f", so {100 * (1 - share):.0f} % of the first epoch's difference has gone"
+    if first.significant and (share := last.difference / first.difference) < 1:
+        text += f", so {100 * (1 - max(share, 0)):.0f} % of the first epoch's difference has gone"
+        text += " and it has changed sides" if share < 0 and last.significant else ""
     yield f"{text}."
 
 

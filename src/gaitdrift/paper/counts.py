@@ -18,6 +18,7 @@ def counts_of_cycles(cycles: pd.DataFrame, paper: PaperTable) -> Iterator[str]:
     used = cycles.accepted.astype(bool) & has_value
     if noun := _UNCOUNTED.get(paper.settings.kind or ""):
         yield tally(noun, int(used.sum()), int((has_value & ~used).sum()), empty=int((~has_value).sum()))
-    for name in (name for name in paper.settings.design.primary if name in cycles):
+    stated = paper.settings.design  # an asymmetry has one value for two cycles, and so lacks none
+    for name in (name for name in stated.primary if name in cycles and name not in stated.derived_measures()):
         if lacking := int((used & cycles[name].isna()).sum()):
             yield f"{paper.labels.heading(name)} has no value in {lacking:,} of the {used.sum():,} that were used."

@@ -131,7 +131,7 @@ def test_the_answer_says_how_large_how_fast_and_how_complete_as_the_tables_do():
     assert numbers_after("In the split block, contact time asymmetry levels off at") == pytest.approx(
         plateau, abs=0.001
     )
-    assert numbers_after("differs from baseline by")[-1] == round(100 * (1 - last.difference / first.difference))
+    assert numbers_after("In the last 30 cycles it is")[-1] == round(100 * (1 - last.difference / first.difference))
 
 
 def test_groups_get_fits_of_their_own_which_are_compared():

@@ -179,9 +179,10 @@ def _left_over(changes: Changes, row: Any) -> Iterator[str]:
     first, last = epochs[FIRST], epochs[LAST]
     like = _digits_of(last.difference, last.ci_low, last.ci_high)
     size = amount(last.difference, changes.measures[row.measure].units, like)
-    text = f"The last epoch differs from baseline by {size} {_interval(changes, last.ci_low, last.ci_high, like)}"
+    interval = _interval(changes, last.ci_low, last.ci_high, like)
+    text = f"In the last {changes.settings.epochs.last} cycles it is {size} from baseline {interval}"
     if first.significant and (share := last.difference / first.difference) < 1:
-        text += f", so {100 * (1 - max(share, 0)):.0f} % of the first epoch's difference has gone"
+        text += f", so {100 * (1 - max(share, 0)):.0f} % of the difference at the start has gone"
         text += " and it has changed sides" if share < 0 and last.significant else ""
     yield f"{text}."
 

@@ -35,7 +35,7 @@ def of_session(options: Mapping[str, Any], design: Design) -> Iterator[str]:
     first, last = options["epochs"]["first"], options["epochs"]["last"]
     yield f"In each block, we averaged the first {counted(first, 'accepted cycle')} and the last {last} of each foot."
     if options["baseline"]:
-        yield f"Each measure was expressed as a change from the last epoch of {options['baseline']}."
+        yield f"Each measure was expressed as a change from the last epoch of the {options['baseline']} block."
     yield (
         "Each measure's time course over the cycles of a block was described by the simplest adequate of four shapes: "
         "flat, a line, an exponential, or two exponentials. Single subjects were fitted by generalised least squares, "

@@ -1,8 +1,5 @@
 """docs/tutorial.md, followed as it is written, on all 28 real runners. What it quotes must be in the results."""
 
-import re
-import shlex
-
 import numpy as np
 import pytest
 from PIL import Image
@@ -11,39 +8,20 @@ from scipy.stats import ttest_rel
 from gaitdrift.io.tables import read_table
 from gaitdrift.layout import ROOT
 from reading import Page
-from running import gaitdrift, jobs_of_last_run
+from running import jobs_of_last_run
+from tutorials import follow, table_in
 
 pytestmark = pytest.mark.slow
 TEXT = (ROOT / "docs/tutorial.md").read_text()
 
 
-def missing(quoted, printed):
-    """The passages of a quotation that were not printed. Three dots stand for what the page leaves out."""
-    passages = (" ".join(each.split()) for each in quoted.split("..."))
-    return [each for each in passages if each not in " ".join(printed.split())]
-
-
 def test_the_tutorial_gives_the_answers_table_figure_and_methods_that_it_shows(mirror, tmp_path):
-    (tmp_path / "runners").mkdir()
-    for file in (mirror / "fukuchi2017").iterdir():
-        (tmp_path / "runners" / file.name).symlink_to(file)
-    printed, wrong = "", []
-    for language, text in re.findall(r"```(\w*)\n(.*?)```", TEXT, re.DOTALL):
-        if language == "sh":
-            printed = gaitdrift(*shlex.split(text)[1:], cwd=tmp_path).stdout
-        elif language == "yaml":
-            with (tmp_path / "runners/study.yaml").open("a") as study:
-                study.write(text)
-        elif not language:
-            wrong += missing(text, printed)
+    assert not follow(TEXT, mirror / "fukuchi2017", tmp_path / "runners")
     out, folder = tmp_path / "results", tmp_path / "results/force"
-    wrong += missing(" ".join(re.findall(r"^> ?(.*)", TEXT, re.MULTILINE)), (folder / "methods.md").read_text())
-    assert not wrong
     assert not [name for _, name in jobs_of_last_run(out) if name]  # the second run went back to no recording
 
     table = read_table(folder / "tables/paper_table.csv", as_text=True).fillna("")
-    shown = [[cell.strip() for cell in row.split("|")] for row in re.findall(r"^\| (.*)\|$", TEXT, re.MULTILINE)]
-    assert shown == [list(table), *table.to_numpy().tolist()]
+    assert table_in(TEXT) == [list(table), *table.to_numpy().tolist()]
     by_foot = read_table(folder / "tables/measures.csv").groupby(["condition", "subject", "side"]).loading_rate.mean()
     slow, fast = (by_foot[speed].groupby("subject").mean() for speed in ("T25", "T45"))
     low, high = ttest_rel(fast, slow).confidence_interval(1 - 0.05 / 3)

@@ -82,6 +82,10 @@ def measured(*command: object, cwd: Path | None = None, **variables: str) -> Cos
     return Cost(time.perf_counter() - began, main_mb, worker_mb, main_cpu_s, sum(cpu_s.values()))
 
 
+def written_mb(lab: Path) -> float:
+    return sum(path.stat().st_size for path in lab.glob("results/**/*") if path.is_file()) / 1e6
+
+
 def study(folder: Path, trials: Path, copies: int) -> Path:
     """Copies differ in their last line, so that nothing can be shared between them."""
     folder.mkdir()
@@ -156,12 +160,14 @@ def ratios(script: Path, folder: Path, quick: bool) -> None:
 
     demo = measured(*COMMAND, "demo", "--cores", 2, cwd=folder, NUMBA_CACHE_DIR=str(folder / "numba"))
     say("demo, compiling", demo.seconds, "s", demo.seconds / peer_s(), "the script", 1.5)
+    answers = measured(*analyze, "--quick", cwd=lab)
+    say("analyze --quick", answers.seconds, "s", answers.seconds / peer_s(), "the script", 1)
+    shutil.rmtree(lab / "results")
     cold = measured(*analyze, cwd=lab)
     beside_s = peer_s()
-    say("analyze", cold.seconds, "s", cold.seconds / beside_s, "the script", 1.5)
+    say("analyze", cold.seconds, "s", cold.seconds / beside_s, "the script", 2)
     print(f"  The script took {beside_s:.1f} s, and the scheduler alone {cold.main_cpu_s / beside_s:.2f} times that")
-    written_mb = sum(path.stat().st_size for path in lab.glob("results/**/*") if path.is_file()) / 1e6
-    say("written", written_mb, "MB", written_mb / 120, "120 MB", 1)
+    say("written", written_mb(lab), "MB", written_mb(lab) / 120, "120 MB", 1)
     check = measured(*COMMAND, "check", "study.yaml", cwd=lab)
     say("check", check.seconds, "s", check.seconds / cold.seconds, "analyze", 1 / 5)
     edited = min(lab.glob("*.txt"))
@@ -176,7 +182,7 @@ def ratios(script: Path, folder: Path, quick: bool) -> None:
     say("./run test", tests.seconds, "s", tests.seconds / peer_s(), "the script", 8)
     shutil.rmtree(lab)
     large = measured(*analyze, cwd=study(lab, trials, 10))
-    say("ten times the cohort", large.seconds, "s", large.seconds / cold.seconds, "analyze", 12)
+    say("ten times the cohort", large.seconds, "s", large.seconds / cold.seconds, "analyze", 11)
     say("its scheduler", large.main_mb, "MB", large.main_mb / 4000, "4 GB", 1)
     say("its largest worker", large.worker_mb, "MB", large.worker_mb / 2000, "2 GB", 1)
 

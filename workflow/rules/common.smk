@@ -6,12 +6,14 @@ from snakemake.utils import min_version
 from gaitdrift.engine import workers
 from gaitdrift.engine.cluster import MARKER, Cluster
 from gaitdrift.engine.datasets import open_datasets
+from gaitdrift.engine.many_inputs import search_inputs_once
 from gaitdrift.engine.outdated import STAMP
 from gaitdrift.engine.results import Results
 from gaitdrift.engine.rules import Rules
 from gaitdrift.studies.sources import SOURCES
 
 min_version("9.27")
+search_inputs_once()
 
 OUT = Path.cwd() if workflow.overwrite_workdir else Path("results").resolve()
 DATASETS = open_datasets(config, SOURCES, OUT)

@@ -17,12 +17,13 @@ from gaitdrift.cycles.own_measures import refuse_unusable, with_own_measures
 from gaitdrift.cycles.scales import in_body_weights, weighted_measures, with_feet_alike
 from gaitdrift.cycles.stored import with_curves
 from gaitdrift.engine.store import Store
-from gaitdrift.io.artifacts import variable
+from gaitdrift.io.artifacts import notes_of, variable
 from gaitdrift.io.forms import MEANINGS
 from gaitdrift.io.recording import Recording
 from gaitdrift.io.rows import IDENTITY
 from gaitdrift.options.settings import Settings
 
+OF_A_BLOCK = "In the session of "  # opens the note on a block that was left out or cut short
 _NO_CYCLE = "the recording has no cycle"
 _UNNAMED_FEET = (
     "Mediolateral force is left out of the tests where the left foot cannot be told from the right, because the "
@@ -108,6 +109,9 @@ class StoredStudy:
         taken: set[str] = set()
         for path, about in zip(self.paths, known, strict=True):
             cycles, notes = _never_empty(with_curves(self.store, self.store.read(path)).cycles), []
+            notes += [
+                f"{OF_A_BLOCK}{about['subject']}: {note}" for note in notes_of(cycles) if note.startswith("The block ")
+            ]
             if any(each.attrs.get("sign_follows_foot") for each in cycles.variables.values()):
                 named = np.isin(cycles["side"].values[cycles["accepted"].values], model.NAMED_SIDES)
                 notes += [] if named.all() else [_UNNAMED_FEET]

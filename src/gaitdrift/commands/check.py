@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     import pandas as pd
     import xarray as xr
 
-_RECORDINGS_PER_HELPER, _MOST_HELPERS = 20, 3
+_RECORDINGS_PER_HELPER, _BYTES_PER_HELPER, _MOST_HELPERS = 20, 50 * 2**20, 3
 
 
 @dataclass
@@ -213,7 +213,9 @@ def check_dataset(dataset: Dataset) -> tuple[str, Findings]:
     except InputError as error:
         return "cannot be listed", Findings([str(error)])
     summary = f"{counted(len(found), 'recording')} of {counted(len({each.subject for each in found}), 'subject')}"
-    count = min(cpu_count() - 1, len(found) // _RECORDINGS_PER_HELPER, _MOST_HELPERS)
+    sizes = [Path(file).stat().st_size for file in {file for reading in found.values() for file in reading.files}]
+    worth = min(max(len(found) // _RECORDINGS_PER_HELPER, sum(sizes) // _BYTES_PER_HELPER), len(found) - 1)
+    count = max(min(cpu_count() - 1, worth, _MOST_HELPERS), 0)
     with closing(Helpers(count, "gaitdrift.commands.check_recording")) as helpers:
         summary += _describe(dataset, findings)
         found = dataset.recordings or found

@@ -13,7 +13,6 @@ from gaitdrift.report.section import Section, recording_label
 
 OF_CYCLES = ("accepted", "reason", "side")
 MUCH_LOST = 0.1  # of a recording's strides
-_MOST_CAUTIONS = 5  # about blocks that were left out or cut short; the report lists all notes further down
 
 
 def stride_counts(recordings: Iterable[xr.Dataset]) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -52,8 +51,6 @@ def events_section(counts: pd.DataFrame, notes: pd.DataFrame) -> Section:
             f"More than {100 * MUCH_LOST:.0f} % of the strides were left out in {listed(names, 6)}. Check the events "
             "of these recordings. tables/measures.csv gives the time of each stride that was left out, and the reason."
         )
-    of_blocks = [row for row in notes.to_dict("records") if row["note"].startswith("The block ")]
-    section.cautions += [f"{row['subject']}: {row['note']}" for row in of_blocks[:_MOST_CAUTIONS]]
     section.text(
         "A stride runs from one foot's contact to the same foot's next contact. It is left out if one of that foot's "
         "events is missing or marked twice, or if it holds a pause. No stride is left out for having unusual values."

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from gaitdrift.cohort.assembly import OF_A_BLOCK
 from gaitdrift.cohort.gathering import SELDOM_THERE, TOO_FEW, TOO_SHORT
 from gaitdrift.courses.answers import adaptation
 from gaitdrift.report.section import Section
@@ -22,6 +23,7 @@ _OF_BARS = (
     "own drift removed. The tables call these variants `none`, `early`, `late`, `adjusted` and `aerial`. With fewer "
     "cycles the edges of a region move by chance, so bars that differ only a little are no sign of drift."
 )
+_MOST_BLOCKS = 5  # that the first answer warns of; the notes list them all
 _HEADINGS = {
     "at_percent": "at (%)",
     "change": "change over a recording",
@@ -115,6 +117,7 @@ def sections(findings: Findings, tables: Mapping[str, pd.DataFrame], recordings:
     """`tables` has those of `conclusion_tables`, and for cycles in time `comparisons`."""
     first = Section("What to do next", advice(findings), rank=0, labels=findings.words.with_backticks)
     first.cautions = [note for note in findings.cohort.notes if note.startswith((TOO_FEW, TOO_SHORT))]
+    first.cautions += [note for note in findings.cohort.notes if note.startswith(OF_A_BLOCK)][:_MOST_BLOCKS]
     first.analysed = [_shortened(note) for note in findings.cohort.notes if note.startswith(SELDOM_THERE)]
     differences, means = answers.differences(findings, tables.get("comparisons")), _means_section(findings)
     first.answers = [answers.soundness(findings, recordings)]

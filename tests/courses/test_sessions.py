@@ -121,8 +121,11 @@ def test_the_answer_says_how_large_how_fast_and_how_complete_as_the_tables_do():
 
     assert said.answer == "yes"
     assert said.sentence.startswith("Yes. Contact time asymmetry changes within the split and again blocks.")
-    sizes = [-within.difference, 5, 30, 95, -within.ci_high, -within.ci_low]
-    assert numbers_after("In the split block, contact time asymmetry falls by") == pytest.approx(sizes, abs=0.001)
+    plain = plain_epochs(session()).query("condition == 'split'").groupby("epoch").mean()
+    epochs = [(plain.right - plain.left)["first"], 5, (plain.right - plain.left)["last"], 30]
+    assert numbers_after("In the split block, contact time asymmetry goes from") == pytest.approx(epochs, abs=0.001)
+    sizes = [-within.difference, 95, -within.ci_high, -within.ci_low]
+    assert numbers_after("That is a fall of") == pytest.approx(sizes, abs=0.001)
     taus = [fit.tau_cycles, 95, fit.tau_low, fit.tau_high, fit.tau_s]
     assert numbers_after("In the split block, contact time asymmetry has a time constant of") == pytest.approx(
         taus, abs=0.5

@@ -55,7 +55,7 @@ def test_the_demos_shoes_differ_through_drift_alone(shoes):
         re.search(r"higher in new shoes than in old shoes \(corrected 95 % CI (\S+) to (\S+)\)", differs).groups(),
     )
     assert low < planted_deg < high
-    assert "The subjects drift the same way: it rises at 7" in drifts
+    assert "The subjects drift the same way: the value at 7" in drifts
     assert changes.startswith("Yes, the effect depends on drift.")
     assert "order of the conditions" not in changes
 

@@ -133,7 +133,7 @@ def test_a_knee_times_the_angles_of_its_leg_and_keeps_their_stride_times(tmp_pat
     tilt = np.sin(4 * np.pi * made.phase("right"))  # twice a stride
     path = write_mot(tmp_path / "a.mot", made.times_s, pelvis_tilt=tilt, knee_angle_r=sign * made.knee("right"))
     cycles, notes = cut(path, "pelvis_tilt")
-    assert "0 % is not foot contact" in notes
+    assert "0 % of the cycle is not foot contact" in notes
     np.testing.assert_allclose(cycles.start_s, made.contacts_s("right")[:-1], atol=0.04)
     one = Walk(np.linspace(0.8, 1.1, 3001), np.arange(3.0))
     straightest = one.times_s[one.knee("right").argmin()]  # as a fraction of the stride

@@ -116,7 +116,7 @@ def steps_section(bouts: pd.DataFrame, variability: pd.DataFrame, positive: str,
         for gait, rows in bouts.groupby("gait")
     ]
     section.findings.append(f"Found {' and '.join(found)}{suffix}.")
-    section.analysed.append(f"They hold {' and '.join(found)}.")
+    section.analysed.append(f"The signal holds {' and '.join(found)}.")
     for (gait, name), series in variability.groupby(["gait", "parameter"]):
         if name == "contact_time":
             section.headlines[f"{gait} contact time (s)"] = series["mean"].mean()

@@ -19,6 +19,7 @@ from gaitdrift.stats.time_courses import FEWEST_CYCLES, FLAT, LINE, TWO_EXPONENT
 
 HOW_LARGE, HOW_FAST, HOW_COMPLETE = "Does gait change within a block?", "How fast?", "How complete is the change?"
 _EVIDENCE = "courses"
+_NEARLY_BACK = 0.15  # of the change within the block
 
 
 def _interval(changes: Changes, low: float, high: float, like: float | None = None) -> str:
@@ -32,8 +33,8 @@ def _interval(changes: Changes, low: float, high: float, like: float | None = No
 
 
 def _digits_of(value: float, low: float, high: float) -> float:
-    """A number is given to no fewer digits than its interval needs."""
-    return min(abs(value) or np.inf, 2 * (high - low))
+    """A number is given to the digits that its interval needs, and no more."""
+    return min(max(abs(value), high - low), 2 * (high - low))
 
 
 def _place(changes: Changes, row: Any) -> str:
@@ -60,9 +61,11 @@ def _size(changes: Changes, row: Any) -> str:
         return f"{_place(changes, row)}, the fit of {measure} {way} by {amount(abs(row.difference), units)}."
     low, high = sorted(np.sign(row.difference) * np.array([row.ci_low, row.ci_high]))
     like = _digits_of(row.difference, low, high)
+    first, last = (amount(each, units, like) for each in changes.epoch_means(row))
     return (
-        f"{_place(changes, row)}, {measure} {way} by {amount(abs(row.difference), units, like)} from the first "
-        f"{counted(sizes.first, 'cycle')} to the last {sizes.last} {_interval(changes, low, high, like)}."
+        f"{_place(changes, row)}, {measure} goes from {first} in the first {counted(sizes.first, 'cycle')} to {last} "
+        f"in the last {sizes.last}. That is a {'rise' if row.difference > 0 else 'fall'} of "
+        f"{amount(abs(row.difference), units, like)} {_interval(changes, low, high, like)}."
     )
 
 
@@ -74,6 +77,15 @@ def _by_group(changes: Changes) -> Iterator[str]:
         yield f"The change of {measure} in {_blocks(changes, found)} depends on {changes.labels.effect(str(effect))}."
 
 
+def _which_change(changes: Changes) -> str:
+    """A sentence for each measure that is told of, with all the blocks in which it changes."""
+    sentences = []
+    for name in dict.fromkeys(row.measure for row in changes.told):
+        own = changes.within[(changes.within.measure == name) & changes.within.significant]
+        sentences.append(f"{capitalised(changes.labels.measure(name))} changes within {_blocks(changes, own)}.")
+    return " ".join(sentences)
+
+
 def how_large(changes: Changes) -> Answer:
     if changes.within.empty:
         why = f"A block needs more cycles than its first epoch has, and {FEWEST_CYCLES} for a time course."
@@ -82,7 +94,7 @@ def how_large(changes: Changes) -> Answer:
     measure, lines = changes.labels.measure(lead), [_size(changes, row) for row in changes.told]
     if changes.told:
         short, verdict = (
-            f"Yes. {capitalised(measure)} changes within {_blocks(changes, within[within.significant])}.",
+            f"Yes. {_which_change(changes)}",
             YES,
         )
     else:
@@ -92,12 +104,14 @@ def how_large(changes: Changes) -> Answer:
                 _size(changes, row),
                 f"That is the clearest, and not significant (adjusted {p_value(row.p_adjusted)}).",
             ]
+    if any(changes.measures[row.measure].source for row in changes.told):
+        lines.append("Asymmetry is the right foot's value minus the left's.")
     lines += _by_group(changes)
     if others := [name for name in changes.changing if name not in {row.measure for row in changes.told}]:
         named = capitalised(some([changes.labels.measure(name) for name in others]))
         lines.append(f"{named} {'change' if others[1:] else 'changes'}{' too' if changes.told else ''}.")
     if not changes.across_subjects:
-        lines.append(f"That says nothing of other people: a test across subjects needs {FEWEST_SUBJECTS} of them.")
+        lines.append(f"That says nothing of other people: a test across subjects needs at least {FEWEST_SUBJECTS}.")
     return Answer(short, lines, _EVIDENCE, verdict, HOW_LARGE)
 
 
@@ -151,9 +165,9 @@ def how_fast(changes: Changes) -> Answer:
         return Answer("No time constant could be found.", lines, _EVIDENCE, question=HOW_FAST)
     span = " to ".join(dict.fromkeys(map(number, (taus[0], taus[-1]))))
     lines.append("After one time constant, 63 % of a change is over, and after three, 95 %.")
-    return Answer(
-        f"The time {'constants are' if taus[1:] else 'constant is'} {span} cycles.", lines, _EVIDENCE, question=HOW_FAST
-    )
+    short = f"About two thirds of the change is over after {span} cycles"
+    short += ", depending on the measure and the block." if taus[1:] else "."
+    return Answer(short, lines, _EVIDENCE, question=HOW_FAST)
 
 
 def _plateau(changes: Changes, fit: Any) -> str:
@@ -169,11 +183,16 @@ def _plateau(changes: Changes, fit: Any) -> str:
     return f"{opening} levels off at {amount(fit.plateau, units, like)}{scale} {interval}."
 
 
-def _left_over(changes: Changes, row: Any) -> Iterator[str]:
-    """What the last epoch has kept of the first one's departure from baseline."""
+def _from_baseline(changes: Changes, row: Any) -> dict[str, Any]:
+    """The tests against baseline of a measure's epochs in a block."""
     tests = changes.mean_tests
     own = tests[(tests.kind == FROM_BASELINE) & (tests.measure == row.measure) & (tests.condition == row.condition)]
-    epochs = {each.epoch: each for each in own.itertuples()}
+    return {str(each.epoch): each for each in own.itertuples()}
+
+
+def _left_over(changes: Changes, row: Any) -> Iterator[str]:
+    """What the last epoch has kept of the first one's departure from baseline."""
+    epochs = _from_baseline(changes, row)
     if FIRST not in epochs or LAST not in epochs:
         return
     first, last = epochs[FIRST], epochs[LAST]
@@ -200,8 +219,14 @@ def how_complete(changes: Changes) -> Answer:
         lines.append("To see how much of a change is left at the end, name a block as `baseline` in the study file.")
     still = [fit.note == NO_PLATEAU for own in fits.values() for fit in own]
     short = (
-        "It has not levelled off." if all(still) else "It levels off only in part." if any(still) else "It levels off."
+        "It has not levelled off" if all(still) else "Not every change levels off" if any(still) else "It levels off"
     )
+    ends = [_from_baseline(changes, row).get(LAST) for row in fits]
+    if all(
+        each and abs(each.difference) < _NEARLY_BACK * abs(row.difference) for each, row in zip(ends, fits, strict=True)
+    ):
+        short += ", and gait ends close to its baseline"
+    short += "."
     return Answer(short, lines, _EVIDENCE, question=HOW_COMPLETE)
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from gaitdrift.cohort.hypotheses import MEAN
 from gaitdrift.cohort.subjects import Cohort
-from gaitdrift.courses.epochs import WITHIN
+from gaitdrift.courses.epochs import FIRST, LAST, WITHIN
 from gaitdrift.courses.strides import Named, with_derivations
 from gaitdrift.cycles.derived import ASYMMETRY
 from gaitdrift.io.tables import for_the_report
@@ -96,6 +96,13 @@ class Changes:
             largest = own.difference.astype(float).abs().nlargest(_MOST_BLOCKS).index
             rows += own.loc[own.index.intersection(largest)].itertuples()
         return rows
+
+    def epoch_means(self, row: Any) -> list[float]:
+        """The first and the last epoch of a row of `within`, as recorded, over the subjects who have both."""
+        epochs = self.tables["epochs"]
+        own = epochs[(epochs.measure == row.measure) & (epochs.condition == row.condition)]
+        own = own.assign(recorded=own["mean"] + own.baseline.astype(float).fillna(0))
+        return own.pivot(index="subject", columns="epoch", values="recorded").dropna()[[FIRST, LAST]].mean().tolist()
 
     def fits_of(self, row: Any) -> list[Any]:
         """Each group's, or each subject's, for the measure and the block of a row."""

@@ -1,10 +1,12 @@
 """The part of the methods paragraph that is about epochs and time courses."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 from gaitdrift.cohort.design import FEWEST_SUBJECTS, Design
+from gaitdrift.cohort.subjects import Cohort
 from gaitdrift.courses.fitting import RESAMPLES
+from gaitdrift.cycles.derived import ASYMMETRY, CV, SD, SYMMETRY_INDEX, Derivation
 from gaitdrift.phrases import counted
 
 REFERENCES = {
@@ -14,21 +16,34 @@ REFERENCES = {
     "effects of chiropractic manipulation on gait symmetry. Journal of Manipulative and Physiological Therapeutics 10, "
     "172-176.",
 }
+_OF_VARIABILITY = (
+    "Variability was the SD about each foot's fitted time course; the coefficient of variation was that SD in percent "
+    "of the mean."
+)
 _OF_DERIVED = {
-    ("_asymmetry",): "Asymmetry was the right foot's value less that of the next left step, stride by stride.",
-    ("_symmetry_index",): "The symmetry index was the right foot's value less the left's, in percent of their mean "
+    ASYMMETRY: "Asymmetry was the right foot's value less that of the next left step, stride by stride.",
+    SYMMETRY_INDEX: "The symmetry index was the right foot's value less the left's, in percent of their mean "
     "(Robinson et al. 1987).",
-    (
-        "_sd",
-        "_cv",
-    ): "Variability was the SD about each foot's fitted time course; the coefficient of variation was that "
-    "SD in percent of the mean.",
+    SD: _OF_VARIABILITY,
+    CV: _OF_VARIABILITY,
 }
 
 
-def of_derived(names: list[str]) -> list[str]:
-    """The definition of each kind of derived measure among these."""
-    return [text for endings, text in _OF_DERIVED.items() if any(name.endswith(endings) for name in names)]
+def of_derived(cohort: Cohort, followed: Collection[str]) -> list[str]:
+    """The definition of each kind of derived measure that was tested, or is among those `followed` through time.
+
+    A user's own measure may end in the same way, but it has another label.
+    """
+
+    def was_used(name: str, how: Derivation) -> bool:
+        tested, source = cohort.measures.get(name + how.ending), cohort.measures[name]
+        return source.nodes == 1 and (
+            tested.label == how.label.format(source.label) if tested else name + how.ending in followed
+        )
+
+    return list(
+        dict.fromkeys(text for how, text in _OF_DERIVED.items() if any(was_used(name, how) for name in cohort.measures))
+    )
 
 
 def of_session(options: Mapping[str, Any], design: Design) -> Iterator[str]:

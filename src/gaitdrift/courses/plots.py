@@ -15,7 +15,7 @@ from matplotlib.ticker import MaxNLocator
 from gaitdrift.courses.changes import Changes
 from gaitdrift.courses.epochs import FIRST
 from gaitdrift.report.letters import widest_in
-from gaitdrift.report.style import BLUE, GREY, Look, empty_figure, legend_above, new_figure, plain
+from gaitdrift.report.style import BLUE, GREY, Look, empty_figure, legend_above, new_figure
 
 _WIDTH_IN, _PANEL_IN = 10.0, 2.1
 _GAP = 0.012  # between two blocks, as a share of all their cycles
@@ -108,7 +108,7 @@ def time_course_figure(changes: Changes) -> Figure:
     figure, axes = new_figure(len(measures), size=size_in, sharex=True, squeeze=False)
     for measure, ax in zip(measures, axes[:, 0], strict=True):
         _draw_panel(ax, changes, measure, lengths, colours)
-        heading = look.axis(measure) + plain(", less baseline" if changes.settings.baseline else "")
+        heading = look.axis(measure) + (", change from baseline" if changes.settings.baseline else "")
         ax.set_ylabel(textwrap.fill(heading, int(13 * (size_in[1] - 0.9) / len(measures))))
     _label_blocks(axes[0, 0], axes[-1, 0], lengths, look, size_in[0])
     legend_above(figure, _keys(changes, means, groups, look))

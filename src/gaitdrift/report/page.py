@@ -59,7 +59,7 @@ def _soundness(own: Answer, dataset: Mapping[str, Any], sections: Collection[Sec
         lines.append(f"The study file's `exclude` leaves out {_named(dataset['excluded'])}.")
     passed_over = [*dataset["excluded"], _EVERY]
     if noted := list(dict.fromkeys(label for label, _ in dataset["notes"] if label not in passed_over)):
-        lines.append(f"The notes have remarks on {_named(noted)}.")
+        lines.append(f"The notes say more on these recordings, by subject and condition: {_named(noted)}.")
     return Answer(CHECK_FIRST if cautions else NOTHING_SERIOUS, lines, "notes")
 
 

@@ -64,9 +64,10 @@ def _differences_within(findings: Findings, within: pd.DataFrame) -> Answer:
             measure = capitalised(findings.words.measure(name))
             lines.append(f"{measure} differs in {count}. {_largest_within(findings, name)}")
     who = "this subject" if len(findings.design.subjects) == 1 else "these subjects"
-    limit = f"This says nothing about other people, since a test across subjects needs {FEWEST_SUBJECTS} of them."
+    limit = f"This says nothing about other people, since a test across subjects needs at least {FEWEST_SUBJECTS}."
     short = f"The conditions differ within {who}." if lines else f"No difference was found within {who}."
-    return Answer(short, [*lines[:_MOST_SENTENCES], limit], "means")
+    what = ["Each comparison is between two conditions of one subject, for one foot where there are two."] * bool(lines)
+    return Answer(short, [*lines[:_MOST_SENTENCES], *what, limit], "means")
 
 
 def _of_difference(findings: Findings, finding: Finding) -> list[str]:
@@ -152,11 +153,14 @@ def differences(findings: Findings, comparisons: pd.DataFrame | None) -> Answer:
         return Answer(f"No {'clear ' if open_ else ''}effect was found.", lines, "means")
     leads, several = [effects[name][0] for name in found], len(found) > 1
     verb = "have" if several else "has"
-    if any(each.judgement.shift for each in leads):
+    if doubt := ", but see the last answer" * any(each.judgement.shift for each in leads):
         verb = f"{'seem' if several else 'seems'} to have"
+    doubt = "" if findings.changes else doubt  # a session has other answers
     what = "only a slight effect" if all(each.is_slight for each in leads) else "an effect"
     on = f" on {names[0]}" if len(names := _names(findings, leads)) == 1 else ""
-    return Answer(f"{capitalised(in_a_list(map(words.labels.effect, found)))} {verb} {what}{on}.", lines, "means")
+    return Answer(
+        f"{capitalised(in_a_list(map(words.labels.effect, found)))} {verb} {what}{on}{doubt}.", lines, "means"
+    )
 
 
 def _about_order(findings: Findings, effects: Collection[str]) -> list[str]:
@@ -175,17 +179,19 @@ def _about_order(findings: Findings, effects: Collection[str]) -> list[str]:
     )
     return [
         f"{known}, so a change from one recording to the next, such as fatigue, could be mistaken for an effect. To "
-        "test that, give each recording its `period` (1 for a subject's first), in a column of your `sheet` or table."
+        "test that, add the order of the recordings to your table or list of files, as a column `period` (1 for a "
+        "subject's first)."
     ]
 
 
 def _changes_within(findings: Findings, comparisons: pd.DataFrame) -> Answer:
     lines, changed = [], False
-    for variant, words in (("adjusted", "Allowing for time"), ("aerial", "Removing the plate's drift")):
+    for variant, words in (("adjusted", "With time in the model"), ("aerial", "With the plate's drift removed")):
         if len(own := comparisons[comparisons.variant == variant].dropna(subset="decision_changed")):
             decisions, regions = (int(own[name].astype(bool).sum()) for name in ("decision_changed", "regions_changed"))
             of_all = f"{decisions} of {counted(len(own), 'comparison')}"
-            lines.append(f"{words} changes whether there is a difference in {of_all}, and where it is in {regions}.")
+            moved = f"the significant part of the cycle moves in {regions}"
+            lines.append(f"{words}, significance is gained or lost in {of_all}, and {moved}.")
             changed |= bool(decisions)
     if not lines:
         return Answer("That cannot be told.", ["There are too few cycles to allow for time."], "cycles", UNKNOWN)
@@ -205,15 +211,19 @@ def _verdict_lines(findings: Findings, name: str, own: list[Finding]) -> Iterato
         chosen = [each for each in own if each.judgement.verdict == verdict]
         names, why = some(_names(findings, chosen)), reason(findings, chosen[0])
         if verdict == HOLDS:
-            yield f"It holds for {names}." if place else f"{effect} on {names} still holds when drift is allowed for."
+            yield (
+                f"It holds for {names}."
+                if place
+                else f"{effect} is still there when drift is allowed for. That holds for {names}."
+            )
         elif verdict == DEPENDS:
             yield f"{'It' if place else effect} depends on drift for {names}. {why}"
             yield cure(chosen[0])
         elif verdict == CANNOT_TELL:
             yield (
-                f"For {names}, it is unclear."
+                f"For {names}, it is unclear. {why}"
                 if place
-                else f"{effect} on {names} may or may not be due to drift. {why}"
+                else f"It is not known whether drift made {findings.words.effect(name)} on {names}. {why}"
             )
 
 
@@ -238,7 +248,8 @@ def changes(findings: Findings, comparisons: pd.DataFrame | None) -> Answer:
     elif verdicts == {HOLDS}:
         short, verdict = "No.", NO
     elif all(own[0].judgement.verdict == HOLDS for own in effects.values()):
-        short, verdict = "Not for the main measure, but for some others it is unclear.", UNKNOWN
+        first = _names(findings, said)[0]
+        short, verdict = f"Not for {first}, but for at least one other measure it is unclear.", UNKNOWN
     else:
         short, verdict = f"That cannot be told{' for every effect' if HOLDS in verdicts else ''}.", UNKNOWN
     return Answer(short, lines, "verdicts", verdict)

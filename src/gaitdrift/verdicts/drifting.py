@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from gaitdrift.cohort.design import FEWEST_SUBJECTS
 from gaitdrift.cohort.families import Key
 from gaitdrift.cohort.hypotheses import MEAN
 from gaitdrift.cohort.inference import Result
@@ -14,6 +15,7 @@ from gaitdrift.cohort.order import PERIOD
 from gaitdrift.courses.answers import adaptation
 from gaitdrift.report.section import NO, UNKNOWN, YES, Answer
 from gaitdrift.report.words import amount, capitalised, duration, number, p_value, some
+from gaitdrift.stats.wandering import FEWEST_FOR_A_TREND
 from gaitdrift.verdicts.drift_tests import BETWEEN, OF_SCATTER, ONE_WAY, OWN_WAY
 from gaitdrift.verdicts.findings import Findings
 from gaitdrift.verdicts.settling import SETTLES, TOO_SHORT, UNSETTLED
@@ -34,21 +36,27 @@ def _mostly_in(findings: Findings, measure: str) -> str:
     sizes = ((changes**2).groupby(level=0).mean() ** 0.5).dropna().sort_values()
     if len(sizes) < 2 or drift.change < drift.scatter or sizes.iloc[-1] < 3 * sizes.iloc[-2]:
         return ""
-    return f", but by {amount(sizes.iloc[-1], levels.units)} {findings.words.labels.in_level(str(sizes.index[-1]))}"
+    where = findings.words.labels.in_level(str(sizes.index[-1]))
+    return f" Most of that is {where}, where it is {amount(sizes.iloc[-1], levels.units)}."
 
 
 def _size(findings: Findings, measure: str) -> str:
     drift, levels = findings.drifts[measure], findings.cohort.measures[measure]
     change = amount(drift.change, levels.units, max(drift.change, drift.scatter))
     text = (
-        f"Over {duration(drift.span, levels.time_units)}, {findings.words.measure(measure)} typically changes by "
-        f"{'up to ' if levels.nodes > 1 else ''}{change}{_mostly_in(findings, measure)}. "
+        f"From the start of a recording to its end (about {duration(drift.span, levels.time_units)}), "
+        f"{findings.words.measure(measure)}{findings.words.at(drift.node, levels.nodes)} typically changes by {change}."
+        f"{_mostly_in(findings, measure)} "
         f"For comparison, the SD from one cycle to the next is {amount(drift.scatter, levels.units)}"
     )
     own = [each.effect for each in findings.effects if each.measure == measure and each.is_significant]
     largest = [each.largest for each in own if each.largest and not each.overall.covariate]
     sizes = [abs(result.difference[node]) for result, node in largest]
-    return text + (f", and the largest effect is {amount(max(sizes), levels.units)}." if sizes else ".")
+    return text + (
+        f", and the largest difference between conditions or groups is {amount(max(sizes), levels.units)}."
+        if sizes
+        else "."
+    )
 
 
 def _whose(findings: Findings, measure: str) -> str:
@@ -58,7 +66,7 @@ def _whose(findings: Findings, measure: str) -> str:
             return "The change is in the person's gait, unless the equipment itself drifts."
         return "These recordings cannot separate a drift of the sensor from a change in gait."
     if drift.of_sensor > _MOSTLY * drift.of_person:
-        return "The cause is the force plate, whose reading at no load moves by as much."
+        return "The cause is the force plate: its reading at no load drifts by about the same amount."
     whose = "a change in gait" if drift.of_person > _MOSTLY * drift.of_sensor else "both a change in gait and the plate"
     moved = amount(drift.of_sensor, findings.units(measure))
     return f"The cause is {whose}: the plate's reading at no load moves by {moved}."
@@ -73,7 +81,9 @@ def _direction(findings: Findings, row: Row) -> str:
     result = findings.results[Key(row["measure"], MEAN, "", "slope")]
     node = _clearest_node(result)
     way = "rises" if result.difference[node] > 0 else "falls"
-    return f"The subjects drift the same way: it {way}{findings.words.at(node, result.curve.size)}"
+    return (
+        f"The subjects drift the same way: the value{findings.words.at(node, result.curve.size)} {way} as time passes"
+    )
 
 
 def _between_recordings(findings: Findings, row: Row) -> str:
@@ -100,7 +110,8 @@ def _how_many(findings: Findings, row: Row) -> str:
     count, total = row["with_a_trend"], row["recordings"]
     if count <= 2 * alpha * total or count == 1:
         return f"At least one of the {total} recordings has a trend too clear for chance"
-    return f"{count} of {total} recordings have a trend, where {100 * alpha:g} % would be expected by chance"
+    by_chance = f"about {alpha * total:.0f}" if alpha * total >= 1 else "at most 1"
+    return f"{count} of {total} recordings have a trend, where chance alone would give {by_chance}"
 
 
 _IN_WORDS = {OWN_WAY: _how_many, ONE_WAY: _direction, BETWEEN: _between_recordings, OF_SCATTER: _of_scatter}
@@ -138,10 +149,25 @@ def _evidence(findings: Findings) -> dict[str, list[str]]:
 def _of_steady(findings: Findings) -> Answer:
     tests = findings.drift_tests
     if tests.empty:
-        why = "The cycles are too few, or their order in time is not known."
+        most = max((np.max(each.cycles / each.series.clip(1)) for each in findings.cohort.measures.values()), default=0)
+        why = (
+            "The order of the cycles in time is not known."
+            if most >= FEWEST_FOR_A_TREND
+            else "There are too few cycles."
+        )
         return Answer("That cannot be told.", [why], verdict=UNKNOWN)
+    large = [
+        name for name, each in findings.drifts.items() if each.change > each.scatter and name in set(tests.measure)
+    ]
+    if large and len(findings.design.subjects) < FEWEST_SUBJECTS:
+        why = (
+            "In so few recordings, a change of this size cannot be told from the slow rises and falls of steady gait "
+            f"(adjusted {p_value(tests.p_adjusted[tests.measure == large[0]].min())})."
+        )
+        return Answer("Perhaps, but that cannot be told.", [_size(findings, large[0]), why], "drifting", UNKNOWN)
     steady = "No measure changes" if tests.measure.nunique() > 1 else "The measure does not change"
-    lines = [f"{steady} by more than steady gait does by chance (adjusted {p_value(tests.p_adjusted.min())})."]
+    least = p_value(tests.p_adjusted.min())
+    lines = [f"{steady} by more than the slow rises and falls of steady gait explain (adjusted {least})."]
     lines += _of_primary(findings, tested=False)
     lines += [_size(findings, measure) for measure in list(findings.drifts)[:1]]
     return Answer("No drift was found.", lines, "drifting", NO)

@@ -12,7 +12,6 @@ from gaitdrift.courses import methods as courses
 from gaitdrift.cycles.definitions import SOURCES
 from gaitdrift.io.artifacts import software_versions
 from gaitdrift.io.rows import IDENTITY
-from gaitdrift.options.cohort import DesignOptions
 from gaitdrift.options.settings import Settings, only
 from gaitdrift.phrases import counted, in_a_list
 from gaitdrift.report.labels import Labels
@@ -222,11 +221,8 @@ def methods_text(
     sentences += dataset.get("by_hand", [])
     across_subjects = of_tests(tables["cohort_tests"], design, options, labels, reported_measures(options, cohort))
     sentences += _strides(options, cohort, tables.get("matched"))
-    derived, of_session = DesignOptions(**options["design"]).derived_measures(), []
-    if "epochs" in tables:
-        derived += [name for name in tables["epochs"].measure.unique() if name not in cohort.measures]
-        of_session = list(courses.of_session(options, design))
-    sentences += courses.of_derived(derived)
+    of_session = list(courses.of_session(options, design)) if "epochs" in tables else []
+    sentences += courses.of_derived(cohort, set(tables["epochs"].measure) if of_session else ())
     statistics = [*across_subjects, *of_reliability(tables["reliability"])]
     drift = [*of_drift(tables["drift_tests"]), *_in_time(options, tables, bool(across_subjects))]
     drift += [*_drift_of_the_plate(options, cohort), *of_verdicts(tables["cohort_tests"], design)]

@@ -228,7 +228,13 @@ def _draw_courses(ax: Axes, shown: Shown, measure: str, node: int, settling: pd.
     for course in courses[:: len(courses) // _MOST_LINES + 1]:
         ax.plot(course.times, course.departures[:, node], color=GREY, linewidth=0.4, alpha=0.45)
     together = mean_course(courses)
-    ax.plot(together.times, together.departures[:, node], color=BLUE, linewidth=1.8, label="mean of all recordings")
+    ax.plot(
+        together.times,
+        together.departures[:, node],
+        color=BLUE,
+        linewidth=1.8,
+        label="mean of all recordings" if courses[1:] else "the recording",
+    )
     if len(settling) and (whole := settling.iloc[-1]).state == SETTLES:
         ax.axvspan(whole.ci_low, whole.ci_high, color=RED, alpha=0.15, linewidth=0, label="settling time (95 % CI)")
     legend_below(ax, ncols=1)

@@ -10,7 +10,7 @@ from gaitdrift.verdicts.words import pair_of
 
 _UNDER = {
     "none": "when all cycles are averaged",
-    "adjusted": "when all recordings are compared at equal time",
+    "adjusted": "when the recordings are compared at the same time since their start",
     "aerial": "with the plate's drift removed",
     "early": "in the first third of the recordings",
     "late": "in the last third",
@@ -20,8 +20,8 @@ _UNDER = {
     AT_THE_START: "at the start of the recordings",
 }
 _CURES = {
-    "adjusted": "Report the comparison at equal time (the rows `adjusted` of `cohort_tests.csv`), and next time record "
-    "every condition for equally long.",
+    "adjusted": "Some recordings run on for longer, so drift had more time to build up in them. Report the comparison "
+    "at equal time (the rows `adjusted` of `cohort_tests.csv`), and next time record every condition for equally long.",
     "aerial": "Report the result with the plate's drift removed (the rows `aerial` of `cohort_tests.csv`), and next "
     "time zero the plate before each trial.",
     "late": "Since it changes with time, report the first and the last third separately (the rows `early` and `late` "
@@ -30,10 +30,13 @@ _CURES = {
     CARRIED: "All subjects had the conditions in one order, so vary the order next time.",
     AT_THE_START: "It builds up over the first cycles, so report its time course, which is in `time_courses.csv`.",
 }
-_NO_SINGLE_PAIR = "The overall test is significant, but this pair is not once the number of pairs is allowed for."
+_NO_SINGLE_PAIR = (
+    "The test of all levels together is significant. Taken alone, this one difference "
+    "would not be significant after a correction for multiple comparisons."
+)
 _ONE_ORDER = "It is significant, but all subjects had the conditions in one order"
 _CAUSES = {
-    "untimed": "It is significant, but a test for drift needs several cycles in a known order.",
+    "untimed": "It is significant, but drift could not be tested: that needs several cycles whose order in time is known.",
     "start": "It is significant, but not clearly there when the recordings start, so it may build up with time.",
     "too few": "There are too few subjects: the test would miss even a very large difference.",
     CARRIED: f"{_ONE_ORDER}, and a drift that ran on from one recording to the next could give it.",
@@ -118,9 +121,12 @@ def reason(findings: Findings, finding: Finding) -> str:
     if judgement.verdict == NO_EFFECT:
         return f"{not_found(findings, finding)} {largest_difference(findings, finding)}".strip()
     if subjects < FEWEST_SUBJECTS:
-        return f"A test across subjects needs {FEWEST_SUBJECTS} of them, not {subjects}."
+        return f"A test across subjects needs at least {FEWEST_SUBJECTS} subjects, and this study has {subjects}."
     if judgement.cause == "untimed" and f"{finding.measure}_residual" in findings.cohort.measures:
-        return "It is significant, but a slow trend can raise such an exponent. Compare it with the detrended one."
+        return (
+            "The exponent says how persistent the changes from stride to stride are, and slow rises and falls within a "
+            f"recording can raise it. `{finding.measure}_residual` in `cohort_tests.csv` is the test without those."
+        )
     return _CAUSES.get(judgement.cause) or f"It was {finding.effect.result('none').note}."
 
 

@@ -34,7 +34,7 @@ def _extreme(name: str, label: str, units: str, searched: Callable[[Array], Arra
 
 PARAMETERS = [
     Measure("mean", "the mean of {}", "{}", lambda curves, _: curves.mean(axis=1)),
-    Measure("sd", "the SD of {}", "{}", lambda curves, _: curves.std(axis=1, ddof=1)),
+    Measure("sd", "the within-cycle SD of {}", "{}", lambda curves, _: curves.std(axis=1, ddof=1)),
     *_extreme("min", "minimum", "{}", np.asarray, -1),
     *_extreme("max", "maximum", "{}", np.asarray, 1),
     *_extreme("min_slope", "steepest fall", "{}/%", _slopes, -1),

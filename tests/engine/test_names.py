@@ -42,7 +42,7 @@ def test_the_report_shows_markup_as_text():
     section.table(pd.DataFrame({markup: [markup]}), markup)
     dataset = {"name": "a", "title": markup, "simulated": False, "coverage": "", "excluded": [markup]}
     dataset |= {"parameters": {"title": markup}, "sections": {"a": section}, "paper": "", "figures": {}}
-    dataset |= {"about": markup, "no_data": [markup, markup]}
+    dataset |= {"about": markup, "no_data": [markup, markup], "recordings": 1, "files": []}
     page = "".join(render([dataset], pd.DataFrame(columns=["paper"]), {}))
     assert "<b>" not in page
     assert page.count("&lt;b&gt;") >= 10

@@ -146,5 +146,6 @@ def test_an_edit_of_the_reports_wording_reruns_no_analysis():
     wording = {*PACKAGE.glob("report/*.py"), *PACKAGE.glob("*/section.py"), PACKAGE / "verdicts/words.py"}
     rerun = [script for script in SCRIPTS.glob("*/*.py") if wording & set(source_files(script))]
     of_the_report = ("describe_", "plot_", "write_", "score_", "judge_", "count_headlines", "collect_sensitivity")
+    of_the_report += ("tabulate_paper",)  # which words the table for a paper
     assert {"write_report", "describe_cohort"} < {script.stem for script in rerun}
     assert [script.stem for script in rerun if not script.stem.startswith(of_the_report)] == []

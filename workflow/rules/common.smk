@@ -5,11 +5,11 @@ from snakemake.utils import min_version
 
 from gaitdrift.engine import workers
 from gaitdrift.engine.cluster import MARKER, Cluster
-from gaitdrift.engine.datasets import open_datasets
+from gaitdrift.engine.datasets import GRID, PUT_BACK, open_datasets
 from gaitdrift.engine.many_inputs import search_inputs_once
 from gaitdrift.engine.outdated import STAMP
 from gaitdrift.engine.results import Results
-from gaitdrift.engine.rules import Rules
+from gaitdrift.engine.rules import Place, Rules
 from gaitdrift.studies.sources import SOURCES
 
 min_version("9.27")
@@ -99,6 +99,11 @@ def some_recordings(pattern, choose):
     return lambda wildcards: [
         pattern.format(dataset=wildcards.dataset, recording=each.name) for each in choose(DATASETS[wildcards.dataset])
     ]
+
+
+def put_back(pattern):
+    """A file as it is with every cycle put back. As in a sensitivity grid, only what then differs is computed again."""
+    return lambda wildcards: RULES.path(pattern, Place(wildcards.dataset + GRID + PUT_BACK))
 
 
 def tables(*stems):

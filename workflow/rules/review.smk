@@ -1,17 +1,9 @@
 # What a person should look at, and what they then left out. Each kind of recording applies `exclude_cycles` itself, in
 # the rule that has `left_out` among its options.
-from gaitdrift.engine.datasets import GRID, PUT_BACK
-from gaitdrift.engine.rules import Place
-
 leaves_out_by_hand = lambda dataset: dataset.left_out.by_recording or dataset.left_out.strays
 has_signal = lambda dataset: is_force(dataset) or is_accelerometer(dataset) or is_continuous(dataset)
 is_filtered = lambda dataset: is_accelerometer(dataset) or (is_force(dataset) and not dataset.segmented)
 with_entries = lambda dataset: dataset.left_out.by_recording
-
-
-def put_back(pattern):
-    """A file as it is with every cycle put back. As in a sensitivity grid, only what then differs is computed again."""
-    return lambda wildcards: RULES.path(pattern, Place(wildcards.dataset + GRID + PUT_BACK))
 
 
 rule describe_left_out:

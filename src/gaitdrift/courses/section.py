@@ -108,7 +108,7 @@ def variability_section(variability: pd.DataFrame, tests: pd.DataFrame, cohort: 
         return section
     labels = Labels.of(settings, with_derivations(cohort, [ASYMMETRY, SYMMETRY_INDEX, SD, CV], settings.labels))
     tests = for_the_report(tests).query("contrast == '' and variant == 'none'")
-    found = tests[tests.significant.fillna(False).astype(bool)]
+    found = tests[tests.significant.isin([True])]
     for effect, own in found.groupby("effect", sort=False):
         names = capitalised(some([labels.measure(name) for name in own.sort_values("p").measure]))
         section.findings.append(f"{names} {'differ' if len(own) > 1 else 'differs'} by {labels.effect(str(effect))}.")

@@ -19,6 +19,7 @@ class Origin:
     folder: Path
     study_file: Path | None = None
     excluded: list[str] = field(default_factory=list)  # the recordings that `exclude` left out
+    recordings: int = 0  # how many were analysed
 
 
 def record(datasets: Datasets) -> None:
@@ -32,6 +33,7 @@ def record(datasets: Datasets) -> None:
             "folder": str(each.study_folder),
             "settings": settings,
             "excluded": each.excluded,
+            "recordings": len(each.recordings),
         }
         write_text(datasets.out / STATE / "origins" / f"{each.name}.json", json.dumps(stored))
 
@@ -44,4 +46,6 @@ def origin_of(out: Path, name: str) -> Origin | None:
     except (OSError, ValueError):
         return None
     file = next((path.resolve() for place in stored["study_file"] if (path := out / place).is_file()), None)
-    return Origin(settings, file.parent if file else Path(stored["folder"]), file, stored["excluded"])
+    return Origin(
+        settings, file.parent if file else Path(stored["folder"]), file, stored["excluded"], stored["recordings"]
+    )

@@ -40,7 +40,8 @@ def _answers(folder: Path) -> View:
     sections = {path.stem: Section.load(path) for path in sorted(folder.glob("sections/*.json"))}
     origin, view = origin_of(folder.parent, folder.name), View()
     has_cautions = any(each.cautions for each in sections.values())
-    for place, (question, answer) in enumerate(answers_of(sections, origin.excluded if origin else [])):
+    excluded, recordings = (origin.excluded, origin.recordings) if origin else ([], 0)
+    for place, (question, answer) in enumerate(answers_of(sections, excluded, recordings)):
         said = view.warnings if has_cautions and not place else view.text
         said.append(" ".join([question, answer.short, *answer.lines]))
     return view

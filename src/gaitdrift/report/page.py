@@ -93,9 +93,9 @@ def _laid_out(dataset: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def answers_of(sections: Mapping[str, Section], excluded: list[str]) -> list[tuple[str, Answer]]:
+def answers_of(sections: Mapping[str, Section], excluded: list[str], recordings: int) -> list[tuple[str, Answer]]:
     """Each question that opens a dataset's report, with its answer."""
-    return _laid_out({"sections": sections, "excluded": excluded, "files": []})["answers"]
+    return _laid_out({"sections": sections, "excluded": excluded, "recordings": recordings, "files": []})["answers"]
 
 
 def _papers(datasets: list[dict[str, Any]], claims: pd.DataFrame) -> list[dict[str, Any]]:

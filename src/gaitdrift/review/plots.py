@@ -91,7 +91,8 @@ def _draw_excerpt(ax: Axes, excerpt: Excerpt) -> None:
             ax.plot(*channel.between(values, excerpt.from_s, excerpt.to_s, _MOST_POINTS), color=colour, linewidth=width)
     _draw_cycles(ax, excerpt)
     low, high = ax.get_ylim()
-    ax.set(xlim=(excerpt.from_s, excerpt.to_s), ylim=(low, high + 0.12 * (high - low)))
+    to_s = excerpt.to_s if excerpt.to_s > excerpt.from_s else excerpt.from_s + 1  # a recording may have one sample
+    ax.set(xlim=(excerpt.from_s, to_s), ylim=(low, high + 0.12 * (high - low)))
     ax.set(title=plain(excerpt.title), ylabel=plain(excerpt.signal.label))
 
 

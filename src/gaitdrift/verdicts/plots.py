@@ -69,7 +69,7 @@ class Shown:
 
 def _as_the_answers_name_them(tests: pd.DataFrame, verdicts: pd.DataFrame, primary: Sequence[str]) -> list[str]:
     """verdicts.csv is in the order of the answers, which name a primary measure first, and one that differs."""
-    found = tests[(tests.variant == "none") & tests.significant.fillna(False).astype(bool)]
+    found = tests[(tests.variant == "none") & tests.significant.isin([True])]
     differs = set(zip(found.measure, found.effect, strict=True))
     rows = zip(verdicts.measure, verdicts.effect, strict=True)
     return [measure for measure, _ in sorted(rows, key=lambda row: (row[0] not in primary, row not in differs))]

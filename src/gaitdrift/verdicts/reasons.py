@@ -36,7 +36,7 @@ _NO_SINGLE_PAIR = (
 )
 _ONE_ORDER = "It is significant, but all subjects had the conditions in one order"
 _CAUSES = {
-    "untimed": "It is significant, but drift could not be tested: that needs several cycles whose order in time is known.",
+    "untimed": "It is significant, but drift could not be tested: that needs several cycles in a known order.",
     "start": "It is significant, but not clearly there when the recordings start, so it may build up with time.",
     "too few": "There are too few subjects: the test would miss even a very large difference.",
     CARRIED: f"{_ONE_ORDER}, and a drift that ran on from one recording to the next could give it.",

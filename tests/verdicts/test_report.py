@@ -124,7 +124,7 @@ def test_two_files_give_answers_about_their_one_subject_and_blame_the_plate(tmp_
     folder = run_jobs("analyze", tmp_path / "out", study=study(tmp_path, **options)) / "lab"
     (_, differs, drifts, changes), advice = answers(folder)
     assert "higher in fast than in slow" in differs
-    assert "a test across subjects needs 3" in differs
+    assert "a test across subjects needs at least 3" in differs
     assert float(re.search(r"changes by up to (\d+) N", drifts)[1]) == pytest.approx(240, rel=0.1)
     assert "The cause is the force plate" in drifts
     assert "with the plate's drift removed" in changes

@@ -155,6 +155,14 @@ def test_groups_get_fits_of_their_own_which_are_compared():
     )
 
 
+def test_conditions_between_subjects_are_compared_as_groups():
+    table = session(12, slower_group=True).query("condition == 'split'")
+    found = gaitdrift.compare(table.assign(condition=table.group).drop(columns=["group", "period"]))
+    between = found.table("time_constant_tests").query("measure == 'contact_time_s_asymmetry'").iloc[0]
+    assert (between.kind, between.condition) == ("between groups", "b")
+    assert between.ci_low < 2 < between.ci_high
+
+
 def test_one_subject_gets_answers_from_their_own_fits_and_a_figure_without_a_band():
     found = compare(session(1), baseline="tied")
     assert "That says nothing of other people" in found.answers.query("question == 'drift'").sentence.iloc[0]

@@ -27,13 +27,13 @@ _COLUMNS = [
 ]
 
 
-def _rows(courses: list[GroupCourse], alpha: float) -> Iterator[dict[str, Any]]:
+def _rows(courses: list[GroupCourse], alpha: float, *, groups_are_conditions: bool) -> Iterator[dict[str, Any]]:
     for against, own in combinations(courses, 2):
         differing = [name for name in ("group", "condition") if own.labels[name] != against.labels[name]]
-        if len(differing) == 1 and own.found and against.found:
+        if (len(differing) == 1 or groups_are_conditions) and own.found and against.found:
             (ratio, low, high), p = tau_ratio(own.found, against.found, alpha)
             row = {f"against_{name}": against.labels[name] for name in ("group", "condition")}
-            row["kind"] = BETWEEN_GROUPS if differing == ["group"] else BETWEEN_BLOCKS
+            row["kind"] = BETWEEN_GROUPS if "group" in differing else BETWEEN_BLOCKS
             yield own.labels | row | {"ratio": ratio, "ci_low": low, "ci_high": high, "p": p}
 
 
@@ -45,5 +45,10 @@ def time_constant_tests(groups: list[GroupCourse], settings: Settings) -> pd.Dat
     by_measure = defaultdict(list)
     for each in (each for each in groups if each.found and each.found.fit.tau.value > 1):
         by_measure[each.labels["measure"]].append(each)
-    table = pd.DataFrame([row for own in by_measure.values() for row in _rows(own, settings.alpha)], columns=_COLUMNS)
+    cells = {(each.labels["group"], each.labels["condition"]) for each in groups}
+    has_one_each = len(cells) == len({group for group, _ in cells})
+    rows = [
+        row for own in by_measure.values() for row in _rows(own, settings.alpha, groups_are_conditions=has_one_each)
+    ]
+    table = pd.DataFrame(rows, columns=_COLUMNS)
     return with_holm(table, [table.kind], settings.design.primary, settings.alpha)

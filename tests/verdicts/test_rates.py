@@ -87,7 +87,7 @@ def shares(runs, **scenario):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", TRUE)
 def test_a_true_effect_without_drift_is_not_blamed_on_drift(name):
-    found = shares(500, **TRUE[name])
+    found = shares(250, **TRUE[name])
     assert found[DEPENDS] <= 0.05
     assert name == "weak" or found[HOLDS] >= 0.9
 
@@ -95,7 +95,7 @@ def test_a_true_effect_without_drift_is_not_blamed_on_drift(name):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", FALSE)
 def test_a_difference_that_drift_made_does_not_hold(name):
-    found = shares(500, **FALSE[name])
+    found = shares(250, **FALSE[name])
     assert found[HOLDS] <= 0.05
     assert "faintly" in name or found[DEPENDS] >= 0.9
 

@@ -32,7 +32,7 @@ def main(writer: Path, script: Path, lab: Path) -> None:
     def timed(what: str, target: float, *command: object) -> float:
         cost = measured(*command, cwd=lab)
         say(what, cost.seconds, "s", cost.seconds / peer_s, "the script", target)
-        print(f"  The largest worker took {cost.worker_mb:.0f} MB, and {written_mb(lab):.0f} MB are written.")
+        print(f"  The largest process took {max(cost.main_mb, cost.worker_mb):.0f} MB.")
         return cost.seconds
 
     analyze = [*COMMAND, "analyze", "study.yaml", "--cores", 2]
@@ -47,6 +47,7 @@ def main(writer: Path, script: Path, lab: Path) -> None:
     study.write_text(plain)
     shutil.rmtree(lab / "results")
     timed("analyze", 4, *analyze)
+    say("written", written_mb(lab), "MB", written_mb(lab) / 400, "400 MB", 1)
 
 
 if __name__ == "__main__":

@@ -97,6 +97,13 @@ def test_a_cohorts_fit_is_scipys_on_its_mean_and_subjects_who_drift_apart_are_fl
     assert of_cohort(noise(20) + np.linspace(-3, 3, 20)[:, None] * X / 400).fit.shape == "flat"
 
 
+@pytest.mark.parametrize("subjects", [3, 4])
+def test_the_intervals_of_very_few_subjects_still_cover(subjects):
+    fits = [of_cohort(noise(subjects, 0.75, seed) + exponential(X, 0, 8, 30), seed).fit for seed in range(100)]
+    assert np.mean([each.tau.low < 30 < each.tau.high for each in fits if np.isfinite(each.tau.value)]) >= 0.9
+    assert np.mean([each.start.low < 8 < each.start.high for each in fits if each.shape == "exponential"]) >= 0.9
+
+
 def test_a_subject_who_ends_early_or_lacks_cycles_makes_no_step_in_the_mean():
     series = np.arange(10.0)[:, None] ** 2 + exponential(X, 0, 3, 25)
     whole, series[9, 200:], series[0, 10:20] = series.copy(), np.nan, np.nan

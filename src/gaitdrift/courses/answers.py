@@ -19,6 +19,7 @@ from gaitdrift.stats.time_courses import FEWEST_CYCLES, FLAT, LINE, TWO_EXPONENT
 
 HOW_LARGE, HOW_FAST, HOW_COMPLETE = "Does gait change within a block?", "How fast?", "How complete is the change?"
 _EVIDENCE = "courses"
+_NOT_JUDGED = "Without a clear change, that is not judged."
 _NEARLY_BACK = 0.15  # of the change within the block
 
 
@@ -77,6 +78,14 @@ def _by_group(changes: Changes) -> Iterator[str]:
         yield f"The change of {measure} in {_blocks(changes, found)} depends on {changes.labels.effect(str(effect))}."
 
 
+def _not_significant(changes: Changes, row: Any) -> str:
+    text, adjusted = "That is the clearest change, and it is not significant", f"(adjusted {p_value(row.p_adjusted)})."
+    if row.p >= changes.settings.alpha:
+        return f"{text} {adjusted}"
+    cure = "" if changes.settings.design.primary else " Primary measures, in `design.primary`, need less correction."
+    return f"{text} once the number of measures and blocks is allowed for {adjusted}{cure}"
+
+
 def _which_change(changes: Changes) -> str:
     """A sentence for each measure that is told of, with all the blocks in which it changes."""
     sentences = []
@@ -100,10 +109,8 @@ def how_large(changes: Changes) -> Answer:
     else:
         short, verdict = f"No clear change of {measure} was found.", UNKNOWN if changes.changing else NO
         for row in within.nlargest(1, "clear").itertuples() if changes.across_subjects else ():
-            lines += [
-                _size(changes, row),
-                f"That is the clearest, and not significant (adjusted {p_value(row.p_adjusted)}).",
-            ]
+            lines += [_size(changes, row), _not_significant(changes, row)]
+            verdict = UNKNOWN if row.p < changes.settings.alpha else verdict
     if any(changes.measures[row.measure].source for row in changes.told):
         lines.append("Asymmetry is the right foot's value minus the left's.")
     lines += _by_group(changes)
@@ -159,7 +166,7 @@ def how_fast(changes: Changes) -> Answer:
     fits = [fit for row in changes.told for fit in changes.fits_of(row)]
     if not fits:
         why = [f"A time course needs {FEWEST_CYCLES} cycles or more."] if changes.told else []
-        return Answer("That cannot be told." if why else "There is no change to time.", why, question=HOW_FAST)
+        return Answer("That cannot be told." if why else _NOT_JUDGED, why, question=HOW_FAST)
     lines = [*(_speed(changes, fit) for fit in fits), *_compared(changes)]
     if not (taus := sorted(fit.tau_cycles for fit in fits if np.isfinite(fit.tau_high) and fit.tau_cycles > 1)):
         return Answer("No time constant could be found.", lines, _EVIDENCE, question=HOW_FAST)
@@ -209,9 +216,7 @@ def _left_over(changes: Changes, row: Any) -> Iterator[str]:
 def how_complete(changes: Changes) -> Answer:
     fits = {row: [fit for fit in changes.fits_of(row) if fit.shape != FLAT] for row in changes.told}
     if not any(fits.values()):
-        return Answer(
-            "That cannot be told." if changes.told else "There is no change to complete.", [], question=HOW_COMPLETE
-        )
+        return Answer("That cannot be told." if changes.told else _NOT_JUDGED, [], question=HOW_COMPLETE)
     lines = []
     for row, own in fits.items():
         lines += [*(_plateau(changes, fit) for fit in own), *_left_over(changes, row)] if own else []

@@ -24,6 +24,7 @@ from gaitdrift.stats.trends import growth
 
 _MOST_OF_THEM = 0.8  # the mean goes on for as long as this share of the series does
 _ROUNDS = 5
+_FEWEST_FOR_PERCENTILES = 6  # subjects
 
 
 def completed(series: Array) -> Array:
@@ -58,9 +59,20 @@ def resampled(groups: Indices, count: int, rng: np.random.Generator) -> Array:
     return draws
 
 
-def bootstrap_tail(subjects: int, alpha: float) -> float:
+def _tail(subjects: int, alpha: float) -> float:
     """Hesterberg's (2015) expanded percentile. Plain percentiles give too narrow an interval for few subjects."""
     return float(ndtr(np.sqrt(subjects / (subjects - 1)) * stdtrit(subjects - 1, alpha / 2)))
+
+
+def _interval(value: float, resamples: Array, subjects: int, alpha: float) -> tuple[float, float]:
+    """No resample goes beyond the most extreme subject, which for very few is too near. They also get a t interval."""
+    tail = _tail(subjects, alpha)
+    low, high = np.quantile(resamples, [tail, 1 - tail], method="nearest")
+    if subjects < _FEWEST_FOR_PERCENTILES and np.isfinite(value):
+        spread = np.std(resamples[np.isfinite(resamples)]) * np.sqrt(subjects / (subjects - 1))
+        margin = stdtrit(subjects - 1, 1 - alpha / 2) * spread
+        low, high = min(low, value - margin), max(high, value + margin)
+    return float(low), float(high)
 
 
 @dataclass(frozen=True)
@@ -80,7 +92,6 @@ class _MeanFitter(Candidates):
         self._shares, self._alpha = draws / draws.sum(axis=1, keepdims=True), alpha
         self._weights = np.sqrt(self.counts)[:, None]
         self._values = self.binned(series[:, places].T) * self._weights  # (bin, subject)
-        self._tail = bootstrap_tail(len(series), alpha)
 
     def _directions(self, fixed: Array) -> Array:
         basis, shapes = np.linalg.qr(fixed * self._weights)[0], self.shapes * self._weights
@@ -98,8 +109,12 @@ class _MeanFitter(Candidates):
         return float(searched_p(t, count - 1, path_length((projections - mean) / spread)))
 
     def _ends(self, values: Array) -> tuple[float, float, float]:
-        low, high = np.quantile(values[1:], [self._tail, 1 - self._tail], method="nearest")
-        return float(values[0]), float(low), float(high)
+        return float(values[0]), *_interval(values[0], values[1:], self._shares.shape[1], self._alpha)
+
+    def _ends_of_taus(self, taus: Array) -> tuple[float, float, float]:
+        """On the scale of their logarithm. An upper end beyond the longest that is tried is no end."""
+        low, high = np.exp(self._ends(np.log(taus))[1:])
+        return float(taus[0]), float(low), float(high) if high <= self.taus[-2] * 1.001 else np.inf
 
     def _of_shape(self, shape: str, p: float, chosen: Indices, **taus: Estimate) -> CourseFit:
         """`chosen` has the exponentials of each resample's fit, as (resample, term)."""
@@ -110,7 +125,7 @@ class _MeanFitter(Candidates):
         starts, slopes, constants = sizes[:, 0], sizes[:, 1:], self.taus[chosen]
         ends = starts + np.sum(slopes * growth(self.places[-1], -1 / constants), axis=1)
         plateau = UNKNOWN
-        if self.shows_plateau(Estimate(*self._ends(constants.max(axis=1, initial=0)))):
+        if self.shows_plateau(Estimate(*self._ends_of_taus(constants.max(axis=1, initial=1)))):
             with np.errstate(invalid="ignore"):  # a resample that ends in a line has its plateau at infinity
                 plateau = Estimate(*self._ends(starts + np.nansum(slopes * constants, axis=1)))
         curve = Curve(float(starts[0]), slopes[0].tolist(), constants[0].tolist())
@@ -119,7 +134,7 @@ class _MeanFitter(Candidates):
 
     def _two(self, p: float, tau: Estimate, directions: Array, projections: Array) -> CourseFit:
         chosen = np.column_stack(self.pairs)[self.explained_by_pairs(directions, projections).argmax(axis=1)]
-        fast_tau, slow_tau = (self.with_margins_of_pairs(*self._ends(self.taus[each])) for each in chosen.T)
+        fast_tau, slow_tau = (self.with_margins_of_pairs(*self._ends_of_taus(self.taus[each])) for each in chosen.T)
         single = tau if np.isfinite(tau.value) else UNKNOWN
         return self._of_shape(TWO_EXPONENTIALS, p, chosen, tau=single, fast_tau=fast_tau, slow_tau=slow_tau)
 
@@ -131,8 +146,10 @@ class _MeanFitter(Candidates):
         projections = self._shares @ (self._values.T @ directions)
         best = np.abs(projections).argmax(axis=1)
         taus = self.taus[best]
-        tau = self.with_margins(*self._ends(taus))
-        if np.isfinite(tau.value) and np.isinf(taus).mean() < 2 * self._tail:
+        tau = self.with_margins(*self._ends_of_taus(taus))
+        # The line lies at one end of the exponentials, so its test is one-sided.
+        _, longest = _interval(np.log(taus[0]), np.log(taus[1:]), subjects, 2 * self._alpha)
+        if longest <= np.log(self.taus[-2] * 1.001):
             one = self._of_shape(EXPONENTIAL, p, best[:, None], tau=tau)
         else:
             one = self._of_shape(LINE, p, np.full((resamples, 1), self.taus.size - 1))
@@ -157,10 +174,10 @@ def tau_ratio(own: MeanFit, against: MeanFit, alpha: float = 0.05) -> tuple[Esti
     The p value follows from the interval's end that faces 1 (Altman and Bland, 2011), so the two always agree.
     """
     subjects, longest = min(own.subjects, against.subjects), 1e9
-    tail, ratio = bootstrap_tail(subjects, alpha), np.log(own.fit.tau.value / against.fit.tau.value)
+    ratio = np.log(own.fit.tau.value / against.fit.tau.value)
     resamples = np.log(np.minimum(own.taus, longest) / np.minimum(against.taus, longest))
-    ends = np.quantile(resamples, [tail, 1 - tail], method="nearest")
-    low, high = min(ends[0], ratio) - np.log(TAU_STEP), max(ends[1], ratio) + np.log(TAU_STEP)
+    low, high = _interval(ratio, resamples, subjects, alpha)
+    low, high = min(low, ratio) - np.log(TAU_STEP), max(high, ratio) + np.log(TAU_STEP)
     t = stdtrit(subjects - 1, alpha / 2) * abs(ratio) / (ratio - low if ratio > 0 else high - ratio)
     # A resample in which a line fits best leaves that end of the interval open.
     ends = np.where(np.abs([low, high]) > np.log(longest) / 2, [-np.inf, np.inf], [low, high])

@@ -141,7 +141,7 @@ class Candidates:
     def with_margins(self, tau: float, low: float, high: float, steps: int = 1) -> Estimate:
         """Widen an interval on the grid of time constants by half a step. At the grid's ends it is open."""
         margin = TAU_STEP ** (steps / 2)
-        return Estimate(float(tau), float(low / margin) if low > self.taus[0] else 0.0, float(high * margin))
+        return Estimate(float(tau), float(low / margin) if low > self.taus[0] * 1.001 else 0.0, float(high * margin))
 
     def with_margins_of_pairs(self, tau: float, low: float, high: float) -> Estimate:
         return self.with_margins(tau, low, high, _PAIR_EVERY)

@@ -125,10 +125,10 @@ def test_two_files_give_answers_about_their_one_subject_and_blame_the_plate(tmp_
     (_, differs, drifts, changes), advice = answers(folder)
     assert "higher in fast than in slow" in differs
     assert "a test across subjects needs at least 3" in differs
-    assert float(re.search(r"changes by up to (\d+) N", drifts)[1]) == pytest.approx(240, rel=0.1)
+    assert float(re.search(r"typically changes by (\d+) N", drifts)[1]) == pytest.approx(240, rel=0.1)
     assert "The cause is the force plate" in drifts
     assert "with the plate's drift removed" in changes
-    assert "too short to tell" in advice
+    assert "cannot show whether gait had settled" in advice
     assert set(read_table(folder / "tables/verdicts.csv").verdict) == {"cannot tell"}
     assert "filtered at 35 Hz" in (folder / "methods.md").read_text()
 

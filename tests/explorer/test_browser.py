@@ -156,6 +156,8 @@ def test_settings_are_kept_while_another_dataset_or_measure_is_shown(window):
         for dataset, count in nodes.items():
             choose(window, "Dataset", dataset)
             if is_first_visit:
+                # Until the chosen dataset is drawn, the boxes still belong to the one before.
+                expect(window.locator(".summary")).to_contain_text("40 curves" if dataset == "knee" else "11 curves")
                 expect(window.get_by_label("Nodes", exact=True)).to_have_value("")
                 type_into(window, "Nodes", count)
             expect(window.locator(".summary")).to_contain_text(f"on {count} nodes")
